@@ -1,0 +1,1 @@
+"""The delivery rules. Pure: no database, network or clock."""

@@ -1,0 +1,186 @@
+"""Units, and the arithmetic of them.
+
+A `Kind` is everything that can be said of a unit except its serial number; eligibility depends on
+nothing else. A `Block` is some units of one kind: an inclusive serial range, or a bare quantity where
+the registry has no serials. Serials repeat across programs, vintages and batches, so they compare only
+within one `Kind.series`. A `Pool` is a heap of blocks that units can be taken from.
+"""
+
+from bisect import bisect_right, insort
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from delivery.month import Month
+
+Series = tuple[str, str | int | None]
+
+
+class Kind(NamedTuple):
+    program: str
+    vintage: int | None = None
+    issuance_id: str | None = None
+    batch: str | None = None
+    generated: Month | None = None
+    eligibility: tuple[str, ...] = ()  # sorted, such as ("CT-I", "MA-I")
+
+    @property
+    def series(self) -> Series:
+        """What a registry identifies these units by. The other attributes follow from it."""
+        return self.program, self.batch or self.issuance_id or self.vintage
+
+    def __str__(self) -> str:
+        batch = self.batch and f"batch {self.batch}"
+        words = (
+            self.program,
+            self.vintage,
+            self.issuance_id,
+            batch,
+            self.generated,
+            ";".join(self.eligibility),
+        )
+        return " ".join(str(word) for word in words if word)
+
+
+class Block(NamedTuple):
+    kind: Kind
+    quantity: int
+    serial_start: int | None = None
+
+    @property
+    def serial_end(self) -> int | None:
+        return None if self.serial_start is None else self.serial_start + self.quantity - 1
+
+    def split(self, quantity: int) -> "tuple[Block, Block | None]":
+        """The first `quantity` units, and the rest if there are any."""
+        if quantity <= 0:
+            raise ValueError(f"cannot split {quantity} units off a block")
+        if quantity >= self.quantity:
+            return self, None
+        start = None if self.serial_start is None else self.serial_start + quantity
+        return Block(self.kind, quantity, self.serial_start), Block(
+            self.kind, self.quantity - quantity, start
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """The block under the column names of a blocks file."""
+        kind = self.kind
+        return {
+            "program": kind.program,
+            "vintage": kind.vintage,
+            "serial_start": self.serial_start,
+            "serial_end": self.serial_end,
+            "quantity": self.quantity,
+            "issuance_id": kind.issuance_id,
+            "batch": kind.batch,
+            "generated": str(kind.generated) if kind.generated else None,
+            "eligibility": ";".join(kind.eligibility) or None,
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Block":
+        """The reverse of `to_json`. It trusts its input; empty keys may be left out."""
+        generated, eligibility = data.get("generated"), data.get("eligibility")
+        kind = Kind(
+            data["program"],
+            data.get("vintage"),
+            data.get("issuance_id"),
+            data.get("batch"),
+            Month.parse(generated) if generated else None,
+            tuple(eligibility.split(";")) if eligibility else (),
+        )
+        return cls(kind, data["quantity"], data.get("serial_start"))
+
+    def __str__(self) -> str:
+        serials = "" if self.serial_start is None else f" #{self.serial_start}-{self.serial_end}"
+        return f"{self.quantity:,} x {self.kind}{serials}"
+
+
+def total(blocks: Iterable[Block]) -> int:
+    return sum(block.quantity for block in blocks)
+
+
+def same_units(these: Iterable[Block], those: Iterable[Block]) -> bool:
+    """Whether two lists hold the same units, however they are cut into blocks."""
+    pool = Pool(these)
+    return not pool.take_all(those).missing and not pool
+
+
+class Taken(NamedTuple):
+    found: list[Block]  # described as the pool knew them, whatever the request claimed
+    missing: list[Block]  # described as the request did
+
+
+class Pool:
+    """Units that can be taken out by naming them. Its serial ranges must not overlap."""
+
+    def __init__(self, blocks: Iterable[Block] = ()) -> None:
+        self._ranges: dict[Series, list[Block]] = {}
+        self._quantities: dict[Series, Block] = {}
+        for block in blocks:
+            self.add(block)
+
+    def add(self, block: Block) -> None:
+        series = block.kind.series
+        if block.serial_start is not None:
+            insort(self._ranges.setdefault(series, []), block, key=_start)
+        elif held := self._quantities.get(series):
+            self._quantities[series] = Block(held.kind, held.quantity + block.quantity)
+        else:
+            self._quantities[series] = block
+
+    def take(self, block: Block) -> Taken:
+        """Remove as much of `block` as is here, splitting ranges as needed."""
+        return self._take_quantity(block) if block.serial_start is None else self._take_range(block)
+
+    def take_all(self, blocks: Iterable[Block]) -> Taken:
+        result = Taken([], [])
+        for block in blocks:
+            found, missing = self.take(block)
+            result.found.extend(found)
+            result.missing.extend(missing)
+        return result
+
+    def _take_quantity(self, block: Block) -> Taken:
+        held = self._quantities.pop(block.kind.series, None)
+        if held is None:
+            return Taken([], [block])
+        found, left = held.split(block.quantity)
+        if left:
+            self._quantities[block.kind.series] = left
+        missing = block.split(found.quantity)[1]
+        return Taken([found], [missing] if missing else [])
+
+    def _take_range(self, block: Block) -> Taken:
+        ranges = self._ranges.get(block.kind.series, [])
+        cursor, stop = _start(block), _stop(block)
+        first = last = bisect_right(ranges, cursor, key=_stop)
+        result, kept = Taken([], []), []
+        while last < len(ranges) and _start(held := ranges[last]) < stop:
+            low, high = max(cursor, _start(held)), min(stop, _stop(held))
+            result.missing.extend(_span(block.kind, cursor, low))
+            result.found.extend(_span(held.kind, low, high))
+            kept += _span(held.kind, _start(held), low) + _span(held.kind, high, _stop(held))
+            cursor, last = high, last + 1
+        ranges[first:last] = kept
+        result.missing.extend(_span(block.kind, cursor, stop))
+        return result
+
+    def __iter__(self) -> Iterator[Block]:
+        for ranges in self._ranges.values():
+            yield from ranges
+        yield from self._quantities.values()
+
+    def __bool__(self) -> bool:
+        return bool(self._quantities) or any(self._ranges.values())
+
+
+def _start(block: Block) -> int:
+    return block.serial_start or 0
+
+
+def _stop(block: Block) -> int:
+    return (block.serial_start or 0) + block.quantity
+
+
+def _span(kind: Kind, start: int, stop: int) -> list[Block]:
+    return [Block(kind, stop - start, start)] if start < stop else []

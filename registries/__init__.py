@@ -1,0 +1,1 @@
+"""The registries: one adapter interface, its adapters, and the mocks."""
