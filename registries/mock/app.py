@@ -1,0 +1,105 @@
+"""All the mock registries as one WSGI application: routes, status codes, and faults as a caller sees them."""
+
+import errno
+import json
+import sqlite3
+import time
+from collections.abc import Callable, Iterable
+from datetime import UTC, datetime
+from http import HTTPStatus
+from pathlib import Path
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+from delivery.errors import BadInput
+from registries.mock.access import admin_token, matches
+from registries.mock.office import ADMIN_ROUTES, HOLDER_ROUTES, Office, Outcome
+from registries.profiles import PROFILES
+from registries.wire import CLOCK_HEADER, Garbled
+
+SLEEP = "registries.mock.sleep"  # a key of the environment, for a host that only pretends to wait
+
+_CLOCK = f"HTTP_{CLOCK_HEADER.upper().replace('-', '_')}"
+_LARGEST_BODY = 1 << 30
+_RETRY_AFTER_SECONDS = 5
+_Reply = tuple[int, bytes]
+
+
+class Mocks:
+    """Keeps each registry's books in `folder`, or in memory if that is None. They open on first use."""
+
+    def __init__(self, folder: Path | None, secret: str, clock: Callable[[], datetime]) -> None:
+        if not secret:
+            raise BadInput("The mock registries need a secret.", "Give them a long random one.")
+        self._secret, self._clock = secret, clock
+        self._offices = {name: Office(name, folder and folder / f"{name}.db", secret) for name in PROFILES}
+
+    def close(self) -> None:
+        for office in self._offices.values():
+            office.close()
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        status, body = self._respond(environ)
+        headers = [("Content-Type", "application/json"), ("Content-Length", str(len(body)))]
+        if status == 429:
+            headers.append(("Retry-After", str(_RETRY_AFTER_SECONDS)))
+        start_response(f"{status} {HTTPStatus(status).phrase}", headers)
+        return [body]
+
+    def _respond(self, environ: WSGIEnvironment) -> _Reply:
+        name, _, route = environ["PATH_INFO"].lstrip("/").partition("/")
+        admin, route = route.startswith("admin/"), route.removeprefix("admin/")
+        if name not in self._offices or route not in (ADMIN_ROUTES if admin else HOLDER_ROUTES):
+            return _error(404, f"No such route. The mock registries are {', '.join(self._offices)}.")
+        method = "GET" if route == "condition" else "POST"
+        if environ["REQUEST_METHOD"] != method:
+            return _error(405, f"Use {method}.")
+        length = int(environ.get("CONTENT_LENGTH") or 0)
+        if not 0 <= length <= _LARGEST_BODY:
+            return _error(413, "The request is too large.")
+        body, given = environ["wsgi.input"].read(length), environ.get("HTTP_AUTHORIZATION", "")
+        if admin and not matches(given, f"Bearer {admin_token(self._secret, name)}"):
+            return _error(401, "That is not the secret of these mock registries.")
+        try:
+            if admin:
+                return 200, self._offices[name].administer(route, body, self._now(environ))
+            outcome = self._offices[name].serve(route, body, self._now(environ))
+        except Garbled as error:
+            return _error(400, f"The request cannot be read ({error}).")
+        except BadInput as error:
+            return 200, json.dumps({"bad_input": [error.message, error.advice]}).encode()
+        except (sqlite3.Error, OSError) as error:
+            return _error(500, f"The mock's books cannot be used: {error}.")
+        if outcome.delay:
+            environ.get(SLEEP, time.sleep)(outcome.delay)
+        return _as_seen(outcome)
+
+    def _now(self, environ: WSGIEnvironment) -> datetime:
+        if _CLOCK not in environ:
+            return self._clock().astimezone(UTC)
+        try:
+            now = datetime.fromisoformat(environ[_CLOCK])
+        except ValueError:
+            raise Garbled(f"{CLOCK_HEADER} is not a time") from None
+        if now.tzinfo is None:
+            raise Garbled(f"{CLOCK_HEADER} has no zone")
+        return now.astimezone(UTC)
+
+
+def _as_seen(outcome: Outcome) -> _Reply:
+    match outcome.fault:
+        case "rate_limits":
+            return _error(429, "Too many requests.")
+        case "errors":
+            return _error(503, "The registry could not take the request.")
+        case "late_arrivals":
+            return _error(504, "The request timed out on its way.")
+        case "lost_replies":  # the server takes this for a broken socket, and hangs up in silence
+            raise ConnectionResetError(errno.ECONNRESET, "The reply was lost.")
+        case "malformed":
+            return 200, outcome.body[: len(outcome.body) // 2]
+    return _error(503, outcome.outage) if outcome.outage else (200, outcome.body)
+
+
+def _error(status: int, message: str) -> _Reply:
+    certain = {} if status in (500, 504) else {"changed": False}
+    return status, json.dumps({"error": {"message": message, **certain}}).encode()
