@@ -85,7 +85,8 @@ def record(histories: dict[str, History], entry: Mapping[str, Any], file: str) -
     stated = {"source": file, "basis": "assumed"} | {key: entry[key] for key in entry if key in Terms._fields}
     if stated["basis"] == "assumed" and not entry.get("assumed"):
         note = f"The terms that {file} gives {', '.join(entry['symbols'])} are assumed."
-        stated["assumed"] = {term: note for term in stated if term not in ("source", "basis")}
+        inferred = Terms._fields if "like" in entry else stated
+        stated["assumed"] = {term: note for term in inferred if term not in ("source", "basis")}
     base = None
     if "like" in entry:
         blanks = {term: Terms._field_defaults[term] for term in _NOT_COPIED}
