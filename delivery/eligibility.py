@@ -72,8 +72,10 @@ def _findings(
 ) -> Iterator[_Finding]:
     specification = contract.specification
     vintages = specification.vintages.get(kind.program)
-    if vintages is None or vintages == Vintages():
-        yield _program(contract, kind)
+    if vintages is None:
+        yield _wrong_program(contract, kind)
+    elif vintages == Vintages():
+        yield _Finding(None, f"takes {kind.program}")
     else:
         yield _vintage(kind, vintages, registry_vintages if contract.uses_registry_vintages else None)
     if specification.generated:
@@ -84,10 +86,8 @@ def _findings(
         yield _invalidation(contract, kind, offsets)
 
 
-def _program(contract: Contract, kind: Kind) -> _Finding:
+def _wrong_program(contract: Contract, kind: Kind) -> _Finding:
     clause = f"takes {' or '.join(contract.programs)}, and this is {kind.program}"
-    if kind.program in contract.programs:
-        return _Finding(None, clause)
     doubtful = kind.program == "RGGI-OFFSET" and contract.programs == ("RGGI",)
     return _Finding("wrong_program", clause, Assumption.RGGI_OFFSET if doubtful else None)
 
@@ -138,7 +138,7 @@ def _invalidation(contract: Contract, kind: Kind, offsets: OffsetTable | None) -
         clause = f"{rule} {table} states none for {key}"
         return _Finding("invalidation_window", clause, Assumption.NO_TIMEFRAME, issuance.warning)
 
-    clause = f"{rule} {key}'s ends on {end} ({start} plus {issuance.years} years in {table})"
+    clause = f"{rule} {key}'s ends on {end}: {start} plus {issuance.years} years in {table}"
     assumed = Assumption.LEAP_DAY if end.day != start.day else None
     if delivery_day > end:
         return _Finding(None, clause, assumed, issuance.warning)
