@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Protocol
 
-from delivery.blocks import Block, Pool
+from delivery.blocks import Block, Pool, total
 from registries.adapter import Condition, Instruction, Record
 from registries.profiles import profile
 
@@ -83,6 +83,10 @@ class ManualRegistry:
     def _check(self, it: Instruction, now: datetime) -> None:
         if not it.blocks or any(block.quantity <= 0 for block in it.blocks):
             raise _Refusal("A transfer needs at least one block, and each block at least one unit.")
+        distinct = Pool()
+        _add(distinct, it.blocks)
+        if total(distinct) != total(it.blocks):
+            raise _Refusal("The transfer names a serial number twice.")
         if it.sender == it.receiver:
             raise _Refusal(f"Account {it.sender} cannot transfer to itself.")
         if obstacles := self._profile.obstacles(it.sender, it.receiver, it.blocks, now):

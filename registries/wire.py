@@ -82,6 +82,12 @@ class Opening:
 class Garbled(ValueError):
     """A message is not what it should be."""
 
+    @classmethod
+    def of(cls, error: ValidationError) -> "Garbled":
+        """Only the place and the cause: pydantic's own message quotes the input, tokens included."""
+        first = error.errors()[0]
+        return cls(f"{'.'.join(map(str, first['loc'])) or 'body'}: {first['msg']}")
+
 
 class Codec(Generic[T]):
     def __init__(self, shape: type[T]) -> None:
@@ -94,9 +100,7 @@ class Codec(Generic[T]):
         try:
             return self._adapter.validate_json(text)
         except ValidationError as error:
-            first = error.errors()[0]
-        # Raised out here, without pydantic's own error: that quotes the input, tokens included.
-        raise Garbled(f"{'.'.join(map(str, first['loc'])) or 'body'}: {first['msg']}")
+            raise Garbled.of(error) from None
 
 
 SENDS = Codec(list[Send])
