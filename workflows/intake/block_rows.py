@@ -1,0 +1,118 @@
+"""One row's block, from the plain columns or a registry's own."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from delivery.blocks import Block, Kind
+from delivery.errors import BadInput
+from delivery.offsets import issuance_key
+from delivery.rulebook import Rulebook
+from workflows.intake import qualifications
+from workflows.intake.columns import Number, Text, account_in, read_code, read_name, squeezed
+from workflows.intake.serials import Serials, read_serials
+from workflows.intake.table import TOTAL, Fault, Table
+from workflows.intake.values import Unreadable, quoted, read_month
+
+MOST_QUANTITY, MOST_SERIAL = 2**31 - 1, 10**15 - 1
+
+
+def _read_year(text: str) -> int:
+    year = read_name(text)
+    if not (len(year) == 4 and year.isdecimal() and 1970 <= int(year) <= 2199):
+        raise Unreadable("is not a year, such as 2026")
+    return int(year)
+
+
+def _read_account(text: str) -> str:
+    if TOTAL.fullmatch(name := read_name(text)):
+        raise Unreadable("looks like a subtotal, which would count its units twice: remove the row")
+    return name
+
+
+ACCOUNT = Text(_read_account, "account number|account no|account id")
+KIND_COLUMNS = {
+    "program": Text(read_code, "program code|program code info|programme|prg code"),
+    "vintage": Text(_read_year, "vintage year|allowance vintage year|allowance year"),
+    "issuance_id": Text(
+        lambda text: issuance_key(read_name(text)), "carb issuance id|arb issuance id|issuance"
+    ),
+    "batch": Text(read_name, "batch id|batch number"),
+    "generated": Text(read_month, "month of generation|generation month"),
+    **qualifications.COLUMNS,
+}
+BLOCK_COLUMNS: dict[str, Text | Number] = {
+    **KIND_COLUMNS,
+    "quantity": Number(
+        1, MOST_QUANTITY, "qty|allowance block total|block total|total block|quantity of offset credits"
+    ),
+    "serial_start": Number(0, MOST_SERIAL, "serial number start|start serial|first serial|start block"),
+    "serial_end": Number(0, MOST_SERIAL, "serial number end|end serial|last serial|end block"),
+    "serials": Text(
+        read_serials, "serial numbers|serial range|certificate serial numbers|offset credit serial numbers"
+    ),
+}
+SIZE_COLUMNS = ("quantity", "serials", "serial_end")
+
+_PROGRAM_BY_LABEL = {"certificateserialnumbers": "REC", "offsetcreditserialnumbers": "CRT"}
+
+
+class BlockReader:
+    def __init__(self, table: Table, rulebook: Rulebook, program: str | None = None) -> None:
+        self._registries = rulebook.programs
+        self._programs = {squeezed(name): name for name in rulebook.programs}
+        self._qualifications = [column for column in qualifications.COLUMNS if column in table.places]
+        self._default = None
+        if "program" not in table.places:
+            self._default = _PROGRAM_BY_LABEL.get(squeezed(table.label("serials")), program)
+            if not self._default:
+                advice = "Add a program column, with a code such as RGGI, CCA or CSOSG2 on each row."
+                raise BadInput(f"{table.name} does not say which program its units are of.", advice)
+
+    def block(self, values: Mapping[str, Any]) -> Block:
+        serials: Serials | None = values["serials"]
+        kind = self._kind(values, serials)
+        start = _agreed("serial_start", values["serial_start"], serials and serials.first)
+        end = _agreed("serial_end", values["serial_end"], serials and serials.last)
+        quantity = values["quantity"]
+        if start is None and end is not None:
+            raise Fault(serial_start="is blank, though there is a last serial")
+        if end is not None:
+            if end < start:
+                raise Fault(serial_end=f"{end} is before the first serial, {start}")
+            size = end - start + 1
+            if quantity not in (None, size):
+                raise Fault(quantity=f"is {quantity:,}, but serials {start} to {end} are {size:,} units")
+            if size > MOST_QUANTITY:
+                raise Fault(serial_end=f"makes a block of more than {MOST_QUANTITY:,} units")
+            quantity = size
+        if quantity is None:
+            raise Fault(quantity="is blank")
+        if start is None and values["program"] is None and kind == Kind(kind.program):
+            raise Fault(quantity="is all that this row says of its units: if it is a total, remove it")
+        return Block(kind, quantity, start)
+
+    def account(self, kind: Kind, name: str) -> str:
+        return account_in(self._registries.get(kind.program), name)
+
+    def _kind(self, values: Mapping[str, Any], serials: Serials | None) -> Kind:
+        stated = values["program"] and self._programs.get(squeezed(values["program"]), values["program"])
+        program = _agreed("program", stated, serials and serials.program) or self._default
+        if not program:
+            raise Fault(program="is blank")
+        if TOTAL.fullmatch(program):
+            raise Fault(program=f"{quoted(program)} looks like a subtotal: remove the row")
+        labels = {label for column in self._qualifications for label in values[column] or ()}
+        return Kind(
+            self._programs.get(squeezed(program), program),
+            _agreed("vintage", values["vintage"], serials and serials.vintage),
+            values["issuance_id"],
+            _agreed("batch", values["batch"], serials and serials.batch),
+            values["generated"],
+            qualifications.combined(labels),
+        )
+
+
+def _agreed(column: str, stated: Any, in_serials: Any) -> Any:
+    if None not in (stated, in_serials) and stated != in_serials:
+        raise Fault(**{column: f"is {stated}, but the serial numbers say {in_serials}"})
+    return in_serials if stated is None else stated

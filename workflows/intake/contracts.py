@@ -1,0 +1,42 @@
+"""The columns that name a party and a contract month, which most files share."""
+
+from delivery.errors import BadInput
+from delivery.month import Month
+from delivery.rulebook import Contract, Rulebook
+from workflows.intake.columns import Text, read_code, read_name
+from workflows.intake.table import Fault
+from workflows.intake.values import quoted, read_month
+
+HOUSE = "HOUSE"
+
+
+def _read_party(text: str) -> str:
+    name = read_name(text)
+    return HOUSE if name.upper() == HOUSE else name
+
+
+PARTY = Text(_read_party, "party name|party id|counterparty|member|clearing member|client|customer", True)
+CONTRACT = {
+    "symbol": Text(
+        read_code, "contract|contract code|contract symbol|product code|commodity code|ticker", True
+    ),
+    "month": Text(read_month, "contract month|delivery month|expiry|expiry month|contract period", True),
+}
+
+
+def contract_of(rulebook: Rulebook, symbol: str, month: Month) -> Contract:
+    try:
+        return rulebook.contract(symbol, month)
+    except BadInput as error:
+        column = "month" if rulebook.future_of(symbol) else "symbol"
+        raise Fault(**{column: error.message.removesuffix(".")}) from None
+
+
+def check_future(rulebook: Rulebook, symbol: str, month: Month) -> None:
+    if (future := contract_of(rulebook, symbol, month).symbol) != symbol:
+        raise Fault(symbol=f"{quoted(symbol)} is an option: name its future, {future}")
+
+
+def check_not_house(party: str) -> None:
+    if party == HOUSE:
+        raise Fault(party=f"{HOUSE} stands between sellers and buyers, and cannot be one of them")
