@@ -92,6 +92,10 @@ class Rulebook:
         """Each program's usual registry. For a delivery, ask `Contract.registry_of`."""
         return MappingProxyType(self._programs)
 
+    @property
+    def registries(self) -> list[str]:
+        return sorted({name for each in self.listings() for name in each.registries} | {*self._programs.values()})
+
     def future_of(self, symbol: str) -> str | None:
         """The future that a symbol is, or is an option on."""
         return symbol if symbol in self._histories else self._option_symbols.get(symbol)

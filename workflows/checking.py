@@ -1,0 +1,115 @@
+"""`check`: a file of blocks held against a contract, with no desk."""
+
+from collections import Counter
+from collections.abc import Collection
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from delivery.blocks import Block, Kind
+from delivery.eligibility import Verdict, check, whole_lots
+from delivery.errors import BadInput
+from delivery.rulebook import Contract, Rulebook
+from delivery.selection import Demand, Policy, plan
+from workflows.intake.block_files import read_blocks, tally_blocks
+from workflows.words import block_json, some
+
+Json = dict[str, Any]
+
+
+class FileCheck:
+    def __init__(
+        self, rulebook: Rulebook, contract: Contract, offsets: Path | None, vintages: Collection[int] | None
+    ) -> None:
+        self._rulebook, self._contract, self._table = rulebook, contract, None
+        if offsets:
+            from workflows.intake.carb import read_offsets
+
+            self._table = read_offsets(offsets).table
+        self._judge = cache(partial(check, contract, offsets=self._table, registry_vintages=vintages))
+
+    def of(
+        self,
+        path: Path,
+        *,
+        account: str | None,
+        program: str | None,
+        summary: bool,
+        lots: int | None,
+        policy: Policy,
+    ) -> Json:
+        contract = self._contract
+        if program is None and len(contract.programs) == 1 and contract.programs[0] in _EXPORTED_BARE:
+            program = contract.programs[0]
+        if summary and not lots:
+            tally = tally_blocks(path, self._rulebook, program, account)
+            return self._totals(dict(tally.rows), tally.notes)
+        parsed = read_blocks(path, self._rulebook, program, account)
+        quantities: Counter[Kind] = Counter()
+        for row in parsed.rows:
+            quantities[row.block.kind] += row.block.quantity
+        found = self._totals(quantities, parsed.notes)
+        if not summary:
+            found["blocks"] = [
+                {
+                    "row": row.row,
+                    "account": row.account,
+                    **block_json(row.block),
+                    **_json(self._judge(row.block.kind)),
+                }
+                for row in parsed.rows
+            ]
+        if lots:
+            demand = Demand("", lots, contract.lot_size, lambda kind: self._judge(kind).eligible)
+            (pick,) = plan([demand], [row.block for row in parsed.rows], policy)
+            found |= {"selection": list(map(block_json, pick.blocks)), "short_lots": pick.short_lots}
+            if len(accounts := {row.account for row in parsed.rows}) > 1:
+                found["notes"].append(
+                    f"The pick draws on {len(accounts):,} accounts; --account keeps it to one."
+                )
+        return found
+
+    def _totals(self, quantities: dict[Kind, int], notes: list[str]) -> Json:
+        contract = self._contract
+        if (
+            contract.needs_offsets
+            and self._table is None
+            and (ids := [k.issuance_id for k in quantities if k.issuance_id])
+        ):
+            raise BadInput(
+                f"{contract.symbol} is judged by CARB's issuance table, and none was given for {some(ids)}.",
+                "Add --offsets TABLE.",
+            )
+        verdicts: Counter[Verdict] = Counter()
+        for kind, quantity in quantities.items():
+            verdicts[self._judge(kind)] += quantity
+        eligible = [
+            Block(kind, quantity) for kind, quantity in quantities.items() if self._judge(kind).eligible
+        ]
+        quantity = sum(block.quantity for block in eligible)
+        return {
+            "symbol": contract.symbol,
+            "month": str(contract.month),
+            "eligible_quantity": quantity,
+            "eligible_lots": whole_lots(eligible, contract.lot_size),
+            "ineligible_quantity": sum(quantities.values()) - quantity,
+            "verdicts": [{"quantity": units, **_json(verdict)} for verdict, units in verdicts.items()],
+            "carb_edition": self._table.edition if self._table else None,
+            "assumed": list(dict.fromkeys(note for verdict in verdicts for note in verdict.assumed)),
+            "warnings": [*contract.warnings, *dict.fromkeys(v.warning for v in verdicts if v.warning)],
+            "notes": list(notes),
+        }
+
+
+_EXPORTED_BARE = ("REC", "CRT")  # their registries hold nothing else, so exports have no program column
+
+
+def _json(verdict: Verdict) -> Json:
+    return {
+        "eligible": verdict.eligible,
+        "reason": verdict.reason,
+        "sentence": verdict.sentence,
+        "warning": verdict.warning or None,
+        "assumed": verdict.assumed,
+        "qualifies_from": verdict.qualifies_from and str(verdict.qualifies_from),
+    }

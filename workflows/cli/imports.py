@@ -1,0 +1,166 @@
+"""`delivery import`: all of a file, or none of it."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from delivery.errors import BadInput
+from workflows.cli import arguments, output
+from workflows.cli.arguments import File, OneAccount, OptionalReason, Program, RegistryName, examples
+from workflows.cli.output import Json
+
+if TYPE_CHECKING:
+    from workflows.desk import Desk
+    from workflows.imports.receipt import Receipt
+
+app = arguments.group("Bring in a file: all of it, or none.")
+
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would happen, and store nothing.")]
+
+
+@app.command(
+    epilog=examples("import accounts accounts.csv", "import accounts new.csv --reason 'letter of 28 January'")
+)
+def accounts(file: File, dry_run: DryRun = False, reason: OptionalReason = None) -> None:
+    """Parties' registry accounts.
+
+    Columns: party, registry, account, and optionally operated (no if the party acts in the registry
+    itself). A change during a delivery needs --reason, and then a second operator.
+    """
+    from workflows.imports.accounts import import_accounts, open_in_mocks
+    from workflows.intake.desk_files import read_accounts
+
+    with arguments.desk() as desk:
+        parsed = read_accounts(file, desk.rulebook)
+        _store(desk, dry_run, import_accounts, parsed, reason or "")
+        if not dry_run:
+            open_in_mocks(desk, parsed)
+
+
+@app.command(epilog=examples("import positions positions.xlsx --dry-run"))
+def positions(file: File, dry_run: DryRun = False) -> None:
+    """Futures and options, replacing the months that it names.
+
+    Columns: party, symbol, month, lots (short is negative); for an option also option and strike.
+    """
+    from workflows.imports.positions import import_positions
+    from workflows.intake.desk_files import read_positions
+
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_positions, read_positions(file, desk.rulebook))
+
+
+@app.command(epilog=examples("import prices prices.csv"))
+def prices(file: File, dry_run: DryRun = False) -> None:
+    """Prices, as they become known.
+
+    Columns: symbol, month, and any of settlement_price, option_settlement_price, treasury_rate_percent and
+    reserve_price.
+    """
+    from workflows.imports.prices import import_prices
+    from workflows.intake.desk_files import read_prices
+
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_prices, read_prices(file, desk.rulebook))
+
+
+@app.command(epilog=examples("import offsets arboc_issuance.xlsx"))
+def offsets(
+    file: File,
+    dry_run: DryRun = False,
+    edition_date: Annotated[str | None, typer.Option(help="As 2026-01-14, if the file does not say.")] = None,
+) -> None:
+    """An edition of CARB's offset credit issuance table."""
+    from workflows.imports.offsets import import_offsets
+    from workflows.intake.carb import read_offsets
+
+    try:
+        dated = date.fromisoformat(edition_date) if edition_date else None
+    except ValueError:
+        raise BadInput(
+            f"--edition-date is {edition_date!r}, not a date.", "Write it as 2026-01-14."
+        ) from None
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_offsets, read_offsets(file, edition_date=dated))
+
+
+@app.command(epilog=examples("import payments bank.csv"))
+def payments(
+    file: File,
+    dry_run: DryRun = False,
+    overpaid: Annotated[
+        bool, typer.Option("--overpaid", help="The bank paid a seller more than is due.")
+    ] = False,
+) -> None:
+    """Money that the bank has received or paid.
+
+    Columns: reference, party, symbol, month, direction (in or out), amount.
+    """
+    from workflows.imports.payments import import_payments
+    from workflows.intake.desk_files import read_payments
+
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_payments, read_payments(file, desk.rulebook), overpaid)
+
+
+@app.command(epilog=examples("import instructions instructions.csv"))
+def instructions(file: File, dry_run: DryRun = False) -> None:
+    """Option holders' instructions to exercise or abandon.
+
+    Columns: party, symbol, month, option, strike, action, lots.
+    """
+    from workflows.imports.positions import import_instructions
+    from workflows.intake.desk_files import read_instructions
+
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_instructions, read_instructions(file, desk.rulebook))
+
+
+@app.command(epilog=examples("import holdings camd holdings.csv --as-of 2026-01-27T17:00-05:00"))
+def holdings(
+    registry: RegistryName,
+    file: File,
+    as_of: Annotated[str, typer.Option(metavar="TIME", help="When it was exported, with an offset; or now.")],
+    account: OneAccount = None,
+    program: Program = None,
+    dry_run: DryRun = False,
+) -> None:
+    """A holdings export from a registry worked by hand."""
+    from workflows.desk import parse_moment
+    from workflows.imports.exports import import_holdings
+    from workflows.intake.block_files import read_blocks
+
+    with arguments.desk() as desk:
+        moment = desk.now() if as_of == "now" else parse_moment(as_of, "--as-of")
+        with output.progress(f"Reading {file.name}"):
+            parsed = read_blocks(file, desk.rulebook, program or arguments.usual_program(registry), account)
+        _store(desk, dry_run, import_holdings, parsed, registry, moment)
+
+
+@app.command(epilog=examples("import transactions camd transactions.csv"))
+def transactions(
+    registry: RegistryName, file: File, program: Program = None, dry_run: DryRun = False
+) -> None:
+    """What others sent to the house, in a registry worked by hand."""
+    from workflows.imports.exports import import_transactions
+    from workflows.intake.block_files import read_transactions
+
+    with arguments.desk() as desk:
+        parsed = read_transactions(file, desk.rulebook, program or arguments.usual_program(registry))
+        _store(desk, dry_run, import_transactions, parsed, registry)
+
+
+def _store(desk: "Desk", dry_run: bool, importer: "Callable[..., Receipt]", *what: Any) -> None:
+    with output.progress("Importing"), desk.write(rehearsal=dry_run) as ledger:
+        receipt = importer(desk, ledger, *what)
+    counts = {"stored": receipt.stored, "unchanged": receipt.unchanged, "dry_run": dry_run}
+    document = {**receipt.source, **counts, "notes": receipt.notes, **receipt.details}
+
+    def describe(_: Json) -> Iterator[str]:
+        same = f", {receipt.unchanged:,} unchanged" if receipt.unchanged else ""
+        yield f"{receipt.file}: {receipt.stored:,} {'would be stored' if dry_run else 'stored'}{same}."
+        yield from (output.prose(note, 2, hang=2) for note in receipt.notes)
+
+    output.emit(document, describe)

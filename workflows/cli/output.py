@@ -1,0 +1,172 @@
+"""Printing, for people or as one JSON document. Users' text is shown as text, and cannot drive a terminal."""
+
+import io
+import json
+import os
+import re
+import shutil
+import sys
+import textwrap
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any, TextIO, TypeVar
+
+from delivery.errors import BadInput, DeliveryError, Refused
+
+Json = dict[str, Any]
+Document = TypeVar("Document")
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_NUMBER = re.compile(r"[-+]?\$?[0-9][0-9,.]*")
+_STYLES = {"bold": "1", "dim": "2", "red": "1;31", "yellow": "33"}
+_as_json = False
+
+
+class Line(str):
+    """Text that is ready to print: made safe, wrapped and styled."""
+
+
+def begin(as_json: bool) -> None:
+    global _as_json
+    _as_json = as_json
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def wants_json() -> bool:
+    return _as_json
+
+
+def emit(document: Document, describe: Callable[[Document], Iterable[str]]) -> None:
+    """The command's one result."""
+    if _as_json:
+        write(json.dumps(document, indent=2 if sys.stdout.isatty() else None) + "\n", sys.stdout)
+    else:
+        say(describe(document))
+
+
+def done(document: Json, *sentences: str) -> None:
+    emit(document, lambda _: sentences)
+
+
+def say(lines: Iterable[str]) -> None:
+    """For a person. It goes to standard error when standard output is for JSON."""
+    text = "".join(f"{line if isinstance(line, Line) else prose(line)}\n" for line in lines)
+    write(text, sys.stderr if _as_json else sys.stdout)
+
+
+def warn(text: str) -> None:
+    write(f"{prose(text)}\n", sys.stderr)
+
+
+def report_error(error: DeliveryError) -> None:
+    lines = [prose(error.message), *(prose(str(problem), 2, hang=2) for problem in error.problems)]
+    write("".join(f"{line}\n" for line in [*lines, _safe(error.advice)] if line), sys.stderr)
+    if _as_json:
+        problems = [problem._asdict() for problem in error.problems]
+        done({"error": error.message, "advice": error.advice, "problems": problems})
+
+
+def write(text: str, stream: TextIO) -> None:
+    try:
+        stream.write(text)
+        stream.flush()
+    except BrokenPipeError:  # the reader has seen enough, and the exit status must still be the work's
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def prose(text: str, indent: int = 0, style: str = "", hang: int = 0) -> Line:
+    """Wrapped on a terminal. In a pipe it stays one line, for grep."""
+    text, margin = _safe(text), " " * indent
+    if not sys.stdout.isatty():
+        return Line(margin + text)
+    wrapper = textwrap.TextWrapper(
+        _width(), margin, margin + " " * hang, break_long_words=False, break_on_hyphens=False
+    )
+    return _styled(wrapper.fill(text), style)
+
+
+def command(text: str, indent: int = 0) -> Line:
+    """Never wrapped, so that it can be pasted."""
+    return _styled(" " * indent + _safe(text), "bold")
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]], indent: int = 0) -> list[Line]:
+    """Numbers align right. On a terminal, the last column wraps."""
+    cells = [[_cell(value) for value in row] for row in rows]
+    columns = list(zip(headings, *cells, strict=True))
+    widths = [max(map(len, column)) for column in columns]
+    numeric = [all(not cell or _NUMBER.fullmatch(cell) for cell in column[1:]) for column in columns]
+    margin = indent + sum(widths[:-1]) + 2 * (len(widths) - 1)
+    room = _width() - margin if sys.stdout.isatty() else 0
+
+    def line(row: Sequence[str]) -> Line:
+        padded = [c.rjust(w) if n else c.ljust(w) for c, w, n in zip(row, widths, numeric, strict=True)]
+        if 16 <= room < len(row[-1]):
+            padded[-1] = ("\n" + " " * margin).join(textwrap.wrap(row[-1], room, break_on_hyphens=False))
+        return Line((" " * indent + "  ".join(padded)).rstrip())
+
+    return ([_styled(line(headings), "dim")] if any(headings) else []) + [line(row) for row in cells]
+
+
+def fields(pairs: Iterable[tuple[str, object]], indent: int = 0) -> list[Line]:
+    rows = [(label, _cell(value)) for label, value in pairs if value not in (None, "")]
+    return table(("", ""), rows, indent)
+
+
+def usd(amount: str | None) -> str:
+    return "" if amount is None else f"{'-' if amount.startswith('-') else ''}${abs(Decimal(amount)):,}"
+
+
+def ask(question: str, yes: bool) -> None:
+    """Go on only if the operator agrees."""
+    if yes:
+        return
+    write(f"{_safe(question)} [y/N] ", sys.stderr)
+    answer = sys.stdin.readline() if sys.stdin else ""
+    if not answer:
+        write("\n", sys.stderr)
+        raise BadInput("There is nobody to answer, so nothing was changed.", "Repeat the command with --yes.")
+    if answer.strip().lower() not in ("y", "yes"):
+        raise Refused("Not confirmed, so nothing was changed.", "Repeat the command when you are ready.")
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[None]:
+    """On a terminal, show that work which takes more than a second is still going."""
+    finished, began = threading.Event(), time.monotonic()
+
+    def show() -> None:
+        shown = ""
+        while not finished.wait(1):
+            shown = f"{_safe(doing)}... {time.monotonic() - began:.0f}s"
+            write(f"\r{shown}", sys.stderr)
+        write(f"\r{' ' * len(shown)}\r" if shown else "", sys.stderr)
+
+    ticker = threading.Thread(target=show if sys.stderr.isatty() else None, daemon=True)
+    ticker.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        ticker.join()
+
+
+def _cell(value: object) -> str:
+    return "" if value is None else f"{value:,}" if type(value) is int else _safe(str(value))
+
+
+def _safe(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _styled(text: str, style: str) -> Line:
+    plain = not style or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    return Line(text if plain or not sys.stdout.isatty() else f"\x1b[{_STYLES[style]}m{text}\x1b[0m")
+
+
+def _width() -> int:
+    return min(shutil.get_terminal_size().columns, 120)

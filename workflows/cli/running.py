@@ -1,0 +1,113 @@
+"""Making a desk, running it, and keeping its data."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from workflows.cli import arguments, output
+from workflows.cli.arguments import examples
+from workflows.cli.output import Json
+from workflows.home import find_home
+
+app = typer.Typer()
+
+
+@app.command(epilog=examples("demo", "demo --folder rehearsal"))
+def demo(
+    folder: Annotated[Path | None, typer.Option(help="Where to make it; by default ./delivery-demo.")] = None,
+) -> None:
+    """Play a month on made-up data, and leave a desk to explore."""
+    from workflows.demo import play
+
+    left = play(
+        folder, lambda depth, text: output.say([output.prose(text, 2 * depth, "" if depth else "bold")])
+    )
+
+    def describe(_: Json) -> Iterator[str]:
+        yield ""
+        yield "The registries were mocks: no real unit moved. The desk is yours to explore:"
+        yield from (output.command(command, 2) for command in left["try"])
+
+    output.emit(left, describe)
+
+
+@app.command(epilog=examples("init --sandbox", "init"))
+def init(
+    sandbox: Annotated[
+        bool, typer.Option("--sandbox", help="Use mock registries and a settable clock.")
+    ] = False,
+) -> None:
+    """Make a desk in this folder, or in DELIVERY_HOME."""
+    from workflows.desk import create_desk
+
+    with closing(create_desk(find_home(), sandbox)) as desk:
+        kind = (
+            "a sandbox, with mock registries"
+            if sandbox
+            else "a live desk, whose registries are worked by hand"
+        )
+        document = {"home": str(desk.home), "sandbox": sandbox}
+        output.done(document, f"Made {kind}, in {desk.home}.", "Next: delivery import accounts FILE")
+
+
+@app.command(epilog=examples("run"))
+def run() -> None:
+    """Do everything that is due now. Safe to repeat."""
+    from workflows.engine.run import run
+    from workflows.reports.story import changes_since
+
+    with arguments.desk() as desk, output.progress("Running"):
+        with desk.read() as ledger:
+            before = ledger.seq
+        outcome = run(desk)
+        with desk.read() as ledger:
+            changes = changes_since(ledger, before)
+
+    def describe(_: Json) -> Iterator[str]:
+        yield from changes or ["Nothing changed."]
+        yield from outcome.notes
+        yield from (output.prose(f"Waiting: {why}", style="yellow") for why in outcome.waits.values())
+        yield "See what needs you: delivery status"
+
+    output.emit({"changes": changes, "waiting": outcome.waits, "notes": outcome.notes}, describe)
+    if outcome.waits:
+        raise typer.Exit(3)
+
+
+@app.command(epilog=examples("backup", "backup /backups/desk-monday.db"))
+def backup(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="By default, a new one in backups/.")
+    ] = None,
+) -> None:
+    """Copy the database, consistently, while work goes on."""
+    from workflows.store.backup import back_up, unused_name
+
+    with arguments.desk() as desk, output.progress("Copying"):
+        folder = desk.home / "backups" if file is None else file if file.is_dir() else None
+        target = unused_name(folder, "delivery", desk.now()) if folder else file
+        assert target is not None
+        back_up(desk.store, target)
+    output.done({"file": str(target)}, f"Backed up to {target}.")
+
+
+@app.command(epilog=examples("restore backups/delivery-20260128T150000Z.db"))
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `backup` wrote.")],
+) -> None:
+    """Fill an empty database from a backup."""
+    from workflows.desk import settings_of, store_for
+    from workflows.store import backup
+
+    settings_of(find_home())
+    with closing(store_for(find_home())) as store, output.progress("Restoring"):
+        backup.restore(file, store)
+    with arguments.desk() as desk, desk.write() as ledger:
+        ledger.note(
+            "desk", "restore", f"The database was restored from {file.name}, as of event {ledger.seq:,}."
+        )
+    advice = "Enter again what was entered after the backup, then: delivery run; delivery reconcile"
+    output.done({"restored": str(file)}, f"Restored from {file}.", advice)

@@ -1,0 +1,232 @@
+"""`delivery transfer` and `delivery movement`."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+
+from delivery.errors import BadInput
+from workflows.cli import arguments, output
+from workflows.cli.approvals import requested
+from workflows.cli.arguments import (
+    Finished,
+    Id,
+    OnlyMonth,
+    OnlyParty,
+    OnlyState,
+    OnlySymbol,
+    OptionalReason,
+    Reason,
+    examples,
+)
+from workflows.cli.output import Json, usd
+from workflows.cli.views import block_table, describe_events, narrowed
+
+app = arguments.group("Follow transfers, key them by hand, or mend them.")
+movement = arguments.group("Deal with transfers that the desk did not expect.")
+
+
+@app.command("list", epilog=examples("transfer list --state refused", "transfer list --party ALDER"))
+def list_(
+    party: OnlyParty = None,
+    symbol: OnlySymbol = None,
+    month: OnlyMonth = None,
+    state: OnlyState = None,
+    finished: Finished = False,
+) -> None:
+    """List the transfers of recent expiries."""
+    from workflows.reports import listings
+
+    with arguments.desk() as desk, desk.read() as ledger:
+        found = listings.transfers_json(
+            desk, ledger, listings.transfers(ledger, state, finished or bool(month))
+        )
+    found = narrowed(found, party, symbol, month)
+    rows = [
+        (
+            t["id"],
+            t["symbol"] and f"{t['symbol']} {t['month']}",
+            t["leg"],
+            t["party"],
+            t["quantity"],
+            t["registry"],
+            t["state"],
+        )
+        for t in found
+    ]
+    headings = "ID", "EXPIRY", "LEG", "PARTY", "QUANTITY", "REGISTRY", "STATE"
+    output.emit({"transfers": found}, lambda _: output.table(headings, rows) if rows else ["No transfers."])
+
+
+@app.command(epilog=examples("transfer show X1"))
+def show(label: Id) -> None:
+    """Show a transfer, the registry's last word, and its history."""
+    from workflows.reports import listings, story
+    from workflows.store.tables import Transfer
+
+    with arguments.desk() as desk, desk.read() as ledger:
+        transfer = ledger.named(Transfer, label)
+        found = listings.transfers_json(desk, ledger, [transfer])[0] | {
+            "events": story.events(ledger, transfer.label)
+        }
+
+    def describe(_: Json) -> Iterator[str]:
+        yield output.prose(
+            f"{found['id']}  {found['leg']}  {found['registry']}  {found['state']}", style="bold"
+        )
+        keys = (
+            "party",
+            "sender",
+            "receiver",
+            "reference",
+            "registry_reference",
+            "registry_status",
+            "reason",
+            "held",
+        )
+        yield from output.fields(((key.replace("_", " ").capitalize(), found[key]) for key in keys), 2)
+        yield from block_table(found["blocks"])
+        yield ""
+        yield from describe_events(found["events"])
+
+    output.emit(found, describe)
+
+
+@app.command(epilog=examples("transfer sheet", "transfer sheet X1"))
+def sheet(label: Annotated[str | None, typer.Argument(metavar="[ID]", help="Only this one.")] = None) -> None:
+    """Print what to key into a registry worked by hand."""
+    from workflows.reports.sheets import sheets
+
+    with arguments.desk() as desk, desk.read() as ledger:
+        document = sheets(desk, ledger, label)
+
+    def describe(_: Json) -> Iterator[str]:
+        for each in document["sheets"]:
+            yield output.prose(
+                f"{each['id']}: key into {each['title']} by {each['due'] or 'any time'}", style="bold"
+            )
+            yield from output.fields(each["fields"].items(), 2)
+            yield output.prose(
+                f"{each['quantity']:,} in all, worth {usd(each['value'])}. Key it once, then:", 2
+            )
+            yield output.command(f"delivery transfer record {each['id']} --reference NUMBER", 2)
+            yield ""
+        for held in document["held"]:
+            yield output.prose(f"{held['id']}: do not key. {held['why']}", style="red")
+        if not document["sheets"]:
+            yield "There is nothing to key. `delivery run` issues each sheet when it is due."
+
+    output.emit(document, describe)
+
+
+@app.command(
+    epilog=examples(
+        "transfer record X1 --reference 204817",
+        "transfer record X1 --refused --reason 'account is frozen'",
+        "transfer record X1 --not-keyed",
+    )
+)
+def record(
+    label: Id,
+    reference: Annotated[str, typer.Option(help="The registry's own number for the transfer.")] = "",
+    refused: Annotated[
+        bool, typer.Option("--refused", help="The registry refused it, or let it expire.")
+    ] = False,
+    not_keyed: Annotated[bool, typer.Option("--not-keyed", help="Nobody keyed it, and nobody will.")] = False,
+    reason: OptionalReason = None,
+) -> None:
+    """Report what became of a sheet, for a second operator."""
+    from workflows.engine import approvals
+
+    reference = reference.strip()
+    if not (reference or refused or not_keyed) or (not_keyed and (reference or refused)):
+        advice = "Give --reference NUMBER if the units moved; otherwise --refused or --not-keyed."
+        raise BadInput("Say what became of it, in one way.", advice)
+    if refused and not reason:
+        raise BadInput("A refusal needs the registry's reason.", "Add --reason REASON.")
+    status = "refused" if refused else "withdrawn" if not_keyed else "recorded"
+    with arguments.desk() as desk:
+        requested(approvals.request_outcome(desk, label, status, reference, reason or ""))
+
+
+@app.command(epilog=examples("transfer retry X1"))
+def retry(label: Id) -> None:
+    """Try a refused or expired transfer again."""
+    from workflows.engine import interventions
+
+    with arguments.desk() as desk:
+        transfer = interventions.retry(desk, label)
+    output.done(
+        {"id": transfer.label, "state": transfer.state},
+        f"{transfer.label} takes its place. Next: delivery run",
+    )
+
+
+@app.command(
+    epilog=examples(
+        "transfer resolve X1 --moved 204817 --reason 'seen on the statement'",
+        "transfer resolve X1 --not-moved --reason 'help desk ticket 88'",
+    )
+)
+def resolve(
+    label: Id,
+    reason: Reason,
+    moved: Annotated[str, typer.Option(metavar="NUMBER", help="It moved, under this registry number.")] = "",
+    not_moved: Annotated[bool, typer.Option("--not-moved", help="It did not move, and never will.")] = False,
+) -> None:
+    """Settle a transfer in doubt, for a second operator."""
+    from workflows.engine import approvals
+
+    if not_moved == bool(moved.strip()):
+        raise BadInput("Say whether it moved.", "Give either --moved NUMBER or --not-moved.")
+    with arguments.desk() as desk:
+        requested(approvals.request_resolution(desk, label, moved.strip(), reason))
+
+
+@movement.command("list", epilog=examples("movement list"))
+def list_movements(
+    finished: Annotated[bool, typer.Option("--all", help="Include those dealt with.")] = False,
+) -> None:
+    """List what is set aside, or offered and not accepted."""
+    from workflows.reports import listings
+
+    with arguments.desk() as desk, desk.read() as ledger:
+        found = listings.movements_json(ledger, finished)
+
+    def describe(_: Json) -> Iterator[str]:
+        for each in found:
+            route = (
+                f"{each['registry']} {each['registry_reference']}, "
+                f"from {each['sender']} to {each['receiver']}"
+            )
+            yield output.prose(f"{each['id']}  {each['state']}  {route}", style="bold")
+            yield from block_table(each["unmatched"] or each["blocks"])
+        if not found:
+            yield "Nothing is set aside."
+
+    output.emit({"movements": found}, describe)
+
+
+@movement.command("return", epilog=examples("movement return M1 --price 21.50 --reason 'sent in error'"))
+def return_(
+    label: Id,
+    reason: Reason,
+    price: Annotated[
+        str | None, typer.Option(help="The price to report, if the registry asks for one.")
+    ] = None,
+) -> None:
+    """Send set-aside units back, for a second operator."""
+    from workflows.engine import approvals
+
+    with arguments.desk() as desk:
+        each = arguments.price_of(price, "--price") if price else None
+        requested(approvals.request_disposal(desk, label, "return", each, reason))
+
+
+@movement.command(epilog=examples("movement dismiss M1 --reason 'our own purchase'"))
+def dismiss(label: Id, reason: Reason) -> None:
+    """Leave a movement be, for a second operator."""
+    from workflows.engine import approvals
+
+    with arguments.desk() as desk:
+        requested(approvals.request_disposal(desk, label, "dismiss", None, reason))

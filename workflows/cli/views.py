@@ -1,0 +1,161 @@
+"""Looking at the desk: `status`, `positions` and `log`."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from workflows.cli import arguments, output
+from workflows.cli.arguments import OnlyMonth, OnlyParty, OnlySymbol, examples
+from workflows.cli.output import Json, usd
+
+app = typer.Typer()
+
+_MOST_ROWS = 20  # of a list that a filter or --all can show whole
+_LATEST_EVENTS = 30
+
+
+@app.command(epilog=examples("status", "status --party ALDER", "status --symbol RJ6 --month 2026-01"))
+def status(
+    party: OnlyParty = None,
+    symbol: OnlySymbol = None,
+    month: OnlyMonth = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Every expiry and obligation, however old.")
+    ] = False,
+) -> None:
+    """Show what needs you and by when, then each expiry."""
+    from workflows.reports.status import status
+
+    with arguments.desk() as desk:
+        document = status(desk, everything or bool(month))
+    document["expiries"] = narrowed(document["expiries"], None, symbol, month)
+    if party:
+        expiries = [
+            each | {"obligations": narrowed(each["obligations"], party)} for each in document["expiries"]
+        ]
+        document["expiries"] = [expiry for expiry in expiries if expiry["obligations"]]
+    output.emit(document, lambda _: _describe_status(document, whole=bool(everything or party or symbol)))
+
+
+@app.command(epilog=examples("positions", "positions --month 2026-12"))
+def positions(party: OnlyParty = None, symbol: OnlySymbol = None, month: OnlyMonth = None) -> None:
+    """List open futures, with those from rolls and options."""
+    from workflows.reports.status import positions
+
+    with arguments.desk() as desk:
+        found = narrowed(positions(desk), party, symbol, month)
+
+    def note(row: Json) -> str:
+        parts = [f"{part['lots']:+,} by {part['origin']} at {usd(part['price'])}" for part in row["carried"]]
+        return "; ".join(parts + ["above the spot-month limit"] * row["over_limit"])
+
+    rows = [(row["party"], row["symbol"], row["month"], f"{row['lots']:+,}", note(row)) for row in found]
+    headings = "PARTY", "SYMBOL", "MONTH", "LOTS", "NOTE"
+    output.emit(found, lambda _: output.table(headings, rows) if rows else ["No open positions."])
+
+
+@app.command(epilog=examples("log O1", "log X4 --evidence", "log --last 100"))
+def log(
+    label: Annotated[
+        str | None, typer.Argument(metavar="[ID]", help="An obligation, or anything else with an id.")
+    ] = None,
+    last: Annotated[
+        int | None, typer.Option(min=1, max=10**9, help="Only so many of the latest events.")
+    ] = None,
+    evidence: Annotated[bool, typer.Option("--evidence", help="Show what each decision rested on.")] = False,
+) -> None:
+    """Tell one obligation's whole story, or the latest events."""
+    from workflows.reports import story
+
+    cut = not (label or last or output.wants_json())
+    with arguments.desk() as desk, desk.read() as ledger:
+        events = story.events(ledger, label, _LATEST_EVENTS if cut else last)
+
+    def describe(_: list[Json]) -> Iterator[str]:
+        yield from describe_events(events, evidence)
+        if cut and events[0]["seq"] > 1:
+            yield (
+                f"These are the latest {len(events)} of {events[-1]['seq']:,}. For more: "
+                "delivery log --last N"
+            )
+
+    output.emit(events, describe)
+
+
+def narrowed(
+    rows: list[Json], party: str | None, symbol: str | None = None, month: str | None = None
+) -> list[Json]:
+    wanted = {"party": party, "symbol": symbol, "month": month and str(arguments.month_of(month))}
+    tests = [(key, value.casefold()) for key, value in wanted.items() if value]
+    return [row for row in rows if all((row[key] or "").casefold() == value for key, value in tests)]
+
+
+def block_table(blocks: Sequence[Json]) -> list[output.Line]:
+    return output.table(("QUANTITY", "UNITS"), [(block["quantity"], block["units"]) for block in blocks], 2)
+
+
+def describe_events(events: Sequence[Json], evidence: bool = False) -> Iterator[str]:
+    from workflows.words import when
+
+    heading = ""
+    for event in events:
+        if heading != (heading := f"{when(datetime.fromisoformat(event['at']))}, {event['actor']}"):
+            yield output.prose(heading, style="bold")
+        state = f" {event['state']}:" if event["state"] else ""
+        yield output.prose(f"{event['subject']}{state} {event['text']}", 2, hang=2)
+        for key, value in event["evidence"].items() if evidence else ():
+            yield output.prose(f"{key}: {value}", 6, "dim", hang=2)
+
+
+def _describe_status(document: Json, whole: bool) -> Iterator[str]:
+    from workflows.words import when
+
+    yield f"{when(datetime.fromisoformat(document['now']))}{', sandbox' if document['sandbox'] else ''}"
+    yield ""
+    needs = document["needs"]
+    yield output.prose("Needs you" if needs else "Nothing needs you.", style="bold")
+    for need in needs if whole else needs[:_MOST_ROWS]:
+        due = f" ({when(datetime.fromisoformat(need['due']))})" if need["due"] else ""
+        heading = "  ".join(filter(None, [need["subject"], need["time_left"] + due, usd(need["value"])]))
+        yield output.prose(heading, 2, "red" if need["late"] else "yellow")
+        yield output.prose(need["text"], 4)
+        yield output.command(need["command"], 4)
+    if not whole and len(needs) > _MOST_ROWS:
+        yield output.prose(f"And {len(needs) - _MOST_ROWS:,} more: delivery status --all", 2)
+    for expiry in document["expiries"]:
+        yield ""
+        yield from _describe_expiry(expiry, whole)
+    if older := document["older_expiries"]:
+        yield ""
+        yield f"{older:,} older expiries have closed: delivery status --all"
+    elif not document["expiries"]:
+        yield "There are no expiries to show. They come from: delivery import positions FILE"
+
+
+def _describe_expiry(expiry: Json, whole: bool) -> Iterator[str]:
+    from workflows.words import when
+
+    rows, price = expiry["obligations"], f" at {usd(expiry['price'])}" if expiry["price"] else ""
+    yield output.prose(f"{expiry['symbol']} {expiry['month']}{price}: {expiry['state']}", style="bold")
+    if expiry["state"] == "waiting":
+        yield output.prose(
+            f"Opens {when(datetime.fromisoformat(expiry['timetable']['positions_final']))}.", 2
+        )
+    elif not whole and (len(rows) > _MOST_ROWS or all(row["state"] == "settled" for row in rows)):
+        tally = ", ".join(
+            f"{number:,} {state}" for state, number in Counter(r["state"] for r in rows).items()
+        )
+        yield output.prose(f"{tally}. List them: delivery status --symbol {expiry['symbol']}", 2)
+    else:
+        cells = [
+            (r["id"], r["party"], r["side"], r["lots"], r["delivered_quantity"], usd(r["amount"]), r["state"])
+            for r in rows
+        ]
+        yield from output.table(("ID", "PARTY", "SIDE", "LOTS", "DELIVERED", "AMOUNT", "STATE"), cells, 2)
+        yield from (output.prose(f"{row['id']}: {row['note']}", 2, hang=2) for row in rows if row["note"])
+    if (fallback := expiry["fallback"]) and fallback["price"]:
+        how = f"roll to {fallback['month']}" if fallback["month"] else "cash settlement"
+        yield output.prose(f"Fallback: {how} at {usd(fallback['price'])}.", 2)

@@ -1,0 +1,142 @@
+"""`audit verify`: the event chain is unbroken, and every row is what its events say it is."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from delivery.errors import DeliveryError
+from delivery.money import dollars
+from workflows.desk import Desk
+from workflows.engine.book import Book
+from workflows.store import chain
+from workflows.store.columns import encode
+from workflows.store.ledger import Ledger
+from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment
+
+_MOST_BREAKS = 100
+_UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, DeliveryError)
+
+
+@dataclass
+class _Replay:
+    """The desk as its events alone describe it."""
+
+    seq: int = 0
+    hash: str = ""
+    states: dict[str, str] = field(default_factory=dict)
+    facts: dict[str, str] = field(default_factory=dict)
+    payments: dict[tuple[int, str, str], int] = field(default_factory=dict)
+    accounts: dict[tuple[str, str], dict[str, Any]] = field(default_factory=dict)
+
+    def take(self, event: Any) -> None:
+        evidence = json.loads(event["evidence"])
+        if event["state"]:
+            self.states[event["subject"]] = event["state"]
+        if "facts" in evidence:
+            self.facts[event["subject"]] = encode(evidence["facts"])
+        if payment := evidence.get("payment"):
+            self.payments[event["obligation_id"], payment["reference"], payment["direction"]] = payment[
+                "cents"
+            ]
+        if account := evidence.get("account"):
+            self.accounts[account["party"], account["registry_name"]] = account
+
+
+def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
+    replay, breaks = _Replay(), list[str]()
+    with desk.read() as ledger:
+        checks = {
+            "the events": _chain(ledger, replay, kept_head),
+            "the states": _rows(ledger, replay),
+            "the accounts": _accounts(ledger, replay),
+            "the units and money": _balances(desk, ledger, replay),
+        }
+        for what, found in checks.items():
+            try:
+                for text in found:
+                    breaks.append(text)  # one at a time, so that a later failure loses none
+            except _UNREADABLE as error:
+                breaks.append(f"Something stored cannot be read, so {what} were not all checked: {error!r}.")
+    if len(breaks) > _MOST_BREAKS:
+        breaks[_MOST_BREAKS:] = [f"And {len(breaks) - _MOST_BREAKS:,} more."]
+    return {"ok": not breaks, "events": replay.seq, "head": replay.hash, "breaks": breaks}
+
+
+def _chain(ledger: Ledger, replay: _Replay, kept_head: str | None) -> Iterator[str]:
+    everything = select(Event).order_by(col(Event.seq)).execution_options(yield_per=5000)
+    kept_head = kept_head and kept_head.strip().lower()
+    for event in ledger.session.connection().execute(everything).mappings():
+        seq = event["seq"]
+        if seq != replay.seq + 1:
+            yield _missing(replay.seq + 1, seq - 1)
+        elif chain.link(replay.hash, event) != event["hash"]:
+            yield (
+                f"Event {seq} ({event['subject']}, {event['action']}) does not match its hash: it was edited."
+            )
+        replay.seq, replay.hash = seq, event["hash"]
+        replay.take(event)
+        if kept_head == replay.hash:
+            kept_head = None
+    if ledger.head.seq > replay.seq:
+        yield _missing(replay.seq + 1, ledger.head.seq)
+    elif (ledger.head.seq, ledger.head.hash) != (replay.seq, replay.hash):
+        yield f"The chain should end at event {ledger.head.seq} with {ledger.head.hash}, and does not."
+    if kept_head is not None:
+        yield f"No event has the hash {kept_head}: the log was rewritten, or restored from an earlier backup."
+
+
+def _missing(first: int, last: int) -> str:
+    return f"Event {first} is missing." if first == last else f"Events {first} to {last} are missing."
+
+
+def _rows(ledger: Ledger, replay: _Replay) -> Iterator[str]:
+    unseen = dict(replay.states)
+    for table in TRACKED:
+        for row in ledger.all(table):
+            told = unseen.pop(row.label, None)
+            if told != row.state:
+                yield (
+                    f"{row.label} is {row.state}, "
+                    f"but its events {f'leave it {told}' if told else 'never made it'}."
+                )
+            elif (facts := encode(row.facts())) != replay.facts.get(row.label):
+                was = json.loads(replay.facts.get(row.label, "{}"))
+                changed = [key for key, value in json.loads(facts).items() if value != was.get(key)]
+                yield f"{row.label} differs from its events in: {', '.join(changed)}."
+    yield from (f"{label} has events, but its row is gone." for label in unseen)
+
+
+def _accounts(ledger: Ledger, replay: _Replay) -> Iterator[str]:
+    stored = {(row.party, row.registry_name): row.model_dump() for row in ledger.all(Account)}
+    for party, registry in sorted(stored.keys() | replay.accounts.keys()):
+        if stored.get((party, registry)) != replay.accounts.get((party, registry)):
+            yield f"{party}'s {registry} account is not the one that its events set."
+
+
+def _balances(desk: Desk, ledger: Ledger, replay: _Replay) -> Iterator[str]:
+    stored = {(row.obligation_id, row.reference, row.direction): row.cents for row in ledger.all(Payment)}
+    for key in sorted(stored.keys() | replay.payments.keys()):
+        if stored.get(key) != replay.payments.get(key):
+            yield f"Payment {key[1]} of O{key[0]} is not as its event records it."
+    received: Counter[int] = Counter()
+    for (obligation_id, _, direction), cents in replay.payments.items():
+        received[obligation_id] += cents if direction == "in" else -cents
+    for expiry in ledger.all(Expiry):
+        for standing in Book(desk, ledger, expiry).standings().values():
+            row = standing.obligation
+            paid = received[row.id] if row.side == "buyer" else -received[row.id]
+            if row.paid_cents != paid:
+                yield (
+                    f"{row.label} shows {dollars(row.paid_cents)} paid, "
+                    f"but its payments come to {dollars(paid)}."
+                )
+            if row.delivered != standing.delivered:
+                yield (
+                    f"{row.label} shows {row.delivered:,} delivered, "
+                    f"but its transfers come to {standing.delivered:,}."
+                )

@@ -1,0 +1,173 @@
+"""Draws the consequences of the clock and of what has happened, for one expiry. It calls no registry."""
+
+from collections import defaultdict
+
+from delivery.allocation import Need, Stock, allocate, share
+from delivery.blocks import Block, Pool, total
+from delivery.selection import select
+from workflows.engine import fallbacks
+from workflows.engine.book import Book, reference_prefix
+from workflows.engine.failure import assign_fault
+from workflows.engine.gate import unexplained_movements
+from workflows.machines import UNSENT
+from workflows.store.columns import Parcel
+from workflows.store.tables import Obligation
+from workflows.words import some, when
+
+
+def advance(book: Book) -> None:
+    expiry, ledger = book.expiry, book.ledger
+    prefix = reference_prefix(ledger, expiry)
+    if not any(movement.reference.startswith(prefix) for movement in unexplained_movements(ledger)):
+        fallbacks.advance(book)
+        if expiry.state == "open" and ledger.now >= book.terms.timetable.cut_off:
+            _cut_off(book)
+        elif expiry.state == "open":
+            _stop_ineligible(book)
+            if ledger.now >= book.terms.timetable.delivery_opens:
+                _allocate(book)
+        if expiry.state == "closing":
+            _unwind(book)
+    _finish_tenders(book)
+    book.follow()
+    close_if_done(book)
+
+
+def close_if_done(book: Book) -> None:
+    if (
+        book.expiry.state in ("open", "closing")
+        and all(obligation.ended and not obligation.balance_cents for obligation in book.obligations.values())
+        and all(transfer.state == "recorded" for transfer in book.transfers())
+    ):
+        book.ledger.move(
+            book.expiry, "close", "Every obligation has ended, and the house holds no units or money."
+        )
+
+
+def _stop_ineligible(book: Book) -> None:
+    """Units can stop being eligible after they were accepted, as when CARB publishes a new table."""
+    ledger, terms = book.ledger, book.terms
+    for tender in book.tenders:
+        if tender.state == "submitted" and (why := terms.objection(tender.blocks)):
+            ledger.move(tender, "stop", why, **terms.evidence)
+            _ask_for_replacement(book, book.owner(tender), why)
+    for transfer in book.transfers(*UNSENT):
+        if transfer.leg == "return" or not (why := terms.objection(transfer.blocks)):
+            continue
+        ledger.move(transfer, "cancel", f"Stopped: {why}", **terms.evidence)
+        if transfer.leg == "collect":
+            seller = book.owner(transfer)
+            _ask_for_replacement(book, seller, why)
+            if good := [Parcel(seller.id, block) for block in _deliverable(book, list(transfer.blocks))]:
+                book.plan(
+                    "collect", seller, good, "The lots that are still eligible", tender_id=transfer.tender_id
+                )
+            else:
+                stopped = [t for t in book.tenders if t.id == transfer.tender_id and t.state == "confirmed"]
+                for tender in (
+                    stopped if all(t.tender_id != transfer.tender_id for t in book.transfers()) else ()
+                ):
+                    ledger.move(tender, "stop", why, **terms.evidence)
+    for (seller_id, _), blocks in book.stock().items():
+        if why := terms.objection(blocks):
+            seller, rest = book.obligations[seller_id], _without(blocks, _deliverable(book, blocks))
+            _ask_for_replacement(book, seller, why)
+            book.plan("return", seller, [Parcel(seller_id, block) for block in rest], "Stopped at the house")
+
+
+def _deliverable(book: Book, blocks: list[Block]) -> list[Block]:
+    """The eligible whole lots among these blocks."""
+    by_program: dict[str, list[Block]] = defaultdict(list)
+    for block in blocks:
+        if book.terms.accepts(block.kind):
+            by_program[block.kind.program].append(block)
+    wanted = [(good, total(good) - total(good) % book.expiry.lot_size) for good in by_program.values()]
+    return [block for good, quantity in wanted if quantity for block in select(good, quantity)]
+
+
+def _without(blocks: list[Block], kept: list[Block]) -> list[Block]:
+    pool = Pool(blocks)
+    pool.take_all(kept)
+    return list(pool)
+
+
+def _ask_for_replacement(book: Book, seller: Obligation, why: str) -> None:
+    seller.note = f"A replacement is needed. {why}"
+    book.ledger.note(seller, "ask_replacement", seller.note, **book.terms.evidence)
+
+
+def _allocate(book: Book) -> None:
+    """Share what the house has among the buyers, and plan the delivery of each paid share."""
+    stock, lot = book.stock(), book.expiry.lot_size
+    if not stock:
+        return
+    standings = [standing for standing in book.standings().values() if standing.obligation.side == "buyer"]
+    already = {s.obligation.party: (s.moving + s.delivered) // lot for s in standings}
+    paid_for = {s.obligation.party: _lots_paid_for(book, s.obligation) for s in standings}
+    # A late payer's share is kept for it until the delivery window closes.
+    patient = book.ledger.now < book.terms.timetable.delivery_closes
+    wanted = {
+        party: book.parties[party].lots if patient else max(lots, already[party])
+        for party, lots in paid_for.items()
+    }
+    supply = sum(already.values()) + sum(total(blocks) // lot for blocks in stock.values())
+    registries = book.terms.contract.registries
+    needs = [
+        Need(party, due, frozenset(name for name in registries if (party, name) in book.accounts))
+        for party, lots in share(supply, wanted, already).items()
+        if (due := min(lots, paid_for[party]) - already[party]) > 0
+    ]
+    stocks = [
+        Stock(str(seller), book.terms.registry_of(blocks[0]), blocks) for (seller, _), blocks in stock.items()
+    ]
+    parcels: dict[tuple[str, str], list[Parcel]] = defaultdict(list)
+    for allotment in allocate(needs, stocks, lot):
+        parcels[allotment.buyer, allotment.registry] += [
+            Parcel(int(allotment.seller), b) for b in allotment.blocks
+        ]
+    why = "Deliver" if supply >= sum(wanted.values()) else f"Deliver a pro rata share of {supply:,} lots"
+    for (party, _), allotted in parcels.items():
+        book.plan("deliver", book.parties[party], allotted, why)
+
+
+def _lots_paid_for(book: Book, buyer: Obligation) -> int:
+    lots = min(buyer.lots, buyer.paid_cents * buyer.lots // buyer.amount_cents)
+    return lots if lots == buyer.lots or book.desk.settings.part_payment == "deliver" else 0
+
+
+def _cut_off(book: Book) -> None:
+    if all(standing.is_delivered for standing in book.standings().values()):
+        return  # only payouts remain, and they have no cut-off
+    assign_fault(book)
+    book.ledger.move(book.expiry, "cut_off", f"The cut-off passed at {when(book.terms.timetable.cut_off)}.")
+
+
+def _unwind(book: Book) -> None:
+    """After the cut-off nothing new is collected or delivered, and what the house is left with goes back."""
+    why = "Delivery has ended."
+    for tender in book.tenders:
+        if tender.state == "submitted":
+            book.ledger.move(tender, "lapse", why)
+    for transfer in book.transfers(*UNSENT):
+        if transfer.leg != "return":
+            book.ledger.move(transfer, "cancel", why)
+    for (seller, _), blocks in book.stock().items():
+        parcels = [Parcel(seller, block) for block in blocks]
+        book.plan("return", book.obligations[seller], parcels, "No buyer took them")
+
+
+def _finish_tenders(book: Book) -> None:
+    transfers = defaultdict(list)
+    for transfer in book.transfers():
+        transfers[transfer.tender_id].append(transfer)
+    for tender in book.tenders:
+        own = transfers[tender.id]
+        if tender.state != "confirmed" or any(transfer.state != "recorded" for transfer in own):
+            continue
+        if own:
+            collected = f"{sum(transfer.quantity for transfer in own):,} of {total(tender.blocks):,}"
+            book.ledger.move(
+                tender, "deliver", f"{collected} reached the house, by {some(t.label for t in own)}."
+            )
+        else:
+            book.ledger.move(tender, "lapse", "Nothing is left to collect.")

@@ -1,0 +1,70 @@
+"""The last check before units move. It is asked afresh before each step in a registry."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from workflows.desk import Desk
+from workflows.engine.book import Books
+from workflows.store.ledger import Ledger
+from workflows.store.tables import HOUSE, Approval, Movement, Obligation, Transfer
+from workflows.words import when
+
+
+class Signal(NamedTuple):
+    aspect: Literal["go", "wait", "stop"]  # stop: it must never move; wait: not yet
+    why: str = ""
+
+
+GO = Signal("go")
+
+
+class Gate:
+    def __init__(
+        self, desk: Desk, ledger: Ledger, transfers: Sequence[Transfer], books: Books | None = None
+    ) -> None:
+        self._now, self.books = ledger.now, Books(desk, ledger) if books is None else books
+        owners = ledger.among(Obligation, Obligation.id, [transfer.obligation_id for transfer in transfers])
+        self._owners = {obligation.id: obligation for obligation in owners}
+        changes = ledger.all(Approval, Approval.state == "requested", Approval.kind == "account")
+        self._changing = {
+            (change.details["party"], change.details["registry_name"]): change.label for change in changes
+        }
+        self._unexplained = {
+            movement.registry_name: movement.label for movement in unexplained_movements(ledger)
+        }
+
+    def signal(self, transfer: Transfer) -> Signal:
+        owner = self._owners.get(transfer.obligation_id or 0)
+        signal = self._by_contract(transfer, owner) if owner and transfer.leg != "return" else GO
+        if signal is not GO or transfer.state == "pending":
+            return signal
+        if label := self._unexplained.get(transfer.registry_name):
+            return Signal("wait", f"{label} carries this desk's reference and is not accounted for.")
+        for party in (HOUSE, owner.party if owner else HOUSE):
+            if label := self._changing.get((party, transfer.registry_name)):
+                return Signal("wait", f"A change to {party}'s account ({label}) awaits a second operator.")
+        return GO
+
+    def _by_contract(self, transfer: Transfer, owner: Obligation) -> Signal:
+        book = self.books[owner.expiry_id]
+        expiry, timetable = book.expiry, book.terms.timetable
+        if expiry.state.startswith("fallback"):
+            return Signal("wait", f"A fallback is proposed for {expiry.name}.")
+        if expiry.state != "open" or self._now >= timetable.cut_off:
+            return Signal("stop", f"The cut-off passed at {when(timetable.cut_off)}.")
+        if objection := book.terms.objection(transfer.blocks):
+            return Signal("stop", objection)
+        opens = timetable.collection_opens if transfer.leg == "collect" else timetable.delivery_opens
+        if self._now < opens:
+            return Signal("wait", f"It is not due until {when(opens)}.")
+        if (
+            transfer.leg == "deliver"
+            and owner.paid_cents < (owner.delivered + transfer.quantity) * expiry.price_cents
+        ):
+            return Signal("wait", f"{owner.party} has not paid for it.")
+        return GO
+
+
+def unexplained_movements(ledger: Ledger) -> list[Movement]:
+    """This desk's transfers that its database does not know. Until they are placed, it is behind."""
+    return ledger.among(Movement, Movement.state, ("offered", "set_aside"), Movement.ours)

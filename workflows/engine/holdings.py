@@ -1,0 +1,88 @@
+"""What an account could still tender: what its registry says it holds, less what is spoken for."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sqlmodel import col, or_
+
+from delivery.blocks import Block, Pool
+from registries.adapter import Condition
+from workflows.desk import Desk
+from workflows.engine.book import Books, expiries_under_way
+from workflows.machines import TRANSFER
+from workflows.store.ledger import Ledger
+from workflows.store.tables import HOUSE, Account, Movement, Tender, Transfer
+
+Place = tuple[str, str]  # registry and account
+
+
+@dataclass
+class Survey:
+    """The registries' answers. They are asked outside the lock, so `seq` says how old they may be."""
+
+    seq: int
+    held: dict[Place, Sequence[Block]] = field(default_factory=dict)
+    conditions: dict[str, Condition] = field(default_factory=dict)
+
+    def ask(self, desk: Desk, registry: str, accounts: Iterable[Account]) -> None:
+        adapter = desk.registries.adapter(registry)
+        self.conditions[registry] = adapter.condition()
+        names = sorted({row.account for row in accounts if row.registry_name == registry and row.operated})
+        self.add(registry, adapter.holdings(names) if names else {})
+
+    def add(self, registry: str, holdings: Mapping[str, Sequence[Block]]) -> None:
+        self.held.update({(registry, account): blocks for account, blocks in holdings.items()})
+
+
+def take_survey(desk: Desk, seq: int, accounts: Sequence[Account]) -> Survey:
+    survey = Survey(seq)
+    for registry in sorted({account.registry_name for account in accounts}):
+        survey.ask(desk, registry, accounts)
+    return survey
+
+
+class Availability:
+    def __init__(self, desk: Desk, ledger: Ledger, books: Books, survey: Survey) -> None:
+        self._survey = survey
+        self._free: dict[Place, Pool] = {}
+        self._spoken_for: dict[Place, Pool] = defaultdict(Pool)
+        self._arrived: dict[Place, list[Block]] = defaultdict(list)  # sent early, and set aside at the house
+        for tender in ledger.all(Tender, Tender.state == "submitted"):
+            contract = desk.rulebook.contract(tender.symbol, tender.month)
+            for block in tender.blocks:
+                registry = contract.registry_of(block.kind.program)
+                self._spoken_for[registry, tender.accounts[registry]].add(block)
+        # A transfer recorded since the survey began may still show in its sender's holdings.
+        unfinished = or_(
+            col(Transfer.state).in_(TRANSFER.unfinished), col(Transfer.recorded_seq) > survey.seq
+        )
+        for transfer in ledger.all(Transfer, unfinished):
+            if transfer.state != "recorded" or transfer.sender != transfer.receiver:
+                self._speak_for((transfer.registry_name, transfer.sender), transfer.blocks)
+        for movement in ledger.all(Movement, Movement.state == "set_aside", Movement.incoming):
+            self._arrived[movement.registry_name, movement.sender] += movement.unmatched
+            self._speak_for((movement.registry_name, movement.receiver), movement.unmatched)
+        houses = {row.registry_name: row.account for row in ledger.all(Account, Account.party == HOUSE)}
+        if any(place in survey.held for place in houses.items()):  # a party's own account is the house's
+            for book in map(books.of, expiries_under_way(ledger)):
+                for blocks in book.stock().values():
+                    registry = book.terms.registry_of(blocks[0])
+                    self._speak_for((registry, houses[registry]), blocks)
+
+    def is_known(self, account: Account) -> bool:
+        return (account.registry_name, account.account) in self._survey.held
+
+    def free(self, account: Account) -> Pool:
+        place = account.registry_name, account.account
+        if place not in self._free:
+            pool = self._free[place] = Pool([*self._survey.held.get(place, ()), *self._arrived[place]])
+            pool.take_all(self._spoken_for[place])
+        return self._free[place]
+
+    def spoken_for(self, account: Account) -> Pool:
+        return self._spoken_for[account.registry_name, account.account]
+
+    def _speak_for(self, place: Place, blocks: Iterable[Block]) -> None:
+        for block in blocks:
+            self._spoken_for[place].add(block)

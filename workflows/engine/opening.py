@@ -1,0 +1,186 @@
+"""From positions to obligations: options are exercised, then each expiry opens once nothing is missing."""
+
+from collections import Counter
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from delivery.errors import Refused
+from delivery.money import dollars, from_cents, to_cents
+from delivery.options import Contrary, OptionPosition, exercise
+from workflows.desk import Desk
+from workflows.engine.book import Book
+from workflows.store.ledger import Ledger
+from workflows.store.tables import HOUSE, Expiry, Obligation, OptionInstruction, Position, Price
+from workflows.words import count, some
+
+
+class Gap(NamedTuple):
+    """Something an expiry cannot open without, and the kind of import that supplies it."""
+
+    text: str
+    file: str
+
+
+class Opening:
+    """A waiting expiry's positions."""
+
+    def __init__(self, book: Book) -> None:
+        self.book, self.ledger, self.expiry = book, book.ledger, book.expiry
+        self.positions = self.ledger.all(Position, Position.expiry_id == self.expiry.id)
+        self._clearing_house = book.desk.settings.clearing_house
+
+    def net_lots(self) -> dict[str, int]:
+        """Futures by party. The clearing house, if one is named, takes the other side of the remainder."""
+        lots: Counter[str] = Counter()
+        for position in self.positions:
+            if not position.option:
+                lots[position.party] += position.lots
+        if self._clearing_house:
+            lots[self._clearing_house] -= sum(lots.values())
+        return {party: net for party, net in sorted(lots.items()) if net}
+
+    def option_gaps(self) -> list[Gap]:
+        gaps = []
+        for listed_as in self._option_symbols():
+            if self._option_price(listed_as) is None:
+                gaps.append(
+                    Gap(f"no option settlement price, so {listed_as} options cannot be exercised", "prices")
+                )
+            for (option, strike), net in self._option_nets(listed_as).items():
+                if net and not self._clearing_house:
+                    text = f"{listed_as} {option}s at {strike} net to {net:+,} lots, not zero"
+                    gaps.append(Gap(text, "positions"))
+        return gaps
+
+    def gaps(self) -> list[Gap]:
+        gaps, lots = self.option_gaps(), self.net_lots()
+        if self._settlement_cents() is None:
+            gaps.append(Gap("no settlement price", "prices"))
+        if net := sum(lots.values()):
+            text = (
+                "positions do not balance: "
+                f"they net to {net:+,} lots (a one-sided book needs `clearing_house` set)"
+            )
+            gaps.append(Gap(text, "positions"))
+        registries, accounts = self.book.terms.contract.registries, self.book.accounts
+        usable = [registry for registry in registries if (HOUSE, registry) in accounts]
+        if not usable:
+            gaps.append(Gap(f"no {' or '.join(registries)} account for {HOUSE}", "accounts"))
+        wanted = usable or registries
+        if lacking := [party for party in lots if not any((party, name) in accounts for name in wanted)]:
+            gaps.append(Gap(f"no {' or '.join(wanted)} account for {some(lacking, 10)}", "accounts"))
+        return gaps
+
+    def exercise_options(self) -> None:
+        for listed_as in self._option_symbols():
+            price = self._option_price(listed_as)
+            if price is None:
+                continue
+            held = [row for row in self.positions if row.option and row.listed_as == listed_as]
+            options = [OptionPosition(row.party, *_series(row), row.lots) for row in held]
+            for series, net in self._option_nets(listed_as).items():
+                if net and self._clearing_house:
+                    options.append(OptionPosition(self._clearing_house, *series, -net))
+            try:
+                futures = exercise(options, self._instructions(listed_as), price)
+            except Refused:
+                continue  # `gaps` reports the series that does not balance
+            for row in held:
+                self.positions.remove(row)
+                self.ledger.session.delete(row)
+            for future in futures:
+                position = Position(
+                    id=self.ledger.number(Position),
+                    expiry_id=self.expiry.id,
+                    listed_as=self.expiry.symbol,
+                    party=future.party,
+                    lots=future.lots,
+                    origin=exercise_origin(listed_as),
+                    price_cents=to_cents(future.strike),
+                )
+                self.positions.append(self.ledger.put(position))
+            text = (
+                f"{listed_as} options expired at {price}, giving {count(len(futures), 'futures position')}."
+            )
+            self.ledger.note(self.expiry, "exercise", text, exercised=[future.sentence for future in futures])
+
+    def open(self) -> None:
+        expiry, contract, lots = self.expiry, self.book.terms.contract, self.net_lots()
+        expiry.lot_size, expiry.price_cents = contract.lot_size, self._settlement_cents() or 0
+        self.book.terms.pin_deadlines()
+        long = count(sum(net for net in lots.values() if net > 0), "lot")
+        self.ledger.move(
+            expiry,
+            "open",
+            f"{expiry.name} opened: {long} at {dollars(expiry.price_cents)}.",
+            facts=expiry.facts(),
+            position_files=expiry.position_files,
+            assumed=contract.assumptions or None,
+        )
+        for party, net in lots.items():
+            quantity = abs(net) * expiry.lot_size
+            obligation = Obligation(
+                state="invoiced" if net > 0 else "awaiting_tender",
+                expiry_id=expiry.id,
+                party=party,
+                side="buyer" if net > 0 else "seller",
+                lots=abs(net),
+                quantity=quantity,
+                amount_cents=quantity * expiry.price_cents,
+            )
+            deal = f"{'buys' if net > 0 else 'sells'} {count(abs(net), 'lot')} of {expiry.name}"
+            self.ledger.create(
+                obligation, f"{party} {deal}: {quantity:,} for {dollars(obligation.amount_cents)}."
+            )
+
+    def _settlement_cents(self) -> int | None:
+        price = self.ledger.get(Price, (self.expiry.symbol, self.expiry.month))
+        return price.settlement_cents if price else None
+
+    def _option_symbols(self) -> list[str]:
+        return sorted({row.listed_as for row in self.positions if row.option})
+
+    def _option_price(self, listed_as: str) -> Decimal | None:
+        for symbol in (listed_as, self.expiry.symbol):
+            price = self.ledger.get(Price, (symbol, self.expiry.month))
+            if price and price.option_settlement_cents:
+                return from_cents(price.option_settlement_cents)
+        return None
+
+    def _option_nets(self, listed_as: str) -> Counter[tuple[Any, Decimal]]:
+        nets: Counter[tuple[Any, Decimal]] = Counter()
+        for row in self.positions:
+            if row.option and row.listed_as == listed_as:
+                nets[_series(row)] += row.lots
+        return nets
+
+    def _instructions(self, listed_as: str) -> list[Contrary]:
+        rows: list[Any] = self.ledger.all(
+            OptionInstruction,
+            OptionInstruction.expiry_id == self.expiry.id,
+            OptionInstruction.listed_as == listed_as,
+        )
+        return [
+            Contrary(row.party, row.option, from_cents(row.strike_cents), row.action, row.lots)
+            for row in rows
+        ]
+
+
+def exercise_origin(listed_as: str) -> str:
+    return f"exercise of {listed_as}"
+
+
+def _series(row: Position) -> tuple[Any, Decimal]:
+    return row.option, from_cents(row.price_cents or 0)
+
+
+def open_what_is_due(desk: Desk, ledger: Ledger) -> None:
+    for expiry in ledger.all(Expiry, Expiry.state == "waiting"):
+        book = Book(desk, ledger, expiry)
+        timetable = book.terms.timetable
+        if ledger.now <= timetable.instructions_close:
+            continue
+        opening = Opening(book)
+        opening.exercise_options()
+        if ledger.now >= timetable.positions_final and opening.net_lots() and not opening.gaps():
+            opening.open()

@@ -1,0 +1,187 @@
+"""`run`: everything that is due now. It is safe to repeat, to race and to kill.
+
+Each registry has a lane of its own, and lanes run side by side, so a slow registry holds up no other.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from delivery.errors import BadInput
+from registries.adapter import Condition, RegistryError
+from workflows.desk import Desk
+from workflows.engine import fallbacks, movements
+from workflows.engine.advance import advance
+from workflows.engine.book import Book, expiries_under_way
+from workflows.engine.courier import Courier, resend_time
+from workflows.engine.gate import Gate
+from workflows.engine.opening import open_what_is_due
+from workflows.machines import TRANSFER
+from workflows.store.ledger import Ledger
+from workflows.store.tables import HOUSE, Account, Contact, Transfer
+from workflows.words import count, when
+
+FAILED_CALLS_PER_RUN = 5
+FIRST_BACK_OFF, LONGEST_BACK_OFF = timedelta(seconds=5), timedelta(minutes=5)
+LONGEST_RETRY_AFTER = timedelta(hours=1)
+
+
+@dataclass
+class Outcome:
+    waits: dict[str, str] = field(default_factory=dict)  # why due work had to wait, by registry
+    notes: list[str] = field(default_factory=list)
+
+
+def run(desk: Desk) -> Outcome:
+    lanes = [Lane(desk, registry) for registry in start(desk)]
+    with ThreadPoolExecutor(max(len(lanes), 1)) as pool:
+        try:
+            outcomes = list(pool.map(Lane.run, lanes))
+        except KeyboardInterrupt:
+            for lane in lanes:
+                lane.stopping = lambda: True
+            raise
+    waits = {registry: why for outcome in outcomes for registry, why in outcome.waits.items()}
+    return Outcome(waits, [note for outcome in outcomes for note in outcome.notes])
+
+
+def start(desk: Desk) -> list[str]:
+    """Open what is due, and name the registries that have work."""
+    with desk.write() as ledger:
+        open_what_is_due(desk, ledger)
+        books = [Book(desk, ledger, expiry) for expiry in expiries_under_way(ledger)]
+        busy = {registry for book in books for registry in book.terms.contract.registries}
+        strays = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished, Transfer.expiry_id == None)  # noqa: E711
+        busy.update(transfer.registry_name for transfer in strays)
+        return [name for name in sorted(busy) if ledger.get(Account, (HOUSE, name))]
+
+
+@dataclass
+class Lane:
+    desk: Desk
+    registry: str
+    scheduled: bool = False  # a person who types `run` means now; only the scheduler backs off
+    stopping: Callable[[], bool] = lambda: False
+
+    def run(self) -> Outcome:
+        with self.desk.read() as ledger:
+            contact = ledger.get(Contact, self.registry) or Contact(registry_name=self.registry)
+            (house,) = ledger.all(Account, Account.party == HOUSE, Account.registry_name == self.registry)
+            since = contact.read_until or self._first_expiry_day(ledger)
+        holds = [contact.retry_after, contact.back_off_until if self.scheduled else None]
+        if until := max((hold for hold in holds if hold and hold > ledger.now), default=None):
+            self._advance()
+            return self._outcome(f"{contact.trouble} The next call is at {when(until)}.")
+        try:
+            outage = self._talk(house.account, since)
+        except (RegistryError, BadInput) as error:  # BadInput: this registry's token or address is wrong
+            self._record_failure(error)
+            self._advance()
+            if isinstance(error, BadInput):
+                raise
+            return self._outcome(error.message)
+        if contact.failures:
+            self._record_recovery()
+        return self._outcome(outage=outage)
+
+    def _talk(self, house: str, since: datetime | None) -> str:
+        courier = Courier(self.desk, self.registry, house, self.stopping)
+        condition = self.desk.registries.adapter(self.registry).condition()
+        courier.read_history(since)
+        courier.look()
+        outage = self._take_in(condition)
+        if outage:
+            self._advance()
+            return outage
+        failures = 0
+        while not self.stopping():
+            try:
+                while courier.work():
+                    pass
+            except RegistryError as error:
+                failures += 1
+                if error.retry_after is not None or failures >= FAILED_CALLS_PER_RUN:
+                    raise
+                courier.look()
+                continue
+            if not self._advance():
+                break
+        return ""
+
+    def _take_in(self, condition: Condition) -> str:
+        outage = "" if condition.can_transfer else condition.reason or "it gave no reason"
+        with self.desk.write() as ledger:
+            contact = self._contact(ledger)
+            if contact.outage != outage:
+                said = f"cannot transfer: {outage}" if outage else "can transfer again."
+                ledger.note(self.registry, "outage", f"{self.registry} {said}")
+                contact.outage = outage
+            movements.place(self.desk, ledger, self.registry)
+            for book in self._books(ledger):
+                fallbacks.learn_vintages(book, self.registry, condition)
+                fallbacks.consider(book, self.registry, condition)
+        return outage
+
+    def _advance(self) -> bool:
+        """Draw the consequences, and say whether they left anything new to take to the registry."""
+        with self.desk.write() as ledger:
+            movements.place(self.desk, ledger, self.registry)
+            placed, books = ledger.changed, self._books(ledger)
+            for book in books:
+                advance(book)
+            return placed or any(book.planned for book in books)
+
+    def _outcome(self, trouble: str = "", outage: str = "") -> Outcome:
+        """Trouble with a registry makes the run incomplete; an outage does so only if a transfer was due."""
+        outcome = Outcome({self.registry: trouble} if trouble else {})
+        with self.desk.read() as ledger:
+            here = Transfer.registry_name == self.registry
+            if outage:
+                waiting = ledger.among(Transfer, Transfer.state, ("planned", "pending"), here)
+                gate, text = Gate(self.desk, ledger, waiting), f"{self.registry} cannot transfer: {outage}"
+                if any(gate.signal(transfer).aspect == "go" for transfer in waiting):
+                    outcome.waits[self.registry] = text
+                else:
+                    outcome.notes.append(text)
+            if unsure := ledger.among(Transfer, Transfer.state, ("sending", "unknown"), here):
+                again = when(max(resend_time(self.desk, transfer) for transfer in unsure))
+                text = (
+                    f"{self.registry} has not answered for {count(len(unsure), 'transfer')}; "
+                    f"a run from {again} settles that."
+                )
+                if any(transfer.state == "unknown" for transfer in unsure):
+                    outcome.waits.setdefault(self.registry, text)
+                else:
+                    outcome.notes.append(text)  # another worker's, which may well be alive
+        return outcome
+
+    def _record_failure(self, error: RegistryError | BadInput) -> None:
+        with self.desk.write() as ledger:
+            contact = self._contact(ledger)
+            if not contact.failures:
+                ledger.note(self.registry, "trouble", error.message)
+            contact.trouble, contact.failures = error.message, contact.failures + 1
+            back_off = FIRST_BACK_OFF * 2 ** min(contact.failures - 1, 10)
+            contact.back_off_until = ledger.now + min(back_off, LONGEST_BACK_OFF)
+            if isinstance(error, RegistryError) and error.retry_after:
+                contact.retry_after = ledger.now + min(error.retry_after, LONGEST_RETRY_AFTER)
+
+    def _record_recovery(self) -> None:
+        with self.desk.write() as ledger:
+            contact = self._contact(ledger)
+            if contact.failures:
+                ledger.note(self.registry, "recover", f"{self.registry} answers again.")
+            contact.trouble, contact.failures, contact.back_off_until = "", 0, None
+
+    def _contact(self, ledger: Ledger) -> Contact:
+        return ledger.get(Contact, self.registry) or ledger.put(Contact(registry_name=self.registry))
+
+    def _books(self, ledger: Ledger) -> list[Book]:
+        books = [Book(self.desk, ledger, expiry) for expiry in expiries_under_way(ledger)]
+        return [book for book in books if self.registry in book.terms.contract.registries]
+
+    def _first_expiry_day(self, ledger: Ledger) -> datetime | None:
+        """An account's earlier history is not this desk's business."""
+        days = [book.terms.timetable.positions_final - timedelta(days=1) for book in self._books(ledger)]
+        return min(days, default=None)

@@ -1,0 +1,93 @@
+"""Where one obligation stands: its units counted by stage. The state machines' guards read this."""
+
+from dataclasses import dataclass
+
+from delivery.money import dollars
+from workflows.store.tables import Obligation
+
+
+@dataclass(slots=True)
+class Standing:
+    obligation: Obligation
+    cut_off: bool
+    offered: int = 0  # a seller's, in tenders that await confirmation
+    moving: int = 0  # in its transfers to or from the house that are not recorded yet
+    delivered: int = 0  # by a seller to the house, less what goes back; or by the house to a buyer
+    passed_on: int = 0  # a seller's, now with buyers
+    in_flight: bool = False  # a transfer of its units may yet change these counts
+
+    @property
+    def outstanding(self) -> int:
+        """What a seller has yet to tender, or a buyer to be allocated."""
+        return self.obligation.quantity - self.offered - self.moving - self.delivered
+
+    @property
+    def owes_tender(self) -> bool:
+        return self.outstanding > 0 and not self.cut_off
+
+    @property
+    def is_tendered(self) -> bool:
+        return self.outstanding <= 0
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.is_tendered and not self.offered
+
+    @property
+    def is_delivered(self) -> bool:
+        return self.delivered >= self.obligation.quantity
+
+    @property
+    def is_passed_on(self) -> bool:
+        return self.passed_on >= self.obligation.quantity
+
+    @property
+    def is_complete(self) -> bool:
+        """All its units are with buyers, so nothing can undo its delivery."""
+        return self.is_passed_on if self.obligation.side == "seller" else self.is_delivered
+
+    @property
+    def is_paid(self) -> bool:
+        return self.obligation.paid_cents >= self.obligation.amount_cents
+
+    @property
+    def is_unpaid(self) -> bool:
+        return not self.is_paid
+
+    @property
+    def is_allocated(self) -> bool:
+        return self.outstanding <= 0
+
+    @property
+    def awaits_units(self) -> bool:
+        return self.outstanding > 0
+
+    @property
+    def has_failed(self) -> bool:
+        return self.cut_off and not self.in_flight and not self.is_delivered
+
+    def explain(self, trigger: str) -> str:
+        """The sentence for the event of a guarded move."""
+        obligation = self.obligation
+        quantity, paid = f"{obligation.quantity:,}", dollars(obligation.paid_cents)
+        match trigger:
+            case "fail":
+                return f"{self.delivered:,} of {quantity} were delivered by the cut-off. {obligation.note}"
+            case "reopen":
+                return f"{self.outstanding:,} of {quantity} must be tendered again."
+            case "reallocate":
+                return f"{self.outstanding:,} of {quantity} must be allocated again."
+            case "pay" | "refund":
+                return f"{paid} of the {dollars(obligation.amount_cents)} invoice is paid."
+            case "settle":
+                return f"All {quantity} are delivered, and {paid} is paid."
+        return f"All {quantity} {_STAGES[trigger]}."
+
+
+_STAGES = {
+    "tender": "are tendered",
+    "confirm": "are confirmed",
+    "collect": "are with the house",
+    "pass_on": "have reached buyers",
+    "allocate": "are allocated",
+}

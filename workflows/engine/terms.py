@@ -1,0 +1,98 @@
+"""The terms that one expiry is held to: its contract, its deadlines, and the evidence for eligibility."""
+
+from dataclasses import asdict, replace
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from sqlmodel import col, select
+
+from delivery.blocks import Block, Kind
+from delivery.calendar import Timetable
+from delivery.eligibility import Verdict, check
+from delivery.errors import BadInput
+from delivery.month import Month
+from delivery.offsets import Issuance, OffsetTable
+from delivery.rulebook import Rulebook
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Edition, Expiry
+
+
+class Terms:
+    def __init__(self, rulebook: Rulebook, ledger: Ledger, expiry: Expiry) -> None:
+        self.rulebook, self.expiry, self._ledger = rulebook, expiry, ledger
+        self.contract = rulebook.contract(expiry.symbol, expiry.month)
+        pinned = {name: datetime.fromisoformat(moment) for name, moment in expiry.deadlines.items()}
+        self.timetable: Timetable = replace(self.contract.timetable, **pinned)
+        self._verdicts: dict[Kind, Verdict] = {}
+
+    @cached_property
+    def offsets(self) -> OffsetTable | None:
+        edition = latest_edition(self._ledger) if self.contract.needs_offsets else None
+        return edition_table(edition) if edition else None
+
+    def judge(self, kind: Kind) -> Verdict:
+        if kind not in self._verdicts:
+            vintages = (self.expiry.registry_vintages or {}).get(kind.program)
+            self._verdicts[kind] = check(self.contract, kind, self.offsets, vintages)
+        return self._verdicts[kind]
+
+    def accepts(self, kind: Kind) -> bool:
+        return self.judge(kind).eligible
+
+    def objection(self, blocks: tuple[Block, ...] | list[Block]) -> str:
+        """Why the first ineligible block is so, or nothing if all are eligible."""
+        return next((self.judge(block.kind).sentence for block in blocks if not self.accepts(block.kind)), "")
+
+    def registry_of(self, block: Block) -> str:
+        return self.contract.registry_of(block.kind.program)
+
+    @cached_property
+    def evidence(self) -> dict[str, Any]:
+        """What an eligibility decision rested on, for its event."""
+        return {
+            "rule": f"{self.contract.deliverable} [{self.contract.source}]",
+            "carb_edition": self.offsets.edition if self.offsets else None,
+            "registry_vintages": self.expiry.registry_vintages or None,
+        }
+
+    def pin_deadlines(self) -> None:
+        """Keep the timetable with the expiry, where a later change to the rulebook cannot move it."""
+        self.expiry.deadlines = {name: moment.isoformat() for name, moment in asdict(self.timetable).items()}
+
+
+def find_expiry(ledger: Ledger, symbol: str, month: Month) -> Expiry | None:
+    return next(iter(ledger.all(Expiry, Expiry.symbol == symbol, Expiry.month == month)), None)
+
+
+def expiry_for(ledger: Ledger, symbol: str, month: Month) -> Expiry:
+    if expiry := find_expiry(ledger, symbol, month):
+        return expiry
+    return ledger.create(
+        Expiry(state="waiting", symbol=symbol, month=month), f"{symbol} {month} has positions."
+    )
+
+
+def named_expiry(ledger: Ledger, symbol: str, month: Month) -> Expiry:
+    if expiry := find_expiry(ledger, symbol, month):
+        return expiry
+    raise BadInput(f"This desk has no expiry {symbol} {month}.", "See the expiries with: delivery status")
+
+
+def latest_edition(ledger: Ledger) -> Edition | None:
+    return ledger.session.exec(select(Edition).order_by(col(Edition.id).desc()).limit(1)).first()
+
+
+def edition_table(edition: Edition) -> OffsetTable:
+    issuances = {
+        id_: Issuance(id_, credits, vintage, date.fromisoformat(start) if start else None, *rest)
+        for id_, credits, vintage, start, *rest in edition.issuances
+    }
+    return OffsetTable(edition.label, issuances)
+
+
+def edition_rows(table: OffsetTable) -> list[list[Any]]:
+    return [
+        [i.id, i.credits, i.vintage, i.start and i.start.isoformat(), i.years, i.invalidated, i.warning]
+        for i in table.issuances.values()
+    ]

@@ -1,0 +1,39 @@
+"""The desk's folder, and what can be read from it without opening the database."""
+
+import codecs
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from delivery.errors import BadInput
+
+if TYPE_CHECKING:
+    from delivery.rulebook import Rulebook
+
+SETTINGS = "delivery.toml"
+RULEBOOK = "rulebook.toml"
+DATABASE = "delivery.db"
+
+
+def find_home() -> Path:
+    return Path(os.environ.get("DELIVERY_HOME") or ".").expanduser().absolute()
+
+
+def read_text(path: Path) -> str:
+    """A TOML file as an editor on any system saves it."""
+    data = path.read_bytes()
+    try:
+        text = data.decode(
+            "utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+        )
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise BadInput(f"{path}, line {line}: this is not UTF-8 text.", "Save the file as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def load_rulebook(home: Path) -> "Rulebook":
+    from delivery.rulebook import Rulebook
+
+    path = home / RULEBOOK
+    return Rulebook.standard().amended(read_text(path), str(path)) if path.exists() else Rulebook.standard()

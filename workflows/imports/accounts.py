@@ -1,0 +1,65 @@
+"""Parties' registry accounts."""
+
+from collections import defaultdict
+
+from workflows.desk import Desk
+from workflows.engine import approvals
+from workflows.engine.accounts import set_account
+from workflows.engine.book import Book, expiries_under_way
+from workflows.imports.receipt import Receipt
+from workflows.intake.desk_files import AccountRow
+from workflows.intake.parsed import Parsed
+from workflows.store.ledger import Ledger
+from workflows.store.tables import HOUSE, Account
+from workflows.words import some
+
+
+def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reason: str = "") -> Receipt:
+    receipt = Receipt.of(parsed)
+    known = {(row.party, row.registry_name): row for row in ledger.all(Account)}
+    delivering: dict[tuple[str, str], str] = {}
+    for expiry in expiries_under_way(ledger):
+        book = Book(desk, ledger, expiry)
+        for registry in book.terms.contract.registries:
+            delivering |= {(party, registry): expiry.name for party in (HOUSE, *book.parties)}
+    for row in parsed.rows:
+        key, old = (row.party, row.registry), known.get((row.party, row.registry))
+        usual = old.operated if old else row.party != desk.settings.clearing_house
+        new = Account(
+            party=row.party,
+            registry_name=row.registry,
+            account=row.account,
+            operated=usual if row.operated is None else row.operated,
+        )
+        if row.party == HOUSE and not new.operated:
+            receipt.bad(row.row, "operated", "the desk must operate the house's own account")
+        elif old and (old.account, old.operated) == (new.account, new.operated):
+            receipt.unchanged += 1
+        elif key not in delivering:
+            known[key] = set_account(ledger, old, new, **receipt.source)
+            receipt.stored += 1
+        elif reason:
+            approval = approvals.request_account(desk, ledger, old, new, reason, receipt.source)
+            receipt.notes.append(approvals.describe(approval))
+            receipt.stored += approval.state == "approved"
+        else:
+            cause = (
+                f"this changes {row.party}'s {row.registry} account while {delivering[key]} is in delivery"
+            )
+            receipt.refuse(row.row, "account", cause)
+    sharing = defaultdict(list)
+    for account in known.values():
+        sharing[account.registry_name, account.account].append(account.party)
+    for (registry, name), parties in sharing.items():
+        if len(parties) > 1:
+            receipt.notes.append(f"{some(parties)} share the {registry} account {name}.")
+    return receipt.checked("To ask a second operator to approve a change, add --reason REASON.")
+
+
+def open_in_mocks(desk: Desk, parsed: Parsed[AccountRow]) -> None:
+    accounts = defaultdict(list)
+    for row in parsed.rows:
+        if desk.registries.is_mock(row.registry):
+            accounts[row.registry, row.party in (HOUSE, desk.settings.clearing_house)].append(row.account)
+    for (registry, clearing), names in accounts.items():
+        desk.registries.admin(registry).open_accounts(names, clearing=clearing)

@@ -1,0 +1,181 @@
+"""The state machines: every way in which an expiry, obligation, tender or transfer may change.
+
+The database owns state. A machine is a shared, stateless map of the permitted moves, so its guards do no
+I/O and a move that is not drawn here cannot be stored. Each move names who makes it: the engine (`run`,
+as the clock or a registry's answer allows) or an operator's command.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from transitions import Machine
+
+
+class Move(NamedTuple):
+    trigger: str
+    sources: str  # separated by spaces
+    target: str
+    by: str = "run"
+    when: str = ""  # a property of the obligation's standing; the engine makes the move once it is true
+
+
+@dataclass(slots=True)
+class _Cursor:
+    """What `transitions` moves in place of a stored row, which must not change without its event."""
+
+    state: str
+    standing: Any = None
+
+
+class Lifecycle:
+    def __init__(self, name: str, first: Sequence[str], ends: Sequence[str], moves: Sequence[Move]) -> None:
+        self.name, self.first, self.ends, self.moves = name, tuple(first), frozenset(ends), tuple(moves)
+        named = [state for move in moves for state in (*move.sources.split(), move.target)]
+        self.states = tuple(dict.fromkeys([*first, *named]))
+        self.unfinished = tuple(state for state in self.states if state not in self.ends)
+        self._machine = Machine(None, self.states, initial=None, auto_transitions=False, send_event=True)
+        self._guarded: dict[str, list[str]] = {state: [] for state in self.states}
+        for move in moves:
+            guard = (lambda event, name=move.when: getattr(event.model.standing, name)) if move.when else None
+            self._machine.add_transition(move.trigger, [*move.sources.split()], move.target, conditions=guard)
+            for source in move.sources.split() if move.when else ():
+                self._guarded[source].append(move.trigger)
+
+    def after(self, state: str, trigger: str) -> str:
+        """The state that `trigger` leads to. Raises `MachineError` for a move that is not drawn."""
+        cursor = _Cursor(state)
+        self._machine.events[trigger].trigger(cursor)
+        return cursor.state
+
+    def next_move(self, state: str, standing: object) -> tuple[str, str] | None:
+        """The first guarded move that the facts call for, as its trigger and target."""
+        cursor = _Cursor(state, standing)
+        for trigger in self._guarded[state]:
+            if self._machine.events[trigger].trigger(cursor):
+                return trigger, cursor.state
+        return None
+
+    def diagram(self) -> str:
+        """The machine as a Mermaid state diagram."""
+        lines = ["stateDiagram-v2", *(f"    [*] --> {state}" for state in self.first)]
+        for trigger, event in self._machine.events.items():
+            for source, moves in event.transitions.items():
+                lines += [f"    {source} --> {move.dest}: {trigger}" for move in moves]
+        return "\n".join(lines)
+
+
+EXPIRY = Lifecycle(
+    "expiry",
+    ["waiting"],
+    ["closed"],
+    [
+        Move("open", "waiting", "open"),
+        Move("propose_fallback", "open", "fallback_proposed"),
+        Move("drop_fallback", "fallback_proposed", "open"),
+        Move("confirm_fallback", "fallback_proposed", "fallback_confirmed", by="fallback confirm"),
+        Move("decide", "open fallback_proposed", "fallback_confirmed", by="approval confirm"),
+        Move("drop_fallback", "fallback_confirmed", "open"),
+        Move("fall_back", "fallback_confirmed", "closing"),
+        Move("cut_off", "open", "closing"),
+        Move("close", "open closing", "closed"),
+        Move("reopen", "closed", "closing", by="import payments"),
+    ],
+)
+
+ENDINGS = ("settled", "failed", "rolled", "cash_settled")
+
+# A part-delivered obligation is in the state of its least advanced lots.
+SELLER = Lifecycle(
+    "seller",
+    ["awaiting_tender"],
+    ENDINGS,
+    [
+        Move("fail", "awaiting_tender tendered confirmed at_house", "failed", when="has_failed"),
+        Move("reopen", "tendered confirmed at_house", "awaiting_tender", when="owes_tender"),
+        Move("tender", "awaiting_tender", "tendered", by="tender submit", when="is_tendered"),
+        Move("confirm", "tendered", "confirmed", by="tender confirm", when="is_confirmed"),
+        Move("collect", "confirmed", "at_house", when="is_delivered"),
+        Move("pass_on", "at_house", "awaiting_payout", when="is_passed_on"),
+        Move("settle", "awaiting_payout", "settled", by="import payments", when="is_paid"),
+        Move("roll", "awaiting_tender tendered confirmed", "rolled"),
+        Move("cash_settle", "awaiting_tender tendered confirmed", "cash_settled"),
+    ],
+)
+
+BUYER = Lifecycle(
+    "buyer",
+    ["invoiced"],
+    ENDINGS,
+    [
+        Move("fail", "invoiced paid allocated", "failed", when="has_failed"),
+        Move("pay", "invoiced", "paid", by="import payments", when="is_paid"),
+        Move("refund", "paid", "invoiced", by="import payments", when="is_unpaid"),
+        Move("allocate", "paid", "allocated", when="is_allocated"),
+        Move("reallocate", "allocated", "paid", when="awaits_units"),
+        Move("settle", "allocated", "settled", when="is_delivered"),
+        Move("roll", "invoiced paid", "rolled"),
+        Move("cash_settle", "invoiced paid", "cash_settled"),
+    ],
+)
+
+TENDER = Lifecycle(
+    "tender",
+    ["submitted", "refused"],
+    ["refused", "rejected", "withdrawn", "stopped", "lapsed", "delivered"],
+    [
+        Move("confirm", "submitted", "confirmed", by="tender confirm"),
+        Move("reject", "submitted", "rejected", by="tender reject"),
+        Move("withdraw", "submitted confirmed", "withdrawn", by="tender withdraw"),
+        Move("stop", "submitted confirmed", "stopped"),
+        Move("lapse", "submitted confirmed", "lapsed"),
+        Move("deliver", "confirmed", "delivered"),
+    ],
+)
+
+UNSENT = ("planned", "awaited", "refused")  # certainly not under way, so they can be cancelled
+IN_FLIGHT = ("sending", "unknown", "pending", "in_doubt")  # units may have moved, or may yet
+
+TRANSFER = Lifecycle(
+    "transfer",
+    ["planned", "awaited"],
+    ["recorded", "cancelled"],
+    [
+        Move("send", "planned", "sending"),
+        Move("lose", "sending", "unknown"),
+        Move("release", "sending unknown", "planned"),
+        Move("acknowledge", "planned sending unknown refused", "pending"),
+        Move("record", "planned awaited sending unknown pending refused", "recorded"),
+        Move("refuse", "sending unknown pending", "refused"),
+        Move("doubt", "planned sending unknown pending refused", "in_doubt"),
+        Move("find_moved", "in_doubt refused", "recorded", by="transfer resolve"),
+        Move("find_unmoved", "in_doubt", "refused", by="transfer resolve"),
+        Move("replace", "refused", "cancelled", by="transfer retry"),
+        Move("cancel", " ".join(UNSENT), "cancelled"),
+    ],
+)
+
+MOVEMENT = Lifecycle(
+    "movement",
+    ["offered", "set_aside"],
+    ["matched", "returned", "dismissed", "lapsed"],
+    [
+        Move("arrive", "offered", "set_aside"),
+        Move("lapse", "offered", "lapsed"),
+        Move("match", "set_aside", "matched"),
+        Move("send_back", "set_aside", "returned", by="movement return"),
+        Move("dismiss", "set_aside", "dismissed", by="movement dismiss"),
+    ],
+)
+
+APPROVAL = Lifecycle(
+    "approval",
+    ["requested"],
+    ["approved", "declined"],
+    [
+        Move("approve", "requested", "approved", by="approval confirm"),
+        Move("decline", "requested", "declined", by="approval decline"),
+    ],
+)
+
+LIFECYCLES = (EXPIRY, SELLER, BUYER, TENDER, TRANSFER, MOVEMENT, APPROVAL)

@@ -1,0 +1,44 @@
+"""A contract month's deadlines as an iCalendar file (RFC 5545)."""
+
+import re
+from dataclasses import asdict
+from datetime import UTC, datetime
+
+from delivery.rulebook import Contract
+
+_LINE_OCTETS = 75
+
+
+def deadlines(contract: Contract, now: datetime) -> str:
+    """Each event has a stable id, so importing the file again updates a calendar and adds nothing."""
+    lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//allowance-delivery//EN"]
+    for name, moment in asdict(contract.timetable).items():
+        if contract.has_options or name not in ("options_expire", "instructions_close"):
+            title = name.replace("cut_off", "cut-off").replace("_", " ")
+            lines += [
+                "BEGIN:VEVENT",
+                f"UID:{_text(contract.symbol)}-{contract.month}-{name}@allowance-delivery",
+                f"DTSTAMP:{_time(now)}",
+                f"DTSTART:{_time(moment)}",
+                f"SUMMARY:{_text(f'{contract}: {title}')}",
+                f"DESCRIPTION:{_text(' '.join([f'{contract.name}.', *contract.assumptions]))}",
+                "END:VEVENT",
+            ]
+    return "".join(map(_folded, [*lines, "END:VCALENDAR"]))
+
+
+def _time(moment: datetime) -> str:
+    return f"{moment.astimezone(UTC):%Y%m%dT%H%M%SZ}"
+
+
+def _text(text: str) -> str:
+    return re.sub(r"([\\;,])", r"\\\1", " ".join(text.split()))
+
+
+def _folded(line: str) -> str:
+    parts = [""]
+    for character in line:
+        if len((parts[-1] + character).encode()) > _LINE_OCTETS:
+            parts.append(" ")
+        parts[-1] += character
+    return "".join(f"{part}\r\n" for part in parts)

@@ -1,0 +1,130 @@
+"""The desk at a glance, as the JSON that `status` prints. Pages and spreadsheets are drawn from it too."""
+
+from collections import defaultdict
+from dataclasses import asdict
+from typing import Any
+
+from sqlalchemy import func
+from sqlmodel import col, select
+
+from delivery.calendar import NEW_YORK
+from delivery.money import from_cents
+from workflows.desk import Desk
+from workflows.engine.book import Book, Books
+from workflows.engine.limits import over_limit
+from workflows.engine.opening import Opening
+from workflows.machines import EXPIRY
+from workflows.reports.attention import needs
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Expiry, Obligation
+
+RECENT_MONTHS = 3
+
+Json = dict[str, Any]
+
+
+def status(desk: Desk, everything: bool = False) -> Json:
+    """Every unfinished expiry, and the finished ones of the latest few months or of all time."""
+    with desk.read() as ledger:
+        books = Books(desk, ledger)
+        needed = needs(desk, ledger, books)
+        expiries = ledger.all(Expiry) if everything else recent_expiries(ledger)
+        stored = ledger.session.exec(select(func.count()).select_from(Expiry)).one()
+        expiries.sort(key=lambda expiry: (expiry.month, expiry.symbol))
+        return {
+            "now": ledger.now.astimezone(NEW_YORK).isoformat(),
+            "sandbox": desk.settings.sandbox,
+            "needs": [need.to_json(ledger.now) for need in needed],
+            "expiries": [expiry_json(books.of(expiry)) for expiry in expiries],
+            "older_expiries": stored - len(expiries),
+        }
+
+
+def expiry_json(book: Book) -> Json:
+    expiry, obligations = book.expiry, book.obligations.values()
+    waiting = expiry.state == "waiting"
+    fallback = expiry.fallback and {key: expiry.fallback[key] for key in ("kind", "price", "month")}
+    held = sum(row.paid_cents if row.side == "buyer" else -row.paid_cents for row in obligations)
+    return {
+        "id": expiry.label,
+        "symbol": expiry.symbol,
+        "month": str(expiry.month),
+        "state": expiry.state,
+        "lot_size": expiry.lot_size or book.terms.contract.lot_size,
+        "price": None if waiting else money(expiry.price_cents),
+        "missing": [gap.text for gap in Opening(book).gaps()] if waiting else [],
+        "timetable": {
+            name: at.astimezone(NEW_YORK).isoformat() for name, at in asdict(book.terms.timetable).items()
+        },
+        "assumed": list(book.terms.contract.assumptions),
+        "fallback": fallback,
+        "money_held": money(held),
+        "obligations": [obligation_json(row, fallback) for row in obligations],
+    }
+
+
+def obligation_json(row: Obligation, fallback: Json | None) -> Json:
+    balance = row.balance_cents
+    return {
+        "id": row.label,
+        "party": row.party,
+        "side": row.side,
+        "lots": row.lots,
+        "quantity": row.quantity,
+        "delivered_quantity": row.delivered,
+        "amount": money(row.amount_cents),
+        "state": row.state,
+        "fallback": fallback if row.state in ("rolled", "cash_settled") else None,
+        "paid": money(row.paid_cents),
+        "due_to_party": money(max(balance, 0)),
+        "due_from_party": money(max(-balance, 0)),
+        "fault": row.fault,
+        "note": row.note,
+    }
+
+
+def positions(desk: Desk) -> list[Json]:
+    """Open futures: net lots by party, with the rolls and exercises that they came from."""
+    found = []
+    with desk.read() as ledger:
+        expiries = sorted(
+            ledger.among(Expiry, Expiry.state, EXPIRY.unfinished), key=lambda e: (e.month, e.symbol)
+        )
+        breaches = {breach[:3] for breach in over_limit(desk.rulebook, ledger, {e.month for e in expiries})}
+        for expiry in expiries:
+            book = Book(desk, ledger, expiry)
+            opening, carried = Opening(book), defaultdict(list)
+            for row in opening.positions:
+                if row.origin != "file":
+                    carried[row.party].append(
+                        {"origin": row.origin, "lots": row.lots, "price": money(row.price_cents or 0)}
+                    )
+            lots = {row.party: row.net_lots for row in book.obligations.values() if not row.ended}
+            for party, net in (opening.net_lots() if expiry.state == "waiting" else lots).items():
+                prices = {part["price"] for part in carried[party]}
+                found.append(
+                    {
+                        "party": party,
+                        "symbol": expiry.symbol,
+                        "month": str(expiry.month),
+                        "lots": net,
+                        "price": prices.pop() if len(prices) == 1 else None,
+                        "carried": carried[party],
+                        "over_limit": (party, book.terms.contract.limit_group, expiry.month) in breaches,
+                    }
+                )
+    return found
+
+
+def money(cents: int) -> str:
+    return str(from_cents(cents))
+
+
+def recent_expiries(ledger: Ledger) -> list[Expiry]:
+    months = (
+        select(Expiry.month).where(Expiry.state == "closed").distinct().order_by(col(Expiry.month).desc())
+    )
+    latest = ledger.session.exec(months.limit(RECENT_MONTHS)).all()
+    return ledger.among(Expiry, Expiry.state, EXPIRY.unfinished) + ledger.among(
+        Expiry, Expiry.month, latest, Expiry.state == "closed"
+    )

@@ -1,0 +1,121 @@
+"""`delivery.toml`: how one desk works. Market terms belong in the rulebook, and secrets elsewhere."""
+
+import tomllib
+from datetime import timedelta
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from delivery.errors import BadInput
+from workflows.home import read_text
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+
+class RegistrySettings(_Section):
+    adapter: str = Field(pattern=r"^(manual|mock|http|[\w.]+:\w+)$")
+    url: str = ""
+    epa_api: str = ""  # where EPA's read-only holdings API is, for `readiness` and `reconcile`
+
+    @model_validator(mode="after")
+    def _has_url(self) -> "RegistrySettings":
+        if self.adapter == "http" and not self.url:
+            raise ValueError("an http adapter needs a url")
+        return self
+
+
+class TransferSettings(_Section):
+    timeout_seconds: float = Field(default=30, gt=0, le=600)
+    late_arrival_seconds: float = Field(
+        default=120, ge=0, le=86_400
+    )  # assumed: how long a lost request may wander
+
+    @property
+    def claim(self) -> timedelta:
+        """How long a worker that has claimed a transfer may take to start sending it."""
+        return timedelta(seconds=15)
+
+    @property
+    def quiet(self) -> timedelta:
+        """How long after a claim its request can no longer turn up."""
+        return self.claim + timedelta(seconds=self.timeout_seconds + self.late_arrival_seconds)
+
+
+class AlarmSettings(_Section):
+    webhook: str = ""
+    warn_minutes: int = Field(default=120, ge=0, le=20_160)
+
+
+class Settings(_Section):
+    sandbox: bool = False
+    second_operator: bool = True
+    clearing_house: str = ""
+    part_payment: Literal["wait", "deliver"] = "wait"  # assumed: nothing moves until the invoice is paid
+    carb_stale_days: int = Field(default=21, ge=0, le=36_500)  # CARB publishes twice a month
+    transfers: TransferSettings = TransferSettings()
+    alarms: AlarmSettings = AlarmSettings()
+    registries: dict[str, RegistrySettings] = {}
+
+    @model_validator(mode="after")
+    def _sandbox_stays_one(self) -> "Settings":
+        for name, registry in self.registries.items():
+            if self.sandbox and registry.adapter not in ("mock", "manual"):
+                raise ValueError(f"registries.{name}.adapter: a sandbox takes only mock or manual")
+            if not self.sandbox and registry.adapter == "mock":
+                raise ValueError(f"registries.{name}.adapter: a live desk cannot use a mock")
+        if self.clearing_house.upper() == "HOUSE":
+            raise ValueError("clearing_house: HOUSE is this desk; name the other side")
+        return self
+
+    def registry(self, name: str) -> RegistrySettings:
+        if name in self.registries:
+            return self.registries[name]
+        return RegistrySettings(adapter="mock" if self.sandbox and name in MOCKED else "manual")
+
+
+MOCKED = ("coats", "camd", "mts", "gis", "gats", "car")
+
+TEMPLATE = """\
+# A delivery desk. Every setting is shown with its default.
+sandbox = {sandbox}  # fixed when the desk is made
+
+# second_operator = true  # false lets one person confirm their own work; the log says so
+# clearing_house = ""     # for a book that does not net to zero: the party on the other side
+# part_payment = "wait"   # or "deliver": the whole lots that a short payment covers (assumed)
+# carb_stale_days = 21
+
+# [transfers]
+# timeout_seconds = 30
+# late_arrival_seconds = 120  # how long a lost request may still arrive (assumed)
+
+# [alarms]
+# webhook = ""
+# warn_minutes = 120
+
+# [registries.camd]
+# adapter = "{adapter}"
+"""
+
+
+def template(sandbox: bool) -> str:
+    return TEMPLATE.format(sandbox=str(sandbox).lower(), adapter="mock" if sandbox else "manual")
+
+
+def load_settings(path: Path) -> Settings:
+    try:
+        return Settings.model_validate(tomllib.loads(read_text(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise BadInput(f"{path} is not valid TOML: {error}", "Mend that line.") from None
+    except ValidationError as error:
+        faults = [
+            ": ".join(
+                filter(None, [".".join(map(str, fault["loc"])), fault["msg"].removeprefix("Value error, ")])
+            )
+            for fault in error.errors()
+        ]
+        raise BadInput(
+            f"{path}: {'; '.join(faults)}", "Mend the setting; docs/operations.md lists them."
+        ) from None

@@ -1,0 +1,1 @@
+"""The desk's database: its tables, its lock, and the event chain that every change goes through."""

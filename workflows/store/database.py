@@ -1,0 +1,142 @@
+"""Connections and locking, for SQLite and PostgreSQL alike.
+
+Writers take turns on one lock, the database's own: `BEGIN IMMEDIATE`, or a row lock on the head. The
+event chain needs an order anyway, and with it every decision sees all the decisions before it. The lock
+dies with its process, and nothing slow, such as a registry call, happens while it is held.
+"""
+
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+from sqlmodel import Session, select
+
+from delivery.errors import BadInput, Unavailable
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Head
+
+LOCK_WAIT_SECONDS = 90
+STALL_SECONDS = 60  # PostgreSQL ends a transaction that idles this long, freeing a paused worker's lock
+_WAL_IS_SAFE = sqlite3.sqlite_version_info >= (3, 51, 3)  # earlier ones can lose a commit to a checkpoint
+_READ_HEAD = select(Head)
+_LOCK_HEAD = select(Head).with_for_update()
+
+
+def sqlite_url(path: Path) -> URL:
+    return URL.create("sqlite", database=str(path))
+
+
+def parse_url(text: str) -> URL:
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        url = URL.create("unknown")
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite" and url.database:
+        return url
+    raise BadInput(
+        "DELIVERY_DATABASE_URL is not a PostgreSQL URL.", "Write it as postgresql://user@host/name."
+    )
+
+
+class Store:
+    def __init__(self, url: URL) -> None:
+        self.url = url
+        self.path = Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
+        self.engine = _sqlite(url) if self.path else _postgres(url)
+        self._turn = threading.RLock()  # spares this process's threads SQLite's polling for the lock
+
+    @contextmanager
+    def write(
+        self, actor: str, clock: Callable[[], datetime], *, rehearsal: bool = False
+    ) -> Iterator[Ledger]:
+        """A unit of work under the lock. It commits if the block ends normally."""
+        with (
+            self._turn,
+            self.connect(write=True) as connection,
+            Session(connection, expire_on_commit=False) as session,
+        ):
+            head = session.exec(_LOCK_HEAD).one()
+            ledger = Ledger(session, head, actor, clock())  # read the clock once the wait is over
+            yield ledger
+            ledger.seal()
+            if not rehearsal:
+                self.commit(connection)
+
+    @contextmanager
+    def read(self, actor: str, clock: Callable[[], datetime]) -> Iterator[Ledger]:
+        """One consistent view, which stores nothing."""
+        with self.connect() as connection, Session(connection, autoflush=False) as session:
+            yield Ledger(session, session.exec(_READ_HEAD).one(), actor, clock())
+
+    @contextmanager
+    def connect(self, *, write: bool = False) -> Iterator[Connection]:
+        """A transaction that rolls back unless it is committed."""
+        try:
+            with self.engine.connect() as connection:
+                if self.path:
+                    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+                elif write:
+                    connection.begin()
+                else:
+                    connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+                yield connection
+        except IntegrityError:
+            raise  # a fault of ours, which waiting would not mend
+        except DBAPIError as error:
+            raise self.explain(error.orig or error) from None
+
+    def commit(self, connection: Connection) -> None:
+        connection.commit()
+
+    def explain(self, error: BaseException) -> Unavailable | BadInput:
+        where = self.path or self.url.render_as_string(hide_password=True).partition("?")[0]
+        said = (str(error).strip().splitlines() or [type(error).__name__])[0]
+        if any(sign in said for sign in ("disk is full", "No space left", "disk I/O error")):
+            advice = "Free some space and repeat the command. Nothing that was stored before is lost."
+            return Unavailable(f"The disk under {where} is full or failing ({said}).", advice)
+        if "not a database" in said or "malformed" in said:
+            return BadInput(f"{where} is damaged ({said}).", "Move it aside, then: delivery restore BACKUP")
+        return Unavailable(f"The database {where} did not answer: {said}", "Repeat the command when it does.")
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def _sqlite(url: URL) -> Engine:
+    engine = create_engine(url, connect_args={"timeout": LOCK_WAIT_SECONDS})
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: sqlite3.Connection, _: Any) -> None:
+        connection.isolation_level = None  # `Store.connect` begins each transaction itself
+        connection.execute(f"PRAGMA journal_mode = {'WAL' if _WAL_IS_SAFE else 'TRUNCATE'}")
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA foreign_keys = ON")
+
+    return engine
+
+
+def _postgres(url: URL) -> Engine:
+    try:
+        engine = create_engine(url, pool_pre_ping=True, max_overflow=20, connect_args={"connect_timeout": 10})
+    except ImportError:
+        advice = "Install this package with its extra, as in: pip install '.[postgres]'"
+        raise BadInput("The PostgreSQL driver is not installed.", advice) from None
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: Any) -> None:
+        connection.execute(
+            f"SET TIME ZONE 'UTC'; SET lock_timeout = '{LOCK_WAIT_SECONDS}s';"
+            f"SET idle_in_transaction_session_timeout = '{STALL_SECONDS}s';"
+            "SET default_transaction_isolation = 'read committed'"
+        )
+        connection.commit()
+
+    return engine

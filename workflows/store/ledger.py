@@ -1,0 +1,126 @@
+"""A unit of work: rows and the events that explain them, which commit together or not at all."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, TypeVar
+
+from sqlalchemy import func, insert
+from sqlmodel import Session, SQLModel, col, select
+
+from delivery.errors import BadInput
+from workflows.store import chain
+from workflows.store.columns import encode
+from workflows.store.tables import Event, Head, Tracked
+
+Row = TypeVar("Row", bound=SQLModel)
+TrackedRow = TypeVar("TrackedRow", bound=Tracked)
+
+_MOST_PARAMETERS = 5000  # well inside both databases' limits for one statement
+
+
+class Ledger:
+    def __init__(self, session: Session, head: Head, actor: str, now: datetime) -> None:
+        self.session, self.head, self.actor, self.now = session, head, actor, now
+        self._events: list[dict[str, Any]] = []
+        self._numbers: dict[type[SQLModel], int] = {}
+
+    @property
+    def seq(self) -> int:
+        """The number of the latest event, counting this unit of work's."""
+        return self.head.seq + len(self._events)
+
+    @property
+    def changed(self) -> bool:
+        return bool(self._events)
+
+    def all(self, table: type[Row], *conditions: Any) -> list[Row]:
+        """The rows that meet every condition, in key order."""
+        key = table.__table__.primary_key  # type: ignore[attr-defined]
+        return list(self.session.exec(select(table).where(*conditions).order_by(*key)))
+
+    def among(self, table: type[Row], column: Any, values: Iterable[object], *conditions: Any) -> list[Row]:
+        wanted = list(dict.fromkeys(values))
+        chunks = (wanted[at : at + _MOST_PARAMETERS] for at in range(0, len(wanted), _MOST_PARAMETERS))
+        return [row for chunk in chunks for row in self.all(table, col(column).in_(chunk), *conditions)]
+
+    def get(self, table: type[Row], key: object) -> Row | None:
+        return self.session.get(table, key)
+
+    def named(self, table: type[TrackedRow], label: str) -> TrackedRow:
+        """The row that an operator means by `T7`, `t7` or `7`."""
+        number = label.strip().upper().removeprefix(table.prefix)
+        row = self.get(table, int(number)) if number.isdecimal() and len(number) < 10 else None
+        if row is None:
+            noun = table.__name__.lower()
+            command = "status" if noun in ("expiry", "obligation") else f"{noun} list"
+            raise BadInput(f"There is no {noun} {label}.", f"See the ids with: delivery {command}")
+        return row
+
+    def number(self, table: type[SQLModel]) -> int:
+        if table not in self._numbers:
+            self._numbers[table] = self.session.exec(select(func.max(table.id))).one() or 0  # type: ignore[attr-defined]
+        self._numbers[table] += 1
+        return self._numbers[table]
+
+    def put(self, row: Row) -> Row:
+        self.session.add(row)
+        return row
+
+    def create(self, row: TrackedRow, text: str, **evidence: Any) -> TrackedRow:
+        if row.state not in row.lifecycle.first:
+            raise ValueError(f"a {row.lifecycle.name} cannot start as {row.state}")
+        row.id = row.id or self.number(type(row))
+        self.session.add(row)
+        self._append(row.label, row.story, "create", row.state, text, {**evidence, "facts": row.facts()})
+        return row
+
+    def move(self, row: Tracked, trigger: str, text: str, **evidence: Any) -> None:
+        self._enter(row, trigger, row.lifecycle.after(row.state, trigger), text, evidence)
+
+    def follow(self, row: Tracked, standing: Any) -> None:
+        """Make every guarded move that `standing` calls for. It words each with `explain(trigger)`."""
+        while move := row.lifecycle.next_move(row.state, standing):
+            self._enter(row, *move, standing.explain(move[0]), {})
+
+    def note(self, subject: Tracked | str, action: str, text: str, **evidence: Any) -> None:
+        """Record something that changes no state."""
+        label, story = (subject, None) if isinstance(subject, str) else (subject.label, subject.story)
+        self._append(label, story, action, None, text, evidence)
+
+    def _enter(self, row: Tracked, trigger: str, state: str, text: str, evidence: dict[str, Any]) -> None:
+        row.state = state
+        self._append(row.label, row.story, trigger, state, text, evidence)
+
+    def _append(
+        self,
+        subject: str,
+        story: int | None,
+        action: str,
+        state: str | None,
+        text: str,
+        evidence: dict[str, Any],
+    ) -> None:
+        self._events.append(
+            {
+                "seq": self.seq + 1,
+                "at": self.now,
+                "actor": self.actor,
+                "subject": subject,
+                "obligation_id": story,
+                "action": action,
+                "state": state,
+                "text": text,
+                "evidence": encode({key: value for key, value in evidence.items() if value is not None}),
+            }
+        )
+
+    def seal(self) -> None:
+        """Chain the events and write everything, short of committing."""
+        if self._events:
+            previous = self.head.hash
+            for event in self._events:
+                previous = event["hash"] = chain.link(previous, event)
+            self.session.connection().execute(insert(Event), self._events)
+            self.head.seq, self.head.hash = self._events[-1]["seq"], previous
+            self._events = []
+        self.session.flush()

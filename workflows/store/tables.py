@@ -1,0 +1,385 @@
+"""The tables. Money is whole cents and times are UTC.
+
+A `Tracked` row has a state machine, and changes state only through `Ledger.move`, which writes its event.
+Table models skip validation, so input is validated at the edge and the database has the last word.
+"""
+
+from datetime import datetime
+from typing import Any, ClassVar
+
+from sqlalchemy import BigInteger, CheckConstraint, Column, ForeignKey, Integer, Text, UniqueConstraint
+from sqlmodel import Field, SQLModel
+
+from delivery.blocks import Block, total
+from delivery.month import Month
+from workflows import machines
+from workflows.store.columns import BlocksColumn, JsonColumn, MonthColumn, Parcel, ParcelsColumn
+
+HOUSE = "HOUSE"
+
+
+def _link(table: str, *, nullable: bool = False) -> Any:
+    # Deferred, because a unit of work writes its tables in no particular order.
+    key = ForeignKey(f"{table}.id", deferrable=True, initially="DEFERRED")
+    return Field(default=None, sa_column=Column(Integer, key, nullable=nullable, index=True))
+
+
+def _numbered() -> Any:
+    # The ledger numbers rows under its lock, so that an event can name a row before it is written.
+    return Field(default=0, primary_key=True, sa_column_kwargs={"autoincrement": False})
+
+
+def _states(lifecycles: tuple[machines.Lifecycle, ...]) -> CheckConstraint:
+    states = dict.fromkeys(state for lifecycle in lifecycles for state in lifecycle.states)
+    return CheckConstraint(f"state IN ({', '.join(map(repr, states))})", name="known_state")
+
+
+class Head(SQLModel, table=True):
+    """The one row that every writer locks: who this desk is, and where its event chain ends."""
+
+    id: int = _numbered()
+    desk: str
+    sandbox: bool
+    seq: int = Field(default=0, sa_type=BigInteger)
+    hash: str = ""
+
+
+class Event(SQLModel, table=True):
+    seq: int = Field(primary_key=True, sa_type=BigInteger, sa_column_kwargs={"autoincrement": False})
+    at: datetime
+    actor: str
+    subject: str = Field(index=True)
+    obligation_id: int | None = Field(default=None, index=True)  # whose story it is part of
+    action: str
+    state: str | None = None  # the subject's state after it
+    text: str = Field(sa_type=Text)
+    evidence: str = Field(sa_type=Text)  # JSON, exactly as it was hashed
+    hash: str
+
+
+class Tracked(SQLModel):
+    prefix: ClassVar[str]
+    machine: ClassVar[machines.Lifecycle]
+
+    id: int = _numbered()
+    state: str = Field(index=True)
+
+    @property
+    def label(self) -> str:
+        return f"{self.prefix}{self.id}"
+
+    @property
+    def lifecycle(self) -> machines.Lifecycle:
+        return self.machine
+
+    @property
+    def story(self) -> int | None:
+        """The obligation whose log tells of this row."""
+        return getattr(self, "obligation_id", None)
+
+    def facts(self) -> dict[str, Any]:
+        """What must not change unnoticed. Events state it, and the audit holds the row to it."""
+        raise NotImplementedError
+
+
+class Expiry(Tracked, table=True):
+    __table_args__ = (UniqueConstraint("symbol", "month"), _states((machines.EXPIRY,)))
+    prefix = "E"
+    machine = machines.EXPIRY
+
+    symbol: str
+    month: Month = Field(sa_type=MonthColumn)
+    position_files: dict[str, str] = Field(default_factory=dict, sa_type=JsonColumn)  # digest by symbol
+    lot_size: int = 0  # this and the price are fixed on opening
+    price_cents: int = Field(default=0, sa_type=BigInteger)
+    deadlines: dict[str, str] = Field(default_factory=dict, sa_type=JsonColumn)  # over the rulebook's
+    registry_vintages: dict[str, list[int]] | None = Field(
+        default=None, sa_type=JsonColumn
+    )  # as first stated
+    fallback: dict[str, Any] | None = Field(default=None, sa_type=JsonColumn)
+
+    @property
+    def name(self) -> str:
+        return f"{self.symbol} {self.month}"
+
+    def facts(self) -> dict[str, Any]:
+        terms = {"lot_size": self.lot_size, "price_cents": self.price_cents, "deadlines": self.deadlines}
+        return {"expiry": self.name, **terms, "fallback": self.fallback}
+
+
+class Obligation(Tracked, table=True):
+    __table_args__ = (
+        UniqueConstraint("expiry_id", "party"),
+        CheckConstraint("side IN ('seller', 'buyer')", name="known_side"),
+        CheckConstraint("lots > 0 AND delivered BETWEEN 0 AND quantity", name="within_quantity"),
+        _states((machines.SELLER, machines.BUYER)),
+    )
+    prefix = "O"
+
+    expiry_id: int = _link("expiry")
+    party: str
+    side: str
+    lots: int
+    quantity: int = Field(sa_type=BigInteger)
+    amount_cents: int = Field(sa_type=BigInteger)
+    delivered: int = Field(default=0, sa_type=BigInteger)  # by a seller, less returns; or to a buyer
+    paid_cents: int = Field(default=0, sa_type=BigInteger)  # by a buyer or to a seller, less money sent back
+    paid_at: datetime | None = None
+    fault: str | None = None  # seller, buyer, house or registry
+    note: str = ""
+
+    @property
+    def lifecycle(self) -> machines.Lifecycle:
+        return machines.SELLER if self.side == "seller" else machines.BUYER
+
+    @property
+    def story(self) -> int:
+        return self.id
+
+    @property
+    def net_lots(self) -> int:
+        return self.lots if self.side == "buyer" else -self.lots
+
+    @property
+    def ended(self) -> bool:
+        return self.state in machines.ENDINGS
+
+    @property
+    def balance_cents(self) -> int:
+        """What the house owes this party now; negative when the party owes the house."""
+        value = self.amount_cents // self.quantity * self.delivered
+        if self.side == "seller":
+            return value - self.paid_cents
+        return self.paid_cents - (value if self.ended else self.amount_cents)
+
+    def facts(self) -> dict[str, Any]:
+        size = {"lots": self.lots, "quantity": self.quantity, "amount_cents": self.amount_cents}
+        return {"expiry_id": self.expiry_id, "party": self.party, "side": self.side, **size}
+
+
+class Tender(Tracked, table=True):
+    __table_args__ = (_states((machines.TENDER,)),)
+    prefix = "T"
+    machine = machines.TENDER
+
+    expiry_id: int | None = _link("expiry", nullable=True)  # empty when refused for having no position
+    obligation_id: int | None = _link("obligation", nullable=True)
+    party: str
+    symbol: str
+    month: Month = Field(sa_type=MonthColumn)
+    blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
+    accounts: dict[str, str] = Field(sa_type=JsonColumn)  # the seller's, by registry
+    objections: list[list[str]] = Field(sa_type=JsonColumn)  # reason code and sentence
+    warnings: list[str] = Field(sa_type=JsonColumn)
+    submitted_by: str
+
+    def facts(self) -> dict[str, Any]:
+        blocks = list(map(str, self.blocks))
+        return {"party": self.party, "accounts": self.accounts, "blocks": blocks, "by": self.submitted_by}
+
+
+class Transfer(Tracked, table=True):
+    """One instruction to one registry. `state` is ours; `registry_status` is the registry's last word."""
+
+    __table_args__ = (
+        CheckConstraint("leg IN ('collect', 'deliver', 'return')", name="known_leg"),
+        _states((machines.TRANSFER,)),
+    )
+    prefix = "X"
+    machine = machines.TRANSFER
+
+    expiry_id: int | None = _link("expiry", nullable=True)  # empty for the return of a stray arrival
+    obligation_id: int | None = _link("obligation", nullable=True)
+    tender_id: int | None = _link("tender", nullable=True)
+    leg: str
+    registry_name: str
+    sender: str
+    receiver: str
+    parcels: tuple[Parcel, ...] = Field(sa_type=ParcelsColumn)
+    price_cents: int = Field(sa_type=BigInteger)
+    reference: str | None = Field(default=None, unique=True)  # empty unless the desk sends it
+    attempt: int = 0  # raised by each claim, so it also says whose claim is current
+    claimed_at: datetime | None = None
+    registry_id: str = ""
+    registry_status: str = ""
+    awaits: str | None = None
+    reason: str = ""
+    keyed_as: str = ""  # the registry's own number for a transfer that a person keyed
+    recorded_seq: int | None = Field(default=None, sa_type=BigInteger, index=True)
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return tuple(parcel.block for parcel in self.parcels)
+
+    @property
+    def quantity(self) -> int:
+        return total(self.blocks)
+
+    @property
+    def house_account(self) -> str:
+        return self.receiver if self.leg == "collect" else self.sender
+
+    @property
+    def party_account(self) -> str:
+        return self.sender if self.leg == "collect" else self.receiver
+
+    @property
+    def registry_reference(self) -> str:
+        return self.keyed_as or self.registry_id
+
+    def facts(self) -> dict[str, Any]:
+        route = {"registry": self.registry_name, "sender": self.sender, "receiver": self.receiver}
+        return {"leg": self.leg, **route, "reference": self.reference, "blocks": list(map(str, self.blocks))}
+
+
+class Movement(Tracked, table=True):
+    """A transfer in a registry's record of the house account that none of our transfers accounts for."""
+
+    __table_args__ = (UniqueConstraint("registry_name", "registry_id"), _states((machines.MOVEMENT,)))
+    prefix = "M"
+    machine = machines.MOVEMENT
+
+    registry_name: str
+    registry_id: str
+    reference: str
+    ours: bool  # it carries this desk's reference: a duplicate, or made after a restored backup
+    incoming: bool
+    sender: str
+    receiver: str
+    blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
+    unmatched: tuple[Block, ...] = Field(sa_type=BlocksColumn)
+    awaits: str | None = None
+
+    def facts(self) -> dict[str, Any]:
+        route = {"registry": self.registry_name, "sender": self.sender, "receiver": self.receiver}
+        return {**route, "registry_id": self.registry_id, "blocks": list(map(str, self.blocks))}
+
+
+class Approval(Tracked, table=True):
+    """Something one operator asked for, which takes effect when another agrees."""
+
+    __table_args__ = (_states((machines.APPROVAL,)),)
+    prefix = "A"
+    machine = machines.APPROVAL
+
+    kind: str
+    subject: str
+    details: dict[str, Any] = Field(sa_type=JsonColumn)
+    summary: str
+    requested_by: str
+
+    def facts(self) -> dict[str, Any]:
+        return {"kind": self.kind, "subject": self.subject, "details": self.details, "by": self.requested_by}
+
+
+class Account(SQLModel, table=True):
+    party: str = Field(primary_key=True)
+    registry_name: str = Field(primary_key=True)
+    account: str
+    operated: bool  # whether the desk acts for it in the registry
+
+
+class Position(SQLModel, table=True):
+    __table_args__ = (CheckConstraint("lots <> 0", name="not_flat"),)
+
+    id: int = _numbered()
+    expiry_id: int = _link("expiry")
+    listed_as: str  # the symbol whose file replaces it: an option can have a symbol of its own
+    party: str
+    lots: int
+    origin: str  # "file", "roll from 2012-12" or "exercise of RHA"
+    option: str | None = None
+    price_cents: int | None = Field(default=None, sa_type=BigInteger)  # a strike, or a roll's carried price
+
+
+class OptionInstruction(SQLModel, table=True):
+    __tablename__ = "option_instruction"
+
+    expiry_id: int = Field(primary_key=True)
+    listed_as: str = Field(primary_key=True)
+    party: str = Field(primary_key=True)
+    option: str = Field(primary_key=True)
+    strike_cents: int = Field(primary_key=True, sa_type=BigInteger)
+    action: str
+    lots: int
+
+
+class Price(SQLModel, table=True):
+    symbol: str = Field(primary_key=True)
+    month: Month = Field(primary_key=True, sa_type=MonthColumn)
+    settlement_cents: int | None = Field(default=None, sa_type=BigInteger)
+    reserve_cents: int | None = Field(default=None, sa_type=BigInteger)
+    option_settlement_cents: int | None = Field(default=None, sa_type=BigInteger)
+    treasury_rate_percent: str | None = None  # decimal text
+
+
+class Payment(SQLModel, table=True):
+    __table_args__ = (CheckConstraint("cents > 0 AND direction IN ('in', 'out')", name="well_formed"),)
+
+    obligation_id: int = Field(primary_key=True)
+    reference: str = Field(primary_key=True)
+    direction: str = Field(primary_key=True)
+    cents: int = Field(sa_type=BigInteger)
+    at: datetime
+
+
+class Edition(SQLModel, table=True):
+    """One edition of CARB's issuance table. The highest number is in force."""
+
+    id: int = _numbered()
+    label: str
+    dated: str | None
+    digest: str
+    issuances: list[list[Any]] = Field(sa_type=JsonColumn)
+    imported_at: datetime
+
+
+class Contact(SQLModel, table=True):
+    """How talking to a registry last went."""
+
+    registry_name: str = Field(primary_key=True)
+    outage: str = ""  # it answered, and said that it cannot transfer
+    trouble: str = ""  # it did not answer
+    breaks: str = ""  # what the last reconciliation found, if it was not clean
+    failures: int = 0
+    back_off_until: datetime | None = None
+    retry_after: datetime | None = None
+    read_until: datetime | None = None  # how far the house account's history has been read
+
+
+class Snapshot(SQLModel, table=True):
+    """An account's holdings in a registry worked by hand, from an export."""
+
+    registry_name: str = Field(primary_key=True)
+    account: str = Field(primary_key=True)
+    as_of: datetime
+    blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
+
+
+class Sheet(SQLModel, table=True):
+    """A transfer in a registry worked by hand: one to key, or one that somebody else made."""
+
+    id: int = _numbered()
+    registry_name: str
+    reference: str = Field(index=True)
+    sender: str
+    receiver: str
+    blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
+    status: str
+    updated_at: datetime = Field(index=True)
+    reason: str = ""
+    keyed_as: str = ""
+
+
+class Alarm(SQLModel, table=True):
+    key: str = Field(primary_key=True)
+    kind: str
+    text: str
+    command: str
+    raised_at: datetime
+    post_after: datetime | None = Field(
+        None, index=True
+    )  # empty once the webhook has it, or if there is none
+
+
+TRACKED = (Expiry, Obligation, Tender, Transfer, Movement, Approval)

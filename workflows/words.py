@@ -1,0 +1,37 @@
+"""How counts, lists, blocks and times are put into sentences."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import Any
+
+from delivery.blocks import Block
+from delivery.calendar import NEW_YORK
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some(items: Iterable[object], most: int = 4) -> str:
+    """The first few of a list that may be long."""
+    names = list(dict.fromkeys(map(str, items)))
+    if len(names) > most + 1:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return ", ".join(names)
+
+
+def block_json(block: Block) -> dict[str, Any]:
+    """A block under its columns' names, and as `units` in words."""
+    serials = "" if block.serial_start is None else f" #{block.serial_start}-{block.serial_end}"
+    return {**block.to_json(), "units": f"{block.kind}{serials}"}
+
+
+def when(moment: datetime) -> str:
+    return f"{moment.astimezone(NEW_YORK):%a %Y-%m-%d %H:%M %Z}"
+
+
+def time_left(due: datetime, now: datetime) -> str:
+    minutes = abs(due - now) // timedelta(minutes=1)
+    days, hours = divmod(minutes // 60, 24)
+    span = f"{days}d {hours}h" if days else f"{hours}h {minutes % 60:02d}m" if hours else f"{minutes}m"
+    return f"in {span}" if due >= now else f"{span} late"
