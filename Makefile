@@ -1,0 +1,33 @@
+# Each target sets up what it needs in .venv, so Python 3.11 or later is all that must be installed.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint soak bench dev
+
+demo: .venv/has-package
+	@$(BIN)/delivery demo
+
+test: dev
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+soak: dev
+	$(BIN)/python -m tests.simulation --seeds 10000 $(ARGS)
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+dev: .venv/has-dev
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-package .venv/has-dev .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter-out package,$*),[$*])'
+	@touch $@
