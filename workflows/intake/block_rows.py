@@ -1,5 +1,6 @@
 """One row's block, from the plain columns or a registry's own."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ from delivery.rulebook import Rulebook
 from workflows.intake import qualifications
 from workflows.intake.columns import Number, Text, account_in, read_code, read_name, squeezed
 from workflows.intake.serials import Serials, read_serials
-from workflows.intake.table import TOTAL, Fault, Table
+from workflows.intake.table import Fault, Table, is_total
 from workflows.intake.values import Unreadable, quoted, read_month
 
 MOST_QUANTITY, MOST_SERIAL = 2**31 - 1, 10**15 - 1
@@ -23,8 +24,14 @@ def _read_year(text: str) -> int:
     return int(year)
 
 
+def _read_batch(text: str) -> str:
+    """The Climate Action Reserve's batch is the last part of what comes before a range."""
+    name = read_name(text)
+    return name.rpartition("-")[2] if re.fullmatch(r"CAR-1(?:-\w*){7}", name) else name
+
+
 def _read_account(text: str) -> str:
-    if TOTAL.fullmatch(name := read_name(text)):
+    if is_total(name := read_name(text)):
         raise Unreadable("looks like a subtotal, which would count its units twice: remove the row")
     return name
 
@@ -36,7 +43,7 @@ KIND_COLUMNS = {
     "issuance_id": Text(
         lambda text: issuance_key(read_name(text)), "carb issuance id|arb issuance id|issuance"
     ),
-    "batch": Text(read_name, "batch id|batch number"),
+    "batch": Text(_read_batch, "batch id|batch number"),
     "generated": Text(read_month, "month of generation|generation month"),
     **qualifications.COLUMNS,
 }
@@ -62,11 +69,15 @@ class BlockReader:
         self._programs = {squeezed(name): name for name in rulebook.programs}
         self._qualifications = [column for column in qualifications.COLUMNS if column in table.places]
         self._default = None
+        if table.places.keys().isdisjoint(("serials", "serial_start")):
+            _refuse_unread(table, "serial", "serial_start, serial_end or serials")
         if "program" not in table.places:
+            _refuse_unread(table, "program", "program")
             self._default = _PROGRAM_BY_LABEL.get(squeezed(table.label("serials")), program)
             if not self._default:
                 advice = "Add a program column, with a code such as RGGI, CCA or CSOSG2 on each row."
                 raise BadInput(f"{table.name} does not say which program its units are of.", advice)
+            table.notes.append(f"There is no program column, so the units were taken to be {self._default}.")
 
     def block(self, values: Mapping[str, Any]) -> Block:
         serials: Serials | None = values["serials"]
@@ -99,7 +110,7 @@ class BlockReader:
         program = _agreed("program", stated, serials and serials.program) or self._default
         if not program:
             raise Fault(program="is blank")
-        if TOTAL.fullmatch(program):
+        if is_total(program):
             raise Fault(program=f"{quoted(program)} looks like a subtotal: remove the row")
         labels = {label for column in self._qualifications for label in values[column] or ()}
         return Kind(
@@ -110,6 +121,14 @@ class BlockReader:
             values["generated"],
             qualifications.combined(labels),
         )
+
+
+def _refuse_unread(table: Table, word: str, names: str) -> None:
+    """A column that seems to be missing may only have a label that is new to us."""
+    for label in table.header.unread:
+        if word in squeezed(label):
+            message = f"{table.name} has a column {quoted(label)} whose meaning is not known."
+            raise BadInput(message, f"Label it {names}, or remove it.")
 
 
 def _agreed(column: str, stated: Any, in_serials: Any) -> Any:

@@ -13,7 +13,7 @@ from workflows.intake.columns import Layout, Number, Text, read_name, squeezed, 
 from workflows.intake.numbers import Notation
 from workflows.intake.sheet import Sheet
 from workflows.intake.source import Source, open_source
-from workflows.intake.table import TOTAL, Fault, Table
+from workflows.intake.table import Fault, Table, is_total
 from workflows.intake.values import MONTH_NAMES, Unreadable, quoted, read_day
 from workflows.words import count
 
@@ -101,7 +101,9 @@ def _issuance(values: dict[str, Any], month_first: bool | None) -> Issuance:
         raise Fault(**{_CREDITS: "is blank"})
     years, start = _years(values[_TIMEFRAME]), _start(values[_START], month_first)
     warning = _own_invalidation(id_, values["Comment"] or "")
-    invalidated = _INVALIDATED in (values[_TIMEFRAME], values[_START]) or "invalidated all" in warning.lower()
+    invalidated = (
+        _INVALIDATED in (values[_TIMEFRAME], values[_START]) or f"invalidated all {credits:,} " in warning
+    )
     if canceled:
         invalidated |= canceled >= credits
         warning = warning or f"{canceled:,} of {id_}'s {credits:,} credits were invalidated or canceled."
@@ -142,12 +144,12 @@ def _check_sum(source: Source, credits: int, notes: list[str]) -> None:
     stated, totals = 0, set[int]()
     for cells in summaries[0].rows():
         texts = [tidy(cell) for cell in cells]
-        if TOTAL.fullmatch(next(filter(None, texts), "")):
+        if is_total(next(filter(None, texts), "")):
             continue
-        totals |= {place for place, text in enumerate(texts) if TOTAL.fullmatch(text)}
+        totals |= {place for place, text in enumerate(texts) if is_total(text)}
         for place, text in enumerate(texts):
             with suppress(Unreadable):  # a label
-                stated += 0 if place in totals else int(Notation().read(text, whole=True))
+                stated += 0 if place in totals else int(Notation().read(text))
     if stated != credits:
         raise BadInput(
             f"{source.name} lists {credits:,} credits, but its Summary by Type sheet adds up to {stated:,}.",

@@ -11,6 +11,8 @@ from workflows.intake.numbers import LOST_DIGITS, SCIENTIFIC, Notation
 from workflows.intake.values import Unreadable
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c\xad\x1a"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_PLAIN = {**_INVISIBLE, **_FULL_WIDTH}
 _NOTHING = {"n/a", "N/A", "NA", "-", "--", "- -", "\u2013", "\u2014", "NULL", "null", "None", "NaN", "nan"}
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([-+0-9][^\']*)')
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!|#+)")
@@ -34,7 +36,7 @@ class Number(NamedTuple):
     percent: bool = False
 
     def read(self, text: str, notation: Notation) -> int | Decimal:
-        number = notation.read(text.removesuffix("%") if self.percent else text, whole=not self.places)
+        number = notation.read(text.removesuffix("%") if self.percent else text, self.places)
         if not self.least <= number <= self.most:
             raise Unreadable(f"is not between {self.least:,} and {self.most:,}")
         if number != (rounded := round(number, self.places)):
@@ -56,7 +58,7 @@ def tidy(cell: str) -> str:
     """A cell without the padding and guards that spreadsheets add. Words for nothing become blank."""
     if cell.isascii() and cell.isalnum():
         return "" if cell in _NOTHING else cell
-    text = unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+    text = unicodedata.normalize("NFC", cell.translate(_PLAIN)).strip()
     if guarded := _KEPT_AS_TEXT.fullmatch(text):
         text = (guarded[1] or guarded[2] or "").strip()
     return "" if text in _NOTHING else text
@@ -76,8 +78,8 @@ def read_name(text: str) -> str:
         raise Unreadable("has a character that was lost when the file was saved")
     if SCIENTIFIC.fullmatch(text):
         raise Unreadable(LOST_DIGITS)
-    if number := re.fullmatch(r"([0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.00?)?", text):
-        return number[1].replace(",", "")
+    if number := re.fullmatch(r"([0-9]+|[1-9][0-9]{0,2}(?:[,\xa0\u202f][0-9]{3})+)(?:\.00?)?", text):
+        return "".join(filter(str.isdigit, number[1]))  # an id that a spreadsheet dressed as a number
     return " ".join(text.split())
 
 
@@ -89,7 +91,9 @@ def account_in(registry: str | None, account: str) -> str:
     """EPA's account numbers have 12 characters, of which a spreadsheet drops the leading zeros."""
     if registry != "camd":
         return account
-    return account.zfill(12) if account.isdecimal() else account.upper()
+    if re.fullmatch(r"[0-9]+(?:[ .][0-9]{3})*", account):
+        return re.sub("[ .]", "", account).zfill(12)
+    return account.upper()
 
 
 def choice(meanings: Mapping[Any, str]) -> Callable[[str], Any]:

@@ -28,9 +28,10 @@ def delimited_sheets(name: str, file: BinaryIO, notes: list[str]) -> list[Sheet]
             ends_mid_line = _survey(name, _chunks(file, encoding))
         except UnicodeError:
             continue
-        if encoding == "cp1252":
+        if guessed := encoding == "cp1252":
             notes.append(f"{name} is not UTF-8 and was read as Windows-1252: check any accented names.")
-        return [Sheet(partial(_rows, file, encoding, mark), "", mark, ends_mid_line) for mark in ",;\t|"]
+        rows = partial(_rows, file, encoding)
+        return [Sheet(partial(rows, mark), "", mark, ends_mid_line, guessed) for mark in ",;\t|"]
     raise BadInput(f"{name} is damaged, or is not text in UTF-8, UTF-16 or Windows-1252.", SAVE_AS)
 
 

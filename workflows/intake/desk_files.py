@@ -1,5 +1,6 @@
 """The files that a desk keeps itself: accounts, positions, prices, payments and option instructions."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
@@ -10,7 +11,16 @@ from delivery.errors import BadInput
 from delivery.money import CENT
 from delivery.month import Month
 from delivery.rulebook import Rulebook
-from workflows.intake.columns import SPREADSHEET_ERROR, Layout, Number, Text, account_in, choice, read_name
+from workflows.intake.columns import (
+    SPREADSHEET_ERROR,
+    Layout,
+    Number,
+    Text,
+    account_in,
+    choice,
+    read_name,
+    squeezed,
+)
 from workflows.intake.contracts import CONTRACT, PARTY, check_future, check_not_house, contract_of
 from workflows.intake.parsed import Parsed
 from workflows.intake.table import Fault, Table, open_table
@@ -182,6 +192,8 @@ def read_positions(path: Path, rulebook: Rulebook) -> Parsed[PositionRow]:
 
     with open_table(path, _POSITIONS_FILE) as table:
         parsed = _read(table, position, only=rulebook)
+    if squeezed(label := table.label("lots")).endswith(("quantity", "qty")):
+        parsed.notes.append(f"The column {quoted(label)} was read as lots, not as allowances.")
     firsts: dict[tuple[object, ...], int] = {}
     if repeats := [
         row.row for row in parsed.rows if row.lots and firsts.setdefault(row[1:], row.row) != row.row
@@ -266,10 +278,11 @@ def _read(table: Table, make: Callable[[int, Values], T | None], only: Rulebook 
 
 
 def _is_another_contract(rulebook: Rulebook, symbol: str) -> bool:
-    damaged = (
-        not symbol or not symbol.isprintable() or len(symbol) > 60 or SPREADSHEET_ERROR.fullmatch(symbol)
-    )
-    return not damaged and rulebook.future_of(symbol) is None
+    """Not so a slip for one of ours, such as `RJ 6`, nor a month that has slid under the wrong label."""
+    if rulebook.future_of(symbol) or rulebook.future_of(squeezed(symbol).upper()):
+        return False
+    damaged = len(symbol) > 60 or not symbol.isprintable() or SPREADSHEET_ERROR.fullmatch(symbol)
+    return not damaged and not re.fullmatch(r"|[0-9]+[-/][0-9]+", symbol)
 
 
 def _signed_lots(values: Values, has_sides: bool) -> int:

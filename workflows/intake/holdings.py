@@ -10,7 +10,7 @@ from delivery.rulebook import Rulebook
 from workflows.intake.block_rows import KIND_COLUMNS, MOST_QUANTITY, MOST_SERIAL, BlockReader
 from workflows.intake.columns import read_name
 from workflows.intake.overlaps import Ranges
-from workflows.intake.table import TOTAL, Fault, Table
+from workflows.intake.table import Fault, Table, is_total
 from workflows.intake.values import Unreadable, quoted
 from workflows.words import some
 
@@ -28,6 +28,8 @@ class Holdings:
             self._wanted = None if account is None else read_name(account.strip())
         except Unreadable as error:
             raise BadInput(f"The account {quoted(account or '')} {error}.", "Type it in full.") from None
+        if account and "account" not in table.places:
+            table.notes.append(f"There is no account column, so every row was taken to be {self._wanted}'s.")
         self._ranges: dict[Series, Ranges] = defaultdict(Ranges)
         self._kind_cells = _cells_at([table.places[name] for name in KIND_COLUMNS if name in table.places])
         self._account_cell = _cells_at([table.places["account"]] if "account" in table.places else [])
@@ -46,8 +48,8 @@ class Holdings:
                 matches[key] = account == self._blocks.account(kind, wanted)
             if matches[key]:
                 yield holding
-        self._table.check()
         if matches and not any(matches.values()):
+            self._table.check()
             others = some(account for account, _ in matches)
             message = f"{self._table.name} has no row of the account {quoted(wanted)}."
             raise BadInput(message, f"Its accounts are {others}.")
@@ -62,7 +64,7 @@ class Holdings:
         name = values["account"] if "account" in self._table.places else self._wanted
         if self._wanted and not name:
             raise Fault(account=f"is blank, so these units may or may not be {self._wanted}'s")
-        if start is None and not name and any(TOTAL.fullmatch(cell.strip()) for cell in cells):
+        if start is None and not name and any(is_total(cell.strip()) for cell in cells):
             raise Fault(quantity="looks like a subtotal, which would count its units twice: remove the row")
         account = name and self._blocks.account(kind, name)
         if start is not None:

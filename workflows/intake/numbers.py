@@ -39,15 +39,18 @@ class Notation(NamedTuple):
         readings = (_readings(text) for text in texts if not text.isdigit())
         return cls(frozenset(mark for found in readings if len(found) == 1 for mark in found), delimiter)
 
-    def read(self, text: str, whole: bool = False) -> Decimal:
+    def read(self, text: str, places: int = 0) -> Decimal:
+        """`places` is how many decimal places matter."""
+        if SCIENTIFIC.fullmatch(text):
+            return _scientific(text, places)
         readings = _readings(text)
         if not readings:
-            raise Unreadable(LOST_DIGITS if SCIENTIFIC.fullmatch(text) else "is not a number")
+            raise Unreadable("is not a number")
         if "." not in readings and "." in self.marks:
             raise Unreadable("has a decimal comma or dots for thousands, unlike the file's other numbers")
         if len(set(readings.values())) == 1:
             return readings.popitem()[1]
-        if mark := self._mark(text, whole):
+        if mark := self._mark(text, whole=not places):
             return readings[mark]
         small, large = sorted(readings.values(), key=abs)
         raise Unreadable(f"could be {small.normalize():f} or {large}: write it without a thousands separator")
@@ -60,6 +63,14 @@ class Notation(NamedTuple):
         if whole:  # nobody counts to three decimal places unless the file shows it
             return "." if "," in text else None
         return "." if self.delimiter == "," or _CURRENCY.search(text) else None
+
+
+def _scientific(text: str, places: int) -> Decimal:
+    """Exact only if it spells out every digit that matters."""
+    mantissa, _, power = text.upper().replace(",", ".").partition("E")
+    if len(power) > 4 or len(mantissa.partition(".")[2]) - int(power) < places:
+        raise Unreadable(LOST_DIGITS)
+    return Decimal(f"{mantissa}E{power}")
 
 
 def _readings(text: str) -> dict[str, Decimal]:

@@ -13,6 +13,7 @@ class Sheet(NamedTuple):
     title: str = ""  # in a workbook
     delimiter: str = ""  # in a text file
     ends_mid_line: bool = False
+    guessed_encoding: bool = False
     hides_percent: bool = False  # whether a cell that shows 4% arrives as 0.04
 
 

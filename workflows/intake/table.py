@@ -20,7 +20,10 @@ from workflows.words import count, some
 
 T = TypeVar("T")
 
-TOTAL = re.compile(r"(?:.+ |sub-?)?(?:totals?|sum)(?: ?[:(].*| (?:for|of) .+)?", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:.+ |sub-?)?(?:totals?|sum)(?: ?[:(].*| (?:for|of) .+)?", re.IGNORECASE)
+_NUMERIC = re.compile(r"[-+$(0-9., )\xa0]+")
+# What UTF-8, or a code page for another alphabet, looks like when it is read as Windows-1252.
+_GARBLED = re.compile(r"[\xc2\xc3\xe2][^\0-\x7f\xc0-\xff]|[^\0-\x7f]{3}")
 _SAMPLE_ROWS = 1_000
 
 
@@ -107,6 +110,8 @@ class Table:
                     causes[name] = "is blank"
             elif SPREADSHEET_ERROR.fullmatch(text):
                 causes[name] = f"{quoted(text)} is a spreadsheet's error, or a formula with no saved result"
+            elif self.header.sheet.guessed_encoding and _GARBLED.search(text):
+                causes[name] = f"{quoted(text)} is not Windows-1252 text: save the whole file as UTF-8"
             else:
                 try:
                     values[name] = column.read(text, self._notation)
@@ -162,22 +167,25 @@ class Table:
         rows = [cells for cells in sample if len(cells) >= self._named]
         if len({len(cells) for cells in rows}) != 1 or any(any(cells[self._named :]) for cells in rows):
             return width
-        if len(rows[0]) > width and self.header.sheet.delimiter == "," and all(map(_has_split_number, rows)):
-            return width
-        return len(rows[0])
+        split = self.header.sheet.delimiter == "," and all(map(_has_split_number, rows))
+        return width if len(rows[0]) > width and (split or width > self._named) else len(rows[0])
 
     def _is_filler(self, number: int, cells: list[str]) -> bool:
+        """Whether a row is blank, a total, or the header again."""
         filled = {place: text for place, cell in enumerate(cells) if cell and (text := tidy(cell))}
         if not filled:
             return True
-        first, read = min(filled), self.places.values()
-        # A party may be called Total: a total row says nothing else but numbers.
-        if TOTAL.fullmatch(filled[first][: limits.NAME_CHARACTERS]) and all(
-            place == first or place in self._numbers or place not in filled for place in read
-        ):
+        if self._is_total(filled):
             self._totals.append(number)
             return True
-        return all(filled.get(place) == self.header.labels[place] for place in read)  # the header again
+        return all(filled.get(place) == self.header.labels[place] for place in self.places.values())
+
+    def _is_total(self, filled: dict[int, str]) -> bool:
+        """A party may be called Total, so a total row is one that says nothing else but numbers."""
+        read = {place: filled[place] for place in self.places.values() if place in filled}
+        if words := [text for text in read.values() if not _NUMERIC.fullmatch(text)]:
+            return all(map(is_total, words))
+        return is_total(filled[min(filled)]) and all(place in self._numbers for place in read)
 
     def _build(self, build: Callable[[int, list[str]], T | None], number: int, cells: list[str]) -> T | None:
         if cause := self._misfit(cells):
@@ -192,13 +200,17 @@ class Table:
 
     def _misfit(self, cells: list[str]) -> str:
         """Why a row's cells may not be under the right labels."""
-        fields = f"there are {count(len(cells), 'field')} where the header has {len(self.header.labels)}"
+        fields = f"the row has {count(len(cells), 'field')} where the header has {len(self.header.labels)}"
         if len(cells) > self._width:
             return f"{fields}: look for a stray quotation mark, or a separator inside a value"
         if len(cells) < self._named and not self._may_omit_blanks:
             return f"{fields}: a separator is missing"
         stray = next(filter(None, map(tidy, cells[self._named :])), "")
         return stray and f"{quoted(stray)} is beyond the last column: the row has a field too many"
+
+
+def is_total(text: str) -> bool:
+    return len(text) <= limits.NAME_CHARACTERS and bool(_TOTAL.fullmatch(text))
 
 
 def _at(cells: list[str], places: list[int]) -> Iterator[str]:
@@ -209,7 +221,7 @@ def _is_remark(cells: list[str]) -> bool:
     text = cells[0].strip()
     if any(map(str.strip, cells[1:])) or len(re.findall("[,;|\t]", text)) > 1:
         return False
-    return " " in text or text.startswith(("#", "*", "--"))
+    return " " in text or text.startswith(("#", "*")) or not any(map(str.isalnum, text))
 
 
 def _has_split_number(cells: list[str]) -> bool:
