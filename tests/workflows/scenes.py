@@ -13,6 +13,16 @@ OPENED, NOTICE_DAY, FIRST_DAY, LAST_DAY = (
 )
 WINDOW_CLOSED, CUT_OFF = "2026-01-30 16:00", "2026-02-02 16:00"
 
+BLOCK_COLUMNS = "account,program,vintage,serial_start,serial_end"
+CARB_COLUMNS = (
+    "CARB Issuance ID,ARB Offset Credits Issued,Vintage,Start of Invalidation "
+    "Timeframe,Invalidation Timeframe"
+)
+TRANSACTION_COLUMNS = (
+    "Program Code,Transaction ID,Transaction Date,Account Number (Transferor),Account Number (Transferee),"
+    "Allowance Vintage Year,Serial Number Start,Serial Number End"
+)
+
 
 def open_expiry(desk, lots, symbol="RJ6", registry="coats", price="20.00", month="2026-01", at=OPENED):
     """`lots` is by party, with sellers negative."""
@@ -30,7 +40,7 @@ def give_rggi(desk, **lots):
         (p, "RGGI", 2026, n * 10**6 + 1, n * 10**6 + 1000 * held)
         for n, (p, held) in enumerate(lots.items(), 1)
     ]
-    desk("mock load coats", rows("account,program,vintage,serial_start,serial_end", *blocks))
+    desk("mock load coats", rows(BLOCK_COLUMNS, *blocks))
 
 
 def confirmed_rggi(desk, **lots):

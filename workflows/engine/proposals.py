@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from delivery.blocks import Block, Kind
+from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.selection import Demand, Pick, Policy, plan
 from registries.profiles import profile
@@ -15,7 +16,7 @@ from workflows.engine.holdings import Availability, take_survey
 from workflows.engine.inspection import Line, Offer, lacking_position
 from workflows.engine.tenders import Submission
 from workflows.store.tables import HOUSE, Account, Tender
-from workflows.words import count
+from workflows.words import count, some
 
 
 class Owed(NamedTuple):
@@ -37,6 +38,13 @@ def propose(desk: Desk, policy: Policy, parties: Sequence[str] = ()) -> tuple[li
     with desk.read() as ledger:
         books = Books(desk, ledger)
         owing = _still_owed(map(books.of, expiries_under_way(ledger)), parties)
+        sellers = {
+            row.party for book in books.values() for row in book.obligations.values() if row.side == "seller"
+        }
+        if strangers := [party for party in parties if party not in sellers]:
+            raise BadInput(
+                f"No open expiry has a seller called {some(strangers)}.", "See the sellers: delivery status"
+            )
         seq, accounts = ledger.seq, [account for owed in owing for account in usable_accounts(owed)]
     survey = take_survey(desk, seq, accounts)
     with desk.write() as ledger:

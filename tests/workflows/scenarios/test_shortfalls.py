@@ -1,0 +1,96 @@
+"""A seller is short, or a buyer does not pay."""
+
+from tests.workflows.scenes import (
+    CUT_OFF,
+    LAST_DAY,
+    NOTICE_DAY,
+    WINDOW_CLOSED,
+    assert_closed_and_sound,
+    confirmed_rggi,
+    give_rggi,
+    open_expiry,
+    pay,
+    settle_up,
+    tender_all,
+)
+
+
+def short_by_three(desk):
+    """Sellers owe ten lots and have seven. Every buyer has paid."""
+    open_expiry(desk, {"ALDER": -6, "BIRCH": -4, "CEDAR": 5, "DAMSON": 3, "ELDER": 2})
+    give_rggi(desk, ALDER=6, BIRCH=1)
+    tender_all(desk.at(NOTICE_DAY))
+    settle_up(desk.at(LAST_DAY), "in")
+    desk("run")
+
+
+def record(desk, party):
+    row = desk.obligation(party)
+    return row["state"], row["delivered_quantity"], row["fault"], row["due_to_party"]
+
+
+def test_a_shortfall_is_shared_pro_rata_in_whole_lots(desk):
+    short_by_three(desk)  # 3.5, 2.1 and 1.4 lots: the largest remainder gets the odd one
+    assert desk.held("coats") == {"CEDAR": 4000, "DAMSON": 2000, "ELDER": 1000}
+
+
+def test_a_late_sellers_units_top_the_buyers_up(desk):
+    short_by_three(desk)
+    desk("mock load coats", "account,program,vintage,serial_start,serial_end\nBIRCH,RGGI,2025,1,3000")
+    tender_all(desk.at("2026-02-02 11:00"))
+    desk("run")
+    assert desk.held("coats") == {"CEDAR": 5000, "DAMSON": 3000, "ELDER": 2000}
+    settle_up(desk, "out")
+    assert_closed_and_sound(desk)
+
+
+def test_at_the_cut_off_the_record_says_who_was_at_fault_and_what_is_due(desk):
+    short_by_three(desk)
+    desk.at("2026-02-02 15:59")("run")
+    assert "failed" not in desk.states().values()
+
+    desk.at(CUT_OFF)("run")
+    assert record(desk, "ALDER") == ("awaiting_payout", 6000, None, "120000.00")
+    assert record(desk, "BIRCH") == ("failed", 1000, "seller", "20000.00")
+    assert record(desk, "CEDAR") == ("failed", 4000, "seller", "20000.00")
+    assert desk.obligation("ELDER")["note"] == "At fault: BIRCH; the units did not arrive."
+    assert desk("status")["expiries"][0]["money_held"] == "200000.00"
+
+    settle_up(desk, "out")
+    assert_closed_and_sound(desk)
+
+
+def test_units_that_no_buyer_paid_for_go_back_to_their_seller(desk):
+    confirmed_rggi(desk, ALDER=-5, CEDAR=3, DAMSON=2)
+    pay(desk.at(LAST_DAY), "CEDAR", "60000.00")
+    pay(desk, "DAMSON", "100.00")
+    desk("run")
+    assert desk.held("coats") == {"CEDAR": 3000, "HOUSE": 2000}
+
+    desk.at(CUT_OFF)("run")
+    assert desk.held("coats") == {"ALDER": 2000, "CEDAR": 3000}
+    assert record(desk, "ALDER") == ("failed", 3000, "buyer", "60000.00")
+    assert record(desk, "DAMSON") == ("failed", 0, "buyer", "100.00")
+    settle_up(desk, "out")
+    assert_closed_and_sound(desk)
+
+
+def test_a_non_payers_share_of_a_shortfall_goes_to_those_who_paid_once_the_window_closes(desk):
+    open_expiry(desk, {"ALDER": -4, "CEDAR": 2, "DAMSON": 2})
+    give_rggi(desk, ALDER=2)
+    tender_all(desk.at(NOTICE_DAY))
+    pay(desk.at(LAST_DAY), "CEDAR", "40000.00")
+    desk("run")
+    assert desk.held("coats") == {"CEDAR": 1000, "HOUSE": 1000}
+    desk.at(WINDOW_CLOSED)("run")
+    assert desk.held("coats") == {"CEDAR": 2000}
+
+
+def test_a_tender_that_nobody_confirmed_is_the_houses_fault(desk):
+    open_expiry(desk, {"ALDER": -1, "CEDAR": 1})
+    give_rggi(desk, ALDER=1)
+    desk.at(NOTICE_DAY)("tender propose --all")
+    settle_up(desk, "in")
+    desk.at(CUT_OFF)("run")
+    assert record(desk, "ALDER") == ("failed", 0, "house", "0.00")
+    assert desk("tender show T1")["state"] == "lapsed"
