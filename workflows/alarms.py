@@ -1,0 +1,209 @@
+"""Alarms: the needs that must not wait for someone to look, each told once to the log and the webhook.
+
+The alarm table holds three kinds of row, told apart by the first word of the key:
+
+- `condition`: told, and still so. The row goes when the condition clears, so that its return is told.
+- `deadline`: told as near or as missed. The row stays, so that no deadline is told twice.
+- `post`: waiting for the webhook. It commits with the alarm's event, and goes once the webhook has it.
+"""
+
+import ipaddress
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from datetime import datetime, timedelta
+from hashlib import sha256
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
+
+from sqlmodel import col, select
+
+from delivery.errors import BadInput
+from delivery.money import dollars
+from workflows.desk import Desk
+from workflows.engine.book import Books
+from workflows.reports.attention import Need, needs
+from workflows.store.ledger import Ledger
+from workflows.store.tables import TRACKED, Alarm, Tracked
+from workflows.words import when
+
+WEBHOOK_SECONDS = 5.0
+FIRST_BACK_OFF, LONGEST_BACK_OFF = timedelta(seconds=30), timedelta(minutes=15)
+_ALARMS_PER_POST = 100
+_TIME_TO_OPEN = timedelta(minutes=1)  # an expiry cannot open before its time, so it is never quite on time
+
+
+class _Cause(NamedTuple):
+    key: str
+    kind: str
+
+
+def raise_alarms(desk: Desk) -> list[str]:
+    """Log what is newly alarming, offer the webhook all that it has not had, and return the new texts."""
+    texts = log_alarms(desk)
+    if trouble := post_alarms(desk):
+        print(trouble, file=sys.stderr)
+    return texts
+
+
+def log_alarms(desk: Desk) -> list[str]:
+    with desk.read() as ledger:
+        seen, alarming = ledger.seq, _alarming(desk, ledger)
+        current = {cause.key for _, causes in alarming for cause in causes}
+        if _told(ledger, current).keys() == current:
+            return []
+    with desk.write() as ledger:
+        if ledger.seq != seen:  # another worker got in first, and may have mended what we saw
+            alarming = _alarming(desk, ledger)
+            current = {cause.key for _, causes in alarming for cause in causes}
+        told, texts = _told(ledger, current), []
+        for key in told.keys() - current:
+            ledger.session.delete(told[key])
+        for need, causes in alarming:
+            if new := [cause for cause in causes if cause.key not in told]:
+                texts.append(_tell(desk, ledger, need, new))
+        return texts
+
+
+def _alarming(desk: Desk, ledger: Ledger) -> list[tuple[Need, list[_Cause]]]:
+    warning = timedelta(minutes=desk.settings.alarms.warn_minutes)
+    found: dict[tuple[_Cause, ...], Need] = {}
+    for need in needs(desk, ledger, Books(desk, ledger)):
+        if causes := tuple(_causes(need, ledger.now, warning)):
+            twin = found.get(causes)  # such as two gaps in one file
+            found[causes] = twin._replace(text=f"{twin.text} {need.text}") if twin else need
+    return [(need, list(causes)) for causes, need in found.items()]
+
+
+def _causes(need: Need, now: datetime, warning: timedelta) -> Iterator[_Cause]:
+    if need.alarm:
+        occurrence = sha256(need.alarm.encode()).hexdigest()[:16]
+        yield _Cause(f"condition {need.kind} {need.subject} {occurrence}", need.kind)
+    if need.due and now >= need.due + (_TIME_TO_OPEN if need.kind == "open" else -warning):
+        stage = "missed" if need.due < now else "near"
+        key = f"deadline {stage} {need.kind} {need.subject} {need.due.timestamp():.0f}"
+        yield _Cause(key, f"deadline_{stage}")
+
+
+def _told(ledger: Ledger, current: set[str]) -> dict[str, Alarm]:
+    """Every standing condition, and those of the current deadlines that were told."""
+    conditions = ledger.all(Alarm, col(Alarm.key).startswith("condition "))
+    return {row.key: row for row in conditions + ledger.among(Alarm, Alarm.key, current)}
+
+
+def _tell(desk: Desk, ledger: Ledger, need: Need, causes: Sequence[_Cause]) -> str:
+    """One alarm, even for a need that is alarming for two causes at once."""
+    text, kind = f"{need.subject}: {need.text.rstrip('.')}.", causes[0].kind
+    if need.due:
+        text += f" {'Missed: it was due' if need.due < ledger.now else 'Due'} {when(need.due)}."
+    if need.value_cents:
+        text += f" Worth {dollars(need.value_cents)}."
+    ledger.note(_subject(ledger, need.subject), "alarm", f"Alarm: {text}", kind=kind, command=need.command)
+    said: dict[str, Any] = {"text": text, "command": need.command, "raised_at": ledger.now}
+    for cause in causes:
+        ledger.put(Alarm(key=cause.key, kind=cause.kind, **said))
+    if desk.settings.alarms.webhook:
+        ledger.put(Alarm(key=f"post {ledger.seq:012d}", kind=kind, post_after=ledger.now, **said))
+    return text
+
+
+def _subject(ledger: Ledger, name: str) -> Tracked | str:
+    """The row behind an id, so that the alarm becomes part of its obligation's story."""
+    tables = [table for table in TRACKED if name[:1] == table.prefix and name[1:].isdecimal()]
+    return ledger.named(tables[0], name) if tables else name
+
+
+def post_alarms(desk: Desk, stopping: Callable[[], bool] = lambda: False) -> str:
+    """Send the webhook what is due to it. Returns what went wrong, in words that leave its address out."""
+    if not (url := desk.settings.alarms.webhook):
+        return ""
+    try:
+        check_webhook(url)
+    except BadInput as error:
+        return f"{error.message} {error.advice}"
+    while not stopping() and (claim := _claim(desk)):
+        keys, payload = claim
+        if trouble := _post(url, payload):
+            return f"The webhook {trouble}. Its alarms are kept, and will be sent again."
+        with desk.write() as ledger:
+            for row in ledger.among(Alarm, Alarm.key, keys):
+                ledger.session.delete(row)
+    return ""
+
+
+def check_webhook(url: str) -> None:
+    advice = "Set alarms.webhook to an https:// address; plain http is only for this machine."
+    try:
+        parts = urlsplit(url)
+        host, _ = parts.hostname, parts.port
+    except ValueError:
+        raise BadInput("The webhook's address cannot be read.", advice) from None
+    if parts.scheme not in ("http", "https") or not host:
+        raise BadInput("The webhook's address is not a web address.", advice)
+    if parts.scheme == "http" and not is_loopback(host):
+        raise BadInput("The webhook's address is plain HTTP, which others could read.", advice)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def _claim(desk: Desk) -> tuple[list[str], dict[str, Any]] | None:
+    """Put off the next try before making this one, so that no other worker sends the same alarms."""
+    with desk.read() as ledger:
+        if not _due(ledger):
+            return None
+    with desk.write() as ledger:
+        if not (rows := _due(ledger)):
+            return None
+        for row in rows:  # waiting as long again as it has waited already doubles the back-off
+            row.post_after = ledger.now + min(
+                max(ledger.now - row.raised_at, FIRST_BACK_OFF), LONGEST_BACK_OFF
+            )
+        return [row.key for row in rows], _payload(ledger, rows)
+
+
+def _due(ledger: Ledger) -> Sequence[Alarm]:
+    due = select(Alarm).where(col(Alarm.post_after) <= ledger.now).order_by(col(Alarm.key))
+    return ledger.session.exec(due.limit(_ALARMS_PER_POST)).all()
+
+
+def _payload(ledger: Ledger, rows: Sequence[Alarm]) -> dict[str, Any]:
+    head = ledger.head
+    alarms = [
+        {
+            "id": f"{head.desk}-{int(row.key.removeprefix('post '))}",
+            "kind": row.kind,
+            "text": row.text,
+            "command": row.command,
+            "raised_at": row.raised_at.isoformat(),
+        }
+        for row in rows
+    ]
+    text = "\n".join(f"{'Sandbox: ' if head.sandbox else ''}{row.text}" for row in rows)
+    return {"desk": head.desk, "sandbox": head.sandbox, "text": text, "alarms": alarms}
+
+
+def _post(url: str, payload: dict[str, Any]) -> str:
+    """On a thread, since httpx's timeouts cover neither a name look-up nor a reply that trickles in."""
+    import httpx
+
+    answers: SimpleQueue[str] = SimpleQueue()
+
+    def call() -> None:
+        try:
+            remote = not is_loopback(urlsplit(url).hostname or "")
+            with httpx.stream("POST", url, json=payload, timeout=WEBHOOK_SECONDS, trust_env=remote) as reply:
+                answers.put("" if reply.is_success else f"answered {reply.status_code}")
+        except Exception as error:  # only its type is told: its message could quote the address
+            answers.put(f"did not answer ({type(error).__name__})")
+
+    Thread(target=call, name="webhook", daemon=True).start()
+    with suppress(Empty):
+        return answers.get(timeout=WEBHOOK_SECONDS)
+    return "did not answer in time"
