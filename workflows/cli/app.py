@@ -10,8 +10,10 @@ from workflows.cli import (
     imports,
     mocks,
     output,
+    papers,
     rules,
     running,
+    serving,
     tenders,
     transfers,
     views,
@@ -55,8 +57,11 @@ def _options(
     """Carries `--version`, whose callback does the work."""
 
 
-for commands in (running, rules, views, controls):
-    app.registered_commands += commands.app.registered_commands
+for commands in (running, rules, views, papers, controls):
+    for command in commands.app.registered_commands:
+        app.registered_commands.append(command)
+        if command.callback is running.run:
+            app.registered_commands += serving.app.registered_commands
 app.add_typer(imports.app, name="import")
 app.add_typer(tenders.app, name="tender")
 app.add_typer(transfers.app, name="transfer")

@@ -1,0 +1,1 @@
+"""The board: a read-only web page of the desk, with `/healthz` and `/metrics`."""

@@ -1,0 +1,63 @@
+"""Files for people: `report` and `paperwork`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from workflows.cli import arguments, output
+from workflows.cli.arguments import OnlyMonth, OnlyParty, OnlySymbol, examples
+from workflows.cli.output import Json
+
+app = typer.Typer()
+
+Everything = Annotated[bool, typer.Option("--all", help="Every expiry, however old.")]
+
+_MOST_NAMED = 10
+
+
+@app.command(epilog=examples("report --output desk.html", "report --output desk.xlsx --all"))
+def report(
+    file: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="Ending .html, .csv or .xlsx.")
+    ],
+    everything: Everything = False,
+) -> None:
+    """Save the board as one HTML, CSV or Excel file."""
+    from workflows.reports.export import write_report
+    from workflows.words import count
+
+    with arguments.desk() as desk, output.progress("Writing"):
+        view = write_report(desk, file, everything)
+    document = {"file": str(file), "expiries": len(view.deliveries), "obligations": len(view.obligations)}
+    output.done(document, f"Wrote {file}, with {count(len(view.obligations), 'obligation')}.")
+
+
+@app.command(epilog=examples("paperwork", "paperwork --party ALDER --month 2026-01 --output out"))
+def paperwork(
+    folder: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FOLDER", help="By default, the desk's paperwork/."),
+    ] = None,
+    party: OnlyParty = None,
+    symbol: OnlySymbol = None,
+    month: OnlyMonth = None,
+    everything: Everything = False,
+) -> None:
+    """Write each party's notice, invoice and confirmation."""
+    from workflows.reports.paperwork import write_paperwork
+    from workflows.words import count
+
+    only = arguments.month_of(month) if month else None
+    with arguments.desk() as desk, output.progress("Writing"):
+        folder = folder or desk.home / "paperwork"
+        written = write_paperwork(desk, folder, party, symbol, only, everything)
+
+    def describe(_: Json) -> Iterator[str]:
+        yield f"Wrote {count(len(written), 'file')} in {folder}, to print from a browser:"
+        yield from (output.prose(Path(each["file"]).name, 2) for each in written[:_MOST_NAMED])
+        if len(written) > _MOST_NAMED:
+            yield output.prose(f"and {len(written) - _MOST_NAMED:,} more", 2)
+
+    output.emit({"folder": str(folder), "papers": written}, describe)

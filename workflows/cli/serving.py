@@ -1,0 +1,86 @@
+"""`serve`: the scheduler and the board, until they are told to stop."""
+
+import math
+import os
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from delivery.errors import BadInput
+from workflows.cli import output
+from workflows.cli.arguments import examples
+from workflows.home import find_home
+
+if TYPE_CHECKING:
+    from workflows.scheduler import Scheduler
+
+app = typer.Typer()
+
+USUAL_PORT = 8600
+
+
+@app.command(epilog=examples("serve", "serve --port 8080 --interval 30", "serve --no-board"))
+def serve(
+    interval: Annotated[
+        float, typer.Option(min=0.05, max=86_400, metavar="SECONDS", help="How often to look for due work.")
+    ] = 5,
+    host: Annotated[str, typer.Option(help="Any other address needs DELIVERY_TOKEN_BOARD.")] = "127.0.0.1",
+    port: Annotated[
+        int | None, typer.Option(help=f"By default {USUAL_PORT}, or a free one if that is taken.")
+    ] = None,
+    board: Annotated[bool, typer.Option("--board/--no-board", help="Whether to show the web page.")] = True,
+) -> None:
+    """Do what is due on a schedule, and show the board."""
+    from workflows.stopping import stop_signal
+
+    if math.isnan(interval):
+        raise BadInput("--interval is not a number.", "Give it in seconds, such as 5.")
+    with stop_signal() as stop, ExitStack() as stack:
+        scheduler = stack.enter_context(closing(_scheduler(interval)))
+        url = _listen(stack, scheduler, host, port) if board else None
+        output.done(
+            {"url": url, "interval": interval},
+            *([f"The board is at {url}"] if url else []),
+            f"Doing what is due every {interval:g} s. Stop with Ctrl-C.",
+        )
+        with scheduler.running():
+            while not stop.wait(0.5):  # on Windows, a wait with no end hears no signal
+                pass
+            _log("Stopping, once the calls under way have finished.")
+
+
+def _scheduler(interval: float) -> "Scheduler":
+    from workflows.desk import open_desk
+    from workflows.scheduler import Scheduler
+
+    frozen = bool(os.environ.get("DELIVERY_NOW", "").strip())
+    scheduler = Scheduler(lambda: open_desk(find_home()), interval, _log, frozen_clock=frozen)
+    if frozen:
+        output.warn("DELIVERY_NOW is set, so the desk's clock stands still.")
+    return scheduler
+
+
+def _listen(stack: ExitStack, scheduler: "Scheduler", host: str, port: int | None) -> str:
+    from registries.wsgi import serving
+    from workflows.board.access import Access
+    from workflows.board.app import Board
+
+    access = Access(host, scheduler.desk.registries.credentials.get("board"))
+    board = Board(scheduler, access)
+    try:
+        url = stack.enter_context(serving(board, host, USUAL_PORT if port is None else port))
+    except BadInput:
+        if port is not None:
+            raise
+        url = stack.enter_context(serving(board, host, 0))
+        output.warn(f"Port {USUAL_PORT} is taken, so the board has a free one.")
+    if not access.local:
+        output.warn("The board speaks plain HTTP. Put a TLS proxy in front, or its token can be overheard.")
+    return url
+
+
+def _log(text: str) -> None:
+    from datetime import UTC, datetime
+
+    output.warn(f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {text}")

@@ -1,0 +1,67 @@
+"""All that is known of an obligation: its tenders and their checks, its transfers and its history."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from workflows.desk import Desk
+from workflows.reports.listings import tenders_json, transfers_json
+from workflows.reports.status import Json, money, obligation_json
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Event, Expiry, Obligation, Tender, Transfer
+
+
+class Told(NamedTuple):
+    seq: int
+    at: datetime
+    actor: str
+    subject: str
+    state: str | None
+    text: str
+
+
+class Dossier(NamedTuple):
+    obligation: Json
+    tenders: list[Json]
+    transfers: list[Json]
+    history: list[Told]  # with its expiry's, as `log` tells it
+
+
+def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]:
+    """A few queries, however many obligations there are."""
+    ids = [int(label.removeprefix(Obligation.prefix)) for label in labels]
+    rows = {row.id: row for row in ledger.among(Obligation, Obligation.id, ids)}
+    expiries = {row.id: row for row in ledger.among(Expiry, Expiry.id, (r.expiry_id for r in rows.values()))}
+    found = {id_: Dossier(_heading(rows[id_], expiries[rows[id_].expiry_id]), [], [], []) for id_ in ids}
+
+    evidence: dict[str, str] = {}
+    for event in ledger.among(Event, Event.obligation_id, ids):
+        found[event.obligation_id or 0].history.append(_told(event))
+        if event.action == "create":
+            evidence[event.subject] = event.evidence
+    shared = defaultdict(list)
+    for event in ledger.among(Event, Event.subject, (expiry.label for expiry in expiries.values())):
+        shared[event.subject].append(_told(event))
+    for id_, dossier in found.items():
+        dossier.history[:] = sorted(dossier.history + shared[expiries[rows[id_].expiry_id].label])
+
+    tenders = ledger.among(Tender, Tender.obligation_id, ids)
+    for tender, shown in zip(tenders, tenders_json(ledger, tenders), strict=True):
+        rested_on = json.loads(evidence.get(tender.label, "{}"))
+        checks = {key: rested_on.get(key) for key in ("rule", "carb_edition")}
+        found[tender.obligation_id or 0].tenders.append(shown | checks)
+    transfers = ledger.among(Transfer, Transfer.obligation_id, ids)
+    for transfer, shown in zip(transfers, transfers_json(desk, ledger, transfers), strict=True):
+        found[transfer.obligation_id or 0].transfers.append(shown)
+    return list(found.values())
+
+
+def _heading(row: Obligation, expiry: Expiry) -> Json:
+    terms = {"symbol": expiry.symbol, "month": str(expiry.month), "price": money(expiry.price_cents)}
+    return obligation_json(row, expiry.fallback) | terms
+
+
+def _told(event: Event) -> Told:
+    return Told(event.seq, event.at, event.actor, event.subject, event.state, event.text)

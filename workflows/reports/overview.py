@@ -1,0 +1,129 @@
+"""What the board and the report show: `status`, with each expiry's lots and money counted by stage."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from workflows.desk import Desk
+from workflows.engine.book import Book, Books
+from workflows.machines import BUYER, SELLER
+from workflows.reports.attention import Need, needs
+from workflows.reports.status import Json, expiry_json, recent_expiries
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Expiry, Obligation
+
+SIDES = ("seller", "buyer")
+STATES = tuple(dict.fromkeys([*SELLER.unfinished, *BUYER.unfinished, "settled", *sorted(SELLER.ends)]))
+
+_STEPS = {
+    "positions_final": "Positions final",
+    "tenders_due": "Tenders due",
+    "collection_opens": "Collection opens",
+    "collection_closes": "Collection closes",
+    "delivery_opens": "Delivery opens",
+    "payments_due": "Payments due",
+    "delivery_closes": "Delivery closes",
+    "cut_off": "Cut-off",
+}
+
+
+class Step(NamedTuple):
+    at: datetime
+    title: str
+
+
+class Stage(NamedTuple):
+    """The obligations of one side that are in one state."""
+
+    side: str
+    state: str
+    obligations: int
+    lots: int
+    cents: int
+
+
+class Delivery(NamedTuple):
+    expiry: Json  # as `status` gives it
+    name: str
+    title: str
+    steps: tuple[Step, ...]
+    stages: list[Stage]
+    lots: int
+    cents: int
+    held_cents: int
+
+
+class Overview(NamedTuple):
+    now: datetime
+    desk: str
+    sandbox: bool
+    needs: list[Need]
+    deliveries: list[Delivery]  # the unfinished first
+    obligations: list[Json]
+
+    @property
+    def late(self) -> list[Need]:
+        return [need for need in self.needs if need.due and need.due < self.now]
+
+    @property
+    def urgent(self) -> list[Need]:
+        return [need for need in self.needs if need.urgent or need.alarm]
+
+    @property
+    def next(self) -> Need | None:
+        return next((need for need in self.needs if need.due and need.due >= self.now), None)
+
+    @property
+    def under_way(self) -> list[Delivery]:
+        return [each for each in self.deliveries if each.expiry["state"] not in ("waiting", "closed")]
+
+    @property
+    def timetables(self) -> dict[tuple[Step, ...], list[Delivery]]:
+        """Expiries that share their deadlines, together. The closed have none left."""
+        groups = defaultdict(list)
+        for each in self.deliveries:
+            groups[() if each.expiry["state"] == "closed" else each.steps].append(each)
+        return dict(groups)
+
+
+def overview(desk: Desk, ledger: Ledger, everything: bool = False) -> Overview:
+    books = Books(desk, ledger)
+    needed = needs(desk, ledger, books)
+    expiries = ledger.all(Expiry) if everything else recent_expiries(ledger)
+    expiries.sort(key=lambda expiry: (expiry.state == "closed", expiry.month, expiry.symbol))
+    deliveries = [_delivery(books.of(expiry)) for expiry in expiries]
+    obligations = [
+        row | {key: each.expiry[key] for key in ("symbol", "month", "price")}
+        for each in deliveries
+        for row in each.expiry["obligations"]
+    ]
+    return Overview(ledger.now, ledger.head.desk, ledger.head.sandbox, needed, deliveries, obligations)
+
+
+def _delivery(book: Book) -> Delivery:
+    rows, timetable = list(book.obligations.values()), book.terms.timetable
+    steps = [Step(getattr(timetable, name), title) for name, title in _STEPS.items()]
+    bought = [row for row in rows if row.side == "buyer"]
+    return Delivery(
+        expiry_json(book),
+        book.expiry.name,
+        book.terms.contract.name,
+        tuple(sorted(steps, key=lambda step: step.at)),
+        _stages(rows),
+        sum(row.lots for row in bought),
+        sum(row.amount_cents for row in bought),
+        sum(row.paid_cents if row.side == "buyer" else -row.paid_cents for row in rows),
+    )
+
+
+def _stages(obligations: Sequence[Obligation]) -> list[Stage]:
+    groups = defaultdict(list)
+    for row in obligations:
+        groups[row.side, row.state].append(row)
+    return [
+        Stage(side, state, len(rows), sum(row.lots for row in rows), sum(row.amount_cents for row in rows))
+        for side in SIDES
+        for state in STATES
+        if (rows := groups.get((side, state)))
+    ]

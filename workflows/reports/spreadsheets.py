@@ -1,0 +1,143 @@
+"""The report as CSV or Excel. Text stays text, never a formula, and money stays exact."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from delivery.calendar import NEW_YORK
+from delivery.errors import BadInput
+from delivery.money import from_cents
+from workflows.reports.dossiers import Dossier
+from workflows.reports.overview import Overview
+
+Cell = str | int | Decimal | datetime | None
+Rows = Iterator[Sequence[Cell]]  # the headings first
+
+_EXACT_DIGITS = 15  # all that Excel keeps of a number
+_MOST_ROWS = 1_048_576
+_WIDEST_COLUMN = 70
+_BLOCK = "program", "vintage", "serial_start", "serial_end", "quantity", "issuance_id", "batch", "generated"
+
+
+def as_csv(view: Overview) -> bytes:
+    """One row an obligation. The byte-order mark tells Excel that it is UTF-8."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_inert, row) for row in _obligations(view))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def as_workbook(view: Overview, dossiers: Sequence[Dossier]) -> bytes:
+    from xlsxwriter import Workbook
+
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as book:
+        formats = {
+            "heading": book.add_format({"bold": True, "bottom": 1}),
+            "money": book.add_format({"num_format": "#,##0.00"}),
+            "whole": book.add_format({"num_format": "0"}),
+            "time": book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+        }
+        tables = {
+            "Needs": _needs(view),
+            "Expiries": _stages(view),
+            "Obligations": _obligations(view),
+            "Tenders": _tenders(dossiers),
+            "Transfers": _transfers(dossiers),
+            "History": _history(dossiers),
+            "About": _about(view),
+        }
+        for name, rows in tables.items():
+            _fill(book.add_worksheet(name), list(rows), formats)
+    return file.getvalue()
+
+
+def _inert(cell: Cell) -> Cell:
+    """CSV has no types, so a spreadsheet is told by an apostrophe that this is text."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
+
+
+def _fill(sheet: Any, rows: Sequence[Sequence[Cell]], formats: dict[str, Any]) -> None:
+    if len(rows) > _MOST_ROWS:
+        raise BadInput(f"{sheet.name} has more rows than Excel holds.", "Leave out --all, or choose .csv.")
+    sheet.write_row(0, 0, rows[0], formats["heading"])
+    for number, row in enumerate(rows[1:], 1):
+        for column, cell in enumerate(row):
+            _write(sheet, (number, column), cell, formats)
+    for column, cells in enumerate(zip(*rows[:500], strict=True)):
+        sheet.set_column(column, column, min(max(len(str(cell)) for cell in cells) + 4, _WIDEST_COLUMN))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+
+
+def _write(sheet: Any, place: tuple[int, int], cell: Cell, formats: dict[str, Any]) -> None:
+    if isinstance(cell, datetime):
+        sheet.write_datetime(*place, cell.astimezone(NEW_YORK).replace(tzinfo=None), formats["time"])
+    elif isinstance(cell, int | Decimal) and len(Decimal(cell).as_tuple().digits) <= _EXACT_DIGITS:
+        sheet.write_number(*place, cell, formats["whole" if isinstance(cell, int) else "money"])
+    elif isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+        sheet.write_rich_string(*place, "<", "r", cell[2:])  # whole, xlsxwriter would take it for markup
+    elif cell:
+        sheet.write_string(*place, str(cell))
+
+
+def _needs(view: Overview) -> Rows:
+    yield "kind", "subject", "due_new_york", "time_left", "value", "text", "command"
+    for need in view.needs:
+        left, value = need.to_json(view.now)["time_left"], from_cents(need.value_cents) or None
+        yield need.kind, need.subject, need.due, left, value, need.text, need.command
+
+
+def _stages(view: Overview) -> Rows:
+    yield "symbol", "month", "expiry_state", "side", "state", "obligations", "lots", "amount"
+    for delivery in view.deliveries:
+        name = _pick(delivery.expiry, ("symbol", "month", "state"))
+        yield from ((*name, *stage[:-1], from_cents(stage.cents)) for stage in delivery.stages)
+        if not delivery.stages:
+            yield *name, *[None] * 5
+
+
+def _obligations(view: Overview) -> Rows:
+    facts = "id", "symbol", "month", "party", "side", "state", "lots", "quantity", "delivered_quantity"
+    money = "price", "amount", "paid", "due_to_party", "due_from_party"
+    yield *facts, *money, "fallback", "fallback_price", "fallback_month", "fault", "note"
+    for row in view.obligations:
+        kind, price, month = _pick(row["fallback"] or {}, ("kind", "price", "month"))
+        fallback = kind, price and Decimal(price), month
+        yield *_pick(row, facts), *map(Decimal, _pick(row, money)), *fallback, row["fault"], row["note"]
+
+
+def _tenders(dossiers: Sequence[Dossier]) -> Rows:
+    facts = "id", "party", "symbol", "month", "state"
+    yield "obligation", *facts, *_BLOCK, "reasons"
+    for dossier in dossiers:
+        for tender in dossier.tenders:
+            start = dossier.obligation["id"], *_pick(tender, facts)
+            yield from ((*start, *_pick(b, _BLOCK), ", ".join(tender["reasons"])) for b in tender["blocks"])
+
+
+def _transfers(dossiers: Sequence[Dossier]) -> Rows:
+    facts = "obligation", "id", "party", "leg", "state", "registry", "sender", "receiver"
+    ending = "reference", "registry_reference", "reason"
+    yield *facts, *_BLOCK, *ending
+    for dossier in dossiers:
+        for transfer in dossier.transfers:
+            for block in transfer["blocks"]:
+                yield *_pick(transfer, facts), *_pick(block, _BLOCK), *_pick(transfer, ending)
+
+
+def _history(dossiers: Sequence[Dossier]) -> Rows:
+    yield "obligation", "event", "at_new_york", "actor", "subject", "state", "text"
+    yield from ((dossier.obligation["id"], *told) for dossier in dossiers for told in dossier.history)
+
+
+def _about(view: Overview) -> Rows:
+    yield "desk", "kind", "as_of_new_york"
+    yield view.desk, "sandbox: no real unit moves" if view.sandbox else "live", view.now
+
+
+def _pick(row: dict[str, Any], keys: Iterable[str]) -> list[Any]:
+    return [row.get(key) for key in keys]
