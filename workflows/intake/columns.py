@@ -56,9 +56,9 @@ class Layout(NamedTuple):
 
 def tidy(cell: str) -> str:
     """A cell without the padding and guards that spreadsheets add. Words for nothing become blank."""
-    if cell.isascii() and cell.isalnum():
-        return "" if cell in _NOTHING else cell
-    text = unicodedata.normalize("NFC", cell.translate(_PLAIN)).strip()
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", cell.translate(_PLAIN))
+    text = cell.strip()
     if guarded := _KEPT_AS_TEXT.fullmatch(text):
         text = (guarded[1] or guarded[2] or "").strip()
     return "" if text in _NOTHING else text

@@ -78,23 +78,23 @@ class Holdings:
     def _shortcut(self) -> Callable[[int, list[str]], Holding | None] | None:
         """For a row of a kind and account already seen, whose numbers are bare digits that agree."""
         places = self._table.places
-        if "serials" in places or not places.keys() >= {"quantity", "serial_start", "serial_end"}:
+        serials = [places[name] for name in ("serial_start", "serial_end") if name in places]
+        if "serials" in places or "quantity" not in places or len(serials) == 1:
             return None
-        numbers = itemgetter(places["quantity"], places["serial_start"], places["serial_end"])
+        size_at, serial_cells = places["quantity"], itemgetter(*serials) if serials else lambda _: ("", "")
         kinds, kind_cells, account_cell = self._kinds, self._kind_cells, self._account_cell
 
         def shortcut(row: int, cells: list[str]) -> Holding | None:
-            size, first, last = numbers(cells)
+            size, (first, last) = cells[size_at], serial_cells(cells)
             if not ((digits := size + first + last).isdigit() and digits.isascii() and len(digits) <= 40):
                 return None
             try:
                 kind, accounts, ranges = kinds[kind_cells(cells)]
-                account, quantity, start, end = (
-                    accounts[account_cell(cells)],
-                    int(size),
-                    int(first),
-                    int(last),
-                )
+                account, quantity = accounts[account_cell(cells)], int(size)
+                if not first and not last:  # with no account or vintage either, it could be a total
+                    is_sound = account and kind.vintage and 0 < quantity <= MOST_QUANTITY
+                    return (row, account, kind, quantity, None) if is_sound else None
+                start, end = int(first), int(last)
             except (KeyError, ValueError):
                 return None
             if not (0 < quantity == end - start + 1 <= MOST_QUANTITY and end <= MOST_SERIAL):

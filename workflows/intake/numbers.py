@@ -41,6 +41,8 @@ class Notation(NamedTuple):
 
     def read(self, text: str, places: int = 0) -> Decimal:
         """`places` is how many decimal places matter."""
+        if text.isdigit() and text.isascii():
+            return Decimal(text)
         if SCIENTIFIC.fullmatch(text):
             return _scientific(text, places)
         readings = _readings(text)
