@@ -26,6 +26,10 @@ def block_json(block: Block) -> dict[str, Any]:
     return {**block.to_json(), "units": f"{block.kind}{serials}"}
 
 
+def deadline_name(key: str) -> str:
+    return key.replace("cut_off", "cut-off").replace("_", " ")
+
+
 def when(moment: datetime) -> str:
     return f"{moment.astimezone(NEW_YORK):%a %Y-%m-%d %H:%M %Z}"
 

@@ -74,6 +74,7 @@ def reconcile(
 
     Exit 1 on a break.
     """
+    from workflows.alarms import raise_alarms
     from workflows.controls import reconcile
     from workflows.desk import parse_moment
 
@@ -90,6 +91,7 @@ def reconcile(
             results = [reconcile.against_export(desk, registry, file, moment, account, program)]
         else:
             results = reconcile.against_registries(desk, registry)
+        raise_alarms(desk)
     breaks = [each.to_json() for result in results for each in result.breaks]
     waiting = {result.registry: result.trouble for result in results if result.trouble}
 

@@ -11,6 +11,7 @@ from delivery.errors import BadInput
 from workflows.cli import arguments, output
 from workflows.cli.arguments import File, MonthText, OneAccount, Program, Symbol, examples
 from workflows.cli.output import Json
+from workflows.words import deadline_name, when
 
 app = typer.Typer()
 
@@ -50,8 +51,6 @@ def calendar(
     ics: Annotated[bool, typer.Option("--ics", help="Print the deadlines as an iCalendar file.")] = False,
 ) -> None:
     """Show a contract month's dates, deadlines and deliverable."""
-    from workflows.words import when
-
     contract = arguments.contract_of(arguments.rulebook(), symbol, month)
     timetable = asdict(contract.timetable)
     document = {
@@ -163,7 +162,7 @@ def _years(text: str | None) -> list[int] | None:
 
 
 def _label(key: str) -> str:
-    return key.replace("cut_off", "cut-off").replace("_", " ").capitalize()
+    return deadline_name(key).capitalize()
 
 
 def _plain(key: str, value: object) -> object:

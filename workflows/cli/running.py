@@ -14,6 +14,8 @@ from workflows.home import find_home
 
 app = typer.Typer()
 
+_MOST_ALARMS = 5
+
 
 @app.command(epilog=examples("demo", "demo --folder rehearsal"))
 def demo(
@@ -56,6 +58,7 @@ def init(
 @app.command(epilog=examples("run"))
 def run() -> None:
     """Do everything that is due now. Safe to repeat."""
+    from workflows.alarms import raise_alarms
     from workflows.engine.run import run
     from workflows.reports.story import changes_since
 
@@ -65,14 +68,18 @@ def run() -> None:
         outcome = run(desk)
         with desk.read() as ledger:
             changes = changes_since(ledger, before)
+        alarms = raise_alarms(desk)
 
     def describe(_: Json) -> Iterator[str]:
         yield from changes or ["Nothing changed."]
         yield from outcome.notes
         yield from (output.prose(f"Waiting: {why}", style="yellow") for why in outcome.waits.values())
+        yield from (output.prose(f"Alarm: {alarm}", style="red", hang=2) for alarm in alarms[:_MOST_ALARMS])
         yield "See what needs you: delivery status"
 
-    output.emit({"changes": changes, "waiting": outcome.waits, "notes": outcome.notes}, describe)
+    output.emit(
+        {"changes": changes, "waiting": outcome.waits, "notes": outcome.notes, "alarms": alarms}, describe
+    )
     if outcome.waits:
         raise typer.Exit(3)
 

@@ -10,6 +10,7 @@ import typer
 from workflows.cli import arguments, output
 from workflows.cli.arguments import OnlyMonth, OnlyParty, OnlySymbol, examples
 from workflows.cli.output import Json, usd
+from workflows.words import deadline_name, when
 
 app = typer.Typer()
 
@@ -98,8 +99,6 @@ def block_table(blocks: Sequence[Json]) -> list[output.Line]:
 
 
 def describe_events(events: Sequence[Json], evidence: bool = False) -> Iterator[str]:
-    from workflows.words import when
-
     heading = ""
     for event in events:
         if heading != (heading := f"{when(datetime.fromisoformat(event['at']))}, {event['actor']}"):
@@ -111,8 +110,6 @@ def describe_events(events: Sequence[Json], evidence: bool = False) -> Iterator[
 
 
 def _describe_status(document: Json, whole: bool) -> Iterator[str]:
-    from workflows.words import when
-
     yield f"{when(datetime.fromisoformat(document['now']))}{', sandbox' if document['sandbox'] else ''}"
     yield ""
     needs = document["needs"]
@@ -125,9 +122,17 @@ def _describe_status(document: Json, whole: bool) -> Iterator[str]:
         yield output.command(need["command"], 4)
     if not whole and len(needs) > _MOST_ROWS:
         yield output.prose(f"And {len(needs) - _MOST_ROWS:,} more: delivery status --all", 2)
+    closed = [] if whole else [expiry for expiry in document["expiries"] if expiry["state"] == "closed"]
     for expiry in document["expiries"]:
+        if whole or expiry["state"] != "closed":
+            yield ""
+            yield from _describe_expiry(expiry, datetime.fromisoformat(document["now"]), whole)
+    if closed:
         yield ""
-        yield from _describe_expiry(expiry, whole)
+        yield output.prose("Closed", style="bold")
+        yield from output.fields(
+            ((f"{e['symbol']} {e['month']}", _tally(e["obligations"])) for e in closed), 2
+        )
     if older := document["older_expiries"]:
         yield ""
         yield f"{older:,} older expiries have closed: delivery status --all"
@@ -135,21 +140,26 @@ def _describe_status(document: Json, whole: bool) -> Iterator[str]:
         yield "There are no expiries to show. They come from: delivery import positions FILE"
 
 
-def _describe_expiry(expiry: Json, whole: bool) -> Iterator[str]:
-    from workflows.words import when
+def _tally(obligations: Sequence[Json]) -> str:
+    return ", ".join(
+        f"{number:,} {state}" for state, number in Counter(o["state"] for o in obligations).items()
+    )
 
+
+def _describe_expiry(expiry: Json, now: datetime, whole: bool) -> Iterator[str]:
     rows, price = expiry["obligations"], f" at {usd(expiry['price'])}" if expiry["price"] else ""
     yield output.prose(f"{expiry['symbol']} {expiry['month']}{price}: {expiry['state']}", style="bold")
-    if expiry["state"] == "waiting":
-        yield output.prose(
-            f"Opens {when(datetime.fromisoformat(expiry['timetable']['positions_final']))}.", 2
-        )
-    elif not whole and (len(rows) > _MOST_ROWS or all(row["state"] == "settled" for row in rows)):
-        tally = ", ".join(
-            f"{number:,} {state}" for state, number in Counter(r["state"] for r in rows).items()
-        )
-        yield output.prose(f"{tally}. List them: delivery status --symbol {expiry['symbol']}", 2)
-    else:
+    deadlines = ((datetime.fromisoformat(at), name) for name, at in expiry["timetable"].items())
+    ahead = [
+        (at, name)
+        for at, name in deadlines
+        if at > now and name not in ("options_expire", "instructions_close")
+    ]
+    if ahead and expiry["state"] in ("waiting", "open"):
+        yield output.prose(f"Next: {deadline_name(min(ahead)[1])}, {when(min(ahead)[0])}.", 2)
+    if not whole and len(rows) > _MOST_ROWS:
+        yield output.prose(f"{_tally(rows)}. List them: delivery status --symbol {expiry['symbol']}", 2)
+    elif rows:
         cells = [
             (r["id"], r["party"], r["side"], r["lots"], r["delivered_quantity"], usd(r["amount"]), r["state"])
             for r in rows

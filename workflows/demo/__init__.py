@@ -64,8 +64,6 @@ class _Demo:
         accounts = desk_files.read_accounts(files / "accounts.csv", rulebook)
         with desk.write() as ledger:
             import_accounts(desk, ledger, accounts)
-            import_positions(desk, ledger, desk_files.read_positions(files / "positions.csv", rulebook))
-            import_prices(desk, ledger, desk_files.read_prices(files / "prices.csv", rulebook))
         open_in_mocks(desk, accounts)
         for path in sorted(files.glob("holdings-*.csv")):
             rows = block_files.read_blocks(path, rulebook).rows
@@ -76,6 +74,7 @@ class _Demo:
     def roll(self) -> None:
         desk, mts = self._desk, self._desk.registries.admin("mts")
         self._at("2012-12-26 19:00", "California's registry cannot transfer at expiry")
+        self._import_book(2012)
         mts.outage(True)
         self._run()
         with desk.read() as ledger:
@@ -95,6 +94,7 @@ class _Demo:
     def deliver_january(self) -> None:
         desk = self._desk
         self._at("2026-01-27 18:30", "trading ends in five families of contract")
+        self._import_book(2026)
         with desk.write() as ledger:
             import_offsets(
                 desk, ledger, carb.read_offsets(self._files / "offsets.csv", edition_date=date(2026, 1, 14))
@@ -133,6 +133,14 @@ class _Demo:
         self._desk.clock = lambda: now
         self._say(0, "")
         self._say(0, f"{words.when(now)}: {what}")
+
+    def _import_book(self, year: int) -> None:
+        desk, files = self._desk, self._files
+        with desk.write() as ledger:
+            import_positions(
+                desk, ledger, desk_files.read_positions(files / f"positions-{year}.csv", desk.rulebook)
+            )
+            import_prices(desk, ledger, desk_files.read_prices(files / f"prices-{year}.csv", desk.rulebook))
 
     def _run(self) -> None:
         with self._desk.read() as ledger:

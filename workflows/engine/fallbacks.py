@@ -47,7 +47,7 @@ def consider(book: Book, registry: str, condition: Condition) -> None:
         return
     if expiry.state == "open" and not condition.can_transfer and not book.transfers("recorded"):
         expiry.fallback = {"kind": term.kind, "price": None, "month": None}
-        text = f"{registry} cannot transfer ({condition.reason}), so the contract's fallback is proposed."
+        text = f"The contract's fallback is proposed, since {registry} cannot transfer: {condition.reason}"
         ledger.move(expiry, "propose_fallback", text, facts=expiry.facts(), rule=book.terms.contract.source)
     elif (
         expiry.state == "fallback_proposed"

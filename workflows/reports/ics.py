@@ -5,6 +5,7 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 
 from delivery.rulebook import Contract
+from workflows.words import deadline_name
 
 _LINE_OCTETS = 75
 
@@ -14,7 +15,7 @@ def deadlines(contract: Contract, now: datetime) -> str:
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//allowance-delivery//EN"]
     for name, moment in asdict(contract.timetable).items():
         if contract.has_options or name not in ("options_expire", "instructions_close"):
-            title = name.replace("cut_off", "cut-off").replace("_", " ")
+            title = deadline_name(name)
             lines += [
                 "BEGIN:VEVENT",
                 f"UID:{_text(contract.symbol)}-{contract.month}-{name}@allowance-delivery",

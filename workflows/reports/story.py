@@ -21,9 +21,8 @@ def events(ledger: Ledger, label: str | None, last: int | None = None) -> list[d
     if label:
         row = ledger.named(_TABLES.get(label.strip()[:1].upper(), Obligation), label)
         if isinstance(row, Obligation):
-            query = query.where(
-                or_(Event.obligation_id == row.id, Event.subject == f"{Expiry.prefix}{row.expiry_id}")
-            )
+            shared = [f"{Expiry.prefix}{row.expiry_id}", *_onward(ledger, row)]
+            query = query.where(or_(Event.obligation_id == row.id, col(Event.subject).in_(shared)))
         else:
             query = query.where(Event.subject == row.label)
     return [
@@ -40,6 +39,14 @@ def events(ledger: Ledger, label: str | None, last: int | None = None) -> list[d
         }
         for event in reversed(ledger.session.exec(query).all())
     ]
+
+
+def _onward(ledger: Ledger, obligation: Obligation) -> list[str]:
+    """The transfers that took a seller's units on to buyers."""
+    if obligation.side != "seller":
+        return []
+    deliveries = ledger.all(Transfer, Transfer.expiry_id == obligation.expiry_id, Transfer.leg == "deliver")
+    return [each.label for each in deliveries if any(seller == obligation.id for seller, _ in each.parcels)]
 
 
 def changes_since(ledger: Ledger, seq: int) -> list[str]:

@@ -1,0 +1,170 @@
+"""The command line as a whole."""
+
+import json
+import os
+import pty
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from docs.generate import commands
+from tests.workflows.scenes import BLOCK_COLUMNS, NOTICE_DAY, confirmed_rggi, open_expiry, rows
+from tests.workflows.terminal import Terminal
+
+HOLDINGS = rows(
+    BLOCK_COLUMNS, ("A", "RGGI", 2027, 1, 500), ("A", "RGGI", 2026, 1, 1500), ("B", "RGGI", 2020, 1, 700)
+)
+
+
+def on_a_terminal(desk, command):
+    ours, theirs = pty.openpty()
+    process, printed = desk.start(command, stdout=theirs, stderr=theirs), b""
+    os.close(theirs)
+    with os.fdopen(ours, "rb", buffering=0) as screen:
+        try:
+            while chunk := screen.read(4096):
+                printed += chunk
+        except OSError:  # how Linux says that the other end has closed
+            pass
+    process.wait()
+    return printed.decode()
+
+
+def test_the_demo_delivers_five_families_refuses_a_tender_rolls_2012_and_its_hints_work(terminal):
+    terminal.variables["DELIVERY_DATABASE_URL"] = "sqlite:///must-not-be-used.db"
+    said = terminal.says("demo")
+    assert "is refused (invalidation_window)" in said
+    assert "rolls to 2013-12 at $15.27" in said
+    assert [path.name for path in terminal.home.iterdir()] == ["delivery-demo"]
+
+    desk = Terminal(terminal.home / "delivery-demo").at("2026-02-25 10:00")
+    january = desk("status --month 2026-01")["expiries"]
+    assert {expiry["symbol"] for expiry in january} == {"RJ6", "NOU", "CB6", "CCO", "MCR"}
+    assert {row["state"] for expiry in january for row in expiry["obligations"]} == {"settled"}
+    for hint in [line.strip().removeprefix("delivery ") for line in said.splitlines()[-5:-1]]:
+        desk.says(hint, by="you", typing="y\n")
+    assert Path(terminal("demo")["home"]).name == "delivery-demo-2"
+
+
+@pytest.mark.parametrize("name", dict(commands()))
+def test_help_has_an_example_that_uses_real_options(terminal, name):
+    command, said = dict(commands())[name], terminal.says(f"{name} --help")
+    flags = {flag for each in command.params for flag in each.opts + each.secondary_opts}
+    examples = [
+        shlex.split(line) for line in said.splitlines() if line.strip().startswith(f"delivery {name}")
+    ]
+    assert examples
+    assert {word for words in examples for word in words if word.startswith("--")} <= flags
+
+
+def test_help_and_the_calendar_load_no_heavy_library():
+    code = (
+        "import sys; from workflows.cli import main; main(['--help']); main(['calendar', 'RJ6', '2026-01']);"
+        "sys.exit(', '.join({'sqlalchemy', 'alembic', 'httpx', 'jinja2', 'rich'} & set(sys.modules)) or 0)"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_check_gives_verdicts_in_file_order_and_the_summary_agrees(terminal):
+    found = terminal("check RJ6 2026-01", HOLDINGS)
+    assert [(block["quantity"], block["reason"]) for block in found.pop("blocks")] == [
+        (500, "vintage"),
+        (1500, None),
+        (700, None),
+    ]
+    assert (found["eligible_quantity"], found["eligible_lots"], found["ineligible_quantity"]) == (
+        2200,
+        2,
+        500,
+    )
+    assert terminal("check RJ6 2026-01 --summary", HOLDINGS) == found
+    assert terminal("check RJ6 2026-01 --account B", HOLDINGS)["eligible_lots"] == 0
+
+
+def test_check_picks_lots_or_exits_1(terminal):
+    picked = terminal("check RJ6 2026-01 --lots 1", HOLDINGS)["selection"]
+    assert [block["units"] for block in picked] == ["RGGI 2020 #1-700", "RGGI 2026 #1-300"]
+    assert terminal("check RJ6 2026-01 --lots 3", HOLDINGS, exits=1)["short_lots"] == 1
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("stauts", "Did you mean 'status'?"),
+        ("calendar RJ66 2026-01", "Did you mean RJ6"),
+        ("calendar RJ6 2026-13", "2026-13"),
+        ("calendar RJ6 2099-01", "outside the calendar"),
+        ("calendar MCR 2026-06", "no 2026-06 contract"),
+        ("check RJ6 2026-01 nowhere.csv", "nowhere.csv"),
+        ("fallback quote CAL 2012-12 --price 14.50", "rate"),
+        ("fallback quote CAL 2012-12 --price NaN --rate-percent 1", "not a number"),
+        ("fallback quote CB7 2027-12 --price 30", "reserve price"),
+        ("status", "delivery init"),
+    ],
+)
+def test_bad_input_exits_2_and_says_why(terminal, command, words):
+    assert words in terminal.says(command, exits=2)
+
+
+def test_an_unknown_id_says_where_the_ids_are(desk):
+    assert "delivery tender list" in desk.says("tender show T9", exits=2)
+    assert "delivery status" in desk.says("log 99999999999999999999", exits=2)
+    assert "already" in desk.says("init --sandbox", exits=1)
+
+
+def test_the_calendar_exports_deadlines_in_utc(terminal):
+    text = terminal.says("calendar RJ6 2026-07 --ics")
+    assert "DTSTART:20260729T200000Z\r\nSUMMARY:RJ6 2026-07: tenders due\r\n" in text
+    assert max(len(line.encode()) for line in text.split("\r\n")) <= 75
+
+
+def test_users_text_stays_text(desk):
+    open_expiry(desk, {"[red]": -1, "<b>": 1})
+    desk("mock load coats", rows(BLOCK_COLUMNS, ("[red]", "RGGI", 2026, 1, 1000)))
+    desk.at(NOTICE_DAY)("tender propose --all")
+    desk("tender reject T1 --reason '\x1b[2Jgone'")
+    said = desk.says("log O2")
+    assert "[red] sells" in said
+    assert "Rejected: \\x1b[2Jgone" in said
+
+
+@pytest.fixture
+def busy(terminal):
+    terminal.at(NOTICE_DAY)("init --sandbox")
+    confirmed_rggi(terminal, ALDER=-3000, BIRCH=3000)
+    return terminal
+
+
+def test_a_terminal_gets_colour_unless_told_not_to_and_lines_that_fit(busy):
+    busy.variables |= {"COLUMNS": "80", "TERM": "xterm", "NO_COLOR": ""}
+    assert "\x1b[" in on_a_terminal(busy, "status")
+    busy.variables["NO_COLOR"] = "1"
+    said = on_a_terminal(busy, "status") + on_a_terminal(busy, "log O1")
+    assert "\x1b[" not in said
+    assert max(map(len, said.splitlines())) <= 80
+
+
+def test_a_reader_that_leaves_early_causes_no_noise(terminal):
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = terminal.start("contracts", stdout=writer)
+    os.close(writer)
+    assert (process.communicate()[1], process.returncode) == ("", 0)
+
+
+def test_json_is_alone_on_standard_output_even_when_a_command_asks_and_is_refused(busy):
+    out, _ = busy.start("fallback confirm RJ6 2026-01 --reason outage --json").communicate()
+    assert "No fallback is proposed" in json.loads(out)["error"]
+
+
+def test_the_shell_completes_commands_and_symbols(terminal):
+    def completions(words):
+        terminal.variables = {"_DELIVERY_COMPLETE": "complete_bash", "COMP_WORDS": words, "COMP_CWORD": "2"}
+        return terminal.start("").communicate()[0].split()
+
+    assert completions("delivery tender con") == ["confirm"]
+    assert completions("delivery calendar NOU") == ["NOU"]

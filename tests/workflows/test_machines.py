@@ -1,0 +1,65 @@
+"""Properties of the state graphs."""
+
+import ast
+from itertools import product
+
+import pytest
+from transitions import MachineError
+
+from docs.generate import commands
+from tests.workflows.terminal import ROOT
+from workflows.engine.standing import Standing
+from workflows.machines import BUYER, LIFECYCLES, SELLER, TRANSFER
+from workflows.store.tables import Obligation
+
+each_lifecycle = pytest.mark.parametrize("lifecycle", LIFECYCLES, ids=lambda lifecycle: lifecycle.name)
+
+
+def reachable(lifecycle, starts):
+    found = set(starts)
+    while new := {move.target for move in lifecycle.moves if found & set(move.sources.split())} - found:
+        found |= new
+    return found
+
+
+@each_lifecycle
+def test_every_state_can_be_reached_and_leads_to_an_end(lifecycle):
+    assert reachable(lifecycle, lifecycle.first) == set(lifecycle.states)
+    for state in lifecycle.unfinished:
+        assert reachable(lifecycle, [state]) & lifecycle.ends, state
+
+
+@each_lifecycle
+def test_every_move_is_made_by_the_clock_or_by_a_command_in_the_runbook(lifecycle):
+    runbook = (ROOT / "docs" / "runbook.md").read_text("utf-8")
+    for move in lifecycle.moves:
+        assert move.by in dict(commands())
+        assert f"`delivery {move.by}" in runbook
+
+
+@each_lifecycle
+def test_no_move_exists_only_in_the_drawing(lifecycle):
+    sources = [
+        path for folder in ("engine", "imports") for path in (ROOT / "workflows" / folder).glob("*.py")
+    ]
+    nodes = (node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    named = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    assert [move.trigger for move in lifecycle.moves if not move.when and move.trigger not in named] == []
+
+
+@pytest.mark.parametrize("lifecycle", [SELLER, BUYER], ids=["seller", "buyer"])
+def test_after_the_cut_off_an_obligation_ends_from_any_state_once_what_is_due_is_paid(lifecycle):
+    for state, delivered in product(lifecycle.unfinished, (0, 1, 2)):
+        if state == "awaiting_payout" and delivered < 2:
+            continue  # it is entered only once every unit is with a buyer, which cannot be undone
+        obligation = Obligation(side=lifecycle.name, quantity=2, amount_cents=200, paid_cents=100 * delivered)
+        standing, path = Standing(obligation, cut_off=True, delivered=delivered, passed_on=delivered), [state]
+        while (move := lifecycle.next_move(path[-1], standing)) and len(path) < 20:
+            path.append(move[1])
+        assert path[-1] == ("settled" if delivered == 2 else "failed"), path
+
+
+def test_a_transfer_whose_outcome_is_unknown_can_be_neither_sent_nor_cancelled():
+    for trigger in "send", "cancel":
+        with pytest.raises(MachineError):
+            TRANSFER.after("unknown", trigger)
