@@ -125,6 +125,7 @@ class Connections:
         return (url, None) if url else (EMBEDDED_URL, embedded(self.mocks))
 
     def _tokens(self, registry: str) -> Callable[[str], str]:
+        self.credentials.check()
         return lambda account: self.credentials.need(registry, account)
 
     @staticmethod

@@ -25,14 +25,20 @@ class Credentials:
             found = self._file
             for part in key:
                 found = found.get(part) if isinstance(found, dict) else None
-        return found if isinstance(found, str) and found else None
+        token = found.strip() if isinstance(found, str) else ""
+        if not (token.isascii() and token.isprintable()):  # an HTTP library's complaint would quote it
+            raise BadInput(f"The token for {' '.join(key)} is not plain ASCII text.", "Copy it afresh.")
+        return token or None
 
     def need(self, *key: str) -> str:
         if token := self.get(*key):
             return token
-        raise BadInput(
-            f"There is no token for {' '.join(key)}.", f"Set {variable(*key)}, or add it to {TOKENS}."
-        )
+        other = f": {TOKENS} is another account's" if self._is_anothers() else f", or add it to {TOKENS}"
+        raise BadInput(f"There is no token for {' '.join(key)}.", f"Set {variable(*key)}{other}.")
+
+    def check(self) -> None:
+        """Refuse a bad file now: an adapter would take its error to mean that one token is missing."""
+        _ = self._file
 
     def make_mock_secret(self) -> None:
         """Give a new sandbox the secret from which its mock account holders' tokens derive."""
@@ -42,9 +48,12 @@ class Credentials:
             self._path.write_text(f'mock = "{secrets.token_hex(16)}"\n{rest}', encoding="utf-8")
             del self._file
 
+    def _is_anothers(self) -> bool:
+        return self._path.exists() and not os.access(self._path, os.R_OK)
+
     @cached_property
     def _file(self) -> dict[str, Any]:
-        if not self._path.exists():
+        if not self._path.exists() or self._is_anothers():
             return {}
         if os.name == "posix" and self._path.stat().st_mode & 0o077:
             raise BadInput(

@@ -9,14 +9,14 @@ from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
-from sqlalchemy import insert
+from sqlalchemy import insert, select
 
 from delivery.errors import BadInput, Refused
 from delivery.rulebook import Rulebook
 from workflows.connections import Connections
 from workflows.credentials import Credentials
 from workflows.home import DATABASE, SETTINGS, load_rulebook
-from workflows.settings import Settings, load_settings, template
+from workflows.settings import MOCKED, Settings, load_settings, template
 from workflows.store import backup, schema
 from workflows.store.database import Store, parse_url, sqlite_url
 from workflows.store.ledger import Ledger
@@ -27,13 +27,8 @@ Clock = Callable[[], datetime]
 
 class Desk:
     def __init__(self, home: Path, settings: Settings, store: Store, clock: Clock, operator: str) -> None:
-        self.home, self.settings, self.store, self.clock, self.operator = (
-            home,
-            settings,
-            store,
-            clock,
-            operator,
-        )
+        self.home, self.settings, self.store = home, settings, store
+        self.clock, self.operator = clock, operator
         self.registries = Connections(home, settings, self.now, self.read, self.write)
 
     @cached_property
@@ -83,9 +78,13 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
     settings = settings_of(home)
     clock, operator = _clock_and_operator(settings.sandbox, environment)
     store = store_for(home, environment)
-    if saved := backup.upgrade(store, home / "backups", clock()):
-        print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
-    _check_kind(store, settings.sandbox, clock)
+    try:
+        if saved := backup.upgrade(store, home / "backups", clock()):
+            print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
+        _check_kind(store, settings.sandbox, clock)
+    except BaseException:
+        store.close()
+        raise
     return Desk(home, settings, store, clock, operator)
 
 
@@ -93,7 +92,14 @@ def settings_of(home: Path) -> Settings:
     if not (home / SETTINGS).is_file():
         advice = "Set DELIVERY_HOME, or make one: delivery init --sandbox"
         raise BadInput(f"There is no desk in {home}: it has no {SETTINGS}.", advice)
-    return load_settings(home / SETTINGS)
+    settings = load_settings(home / SETTINGS)
+    for name in sorted(settings.registries.keys() - MOCKED):  # a slip would leave the real one as it was
+        if name not in (known := load_rulebook(home).registries):
+            raise BadInput(
+                f"{home / SETTINGS}: registries.{name}: there is no such registry",
+                f"The registries are {', '.join(known)}.",
+            )
+    return settings
 
 
 def store_for(home: Path, environment: Mapping[str, str] = os.environ) -> Store:
@@ -103,10 +109,10 @@ def store_for(home: Path, environment: Mapping[str, str] = os.environ) -> Store:
 
 def _start_database(store: Store, sandbox: bool, clock: Clock, operator: str) -> None:
     name = secrets.token_hex(3).upper()  # tells this desk's references from any other's in a registry
-    with store.connect(write=True) as connection:
-        schema.migrate(connection)
+    with schema.migrate(store) as connection:
+        if connection.execute(select(Head)).first():
+            raise Refused("Someone else has just made this desk.", "See it with: delivery status")
         connection.execute(insert(Head).values(id=1, desk=name, sandbox=sandbox, seq=0, hash=""))
-        store.commit(connection)
     with store.write(operator, lambda: clock().astimezone(UTC)) as ledger:
         ledger.note("desk", "init", f"The {_kind(sandbox)} desk {name} was made.")
 

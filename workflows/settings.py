@@ -1,11 +1,13 @@
 """`delivery.toml`: how one desk works. Market terms belong in the rulebook, and secrets elsewhere."""
 
+import re
 import tomllib
 from datetime import timedelta
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic_core import ErrorDetails
 
 from delivery.errors import BadInput
 from workflows.home import read_text
@@ -16,22 +18,30 @@ class _Section(BaseModel):
 
 
 class RegistrySettings(_Section):
-    adapter: str = Field(pattern=r"^(manual|mock|http|[\w.]+:\w+)$")
+    adapter: str
     url: str = ""
     epa_api: str = ""  # where EPA's read-only holdings API is, for `readiness` and `reconcile`
+
+    @field_validator("adapter")
+    @classmethod
+    def _is_known(cls, adapter: str) -> str:
+        if not re.fullmatch(r"manual|mock|http|\w+(\.\w+)*:\w+", adapter):
+            raise ValueError("it must be manual, http, mock, or your own as package.module:function")
+        return adapter
 
     @model_validator(mode="after")
     def _has_url(self) -> "RegistrySettings":
         if self.adapter == "http" and not self.url:
             raise ValueError("an http adapter needs a url")
+        if self.adapter == "manual" and self.url:
+            raise ValueError("a manual adapter takes no url")
         return self
 
 
 class TransferSettings(_Section):
     timeout_seconds: float = Field(default=30, gt=0, le=600)
-    late_arrival_seconds: float = Field(
-        default=120, ge=0, le=86_400
-    )  # assumed: how long a lost request may wander
+    # Assumed: how long a lost request may wander.
+    late_arrival_seconds: float = Field(default=120, ge=0, le=86_400)
 
     @property
     def claim(self) -> timedelta:
@@ -110,12 +120,19 @@ def load_settings(path: Path) -> Settings:
     except tomllib.TOMLDecodeError as error:
         raise BadInput(f"{path} is not valid TOML: {error}", "Mend that line.") from None
     except ValidationError as error:
-        faults = [
-            ": ".join(
-                filter(None, [".".join(map(str, fault["loc"])), fault["msg"].removeprefix("Value error, ")])
-            )
-            for fault in error.errors()
-        ]
-        raise BadInput(
-            f"{path}: {'; '.join(faults)}", "Mend the setting; docs/operations.md lists them."
-        ) from None
+        faults = "; ".join(map(_by_key, error.errors()))
+        raise BadInput(f"{path}: {faults}", "Mend the setting; docs/operations.md lists them.") from None
+
+
+def _by_key(fault: ErrorDetails) -> str:
+    """The value is left out: it may be a secret that was put here by mistake."""
+    plain = {
+        "extra_forbidden": "there is no such setting",
+        "missing": "it must be given",
+        "model_type": "it must be a [section]",
+        "dict_type": "it must be a [section]",
+    }
+    cause = plain.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").replace(
+        "Input should", "it must"
+    )
+    return f"{'.'.join(map(str, fault['loc']))}: {cause}" if fault["loc"] else cause

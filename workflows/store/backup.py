@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
-from sqlalchemy import MetaData
+from sqlalchemy import MetaData, inspect
 
 from delivery.errors import BadInput, Refused
 from workflows.store import schema
@@ -35,11 +35,12 @@ def back_up(store: Store, target: Path) -> None:
             with closing(Store(sqlite_url(partial))) as portable:
                 _copy(store, portable)
         partial.replace(target)
+        _flush_folder(target.parent)
     except sqlite3.Error as error:
         raise Store(sqlite_url(target)).explain(error) from None
     finally:
-        for leftover in (partial, Path(f"{partial}-journal")):
-            leftover.unlink(missing_ok=True)
+        for ending in ("", "-journal", "-wal", "-shm"):
+            Path(f"{partial}{ending}").unlink(missing_ok=True)
 
 
 def restore(backup: Path, store: Store) -> None:
@@ -51,22 +52,20 @@ def restore(backup: Path, store: Store) -> None:
         _copy(source, store)
 
 
-def upgrade(store: Store, backups: Path, now: datetime, migrations: Path = schema.MIGRATIONS) -> Path | None:
+def upgrade(store: Store, backups: Path, now: datetime) -> Path | None:
     """Bring the schema up to date, and return the backup taken first if there was anything to do."""
     version = schema.version_of(store)
     if version is None:
         raise BadInput(
             "This desk has no database.", "Check DELIVERY_DATABASE_URL, or: delivery restore BACKUP"
         )
-    schema.refuse_newer(version, migrations)
-    if version == schema.versions(migrations)[-1]:
+    schema.refuse_newer(version)
+    if version == schema.versions()[-1]:
         return None
     target = unused_name(backups, f"schema-{version}", now)
     back_up(store, target)
-    with store.connect(write=True) as connection:
-        schema.migrate(connection, migrations=migrations)
-        store.commit(connection)
-    return target
+    with schema.migrate(store):
+        return target
 
 
 def _copy(source: Store, target: Store) -> None:
@@ -77,13 +76,24 @@ def _copy(source: Store, target: Store) -> None:
                 f"{source.path} is not a desk's database.", "Name a file that `delivery backup` wrote."
             )
         schema.refuse_newer(version)
-        with target.connect(write=True) as writing:
-            schema.migrate(writing, version)
+        target.make_file()
+        with target.connect() as connection:
+            not_ours = {"alembic_version", *inspect(connection).get_table_names()}
+        with schema.migrate(target, version) as writing:
             old, new = MetaData(), MetaData()
-            old.reflect(reading)
-            new.reflect(writing)
-            for name in sorted(new.tables.keys() - {"alembic_version"}):
+            new.reflect(writing, only=lambda name, _: name not in not_ours)
+            old.reflect(reading, only=list(new.tables))
+            for name, table in new.tables.items():
                 rows = reading.execute(old.tables[name].select().execution_options(yield_per=5000))
                 for batch in rows.mappings().partitions():
-                    writing.execute(new.tables[name].insert(), [dict(row) for row in batch])
-            target.commit(writing)
+                    writing.execute(table.insert(), [dict(row) for row in batch])
+
+
+def _flush_folder(folder: Path) -> None:
+    """A file's new name survives a power cut only once its folder is on disk."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -6,6 +6,7 @@ dies with its process, and nothing slow, such as a registry call, happens while 
 """
 
 import sqlite3
+import stat
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -24,6 +25,12 @@ from workflows.store.tables import Head
 LOCK_WAIT_SECONDS = 90
 STALL_SECONDS = 60  # PostgreSQL ends a transaction that idles this long, freeing a paused worker's lock
 _WAL_IS_SAFE = sqlite3.sqlite_version_info >= (3, 51, 3)  # earlier ones can lose a commit to a checkpoint
+# With no probes, a server that lost power would leave a worker waiting on its socket for hours.
+_PATIENCE = {"connect_timeout": 10, "keepalives_idle": 20, "keepalives_interval": 5, "keepalives_count": 4}
+_FULL = ("disk is full", "No space left", "Disk quota exceeded", "disk I/O error")
+_DAMAGED = ("not a database", "malformed")
+_FORBIDDEN = ("readonly database", "unable to open database file", "permission denied")
+_TURNED_AWAY = ("authentication failed", "no password supplied", "pg_hba.conf", "invalid connection option")
 _READ_HEAD = select(Head)
 _LOCK_HEAD = select(Head).with_for_update()
 
@@ -33,10 +40,13 @@ def sqlite_url(path: Path) -> URL:
 
 
 def parse_url(text: str) -> URL:
+    """The messages leave the text out, since it may hold a password."""
     try:
         url = make_url(text)
     except (ArgumentError, ValueError):
         url = URL.create("unknown")
+    if url.password is not None and text.count("@") > 1:  # the rest of the password would pass for the host
+        raise BadInput("DELIVERY_DATABASE_URL has more than one @.", "Write an @ in a password as %40.")
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite" and url.database:
@@ -63,7 +73,7 @@ class Store:
             self.connect(write=True) as connection,
             Session(connection, expire_on_commit=False) as session,
         ):
-            head = session.exec(_LOCK_HEAD).one()
+            head = self._present(session.exec(_LOCK_HEAD).first())
             ledger = Ledger(session, head, actor, clock())  # read the clock once the wait is over
             yield ledger
             ledger.seal()
@@ -74,13 +84,16 @@ class Store:
     def read(self, actor: str, clock: Callable[[], datetime]) -> Iterator[Ledger]:
         """One consistent view, which stores nothing."""
         with self.connect() as connection, Session(connection, autoflush=False) as session:
-            yield Ledger(session, session.exec(_READ_HEAD).one(), actor, clock())
+            yield Ledger(session, self._present(session.exec(_READ_HEAD).first()), actor, clock())
 
     @contextmanager
-    def connect(self, *, write: bool = False) -> Iterator[Connection]:
+    def connect(self, *, write: bool = False, foreign_keys: bool = True) -> Iterator[Connection]:
         """A transaction that rolls back unless it is committed."""
         try:
             with self.engine.connect() as connection:
+                if self.path and not foreign_keys:
+                    connection.detach()  # so that no other work inherits it
+                    connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
                 if self.path:
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
                 elif write:
@@ -97,21 +110,54 @@ class Store:
         connection.commit()
 
     def explain(self, error: BaseException) -> Unavailable | BadInput:
-        where = self.path or self.url.render_as_string(hide_password=True).partition("?")[0]
-        said = (str(error).strip().splitlines() or [type(error).__name__])[0]
-        if any(sign in said for sign in ("disk is full", "No space left", "disk I/O error")):
+        where, said = self.name, (str(error).strip().splitlines() or [type(error).__name__])[0]
+
+        def says(signs: tuple[str, ...]) -> bool:
+            return any(sign in said for sign in signs)
+
+        if says(_FULL):
             advice = "Free some space and repeat the command. Nothing that was stored before is lost."
             return Unavailable(f"The disk under {where} is full or failing ({said}).", advice)
-        if "not a database" in said or "malformed" in said:
-            return BadInput(f"{where} is damaged ({said}).", "Move it aside, then: delivery restore BACKUP")
+        if says(_DAMAGED):
+            return self._damaged(said)
+        if says(_FORBIDDEN):
+            advice = "Ask for the right to read and write it; docs/operations.md shows how."
+            return BadInput(f"This account may not use {where} ({said}).", advice)
+        if says(_TURNED_AWAY) or ("FATAL" in said and "does not exist" in said):
+            return BadInput(f"The database {where} turned us away: {said}", "Check DELIVERY_DATABASE_URL.")
         return Unavailable(f"The database {where} did not answer: {said}", "Repeat the command when it does.")
+
+    @property
+    def name(self) -> str:
+        """Safe to show: a password can be in the URL's query too."""
+        shown = self.url.set(drivername="postgresql", query={})
+        return str(self.path or shown.render_as_string(hide_password=True))
+
+    def make_file(self) -> None:
+        """Give a new SQLite file to the accounts that may write its folder, and to nobody else.
+
+        Left to itself, SQLite would let everyone read it and only its maker write. Journals copy its mode.
+        """
+        if self.path and not self.path.exists():
+            self.path.touch(0o600)
+            if self.path.parent.stat().st_mode & stat.S_IWGRP:
+                self.path.chmod(0o660)
 
     def close(self) -> None:
         self.engine.dispose()
 
+    def _present(self, head: Head | None) -> Head:
+        if head is None:
+            raise self._damaged("its head row is gone")
+        return head
+
+    def _damaged(self, how: str) -> BadInput:
+        advice = "Move it aside, and restore a sound backup: delivery restore BACKUP"
+        return BadInput(f"{self.name} is damaged ({how}).", advice)
+
 
 def _sqlite(url: URL) -> Engine:
-    engine = create_engine(url, connect_args={"timeout": LOCK_WAIT_SECONDS})
+    engine = create_engine(url, max_overflow=20, connect_args={"timeout": LOCK_WAIT_SECONDS})
 
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: Any) -> None:
@@ -124,8 +170,9 @@ def _sqlite(url: URL) -> Engine:
 
 
 def _postgres(url: URL) -> Engine:
+    patience = {key: value for key, value in _PATIENCE.items() if key not in url.query}
     try:
-        engine = create_engine(url, pool_pre_ping=True, max_overflow=20, connect_args={"connect_timeout": 10})
+        engine = create_engine(url, pool_pre_ping=True, max_overflow=20, connect_args=patience)
     except ImportError:
         advice = "Install this package with its extra, as in: pip install '.[postgres]'"
         raise BadInput("The PostgreSQL driver is not installed.", advice) from None
@@ -135,7 +182,10 @@ def _postgres(url: URL) -> Engine:
         connection.execute(
             f"SET TIME ZONE 'UTC'; SET lock_timeout = '{LOCK_WAIT_SECONDS}s';"
             f"SET idle_in_transaction_session_timeout = '{STALL_SECONDS}s';"
-            "SET default_transaction_isolation = 'read committed'"
+            "SET default_transaction_isolation = 'read committed';"
+            # An intent must be on disk before a registry hears of it, whatever the server's default.
+            "SELECT set_config('synchronous_commit', 'on', false) "
+            "WHERE current_setting('synchronous_commit') = 'off'"
         )
         connection.commit()
 

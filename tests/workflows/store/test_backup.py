@@ -1,0 +1,127 @@
+import sqlite3
+import stat
+from contextlib import closing
+
+import pytest
+from sqlalchemy import Engine, event
+
+from tests.workflows import scenes
+from tests.workflows.processes import scene
+from tests.workflows.store.support import contents, empty_sandbox, sql
+from workflows.store.backup import back_up
+
+
+@pytest.fixture
+def lose_and_restore(desk, request):
+    def restore(file):
+        if desk.variables:
+            desk.variables["DELIVERY_DATABASE_URL"] = request.getfixturevalue("new_postgres")()
+        else:
+            (desk.home / "delivery.db").unlink()
+        assert "has no database" in desk.says("run", exits=2)
+        desk(f"restore {file}")
+
+    return restore
+
+
+def test_after_a_restore_a_collection_made_since_is_taken_back_and_not_repeated(desk, lose_and_restore):
+    file = scene.due_for_collection(desk)("backup")["file"]
+    desk("run")
+    lose_and_restore(file)
+    assert desk.obligation("ALDER")["delivered_quantity"] == 0
+
+    desk.at(scene.MUCH_LATER)("run")
+    assert desk.obligation("ALDER")["delivered_quantity"] == 5_000
+    scene.assert_finishes_with_each_unit_moved_once(desk)
+
+
+@pytest.mark.parametrize("backed_up", ["before the tender", "before confirmation", "before collection"])
+def test_a_whole_delivery_made_since_the_backup_is_taken_back(desk, lose_and_restore, backed_up):
+    files = {"before the tender": scene.open_expiry(desk)("backup")["file"]}
+    desk("tender submit", scene.TENDER)
+    files["before confirmation"] = desk("backup")["file"]
+    desk("tender confirm --all --yes", by="checker")
+    files["before collection"] = desk("backup")["file"]
+    scenes.finish(desk)
+    head = desk("audit verify")["head"]
+
+    lose_and_restore(files[backed_up])
+    desk("run")
+    assert [desk.obligation(party)["delivered_quantity"] for party in ("ALDER", "BIRCH")] == [5_000, 5_000]
+    scene.assert_finishes_with_each_unit_moved_once(desk)
+    assert "restored from an earlier backup" in desk.says(f"audit verify --head {head}", exits=1)
+
+
+def test_a_backup_restored_after_the_cut_off_still_finds_what_was_delivered(desk, lose_and_restore):
+    file = scene.due_for_collection(desk)("backup")["file"]
+    scenes.finish(desk)
+    lose_and_restore(file)
+
+    desk.at("2026-02-03 09:00")("run")
+    scenes.settle_up(desk, "in")
+    scenes.settle_up(desk, "out")
+    desk("run")
+    assert len(desk("mock transfers mts")) == 2
+    assert desk.states() == {"ALDER": "settled", "BIRCH": "settled"}
+
+
+def test_a_backup_of_postgres_is_one_state_though_a_run_commits_while_it_is_read(new_postgres, tmp_path):
+    desk = empty_sandbox(tmp_path, new_postgres(), "2026-01-27 17:00")
+    desk("init --sandbox")
+    head = scene.due_for_collection(desk)("audit verify")["head"]
+    runs = []
+
+    def run_between_tables(_connection, _cursor, statement, *_):
+        if statement.startswith("INSERT INTO event") and not runs:
+            runs.append("started")
+            desk("run")
+
+    with desk.opened() as opened:
+        event.listen(Engine, "after_cursor_execute", run_between_tables)
+        try:
+            back_up(opened.store, tmp_path / "copy.db")
+        finally:
+            event.remove(Engine, "after_cursor_execute", run_between_tables)
+
+    assert desk.held("mts") == scene.COLLECTED
+    restored = empty_sandbox(tmp_path / "restored", None)
+    restored(f"restore {tmp_path / 'copy.db'}")
+    assert restored(f"audit verify --head {head}")["ok"]
+    assert restored.obligation("ALDER")["delivered_quantity"] == 0
+
+
+def test_a_backup_never_overwrites_and_is_private(desk):
+    first, second = (desk.home / desk("backup")["file"] for _ in range(2))
+    assert first != second
+    assert set(first.parent.iterdir()) == {first, second}
+    assert stat.S_IMODE(first.stat().st_mode) == 0o600
+    assert "already exists" in desk.says(f"backup {first}", exits=2)
+
+
+def test_a_restore_never_overwrites(desk):
+    file, before = desk("backup")["file"], contents(desk)
+    assert "still has a database" in desk.says(f"restore {file}", exits=1)
+    assert contents(desk) == before
+
+
+def test_a_bad_backup_is_refused_and_a_good_one_can_follow(desk, request, tmp_path):
+    good = desk.home / desk("backup")["file"]
+    newer, cut_short = (tmp_path / name for name in ("newer.db", "short.db"))
+    newer.write_bytes(good.read_bytes())
+    cut_short.write_bytes(good.read_bytes()[:50_000])
+    with closing(sqlite3.connect(newer)) as database, database:
+        database.execute("UPDATE alembic_version SET version_num = '9999'")
+    url = request.getfixturevalue("new_postgres")() if desk.variables else None
+    target = empty_sandbox(tmp_path / "target", url)
+    with sql(target) as connection:
+        connection.exec_driver_sql("CREATE TABLE someone_elses (id INTEGER)")
+
+    for file, cause in (
+        (tmp_path / "missing.db", "There is no file"),
+        (desk.save("party,lots\n" * 50), "is damaged"),
+        (cut_short, "is damaged"),
+        (newer, "from a newer release"),
+    ):
+        assert cause in target.says(f"restore {file}", exits=2)
+    target(f"restore {good}")
+    assert target("audit verify")["ok"]
