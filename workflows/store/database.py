@@ -5,6 +5,7 @@ event chain needs an order anyway, and with it every decision sees all the decis
 dies with its process, and nothing slow, such as a registry call, happens while it is held.
 """
 
+import os
 import sqlite3
 import stat
 import threading
@@ -115,14 +116,14 @@ class Store:
         def says(signs: tuple[str, ...]) -> bool:
             return any(sign in said for sign in signs)
 
+        if says(_FORBIDDEN) or (says(_FULL) and self._journal_is_anothers()):
+            advice = "Ask for the right to write it and its journal; docs/operations.md shows how."
+            return BadInput(f"This account may not use {where} ({said}).", advice)
         if says(_FULL):
             advice = "Free some space and repeat the command. Nothing that was stored before is lost."
             return Unavailable(f"The disk under {where} is full or failing ({said}).", advice)
         if says(_DAMAGED):
             return self._damaged(said)
-        if says(_FORBIDDEN):
-            advice = "Ask for the right to read and write it; docs/operations.md shows how."
-            return BadInput(f"This account may not use {where} ({said}).", advice)
         if says(_TURNED_AWAY) or ("FATAL" in said and "does not exist" in said):
             return BadInput(f"The database {where} turned us away: {said}", "Check DELIVERY_DATABASE_URL.")
         return Unavailable(f"The database {where} did not answer: {said}", "Repeat the command when it does.")
@@ -145,6 +146,11 @@ class Store:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def _journal_is_anothers(self) -> bool:
+        """SQLite reports that as an I/O error, as it does a failing disk."""
+        journal = Path(f"{self.path}-journal")
+        return bool(self.path) and journal.exists() and not os.access(journal, os.W_OK)
 
     def _present(self, head: Head | None) -> Head:
         if head is None:

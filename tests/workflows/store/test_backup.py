@@ -8,6 +8,7 @@ from sqlalchemy import Engine, event
 from tests.workflows import scenes
 from tests.workflows.processes import scene
 from tests.workflows.store.support import contents, empty_sandbox, sql
+from tests.workflows.terminal import ROOT
 from workflows.store.backup import back_up
 
 
@@ -52,6 +53,23 @@ def test_a_whole_delivery_made_since_the_backup_is_taken_back(desk, lose_and_res
     assert "restored from an earlier backup" in desk.says(f"audit verify --head {head}", exits=1)
 
 
+@pytest.mark.parametrize("backed_up", ["before confirmation", "before collection"])
+def test_a_transfer_still_pending_at_the_restore_is_not_repeated(desk, lose_and_restore, backed_up):
+    scene.open_expiry(desk)("mock set mts recording_seconds=3600")
+    desk("tender submit", scene.TENDER)
+    files = {"before confirmation": desk("backup")["file"]}
+    desk("tender confirm --all --yes", by="checker")
+    files["before collection"] = desk("backup")["file"]
+    desk.at(scenes.FIRST_DAY)("run")
+
+    lose_and_restore(files[backed_up])
+    desk.at(scene.MUCH_LATER)("tender confirm --all --yes", by="checker")
+    desk("run")
+    assert [row["status"] for row in desk("mock transfers mts")] == ["pending"]
+    desk("mock set mts recording_seconds=0")
+    scene.assert_finishes_with_each_unit_moved_once(desk)
+
+
 def test_a_backup_restored_after_the_cut_off_still_finds_what_was_delivered(desk, lose_and_restore):
     file = scene.due_for_collection(desk)("backup")["file"]
     scenes.finish(desk)
@@ -63,6 +81,27 @@ def test_a_backup_restored_after_the_cut_off_still_finds_what_was_delivered(desk
     desk("run")
     assert len(desk("mock transfers mts")) == 2
     assert desk.states() == {"ALDER": "settled", "BIRCH": "settled"}
+
+
+def test_a_sheet_keyed_since_the_backup_shows_as_a_break_until_it_is_recorded_again(desk, lose_and_restore):
+    files = ROOT / "examples" / "by-hand"
+    desk.configure('clearing_house = "CLEARING"\n[registries.camd]\nadapter = "manual"')
+    for kind in ("accounts", "positions", "prices"):
+        desk(f"import {kind} {files / kind}.csv")
+    desk(f"import holdings camd {files / 'holdings.csv'} --as-of 2026-01-27T17:00-05:00")
+    desk.at(scenes.NOTICE_DAY)("run")
+    scenes.tender_all(desk)
+    file = desk("backup")["file"]
+    desk.at(scenes.FIRST_DAY)("run")
+    scenes.approve(desk, desk("transfer record X1 --reference 500101"))
+
+    lose_and_restore(file)
+    desk.at(scenes.LAST_DAY)
+    reconcile = f"reconcile camd {files / 'transactions.csv'}"
+    assert "500101" in desk.says(reconcile, exits=1)
+    desk("run")
+    scenes.approve(desk, desk("transfer record X1 --reference 500101"))
+    assert "500101" not in desk.says(reconcile, exits=1)  # the export's later transfer is still a break
 
 
 def test_a_backup_of_postgres_is_one_state_though_a_run_commits_while_it_is_read(new_postgres, tmp_path):
