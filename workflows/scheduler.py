@@ -68,6 +68,7 @@ class Scheduler:
         self._files_in_use = self._files_last_seen = self._files()
         with self.desk.read() as ledger:
             self._told_until = ledger.seq
+        self._alarms_checked: object = None
         self._jobs = {TICK: _Job(monotonic())}
         self._errors: dict[str, str] = {}  # by step, for as long as it keeps failing
         self._waiting: set[str] = set()
@@ -138,11 +139,16 @@ class Scheduler:
         self._note_wait(registry, outcome.waits.get(registry, ""))
 
     def _report(self) -> None:
-        raised = alarms.log_alarms(self.desk)
-        with self.desk.read() as ledger:
+        desk = self.desk
+        with desk.read() as ledger:
             changes, self._told_until = changes_since(ledger, self._told_until), ledger.seq
-        for line in [*changes, *(f"Alarm: {text}" for text in raised)]:
-            self._log(line)
+            moment = desk, ledger.head.hash, ledger.now.replace(second=0, microsecond=0)
+        for change in changes:
+            self._log(change)
+        if moment != self._alarms_checked:  # only an event, or a new minute, can bring a new one
+            for text in alarms.log_alarms(desk):
+                self._log(f"Alarm: {text}")
+            self._alarms_checked = moment
 
     def _post(self) -> None:
         if trouble := alarms.post_alarms(self.desk, lambda: self._stopping):

@@ -1,6 +1,5 @@
 """`serve`: the scheduler and the board, until they are told to stop."""
 
-import math
 import os
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Annotated
@@ -22,9 +21,7 @@ USUAL_PORT = 8600
 
 @app.command(epilog=examples("serve", "serve --port 8080 --interval 30", "serve --no-board"))
 def serve(
-    interval: Annotated[
-        float, typer.Option(min=0.05, max=86_400, metavar="SECONDS", help="How often to look for due work.")
-    ] = 5,
+    interval: Annotated[float, typer.Option(metavar="SECONDS", help="How often to look for due work.")] = 5,
     host: Annotated[str, typer.Option(help="Any other address needs DELIVERY_TOKEN_BOARD.")] = "127.0.0.1",
     port: Annotated[
         int | None, typer.Option(help=f"By default {USUAL_PORT}, or a free one if that is taken.")
@@ -34,8 +31,8 @@ def serve(
     """Do what is due on a schedule, and show the board."""
     from workflows.stopping import stop_signal
 
-    if math.isnan(interval):
-        raise BadInput("--interval is not a number.", "Give it in seconds, such as 5.")
+    if not 0.01 <= interval <= 86_400:
+        raise BadInput(f"--interval is {interval:g}.", "Give it in seconds, from 0.01 to 86400.")
     with stop_signal() as stop, ExitStack() as stack:
         scheduler = stack.enter_context(closing(_scheduler(interval)))
         url = _listen(stack, scheduler, host, port) if board else None

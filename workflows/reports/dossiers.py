@@ -26,7 +26,7 @@ class Dossier(NamedTuple):
     obligation: Json
     tenders: list[Json]
     transfers: list[Json]
-    history: list[Told]  # with its expiry's, as `log` tells it
+    history: list[Told]  # as `log` tells it
 
 
 def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]:
@@ -41,11 +41,12 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
         found[event.obligation_id or 0].history.append(_told(event))
         if event.action == "create":
             evidence[event.subject] = event.evidence
-    shared = defaultdict(list)
-    for event in ledger.among(Event, Event.subject, (expiry.label for expiry in expiries.values())):
-        shared[event.subject].append(_told(event))
+    subjects, told = _shared_subjects(ledger, list(rows.values())), defaultdict(list)
+    for event in ledger.among(Event, Event.subject, (name for each in subjects.values() for name in each)):
+        told[event.subject].append(_told(event))
     for id_, dossier in found.items():
-        dossier.history[:] = sorted(dossier.history + shared[expiries[rows[id_].expiry_id].label])
+        dossier.history.extend(event for subject in subjects[id_] for event in told[subject])
+        dossier.history.sort()
 
     tenders = ledger.among(Tender, Tender.obligation_id, ids)
     for tender, shown in zip(tenders, tenders_json(ledger, tenders), strict=True):
@@ -56,6 +57,17 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
     for transfer, shown in zip(transfers, transfers_json(desk, ledger, transfers), strict=True):
         found[transfer.obligation_id or 0].transfers.append(shown)
     return list(found.values())
+
+
+def _shared_subjects(ledger: Ledger, rows: Sequence[Obligation]) -> dict[int, set[str]]:
+    """An obligation's expiry, and the transfers that took a seller's units on to buyers."""
+    subjects = {row.id: {f"{Expiry.prefix}{row.expiry_id}"} for row in rows}
+    selling = (row.expiry_id for row in rows if row.side == "seller")
+    for transfer in ledger.among(Transfer, Transfer.expiry_id, selling, Transfer.leg == "deliver"):
+        for seller, _ in transfer.parcels:
+            if seller in subjects:
+                subjects[seller].add(transfer.label)
+    return subjects
 
 
 def _heading(row: Obligation, expiry: Expiry) -> Json:
