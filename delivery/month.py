@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from delivery.errors import BadInput
@@ -12,6 +13,7 @@ class Month(NamedTuple):
     month: int
 
     @classmethod
+    @cache
     def parse(cls, text: str) -> "Month":
         """Read the one spelling that is stored and printed, `2026-01`."""
         if match := re.fullmatch(r"([12][0-9]{3})-(0[1-9]|1[0-2])", text):

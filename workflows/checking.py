@@ -22,10 +22,12 @@ class FileCheck:
         self, rulebook: Rulebook, contract: Contract, offsets: Path | None, vintages: Collection[int] | None
     ) -> None:
         self._rulebook, self._contract, self._table = rulebook, contract, None
+        self._notes: list[str] = []
         if offsets:
             from workflows.intake.carb import read_offsets
 
-            self._table = read_offsets(offsets).table
+            edition = read_offsets(offsets)
+            self._table, self._notes = edition.table, edition.notes
         self._judge = cache(partial(check, contract, offsets=self._table, registry_vintages=vintages))
 
     def of(
@@ -39,8 +41,6 @@ class FileCheck:
         policy: Policy,
     ) -> Json:
         contract = self._contract
-        if program is None and len(contract.programs) == 1 and contract.programs[0] in _EXPORTED_BARE:
-            program = contract.programs[0]
         if summary and not lots:
             tally = tally_blocks(path, self._rulebook, program, account)
             return self._totals(dict(tally.rows), tally.notes)
@@ -97,11 +97,8 @@ class FileCheck:
             "carb_edition": self._table.edition if self._table else None,
             "assumed": list(dict.fromkeys(note for verdict in verdicts for note in verdict.assumed)),
             "warnings": [*contract.warnings, *dict.fromkeys(v.warning for v in verdicts if v.warning)],
-            "notes": list(notes),
+            "notes": [*notes, *self._notes],
         }
-
-
-_EXPORTED_BARE = ("REC", "CRT")  # their registries hold nothing else, so exports have no program column
 
 
 def _json(verdict: Verdict) -> Json:

@@ -5,11 +5,12 @@ I/O and a move that is not drawn here cannot be stored. Each move names who make
 as the clock or a registry's answer allows) or an operator's command.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cache
+from typing import NamedTuple
 
-from transitions import Machine
+from transitions import Machine, MachineError
 
 
 class Move(NamedTuple):
@@ -25,7 +26,7 @@ class _Cursor:
     """What `transitions` moves in place of a stored row, which must not change without its event."""
 
     state: str
-    standing: Any = None
+    true: Collection[str] = ()  # the guards that hold
 
 
 class Lifecycle:
@@ -35,25 +36,32 @@ class Lifecycle:
         self.states = tuple(dict.fromkeys([*first, *named]))
         self.unfinished = tuple(state for state in self.states if state not in self.ends)
         self._machine = Machine(None, self.states, initial=None, auto_transitions=False, send_event=True)
-        self._guarded: dict[str, list[str]] = {state: [] for state in self.states}
+        self._guarded: dict[str, list[Move]] = {state: [] for state in self.states}
         for move in moves:
-            guard = (lambda event, name=move.when: getattr(event.model.standing, name)) if move.when else None
+            guard = (lambda event, name=move.when: name in event.model.true) if move.when else None
             self._machine.add_transition(move.trigger, [*move.sources.split()], move.target, conditions=guard)
             for source in move.sources.split() if move.when else ():
-                self._guarded[source].append(move.trigger)
-
-    def after(self, state: str, trigger: str) -> str:
-        """The state that `trigger` leads to. Raises `MachineError` for a move that is not drawn."""
-        cursor = _Cursor(state)
-        self._machine.events[trigger].trigger(cursor)
-        return cursor.state
+                self._guarded[source].append(move)
+        # The machine is pure, so thousands of rows in one state need to ask it only once.
+        self.after, self._first_open = cache(self._after), cache(self._try_guarded)
 
     def next_move(self, state: str, standing: object) -> tuple[str, str] | None:
         """The first guarded move that the facts call for, as its trigger and target."""
-        cursor = _Cursor(state, standing)
-        for trigger in self._guarded[state]:
-            if self._machine.events[trigger].trigger(cursor):
-                return trigger, cursor.state
+        true = [move.when for move in self._guarded[state] if getattr(standing, move.when)]
+        return self._first_open(state, tuple(true))
+
+    def _after(self, state: str, trigger: str) -> str:
+        """The state that `trigger` leads to. Raises `MachineError` for a move that is not drawn."""
+        cursor = _Cursor(state)
+        if not self._machine.events[trigger].trigger(cursor):
+            raise MachineError(f"{trigger} is guarded: only the facts can call for it")
+        return cursor.state
+
+    def _try_guarded(self, state: str, true: tuple[str, ...]) -> tuple[str, str] | None:
+        cursor = _Cursor(state, true)
+        for move in self._guarded[state]:
+            if self._machine.events[move.trigger].trigger(cursor):
+                return move.trigger, cursor.state
         return None
 
     def diagram(self) -> str:

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+import delivery
+import registries
 from docs.generate import commands, refreshed
 
 ROOT = Path(__file__).parents[2]
@@ -78,3 +80,10 @@ def test_every_command_and_option_that_a_page_names_exists(page):
         name = next((name for name in known if f"{typed} ".startswith(f"{name} ")), None)
         assert name or typed in groups, typed
         assert set(re.findall(r"--[a-z-]+", typed)) <= known.get(name, set()) | {"--json", "--help"}, typed
+
+
+def test_the_api_page_runs_and_names_all_that_is_public():
+    text = (ROOT / "docs" / "api.md").read_text("utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    exec(example, {})
+    assert [name for name in delivery.__all__ + registries.__all__ if f"`{name}`" not in text] == []

@@ -1,5 +1,6 @@
 """The `delivery` command. Commands import what they need as they run, so that `--help` starts at once."""
 
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -7,6 +8,16 @@ from delivery.errors import BadInput, DeliveryError, Refused, Unavailable
 from workflows.cli import output
 
 _EXIT_STATUS = {Refused: 1, BadInput: 2, Unavailable: 3}
+
+
+def command() -> int:
+    """The program's entry point."""
+    # Imports and ledgers make many objects and few cycles, so the usual collections only cost time.
+    gc.set_threshold(200_000, 20, 50)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,5 +1,5 @@
 import sys
 
-from workflows.cli import main
+from workflows.cli import command
 
-sys.exit(main())
+sys.exit(command())

@@ -1,6 +1,7 @@
 """How the rules' values are stored. JSON is kept as text, so both databases hold the same bytes."""
 
 import json
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import Dialect, String, Text, TypeDecorator
@@ -21,6 +22,17 @@ encode = json.JSONEncoder(separators=(",", ":"), sort_keys=True).encode
 
 def _packed(block: Block) -> dict[str, Any]:
     return {key: value for key, value in block.to_json().items() if value is not None}
+
+
+# A run reads each transfer many times, and what is decoded cannot change.
+@lru_cache(maxsize=65_536)
+def _blocks(text: str) -> tuple[Block, ...]:
+    return tuple(map(Block.from_json, json.loads(text)))
+
+
+@lru_cache(maxsize=65_536)
+def _parcels(text: str) -> tuple[Parcel, ...]:
+    return tuple(Parcel(seller, Block.from_json(block)) for seller, block in json.loads(text))
 
 
 class MonthColumn(TypeDecorator[Month]):
@@ -55,7 +67,7 @@ class BlocksColumn(TypeDecorator[tuple[Block, ...]]):
         return encode([_packed(block) for block in value or ()])
 
     def process_result_value(self, value: Any, dialect: Dialect) -> tuple[Block, ...]:
-        return tuple(map(Block.from_json, json.loads(value)))
+        return _blocks(value)
 
 
 class ParcelsColumn(TypeDecorator[tuple[Parcel, ...]]):
@@ -66,4 +78,4 @@ class ParcelsColumn(TypeDecorator[tuple[Parcel, ...]]):
         return encode([[seller, _packed(block)] for seller, block in value or ()])
 
     def process_result_value(self, value: Any, dialect: Dialect) -> tuple[Parcel, ...]:
-        return tuple(Parcel(seller, Block.from_json(block)) for seller, block in json.loads(value))
+        return _parcels(value)

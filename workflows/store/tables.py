@@ -34,6 +34,12 @@ def _states(lifecycles: tuple[machines.Lifecycle, ...]) -> CheckConstraint:
     return CheckConstraint(f"state IN ({', '.join(map(repr, states))})", name="known_state")
 
 
+class _Bulk(SQLModel):
+    """For rows made by the thousand. A table model validates nothing, so pydantic's setter is only a cost."""
+
+    __setattr__ = object.__setattr__
+
+
 class Head(SQLModel, table=True):
     """The one row that every writer locks: who this desk is, and where its event chain ends."""
 
@@ -57,7 +63,7 @@ class Event(SQLModel, table=True):
     hash: str
 
 
-class Tracked(SQLModel):
+class Tracked(_Bulk):
     prefix: ClassVar[str]
     machine: ClassVar[machines.Lifecycle]
 
@@ -272,14 +278,14 @@ class Approval(Tracked, table=True):
         return {"kind": self.kind, "subject": self.subject, "details": self.details, "by": self.requested_by}
 
 
-class Account(SQLModel, table=True):
+class Account(_Bulk, table=True):
     party: str = Field(primary_key=True)
     registry_name: str = Field(primary_key=True)
     account: str
     operated: bool  # whether the desk acts for it in the registry
 
 
-class Position(SQLModel, table=True):
+class Position(_Bulk, table=True):
     __table_args__ = (CheckConstraint("lots <> 0", name="not_flat"),)
 
     id: int = _numbered()
@@ -313,7 +319,7 @@ class Price(SQLModel, table=True):
     treasury_rate_percent: str | None = None  # decimal text
 
 
-class Payment(SQLModel, table=True):
+class Payment(_Bulk, table=True):
     __table_args__ = (CheckConstraint("cents > 0 AND direction IN ('in', 'out')", name="well_formed"),)
 
     obligation_id: int = Field(primary_key=True)

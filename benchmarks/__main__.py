@@ -1,0 +1,60 @@
+import argparse
+import os
+import platform
+import sqlite3
+import subprocess
+from collections.abc import Iterator
+from contextlib import ExitStack
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import large_file, responsiveness, throughput
+from benchmarks.measure import Row
+
+CLUSTER = Path(__file__).parents[1] / ".ci" / "postgres"
+
+
+def on_postgres(repeats: int, scale: bool) -> Iterator[Row]:
+    """On the server that the tests use, or else on a private cluster."""
+    with ExitStack() as stack:
+        if not (url := os.environ.get("DELIVERY_TEST_DATABASE_URL")):
+            folder = Path(stack.enter_context(TemporaryDirectory()))
+            folder.chmod(0o711)  # the cluster may run as another user
+            stack.callback(subprocess.run, [CLUSTER, "stop", folder / "cluster"])
+            started = subprocess.run(
+                [CLUSTER, "start", folder / "cluster"], stdout=subprocess.PIPE, text=True
+            )
+            url = started.stdout.strip()
+        if url:
+            yield from throughput.rows(url, repeats, scale)
+        else:
+            yield Row(
+                "PostgreSQL: set DELIVERY_TEST_DATABASE_URL", "not measured", "", "", "at least 5x", False
+            )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks")
+    parser.add_argument("parts", nargs="*", help="sqlite, postgres, check, history or start; by default all")
+    parser.add_argument("--quick", action="store_true", help="one run of each, and no tenfold sizes")
+    options = parser.parse_args()
+    repeats, scale = 1 if options.quick else 3, not options.quick
+    parts = {
+        "sqlite": throughput.rows(None, repeats, scale),
+        "postgres": on_postgres(repeats, scale),
+        "check": large_file.rows(repeats, scale),
+        "history": responsiveness.history(repeats),
+        "start": responsiveness.start_up(repeats),
+    }
+    if unknown := set(options.parts) - parts.keys():
+        parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    machine = f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+    print(f"{machine}, SQLite {sqlite3.sqlite_version}, DBOS {version('dbos')}; median of {repeats}.\n")
+    print("| Work | Measured | Baseline | Ratio | Target | |\n|---|---|---|---|---|---|", flush=True)
+    for name in options.parts or parts:
+        for *cells, met in parts[name]:
+            print(f"| {' | '.join(map(str, cells))} | {'met' if met else 'MISSED'} |", flush=True)
+
+
+main()

@@ -1,0 +1,63 @@
+"""Timing whole processes, as a user waits for them."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+DELIVERY = (str(Path(sys.executable).with_name("delivery")),)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of resident memory
+
+
+class Row(NamedTuple):
+    work: str
+    measured: str
+    baseline: str
+    ratio: str
+    target: str
+    met: bool
+
+
+def environment(**variables: str) -> dict[str, str]:
+    """Never a real desk's."""
+    return {key: value for key, value in os.environ.items() if not key.startswith("DELIVERY_")} | variables
+
+
+def process(command: Sequence[object], variables: Mapping[str, str] = {}) -> tuple[Cost, str]:
+    began = time.perf_counter()
+    words = [str(word) for word in command]
+    with subprocess.Popen(words, env=environment(**variables), stdout=subprocess.PIPE, text=True) as child:
+        assert child.stdout
+        printed = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"{' '.join(words)} failed:\n{printed[-1000:]}")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(time.perf_counter() - began, peak / 1e6), printed
+
+
+def typical(costs: Iterable[Cost]) -> Cost:
+    return Cost(*map(median, zip(*costs, strict=True)))
+
+
+def at_most(work: str, measured: float, baseline: float, limit: float, unit: str = "s") -> Row:
+    digits = 0 if unit == "MB" else 2
+    figures = (f"{figure:,.{digits}f} {unit}" for figure in (measured, baseline))
+    return Row(
+        work, *figures, f"{measured / baseline:.2f}x", f"at most {limit:g}x", measured <= limit * baseline
+    )
+
+
+def tenfold(work: str, large: Cost, small: Cost) -> list[Row]:
+    return [
+        at_most(f"{work}, time", large.seconds, small.seconds, 12),
+        at_most(f"{work}, memory", large.megabytes, small.megabytes, 10, "MB"),
+    ]
