@@ -9,7 +9,8 @@ from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
-from sqlalchemy import insert, select
+from sqlalchemy import Connection, insert
+from sqlmodel import Session, select
 
 from delivery.errors import BadInput, Refused
 from delivery.rulebook import Rulebook
@@ -66,7 +67,8 @@ def create_desk(home: Path, sandbox: bool, environment: Mapping[str, str] = os.e
         elif path.exists():
             raise Refused(f"There is a desk in {home} already.", "See it with: delivery status")
         else:
-            _check_kind(store, sandbox, clock)
+            with store.read(operator, clock) as ledger:
+                _check_kind(ledger.head, sandbox)
     if sandbox:
         Credentials(home).make_mock_secret()
     if not path.exists():
@@ -81,11 +83,29 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
     try:
         if saved := backup.upgrade(store, home / "backups", clock()):
             print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
-        _check_kind(store, settings.sandbox, clock)
+        with store.read(operator, clock) as ledger:
+            _check_kind(ledger.head, settings.sandbox)
     except BaseException:
         store.close()
         raise
     return Desk(home, settings, store, clock, operator)
+
+
+def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.environ) -> None:
+    """The engine holds back on seeing the restore's event, so the data must never be there without it."""
+    sandbox = settings_of(home).sandbox
+    clock, operator = _clock_and_operator(sandbox, environment)
+
+    def note(connection: Connection) -> None:
+        session = Session(connection)
+        ledger = Ledger(session, session.exec(select(Head)).one(), operator, clock().astimezone(UTC))
+        _check_kind(ledger.head, sandbox)
+        text = f"The database was restored from {file.name}, as of event {ledger.seq:,}."
+        ledger.note("desk", "restore", text)
+        ledger.seal()
+
+    with closing(store_for(home, environment)) as store:
+        backup.restore(file, store, note)
 
 
 def settings_of(home: Path) -> Settings:
@@ -117,15 +137,13 @@ def _start_database(store: Store, sandbox: bool, clock: Clock, operator: str) ->
         ledger.note("desk", "init", f"The {_kind(sandbox)} desk {name} was made.")
 
 
-def _check_kind(store: Store, sandbox: bool, clock: Clock) -> None:
+def _check_kind(head: Head, sandbox: bool) -> None:
     """Editing one line of a file must not let a live desk's clock and operators be made up."""
-    with store.read("", clock) as ledger:
-        if ledger.head.sandbox != sandbox:
-            raise BadInput(
-                f"The database is a {_kind(ledger.head.sandbox)} desk's, "
-                f"and cannot be used as {_kind(sandbox)}.",
-                f"Set `sandbox` in {SETTINGS} to match, or use another database.",
-            )
+    if head.sandbox != sandbox:
+        raise BadInput(
+            f"The database is a {_kind(head.sandbox)} desk's, and cannot be used as {_kind(sandbox)}.",
+            f"Set `sandbox` in {SETTINGS} to match, or use another database.",
+        )
 
 
 def _kind(sandbox: bool) -> str:

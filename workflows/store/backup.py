@@ -2,16 +2,19 @@
 
 import os
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
-from sqlalchemy import MetaData, inspect
+from sqlalchemy import Connection, MetaData, inspect
 
 from delivery.errors import BadInput, Refused
 from workflows.store import schema
 from workflows.store.database import Store, sqlite_url
+
+Finish = Callable[[Connection], None]
 
 
 def unused_name(folder: Path, stem: str, now: datetime) -> Path:
@@ -43,13 +46,14 @@ def back_up(store: Store, target: Path) -> None:
             Path(f"{partial}{ending}").unlink(missing_ok=True)
 
 
-def restore(backup: Path, store: Store) -> None:
+def restore(backup: Path, store: Store, finish: Finish | None = None) -> None:
+    """Fill an empty database. `finish` sees the newest schema, and commits with the copy or stops it."""
     if schema.version_of(store) is not None:
         raise Refused("This desk still has a database.", "Move it aside, or name an empty one, then restore.")
     if not backup.is_file():
         raise BadInput(f"There is no file {backup}.", "Name a file that `delivery backup` wrote.")
     with closing(Store(sqlite_url(backup))) as source:
-        _copy(source, store)
+        _copy(source, store, finish)
 
 
 def upgrade(store: Store, backups: Path, now: datetime) -> Path | None:
@@ -68,7 +72,7 @@ def upgrade(store: Store, backups: Path, now: datetime) -> Path | None:
         return target
 
 
-def _copy(source: Store, target: Store) -> None:
+def _copy(source: Store, target: Store, finish: Finish | None = None) -> None:
     with source.connect() as reading:
         version = schema.stored_version(reading)
         if version is None:
@@ -87,6 +91,9 @@ def _copy(source: Store, target: Store) -> None:
                 rows = reading.execute(old.tables[name].select().execution_options(yield_per=5000))
                 for batch in rows.mappings().partitions():
                     writing.execute(table.insert(), [dict(row) for row in batch])
+            if finish:
+                schema.apply(writing)
+                finish(writing)
 
 
 def _flush_folder(folder: Path) -> None:

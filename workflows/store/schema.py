@@ -43,24 +43,31 @@ def refuse_newer(version: str) -> None:
 @contextmanager
 def migrate(store: Store, version: str = "head") -> Iterator[Connection]:
     """Upgrade, then run the block, in one transaction: a failure leaves the database as it was."""
-    from alembic import command
-    from alembic.config import Config
-
     store.make_file()
     try:
         # SQLite alters a table by copying and dropping it, which its foreign keys would refuse.
         with store.connect(write=True, foreign_keys=False) as connection:
             if not store.path:
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
-            config = Config(attributes={"connection": connection})
-            config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-            command.upgrade(config, version)
+            apply(connection, version)
             yield connection
             if store.path and (orphan := connection.exec_driver_sql("PRAGMA foreign_key_check").first()):
                 raise _misfit(f"a row of {orphan.table} refers to a missing {orphan.parent}")
             store.commit(connection)
     except IntegrityError as error:
         raise _misfit(str(error.orig).splitlines()[0]) from None
+
+
+def apply(connection: Connection, version: str = "head") -> None:
+    """Run migrations inside `migrate`'s transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    if connection.dialect.name == "postgresql":  # it alters no table whose rows still wait for their checks
+        connection.exec_driver_sql("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED")
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, version)
 
 
 def _misfit(cause: str) -> BadInput:

@@ -1,5 +1,6 @@
 import signal
 
+from tests.workflows import scenes
 from tests.workflows.processes.scene import (
     COLLECTED,
     MUCH_LATER,
@@ -50,6 +51,17 @@ def test_a_killed_runs_request_that_arrives_after_the_next_run_looked_is_not_rep
     desk.at(MUCH_LATER)("run")
     assert desk.held("mts") == COLLECTED
     assert_finishes_with_each_unit_moved_once(desk)
+
+
+def test_a_request_that_outlives_the_quiet_period_is_set_aside_and_never_passed_on(desk, turnstile):
+    hold = turnstile.hold("/mts/send")
+    kill_a_run_at(hold, due_for_collection(desk))
+    desk.at(MUCH_LATER)("run")
+    hold.release()
+
+    scenes.finish(desk)
+    assert desk.held("mts") == {"ALDER": 10_000, "HOUSE": 10_000}
+    assert "set_aside" in desk.needs()
 
 
 def test_a_run_killed_while_it_holds_the_lock_leaves_no_lock_and_no_claim(desk, turnstile):

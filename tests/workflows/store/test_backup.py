@@ -5,10 +5,12 @@ from contextlib import closing
 import pytest
 from sqlalchemy import Engine, event
 
+from delivery.errors import BadInput
 from tests.workflows import scenes
 from tests.workflows.processes import scene
 from tests.workflows.store.support import contents, empty_sandbox, sql
-from tests.workflows.terminal import ROOT
+from tests.workflows.terminal import ROOT, Terminal
+from workflows.desk import restore_desk
 from workflows.store.backup import back_up
 
 
@@ -141,6 +143,22 @@ def test_a_restore_never_overwrites(desk):
     file, before = desk("backup")["file"], contents(desk)
     assert "still has a database" in desk.says(f"restore {file}", exits=1)
     assert contents(desk) == before
+
+
+def test_a_restore_and_its_event_are_stored_together_or_not_at_all(desk, request, tmp_path):
+    file = desk.home / desk("backup")["file"]
+    url = request.getfixturevalue("new_postgres")() if desk.variables else None
+    target = Terminal(tmp_path / "target", url)
+    target.home.mkdir()
+    target.configure("")
+    with pytest.raises(BadInput, match="cannot be used as live"):
+        restore_desk(target.home, file, target.environment())
+    assert contents(target) == {}
+
+    target.at(scenes.FIRST_DAY).configure("")
+    restore_desk(target.home, file, target.environment())
+    assert [event["action"] for event in target("log")] == ["init", "restore"]
+    assert target("audit verify")["ok"]
 
 
 def test_a_bad_backup_is_refused_and_a_good_one_can_follow(desk, request, tmp_path):

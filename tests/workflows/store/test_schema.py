@@ -12,6 +12,7 @@ from tests.workflows import scenes
 from tests.workflows.store import dump
 from tests.workflows.store.support import contents, empty_sandbox, sql
 from tests.workflows.terminal import Terminal
+from workflows.desk import restore_desk
 from workflows.store import schema
 
 
@@ -119,6 +120,18 @@ def test_an_upgrade_backs_up_and_then_migrates_once(delivering, next_release, tm
     assert len(contents(kept)["event"]) == len(contents(delivering)["event"])
     scenes.finish(delivering)
     scenes.assert_closed_and_sound(delivering)
+
+
+def test_a_backup_from_an_older_release_restores_into_the_newest_schema(
+    delivering, next_release, request, tmp_path
+):
+    file = delivering.home / delivering("backup")["file"]
+    next_release()
+    url = request.getfixturevalue("new_postgres")() if delivering.variables else None
+    target = empty_sandbox(tmp_path / "target", url)
+    restore_desk(target.home, file, target.environment())
+    assert contents(target)["alembic_version"] == {("9999",)}
+    assert target("audit verify")["ok"]
 
 
 def test_a_migration_that_fails_part_way_changes_nothing(delivering, next_release):
