@@ -18,7 +18,7 @@ from typing import NamedTuple
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from delivery.errors import DeliveryError
+from delivery.errors import DeliveryError, Unavailable
 from workflows import alarms
 from workflows.credentials import TOKENS
 from workflows.desk import Desk
@@ -190,6 +190,8 @@ class Scheduler:
         """No failure ends the schedule. One that repeats is logged once."""
         try:
             work()
+        except Unavailable as error:  # its advice is to try again, which the next tick does
+            self._fail(step, error.message, [])
         except DeliveryError as error:
             self._fail(step, f"{error.message} {error.advice}".strip(), [])
         except Exception as error:

@@ -52,5 +52,5 @@ if __name__ == "__main__":
         board_of(busy_day(Path(home))) as board,
         chromium() as browser,
     ):
-        browser.open(str(board.base_url), 1280, 1030)
+        browser.open(str(board.base_url), 1280, 995)
         Path(sys.argv[1]).write_bytes(browser.screenshot())
