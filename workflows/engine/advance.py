@@ -6,19 +6,19 @@ from delivery.allocation import Need, Stock, allocate, share
 from delivery.blocks import Block, Pool, total
 from delivery.selection import select
 from workflows.engine import fallbacks
-from workflows.engine.book import Book, reference_prefix
+from workflows.engine.book import Book
 from workflows.engine.failure import assign_fault
-from workflows.engine.gate import unexplained_movements
 from workflows.machines import UNSENT
 from workflows.store.columns import Parcel
-from workflows.store.tables import Obligation
+from workflows.store.tables import HOUSE, Contact, Obligation, Transfer
 from workflows.words import some, when
+
+_KEPT = ""  # in place of a buyer: lots that stay in the house for now
 
 
 def advance(book: Book) -> None:
     expiry, ledger = book.expiry, book.ledger
-    prefix = reference_prefix(ledger, expiry)
-    if not any(movement.reference.startswith(prefix) for movement in unexplained_movements(ledger)):
+    if not book.behind():
         fallbacks.advance(book)
         if expiry.state == "open" and ledger.now >= book.terms.timetable.cut_off:
             _cut_off(book)
@@ -104,27 +104,38 @@ def _allocate(book: Book) -> None:
     standings = [standing for standing in book.standings().values() if standing.obligation.side == "buyer"]
     already = {s.obligation.party: (s.moving + s.delivered) // lot for s in standings}
     paid_for = {s.obligation.party: _lots_paid_for(book, s.obligation) for s in standings}
-    # A late payer's share is kept for it until the delivery window closes.
-    patient = book.ledger.now < book.terms.timetable.delivery_closes
-    wanted = {
-        party: book.parties[party].lots if patient else max(lots, already[party])
-        for party, lots in paid_for.items()
-    }
-    supply = sum(already.values()) + sum(total(blocks) // lot for blocks in stock.values())
-    registries = book.terms.contract.registries
-    needs = [
-        Need(party, due, frozenset(name for name in registries if (party, name) in book.accounts))
-        for party, lots in share(supply, wanted, already).items()
-        if (due := min(lots, paid_for[party]) - already[party]) > 0
-    ]
     stocks = [
         Stock(str(seller), book.terms.registry_of(blocks[0]), blocks) for (seller, _), blocks in stock.items()
     ]
+    stocked = {each.registry for each in stocks}
+    everywhere = frozenset(name for name in book.terms.contract.registries if (HOUSE, name) in book.accounts)
+    reach = {
+        party: frozenset(name for name in everywhere if (party, name) in book.accounts) for party in already
+    }
+    # Until the delivery window closes, a buyer's share is kept for it even if it cannot take it yet.
+    patient = book.ledger.now < book.terms.timetable.delivery_closes
+    wanted = {
+        party: book.parties[party].lots
+        if patient
+        else max(lots if reach[party] & stocked else 0, already[party])
+        for party, lots in paid_for.items()
+    }
+    supply = sum(already.values()) + sum(total(blocks) // lot for blocks in stock.values())
+    shares = share(supply, wanted, already)
+    due = {party: max(min(lots, paid_for[party]) - already[party], 0) for party, lots in shares.items()}
+    needs = [Need(party, lots, reach[party]) for party, lots in due.items() if lots]
+    # A buyer with a choice of registries must not take what one with less choice will need later.
+    needs += [
+        Need(_KEPT, later, reach[party])
+        for party in wanted
+        if patient and reach[party] != everywhere and (later := wanted[party] - already[party] - due[party])
+    ]
+    needs.sort(key=lambda need: len(need.registries))
     parcels: dict[tuple[str, str], list[Parcel]] = defaultdict(list)
     for allotment in allocate(needs, stocks, lot):
-        parcels[allotment.buyer, allotment.registry] += [
-            Parcel(int(allotment.seller), b) for b in allotment.blocks
-        ]
+        if allotment.buyer != _KEPT:
+            seller = int(allotment.seller)
+            parcels[allotment.buyer, allotment.registry] += [Parcel(seller, b) for b in allotment.blocks]
     why = "Deliver" if supply >= sum(wanted.values()) else f"Deliver a pro rata share of {supply:,} lots"
     for (party, _), allotted in parcels.items():
         book.plan("deliver", book.parties[party], allotted, why)
@@ -149,11 +160,19 @@ def _unwind(book: Book) -> None:
         if tender.state == "submitted":
             book.ledger.move(tender, "lapse", why)
     for transfer in book.transfers(*UNSENT):
-        if transfer.leg != "return":
+        if transfer.leg != "return" and not _may_have_come(book, transfer):
             book.ledger.move(transfer, "cancel", why)
     for (seller, _), blocks in book.stock().items():
         parcels = [Parcel(seller, block) for block in blocks]
         book.plan("return", book.obligations[seller], parcels, "No buyer took them")
+
+
+def _may_have_come(book: Book, transfer: Transfer) -> bool:
+    """Whether its seller could have sent it unseen. Closing now would leave the units in the house."""
+    if transfer.state != "awaited":
+        return False
+    contact = book.ledger.get(Contact, transfer.registry_name)
+    return not (contact and contact.read_until and contact.read_until >= book.terms.timetable.cut_off)
 
 
 def _finish_tenders(book: Book) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from hashlib import sha256
 
-from sqlmodel import col
+from sqlmodel import col, func, select
 
 from delivery.blocks import Block, Pool, total
 from workflows.desk import Desk
@@ -18,7 +18,7 @@ from workflows.engine.terms import Terms
 from workflows.machines import EXPIRY, IN_FLIGHT, TENDER
 from workflows.store.columns import Parcel
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account, Expiry, Obligation, Tender, Transfer
+from workflows.store.tables import HOUSE, Account, Event, Expiry, Movement, Obligation, Tender, Transfer
 
 UNDER_WAY = tuple(state for state in EXPIRY.unfinished if state != "waiting")
 
@@ -34,6 +34,22 @@ def load_accounts(ledger: Ledger, registries: Iterable[str]) -> Accounts:
 
 def expiries_under_way(ledger: Ledger) -> list[Expiry]:
     return ledger.all(Expiry, col(Expiry.state).in_(UNDER_WAY))
+
+
+def unexplained_movements(ledger: Ledger) -> list[Movement]:
+    """This desk's transfers that its database does not know."""
+    return ledger.among(Movement, Movement.state, ("offered", "set_aside"), Movement.ours)
+
+
+def unread_since_restore(ledger: Ledger, registries: Iterable[str]) -> list[str]:
+    """Those that may hold transfers which a restored backup lacks, and have not been asked yet."""
+
+    def latest(subject: str, action: str) -> int:
+        query = select(func.max(Event.seq)).where(Event.subject == subject, Event.action == action)
+        return ledger.session.exec(query).one() or 0
+
+    restored = latest("desk", "restore")
+    return [name for name in registries if restored and latest(name, "catch_up") < restored]
 
 
 def reference_prefix(ledger: Ledger, expiry: Expiry | None) -> str:
@@ -53,7 +69,7 @@ def give_reference(ledger: Ledger, transfer: Transfer, expiry: Expiry | None) ->
 class Book:
     def __init__(self, desk: Desk, ledger: Ledger, expiry: Expiry) -> None:
         self.desk, self.ledger, self.expiry = desk, ledger, expiry
-        self.planned = False  # whether this unit of work has added a transfer
+        self.planned: set[str] = set()  # the registries in which this unit of work has added a transfer
 
     @cached_property
     def terms(self) -> Terms:
@@ -77,6 +93,17 @@ class Book:
         return self.ledger.all(
             Tender, Tender.expiry_id == self.expiry.id, col(Tender.state).in_(TENDER.unfinished)
         )
+
+    def behind(self) -> str:
+        """Why a registry may know more of this expiry than the book does, or nothing."""
+        prefix = reference_prefix(self.ledger, self.expiry)
+        for movement in unexplained_movements(self.ledger):
+            if movement.reference.startswith(prefix):
+                return f"{movement.label} carries this desk's reference and is not accounted for."
+        for registry in unread_since_restore(self.ledger, self.terms.contract.registries):
+            if (HOUSE, registry) in self.accounts:
+                return f"{registry} has not been read since the backup was restored."
+        return ""
 
     @cached_property
     def _transfers(self) -> list[Transfer]:
@@ -158,7 +185,7 @@ class Book:
         if ours and transfer.state == "planned":
             give_reference(self.ledger, transfer, self.expiry)
         self._transfers.append(transfer)
-        self.planned = True
+        self.planned.add(registry)
         route = f"{transfer.quantity:,} from {transfer.sender} to {transfer.receiver} in {registry}"
         return self.ledger.create(transfer, f"{why}: {route}.")
 

@@ -8,7 +8,7 @@
 A killed worker is just a claim that never got its answer, so there is no lock to clear.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 
 from sqlmodel import col, select
@@ -18,7 +18,7 @@ from delivery.money import from_cents
 from registries.adapter import Instruction, NotReached, Record, RegistryError
 from workflows.desk import Desk
 from workflows.engine import movements
-from workflows.engine.book import load_accounts
+from workflows.engine.book import load_accounts, unread_since_restore
 from workflows.engine.gate import Gate
 from workflows.engine.records import absorb, apply_record, mark_recorded, pending_record
 from workflows.store.ledger import Ledger
@@ -42,9 +42,9 @@ class Courier:
         records = self._adapter.history(self._house, since and min(since, began) - CLOCK_SKEW)
         with self._desk.write() as ledger:
             self._absorb(ledger, records)
-            (
-                ledger.get(Contact, self._registry) or ledger.put(Contact(registry_name=self._registry))
-            ).read_until = began
+            contact_with(ledger, self._registry).read_until = began
+            if unread_since_restore(ledger, [self._registry]):
+                ledger.note(self._registry, "catch_up", f"{self._registry} has been read since the restore.")
 
     def look(self) -> None:
         """Ask what became of each transfer that is, or may be, with the registry."""
@@ -76,19 +76,23 @@ class Courier:
 
     def work(self) -> bool:
         """Do one round of all that can be done now, and say whether anything changed."""
-        changed = False
-        for step in (self._handle_offers, self._push_pending, self._send_planned):
-            changed |= not self._stopping() and step()
+        here = select(Transfer.id, Transfer.state).where(Transfer.registry_name == self._registry)
+        with self._desk.read() as ledger:
+            accept, call_off = movements.answer_offers(self._desk, ledger, self._registry)
+            waiting = sorted(ledger.session.exec(here.where(col(Transfer.state).in_(("pending", "planned")))))
+        changed = not self._stopping() and self._step(accept[:BATCH], call_off[:BATCH])
+        for wanted, step in (("pending", self._push_pending), ("planned", self._send_planned)):
+            ids = [id_ for id_, state in waiting if state == wanted]
+            for at in range(0, len(ids), BATCH):
+                changed |= not self._stopping() and step(ids[at : at + BATCH])
         return changed
 
-    def _send_planned(self) -> bool:
-        changed = False
-        for ids in self._batches("planned"):
-            with self._desk.write() as ledger:
-                claims, instructions = self._claim(ledger, ids)
-                changed |= ledger.changed
-            if claims and self._still_ours(claims):
-                self._send(claims, instructions)
+    def _send_planned(self, ids: Sequence[int]) -> bool:
+        with self._desk.write() as ledger:
+            claims, instructions = self._claim(ledger, ids)
+            changed = ledger.changed
+        if claims and self._still_ours(claims):
+            self._send(claims, instructions)
         return changed
 
     def _claim(self, ledger: Ledger, ids: Sequence[int]) -> tuple[Claims, list[Instruction]]:
@@ -147,36 +151,23 @@ class Courier:
         rows = ledger.among(Transfer, Transfer.id, claims)
         return {row.id: row for row in rows if row.state == "sending" and row.attempt == claims[row.id]}
 
-    def _push_pending(self) -> bool:
+    def _push_pending(self, ids: Sequence[int]) -> bool:
         """Approve or accept for the accounts that the desk operates, or call off what must not move."""
-        changed, operated = False, None
-        for ids in self._batches("pending"):
-            onward, back = [], []
-            with self._desk.read() as ledger:
-                if operated is None:
-                    operated = {
-                        row.account
-                        for row in load_accounts(ledger, [self._registry]).values()
-                        if row.operated
-                    }
-                transfers = ledger.among(Transfer, Transfer.id, ids, Transfer.state == "pending")
-                gate = Gate(self._desk, ledger, transfers)
-                for transfer in transfers:
-                    aspect = gate.signal(transfer).aspect
-                    actor = {"sender": transfer.sender, "receiver": transfer.receiver}.get(
-                        transfer.awaits or ""
-                    )
-                    if aspect == "stop":
-                        back.append(pending_record(transfer, ledger))
-                    elif aspect == "go" and actor in operated:
-                        onward.append(pending_record(transfer, ledger))
-            changed |= self._step(onward, back)
-        return changed
-
-    def _handle_offers(self) -> bool:
+        onward, back = [], []
         with self._desk.read() as ledger:
-            accept, call_off = movements.answer_offers(self._desk, ledger, self._registry)
-        return self._step(accept[:BATCH], call_off[:BATCH])
+            operated = {
+                row.account for row in load_accounts(ledger, [self._registry]).values() if row.operated
+            }
+            transfers = ledger.among(Transfer, Transfer.id, ids, Transfer.state == "pending")
+            gate = Gate(self._desk, ledger, transfers)
+            for transfer in transfers:
+                aspect = gate.signal(transfer).aspect
+                actor = {"sender": transfer.sender, "receiver": transfer.receiver}.get(transfer.awaits or "")
+                if aspect == "stop":
+                    back.append(pending_record(transfer, ledger))
+                elif aspect == "go" and actor in operated:
+                    onward.append(pending_record(transfer, ledger))
+        return self._step(onward, back)
 
     def _step(self, onward: Sequence[Record], back: Sequence[Record]) -> bool:
         changed = False
@@ -188,19 +179,15 @@ class Courier:
                     changed |= ledger.changed
         return changed
 
-    def _batches(self, state: str) -> Iterator[Sequence[int]]:
-        waiting = select(Transfer.id).where(Transfer.state == state, Transfer.registry_name == self._registry)
-        with self._desk.read() as ledger:
-            ids = sorted(ledger.session.exec(waiting))
-        for at in range(0, len(ids), BATCH):
-            if not self._stopping():
-                yield ids[at : at + BATCH]
-
     def _transfers(self, ledger: Ledger, *states: str) -> list[Transfer]:
         return ledger.among(Transfer, Transfer.state, states, Transfer.registry_name == self._registry)
 
     def _absorb(self, ledger: Ledger, records: Sequence[Record]) -> None:
         absorb(ledger, self._registry, self._house, records)
+
+
+def contact_with(ledger: Ledger, registry: str) -> Contact:
+    return ledger.get(Contact, registry) or ledger.put(Contact(registry_name=registry))
 
 
 def resend_time(desk: Desk, transfer: Transfer) -> datetime:

@@ -1,12 +1,13 @@
 """The last check before units move. It is asked afresh before each step in a registry."""
 
 from collections.abc import Sequence
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from workflows.desk import Desk
-from workflows.engine.book import Books
+from workflows.engine.book import Book, Books, unexplained_movements
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Approval, Movement, Obligation, Transfer
+from workflows.store.tables import HOUSE, Approval, Obligation, Transfer
 from workflows.words import when
 
 
@@ -25,13 +26,7 @@ class Gate:
         self._now, self.books = ledger.now, Books(desk, ledger) if books is None else books
         owners = ledger.among(Obligation, Obligation.id, [transfer.obligation_id for transfer in transfers])
         self._owners = {obligation.id: obligation for obligation in owners}
-        changes = ledger.all(Approval, Approval.state == "requested", Approval.kind == "account")
-        self._changing = {
-            (change.details["party"], change.details["registry_name"]): change.label for change in changes
-        }
-        self._unexplained = {
-            movement.registry_name: movement.label for movement in unexplained_movements(ledger)
-        }
+        self._ledger, self._behind = ledger, cache(Book.behind)
 
     def signal(self, transfer: Transfer) -> Signal:
         owner = self._owners.get(transfer.obligation_id or 0)
@@ -40,10 +35,23 @@ class Gate:
             return signal
         if label := self._unexplained.get(transfer.registry_name):
             return Signal("wait", f"{label} carries this desk's reference and is not accounted for.")
+        if owner and (why := self._behind(self.books[owner.expiry_id])):
+            return Signal("wait", why)
         for party in (HOUSE, owner.party if owner else HOUSE):
             if label := self._changing.get((party, transfer.registry_name)):
                 return Signal("wait", f"A change to {party}'s account ({label}) awaits a second operator.")
         return GO
+
+    @cached_property
+    def _unexplained(self) -> dict[str, str]:
+        return {movement.registry_name: movement.label for movement in unexplained_movements(self._ledger)}
+
+    @cached_property
+    def _changing(self) -> dict[tuple[str, str], str]:
+        changes = self._ledger.all(Approval, Approval.state == "requested", Approval.kind == "account")
+        return {
+            (change.details["party"], change.details["registry_name"]): change.label for change in changes
+        }
 
     def _by_contract(self, transfer: Transfer, owner: Obligation) -> Signal:
         book = self.books[owner.expiry_id]
@@ -63,8 +71,3 @@ class Gate:
         ):
             return Signal("wait", f"{owner.party} has not paid for it.")
         return GO
-
-
-def unexplained_movements(ledger: Ledger) -> list[Movement]:
-    """This desk's transfers that its database does not know. Until they are placed, it is behind."""
-    return ledger.among(Movement, Movement.state, ("offered", "set_aside"), Movement.ours)

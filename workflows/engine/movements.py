@@ -47,22 +47,58 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
         return
     books = Books(desk, ledger)
     under_way = [books.of(expiry) for expiry in expiries_under_way(ledger)]
-    for movement in sorted(movements, key=lambda movement: not movement.incoming):
-        named = [
-            book for book in under_way if movement.reference.startswith(reference_prefix(ledger, book.expiry))
-        ]
-        if movement.incoming:
-            for book in named if movement.ours else under_way:
+    arrivals = [movement for movement in movements if movement.incoming]
+    departures = [movement for movement in movements if not movement.incoming]
+    named = {movement.id: _named_book(movement, under_way) for movement in movements}
+    for departure in departures:
+        _cancel_out(ledger, departure, named[departure.id], arrivals)
+    for movement in arrivals:
+        for book in under_way:
+            if book is named[movement.id] or not movement.ours:
                 _match_arrival(book, movement)
-        for book in named if movement.unmatched else ():
-            _take_back(book, movement)
+    for movement in [*arrivals, *departures]:
+        if (its_book := named[movement.id]) and movement.unmatched:
+            _take_back(its_book, movement)
+            if not movement.incoming:
+                _take_back_sources(its_book, movement, arrivals)
+    for movement in movements:
         if not movement.unmatched:
             ledger.move(movement, "match", "All of it is accounted for.")
 
 
+def _named_book(movement: Movement, books: Sequence[Book]) -> Book | None:
+    named = (
+        book for book in books if movement.reference.startswith(reference_prefix(book.ledger, book.expiry))
+    )
+    return next(named, None)
+
+
+def _cancel_out(ledger: Ledger, departure: Movement, book: Book | None, arrivals: Sequence[Movement]) -> None:
+    """Units that came and went back, both unknown to a restored backup, must not go back a second time."""
+    if ledger.all(Transfer, Transfer.reference == departure.reference):
+        return
+    if book and any(row.side == "buyer" for row in _holders(book, departure)):
+        return
+    theirs = [
+        arrival
+        for arrival in arrivals
+        if arrival.sender == departure.receiver
+        and (not (book and arrival.ours) or _named_book(arrival, [book]))
+    ]
+    if Pool(block for arrival in theirs for block in arrival.unmatched).take_all(departure.unmatched).missing:
+        return
+    for arrival in theirs:
+        left = Pool(arrival.unmatched)
+        back, rest = left.take_all(departure.unmatched)
+        if back:
+            arrival.unmatched, departure.unmatched = tuple(left), tuple(rest)
+            ledger.note(arrival, "went_back", f"{total(back):,} of it went back as {departure.label}.")
+
+
 def _match_arrival(book: Book, movement: Movement) -> None:
     """Units can come in any pieces, so an expected transfer is split into what came and what is to come."""
-    if book.expiry.state != "open" or (book.ledger.now >= book.terms.timetable.cut_off and not movement.ours):
+    late = book.ledger.now >= book.terms.timetable.cut_off and not movement.ours
+    if late or book.expiry.state == "closing":
         return
     route = "collect", movement.registry_name, movement.sender
     for transfer in book.transfers(*UNSENT):
@@ -90,16 +126,13 @@ def _take_back(book: Book, movement: Movement) -> None:
     """Enter a transfer that this desk made and no longer knows of, if the books have room for it."""
     ledger, blocks = book.ledger, movement.unmatched
     known = ledger.all(Transfer, Transfer.reference == movement.reference)
-    if book.expiry.fallback or (known and (movement.incoming or known[0].state != "cancelled")):
+    fell_back = book.expiry.fallback and book.expiry.state == "closing"
+    if fell_back or (known and (movement.incoming or known[0].state != "cancelled")):
         return  # a second copy of a transfer, or the late arrival of one that was given up: a person decides
-    account = movement.sender if movement.incoming else movement.receiver
     standings = book.standings()
-    for obligation in book.obligations.values():
-        theirs, selling = (
-            book.accounts.get((obligation.party, movement.registry_name)),
-            obligation.side == "seller",
-        )
-        if theirs is None or theirs.account != account or (movement.incoming and not selling):
+    for obligation in _holders(book, movement):
+        selling = obligation.side == "seller"
+        if movement.incoming and not selling:
             continue
         leg = "collect" if movement.incoming else "return" if selling else "deliver"
         if leg != "return" and standings[obligation.id].delivered + total(blocks) > obligation.quantity:
@@ -115,6 +148,21 @@ def _take_back(book: Book, movement: Movement) -> None:
             )
             movement.unmatched = ()
             return
+
+
+def _take_back_sources(book: Book, departure: Movement, arrivals: Sequence[Movement]) -> None:
+    """The desk passed these units on, so it had accepted them, under a tender that it has since lost."""
+    for arrival in arrivals:
+        if not arrival.ours and Pool(arrival.unmatched).take_all(departure.unmatched).found:
+            _take_back(book, arrival)
+            _take_back(book, departure)
+
+
+def _holders(book: Book, movement: Movement) -> list[Obligation]:
+    """The obligations whose party has the account on the other side of a movement."""
+    theirs = movement.registry_name, movement.sender if movement.incoming else movement.receiver
+    parties = {party for (party, registry), row in book.accounts.items() if (registry, row.account) == theirs}
+    return [obligation for obligation in book.obligations.values() if obligation.party in parties]
 
 
 def _make_room(book: Book, obligation: Obligation, leg: str, movement: Movement) -> None:

@@ -14,12 +14,12 @@ from workflows.desk import Desk
 from workflows.engine import fallbacks, movements
 from workflows.engine.advance import advance
 from workflows.engine.book import Book, expiries_under_way
-from workflows.engine.courier import Courier, resend_time
+from workflows.engine.courier import Courier, contact_with, resend_time
 from workflows.engine.gate import Gate
 from workflows.engine.opening import open_what_is_due
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account, Contact, Transfer
+from workflows.store.tables import HOUSE, Account, Contact, Movement, Transfer
 from workflows.words import count, when
 
 FAILED_CALLS_PER_RUN = 5
@@ -34,16 +34,25 @@ class Outcome:
 
 
 def run(desk: Desk) -> Outcome:
-    lanes = [Lane(desk, registry) for registry in start(desk)]
-    with ThreadPoolExecutor(max(len(lanes), 1)) as pool:
+    due, outcomes = start(desk), dict[str, Outcome]()
+    while due:
+        lanes = [Lane(desk, registry) for registry in due]
+        outcomes.update(zip(due, _side_by_side(lanes), strict=True))
+        # Where an expiry spans registries, a lane can plan work for one that has already finished.
+        handed = {registry for lane in lanes for registry in lane.planned if registry != lane.registry}
+        due = [registry for registry, outcome in outcomes.items() if registry in handed and not outcome.waits]
+    waits = {registry: why for outcome in outcomes.values() for registry, why in outcome.waits.items()}
+    return Outcome(waits, [note for outcome in outcomes.values() for note in outcome.notes])
+
+
+def _side_by_side(lanes: list["Lane"]) -> list[Outcome]:
+    with ThreadPoolExecutor(len(lanes)) as pool:
         try:
-            outcomes = list(pool.map(Lane.run, lanes))
+            return list(pool.map(Lane.run, lanes))
         except KeyboardInterrupt:
             for lane in lanes:
                 lane.stopping = lambda: True
             raise
-    waits = {registry: why for outcome in outcomes for registry, why in outcome.waits.items()}
-    return Outcome(waits, [note for outcome in outcomes for note in outcome.notes])
 
 
 def start(desk: Desk) -> list[str]:
@@ -53,7 +62,10 @@ def start(desk: Desk) -> list[str]:
         books = [Book(desk, ledger, expiry) for expiry in expiries_under_way(ledger)]
         busy = {registry for book in books for registry in book.terms.contract.registries}
         strays = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished, Transfer.expiry_id == None)  # noqa: E711
-        busy.update(transfer.registry_name for transfer in strays)
+        offers = ledger.all(
+            Movement, Movement.state == "offered"
+        )  # they can arrive after an expiry has closed
+        busy.update([row.registry_name for row in strays], [row.registry_name for row in offers])
         return [name for name in sorted(busy) if ledger.get(Account, (HOUSE, name))]
 
 
@@ -63,6 +75,7 @@ class Lane:
     registry: str
     scheduled: bool = False  # a person who types `run` means now; only the scheduler backs off
     stopping: Callable[[], bool] = lambda: False
+    planned: set[str] = field(default_factory=set)  # the registries that it has planned transfers in
 
     def run(self) -> Outcome:
         with self.desk.read() as ledger:
@@ -112,7 +125,7 @@ class Lane:
     def _take_in(self, condition: Condition) -> str:
         outage = "" if condition.can_transfer else condition.reason or "it gave no reason"
         with self.desk.write() as ledger:
-            contact = self._contact(ledger)
+            contact = contact_with(ledger, self.registry)
             if contact.outage != outage:
                 said = f"cannot transfer: {outage}" if outage else "can transfer again."
                 ledger.note(self.registry, "outage", f"{self.registry} {said}")
@@ -130,6 +143,7 @@ class Lane:
             placed, books = ledger.changed, self._books(ledger)
             for book in books:
                 advance(book)
+                self.planned |= book.planned
             return placed or any(book.planned for book in books)
 
     def _outcome(self, trouble: str = "", outage: str = "") -> Outcome:
@@ -158,7 +172,7 @@ class Lane:
 
     def _record_failure(self, error: RegistryError | BadInput) -> None:
         with self.desk.write() as ledger:
-            contact = self._contact(ledger)
+            contact = contact_with(ledger, self.registry)
             if not contact.failures:
                 ledger.note(self.registry, "trouble", error.message)
             contact.trouble, contact.failures = error.message, contact.failures + 1
@@ -169,13 +183,10 @@ class Lane:
 
     def _record_recovery(self) -> None:
         with self.desk.write() as ledger:
-            contact = self._contact(ledger)
+            contact = contact_with(ledger, self.registry)
             if contact.failures:
                 ledger.note(self.registry, "recover", f"{self.registry} answers again.")
             contact.trouble, contact.failures, contact.back_off_until = "", 0, None
-
-    def _contact(self, ledger: Ledger) -> Contact:
-        return ledger.get(Contact, self.registry) or ledger.put(Contact(registry_name=self.registry))
 
     def _books(self, ledger: Ledger) -> list[Book]:
         books = [Book(self.desk, ledger, expiry) for expiry in expiries_under_way(ledger)]

@@ -1,0 +1,1 @@
+"""A seeded simulator of the whole desk, and an auditor. docs/exactly-once.md gives the method."""

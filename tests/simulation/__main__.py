@@ -1,0 +1,80 @@
+"""The soak: `python -m tests.simulation --seeds 10000`. `--seed N` replays one and tells its story."""
+
+import argparse
+import sys
+import time
+import traceback
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
+
+from tests.simulation.auditor import Violation
+from tests.simulation.scenario import generate
+from tests.simulation.simulator import Simulation, every_crash
+from tests.simulation.world import Premises
+
+BATCH = 100
+
+
+def play(premises, seed, tell=False):
+    """A seed's totals, and what was wrong with it if anything."""
+    scenario, failure = generate(seed), ""
+    with Simulation(premises, scenario) as simulation:
+        try:
+            simulation.play()
+        except Exception as error:
+            where = traceback.extract_tb(error.__traceback__)[-1]
+            cause = error if isinstance(error, Violation) else f"{error!r} in {where.name}"
+            failure = f"Seed {seed}: {cause}\n  Replay it: python -m tests.simulation --seed {seed}"
+            if tell:
+                traceback.print_exc()
+        if tell:
+            print(scenario, simulation.narrative(), sep="\n\n", end="\n\n")
+        return simulation.totals() + Counter(violations=bool(failure)), failure
+
+
+def soak(seeds, tell=False):
+    totals, began = Counter(), time.process_time()
+    with closing(Premises()) as premises:
+        for seed in seeds:
+            counted, failure = play(premises, seed, tell)
+            totals += counted
+            if failure:
+                print(failure, flush=True)
+    return totals, time.process_time() - began
+
+
+def main(arguments=None):
+    parser = argparse.ArgumentParser("python -m tests.simulation", description=__doc__)
+    parser.add_argument("--seeds", type=int, default=100, help="how many to play")
+    parser.add_argument("--first", type=int, default=0, help="the first of them")
+    parser.add_argument("--jobs", type=int, default=1, help="how many processes")
+    parser.add_argument("--seed", type=int, help="replay this one, with its story")
+    parser.add_argument(
+        "--every-crash", action="store_true", help="with --seed: die at each fault point in turn"
+    )
+    options, began = parser.parse_args(arguments), time.monotonic()
+    if options.seeds < 1 or options.jobs < 1 or (options.every_crash and options.seed is None):
+        parser.error("--seeds and --jobs start at 1, and --every-crash needs --seed")
+    if options.every_crash:
+        with closing(Premises()) as premises:
+            print(f"No violation at {len(list(every_crash(premises, generate(options.seed))))} fault points.")
+        return 0
+    seeds = range(options.first, options.first + options.seeds)
+    if options.seed is not None:
+        results = [soak([options.seed], tell=True)]
+    elif options.jobs == 1:
+        results = [soak(seeds)]
+    else:
+        with ProcessPoolExecutor(options.jobs) as pool:
+            results = list(pool.map(soak, (seeds[at : at + BATCH] for at in range(0, len(seeds), BATCH))))
+    totals = sum((counted for counted, _ in results), Counter())
+    for name in dict.fromkeys(["seeds", *sorted(totals.keys() - {"violations"}), "violations"]):
+        print(f"{totals[name]:>9,}  {name}")
+    cpu = sum(seconds for _, seconds in results) / totals["seeds"]
+    print(f"{time.monotonic() - began:>9,.0f}  seconds, and {cpu:.2f} s of CPU a seed")
+    return 1 if totals["violations"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

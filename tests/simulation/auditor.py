@@ -1,0 +1,296 @@
+"""Holds the registries' books and the desk's database to the six invariants, and to the money.
+
+It shares no code with the product. It reads tables with plain SQL, and knows what is eligible and what
+is owed from the scenario. What the registries' books say is the truth; the desk is only ever checked.
+"""
+
+import json
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from tests.simulation.scenario import ALSO_ELIGIBLE, CONTRACTS, DOOMED, HOUSE, STRANGER
+
+# A step decided just before CARB's news can still land: a claim, a timeout and a late arrival.
+ALREADY_ON_ITS_WAY_SECONDS = 165
+LIVE = ("pending", "recorded")
+ENDED = ("settled", "failed", "rolled", "cash_settled")
+_STATES = " UNION ALL ".join(
+    f"SELECT '{prefix}' || id, state FROM {table}"
+    for prefix, table in zip(
+        "EOTXMA", ("expiry", "obligation", "tender", "transfer", "movement", "approval"), strict=True
+    )
+)
+
+
+class Violation(Exception):
+    def __init__(self, findings):
+        super().__init__("; ".join(f"[{rule}] {text}" for rule, text in findings))
+        self.rules = {rule for rule, _ in findings}
+
+
+@dataclass
+class Facts:
+    """What happened outside the desk and the registries."""
+
+    wires: dict = field(default_factory=dict)  # the bank's: by reference, (party, symbol, direction, cents)
+    doomed_since: float | None = None  # when the desk was given CARB's later edition
+    outages: set = field(default_factory=set)  # registries that have said they cannot transfer
+    fallbacks: set = field(default_factory=set)  # symbols whose fallback a person confirmed
+    forgotten: set = field(default_factory=set)  # references sent before a backup was restored
+
+
+class Move(NamedTuple):
+    """A transfer in a registry's books."""
+
+    registry: str
+    reference: str  # only the desk gives one
+    sender: str
+    receiver: str
+    units: Counter  # by series
+    status: str
+    created: float
+    updated: float
+
+    @property
+    def quantity(self):
+        return self.units.total()
+
+
+class Auditor:
+    def __init__(self, scenario, facts, desk, books):
+        """`desk`, and each registry's entry in `books`, takes a query and gives its rows."""
+        self._scenario, self._facts, self._desk, self._books = scenario, facts, desk, books
+        self._positions = {(it.party, it.symbol): it for it in scenario.positions}
+        self._issued = Counter()
+        for party, units in scenario.holdings():
+            self._issued[units.kind.registry, party, units.kind.series] += units.quantity
+
+    def check(self):
+        """What must hold at every instant."""
+        moves = self.moves()
+        checks = {
+            "conserved": self._conserved,
+            "once": self._once,
+            "eligible": self._eligible,
+            "paid": self._paid,
+            "one_tender": self._one_tender,
+            "intent": self._intent,
+            "fallback": self._fallback,
+            "money": self._money,
+        }
+        if findings := [(rule, text) for rule, check in checks.items() for text in check(moves)]:
+            raise Violation(findings)
+
+    def check_ending(self):
+        self.check()
+        if findings := [("ending", text) for text in self._ending(self.moves())]:
+            raise Violation(findings)
+
+    def moves(self):
+        query = "SELECT reference, sender, receiver, blocks, status, created, updated FROM transfers"
+        return [
+            Move(registry, reference, sender, receiver, _by_series(blocks), status, made / 1e6, last / 1e6)
+            for registry, rows in self._books.items()
+            for reference, sender, receiver, blocks, status, made, last in rows(query)
+        ]
+
+    def _conserved(self, moves):
+        expected, held = Counter(self._issued), self._held()
+        for move in moves:
+            for series, quantity in move.units.items() if move.status == "recorded" else ():
+                expected[move.registry, move.sender, series] -= quantity
+                expected[move.registry, move.receiver, series] += quantity
+        for place in {*expected, *held}:
+            if expected[place] != held[place]:
+                yield f"{place} holds {held[place]}, and its transfers make {expected[place]}"
+
+    def _once(self, moves):
+        recorded = Counter(move.reference for move in moves if move.reference and move.status == "recorded")
+        for reference, times in recorded.items():
+            if times > 1:
+                yield f"double delivery: {reference} was recorded {times} times"
+        for key, quantity in self._flows([move for move in moves if move.reference]).items():
+            position = self._positions.get(key)
+            if position and quantity * (1 if position.lots > 0 else -1) > position.quantity:
+                yield f"double delivery: {key} moved {abs(quantity)} on an obligation of {position.quantity}"
+
+    def _eligible(self, moves):
+        for move in moves:
+            position = self._positions.get((move.receiver, self._symbol(move)))
+            if move.sender != HOUSE or move.status not in LIVE or not position or position.lots < 0:
+                continue
+            kinds = CONTRACTS[position.symbol].eligible + ALSO_ELIGIBLE.get(position.symbol, ())
+            good = {kind.series for kind in kinds}
+            if (since := self._facts.doomed_since) and self._last_decided(
+                move
+            ) > since + ALREADY_ON_ITS_WAY_SECONDS:
+                good.discard(("CCO", DOOMED))
+            for series in move.units.keys() - good:
+                yield f"{move.reference} gives {move.receiver} ineligible {series}"
+
+    def _last_decided(self, move):
+        """When the desk last pushed this transfer on, as far as the registry's books show."""
+        if move.status != "recorded" or move.receiver in self._scenario.independent:
+            return move.created
+        return move.updated - self._scenario.settings.get(move.registry, {}).get("recording_seconds", 0)
+
+    def _paid(self, moves):
+        flows, banked, prices = self._flows(moves), self._banked(), self._scenario.prices
+        collected = self._flows([move for move in moves if move.receiver == HOUSE])
+        for (party, symbol), position in self._positions.items():
+            key = party, symbol
+            if position.lots > 0 and flows[key] * prices[symbol] > banked[key]:
+                yield f"{party} has {flows[key]} of {symbol}, having paid {banked[key]} cents"
+            if position.lots < 0 and -banked[key] > -collected[key] * prices[symbol]:
+                yield f"{party} was paid {-banked[key]} cents for {-collected[key]} of {symbol}"
+        for party, symbol, side, _, delivered, _, _ in self._obligations():
+            if side == "seller" and delivered > -collected[party, symbol]:
+                yield f"a payout is due to {party} for {delivered}; the house got {-collected[party, symbol]}"
+
+    def _one_tender(self, moves):
+        claims = [
+            (party, block, True)
+            for party, blocks in self._desk("SELECT party, blocks FROM tender WHERE state = 'submitted'")
+            for block in json.loads(blocks)
+        ]
+        query = "SELECT sender, parcels, state FROM transfer WHERE leg = 'collect' AND state <> 'cancelled'"
+        for party, parcels, state in self._desk(query):
+            claims += [(party, block, state != "recorded") for _, block in json.loads(parcels)]
+        ranges, quantities = defaultdict(list), Counter()
+        for party, block, live in claims:
+            series = block["program"], block.get("batch") or block.get("issuance_id") or block.get("vintage")
+            if "serial_start" not in block:
+                quantities[party, series] += block["quantity"]
+            elif live:
+                ranges[series].append((block["serial_start"], block["serial_end"]))
+        for series, spans in ranges.items():
+            spans.sort()
+            for (_, end), (start, _) in pairwise(spans):
+                if start <= end:
+                    yield f"{series} #{start} is in two live tenders"
+        for (party, series), quantity in quantities.items():
+            had = self._issued["mts", party, series]
+            had += sum(it.units[series] for it in moves if it.receiver == party and it.status == "recorded")
+            if quantity > had and party not in self._scenario.independent:
+                yield f"{party} has tendered {quantity} of {series}, and only ever had {had}"
+
+    def _intent(self, moves):
+        told = dict(self._desk("SELECT subject, state FROM event WHERE state IS NOT NULL ORDER BY seq"))
+        stored = dict(self._desk(_STATES))
+        for label in {*told, *stored}:
+            if told.get(label) != stored.get(label):
+                yield f"{label} is {stored.get(label)}, and its events say {told.get(label)}"
+        attempts = dict(self._desk("SELECT reference, attempt FROM transfer"))
+        sent = Counter(move.reference for move in moves if move.reference)
+        live = Counter(move.reference for move in moves if move.status in LIVE)
+        for reference, times in sent.items():
+            if times > attempts.get(reference, 0) and reference not in self._facts.forgotten:
+                yield f"{reference} reached its registry with no intent stored"
+            if live[reference] > 1:
+                yield f"{reference} was sent again while its registry had it"
+
+    def _fallback(self, moves):
+        for symbol, state in self._desk("SELECT symbol, state FROM expiry WHERE fallback IS NOT NULL"):
+            if state == "fallback_proposed":
+                if self._facts.outages.isdisjoint(CONTRACTS[symbol].registries):
+                    yield f"a fallback is proposed for {symbol}, whose registry never said it cannot transfer"
+            elif symbol not in self._facts.fallbacks:
+                yield f"{symbol} falls back, and nobody confirmed that"
+            elif state != "fallback_confirmed" and any(
+                move.reference and move.status in LIVE and f"-{symbol}-" in move.reference for move in moves
+            ):
+                yield f"{symbol} fell back, though its units have moved or are moving"
+
+    def _money(self, _):
+        query = (
+            "SELECT reference, party, symbol, direction, cents FROM payment "
+            "JOIN obligation ON obligation.id = obligation_id JOIN expiry ON expiry.id = expiry_id"
+        )
+        totals = Counter()
+        for reference, *wire in self._desk(query):
+            totals[wire[2]] += wire[3]
+            if self._facts.wires.get(reference) != tuple(wire):
+                yield f"the bank knows no payment {reference} of {wire}"
+        held = sum(paid if side == "buyer" else -paid for _, _, side, _, _, paid, _ in self._obligations())
+        if totals["in"] != totals["out"] + held:
+            yield f"{totals['in']} cents came in, {totals['out']} went out and {held} are held"
+
+    def _ending(self, moves):
+        flows, banked, rows = self._flows(moves), self._banked(), self._obligations()
+        if {(party, symbol) for party, symbol, *_ in rows} != self._positions.keys():
+            yield "the obligations are not the positions"
+        for party, symbol, side, state, delivered, _, fault in rows:
+            key, name = (party, symbol), f"{party} in {symbol}"
+            moved = flows[key] if side == "buyer" else -flows[key]
+            if state not in (("settled",) if self._scenario.willing else ENDED):
+                yield f"{name} is {state}"
+            elif delivered != moved or (state == "settled") != (moved == self._positions[key].quantity):
+                yield f"{name} is {state} with {delivered} delivered, and the registry moved {moved}"
+            if state == "failed" and not fault:
+                yield f"{name} failed, and nobody is at fault"
+            if banked[key] != flows[key] * self._scenario.prices[symbol]:
+                yield f"{name} is {banked[key]} cents and {flows[key]} units from where it began"
+        for symbol, state in self._desk("SELECT symbol, state FROM expiry WHERE month = '2026-01'"):
+            if state != "closed":
+                yield f"{symbol} is {state}"
+        held, seen = self._held(), self._desk("SELECT registry_name FROM movement WHERE sender = 'STRANGER'")
+        for move in moves:
+            # A stranger's gift after the desk's work there has ended is for `reconcile` to find.
+            if move.sender == STRANGER and move.status == "recorded" and (move.registry,) not in seen:
+                held.subtract({(move.registry, HOUSE, series): n for series, n in move.units.items()})
+        for (registry, account, series), quantity in held.items():
+            if account == HOUSE and quantity:
+                yield f"the house is left with {quantity} of {series} in {registry}"
+        for move in moves:
+            if move.status == "pending" and move.sender == HOUSE:
+                yield f"{move.reference} is still pending"
+
+    def _symbol(self, move):
+        """The contract that a transfer is for: the one its reference names, or its party's only one."""
+        party = move.receiver if move.sender == HOUSE else move.sender
+        theirs = [symbol for name, symbol in self._positions if name == party]
+        named = [symbol for symbol in self._scenario.prices if f"-{symbol}-" in move.reference]
+        return next(iter(named or theirs), None)
+
+    def _flows(self, moves):
+        """Units that the house has given, less those it has taken, by party and contract."""
+        flows = Counter()
+        for move in moves:
+            if move.status == "recorded" and STRANGER not in (move.sender, move.receiver):
+                party, sign = (move.receiver, 1) if move.sender == HOUSE else (move.sender, -1)
+                flows[party, self._symbol(move)] += sign * move.quantity
+        return flows
+
+    def _banked(self):
+        """Cents that the house has taken, less those it has given, by party and contract."""
+        banked = Counter()
+        for party, symbol, direction, cents in self._facts.wires.values():
+            banked[party, symbol] += cents if direction == "in" else -cents
+        return banked
+
+    def _held(self):
+        held, query = Counter(), "SELECT account, kind, sum(stop - start) FROM units GROUP BY account, kind"
+        for registry, rows in self._books.items():
+            for account, kind, quantity in rows(query):
+                held[registry, account, _series(json.loads(kind))] += quantity
+        return held
+
+    def _obligations(self):
+        return self._desk(
+            "SELECT party, symbol, side, obligation.state, delivered, paid_cents, fault "
+            "FROM obligation JOIN expiry ON expiry.id = expiry_id"
+        )
+
+
+def _series(kind):
+    program, vintage, issuance_id, batch, *_ = kind
+    return program, batch or issuance_id or vintage
+
+
+def _by_series(blocks):
+    units = Counter()
+    for kind, quantity, _ in json.loads(blocks):
+        units[_series(kind)] += quantity
+    return units

@@ -1,0 +1,316 @@
+"""What operators and parties do. Operators use only what the documented commands call.
+
+Each duty starts from what the desk shows now, so it can be repeated after a crash or a restored backup.
+"""
+
+from collections import Counter
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+
+from delivery.blocks import Block, Pool, total
+from delivery.errors import Unavailable
+from delivery.month import Month
+from delivery.offsets import Issuance, OffsetTable
+from registries.adapter import Instruction
+from tests.simulation.scenario import CONTRACTS, DOOMED, HOUSE, STRANGER
+from workflows.engine import approvals, fallbacks, interventions, proposals, tenders
+from workflows.engine.book import Book
+from workflows.engine.inspection import Line, Offer
+from workflows.engine.terms import named_expiry
+from workflows.imports.accounts import import_accounts
+from workflows.imports.offsets import import_offsets
+from workflows.imports.payments import import_payments
+from workflows.imports.positions import import_positions
+from workflows.imports.prices import import_prices
+from workflows.intake.carb import Edition
+from workflows.intake.desk_files import AccountRow, PaymentRow, PositionRow, PriceRow
+from workflows.intake.parsed import Parsed
+from workflows.store.tables import Transfer
+
+MONTH = Month(2026, 1)
+_OBLIGATIONS = "FROM obligation JOIN expiry ON expiry.id = obligation.expiry_id"
+
+
+def block_of(units):
+    return Block.from_json(
+        {**units.kind._asdict(), "quantity": units.quantity, "serial_start": units.serial_start}
+    )
+
+
+def _file(*rows):
+    return Parsed("simulated.csv", "0" * 64, list(rows), [])
+
+
+def _edition(day, **doomed):
+    issuances = [
+        Issuance(DOOMED, 10**6, 2019, date(2020, 6, 30), 3)._replace(**doomed),
+        Issuance("SIMU0002-A", 10**6, 2019, date(2020, 6, 30), 3),
+        Issuance("SIMU0003-A", 10**6, 2019, date(2020, 6, 30), 8),
+    ]
+    return Edition("carb.csv", str(day), day, OffsetTable(str(day), {it.id: it for it in issuances}), [])
+
+
+class Operators:
+    def __init__(self, world):
+        self._world, self._scenario, self._rows = world, world.scenario, world.premises.rows
+        self._retries = Counter()
+
+    def set_up(self):
+        scenario, desk, price = self._scenario, self._world.maker, self._price
+        parties = sorted({HOUSE, *(it.party for it in scenario.positions)})
+        accounts = [
+            AccountRow(1, party, registry, party, party not in scenario.independent)
+            for party in parties
+            for registry in scenario.registries
+            if (party, registry) not in scenario.unopened
+        ]
+        positions = [
+            PositionRow(1, it.party, it.symbol, MONTH, it.lots, None, None) for it in scenario.positions
+        ]
+        prices = [PriceRow(1, it, MONTH, price(it), Decimal(4), price(it), None) for it in scenario.prices]
+        with desk.write() as ledger:
+            import_accounts(desk, ledger, _file(*accounts))
+            import_positions(desk, ledger, _file(*positions))
+            import_prices(desk, ledger, _file(*prices))
+            if "CCO" in scenario.prices:
+                import_offsets(desk, ledger, _edition(date(2026, 1, 14)))
+        for registry, admin in self._world.admins.items():
+            admin.open_accounts([HOUSE], clearing=True)
+            admin.open_accounts([STRANGER, *parties])
+            admin.load((who, block_of(it)) for who, it in scenario.holdings() if it.kind.registry == registry)
+
+    def tender(self, seller, most_lots=None):
+        """Submit what the seller still owes, as far as its stock goes."""
+        lot, world = CONTRACTS[seller.symbol].lot, self._world
+        query = (
+            f"SELECT obligation.state {_OBLIGATIONS} WHERE party = '{seller.party}' AND symbol = "
+            f"'{seller.symbol}'"
+        )
+        if self._rows(query) != [("awaiting_tender",)]:
+            return
+        if seller.party in self._scenario.proposed_for:
+            policy = world.dice.choice(["oldest", "fewest-blocks"])
+            world.do(f"tender propose {seller.party}", proposals.propose, world.maker, policy, [seller.party])
+            return
+        with world.maker.read() as ledger:
+            book = Book(world.maker, ledger, named_expiry(ledger, seller.symbol, MONTH))
+            mine = book.parties[seller.party].id
+            wanted = min(book.standings()[mine].outstanding, (most_lots or -seller.lots) * lot)
+            taken = [it for it in book.tenders if it.state == "submitted"]
+            taken += [it for it in book.transfers() if it.leg == "collect"]
+            used = Pool(block for it in taken if it.obligation_id == mine for block in it.blocks)
+        picked = []
+        for units in seller.stock:
+            stopped = units.kind.issuance_id == DOOMED and world.facts.doomed_since
+            for block in () if stopped else used.take(block_of(units)).missing:
+                if total(picked) < wanted:
+                    picked.append(block.split(wanted - total(picked))[0])
+        if picked:
+            self.submit(seller, picked)
+
+    def submit(self, seller, blocks):
+        offer = Offer(seller.party, seller.symbol, MONTH, [Line(None, block) for block in blocks])
+        what = f"tender submit {seller.party} {seller.symbol}: {', '.join(map(str, blocks))}"
+        self._world.do(what, tenders.submit, self._world.maker, [offer])
+
+    def confirm(self):
+        if ids := self._ids("tender", "submitted"):
+            self._world.do(f"tender confirm {ids}", tenders.confirm, self._world.checker, ids)
+
+    def reject(self):
+        for id_ in self._ids("tender", "submitted")[:1]:
+            self._world.do(f"tender reject T{id_}", tenders.reject, self._world.checker, str(id_), "a whim")
+
+    def withdraw(self):
+        if ids := self._ids("tender", "submitted", "confirmed"):
+            id_ = self._world.dice.choice(ids)
+            self._world.do(f"tender withdraw T{id_}", tenders.withdraw, self._world.maker, str(id_))
+
+    def retry(self):
+        """Try again what a registry refused, but not for ever."""
+        query = "SELECT id, sender, receiver, leg FROM transfer WHERE state = 'refused' ORDER BY id"
+        for id_, *route in self._rows(query):
+            self._retries[tuple(route)] += 1
+            if self._scenario.willing or route[2] == "return" or self._retries[tuple(route)] <= 2:
+                self._world.do(f"transfer retry X{id_}", interventions.retry, self._world.maker, str(id_))
+
+    def return_strays(self):
+        if self._rows("SELECT id FROM movement WHERE state IN ('offered', 'set_aside') AND NOT incoming"):
+            return  # that may be their return, from before a restore
+        for (id_,) in self._rows(
+            "SELECT id FROM movement WHERE state = 'set_aside' AND incoming ORDER BY id"
+        ):
+            request = str(id_), "return", Decimal(1), "nobody asked for it"
+            self._ask(f"movement return M{id_}", approvals.request_disposal, *request)
+
+    def extend(self, symbol, until):
+        self._ask(
+            f"decision extend {symbol}",
+            approvals.request_extension,
+            symbol,
+            MONTH,
+            "cut_off",
+            until,
+            "ordered",
+        )
+
+    def order_fallback(self, symbol):
+        self._world.facts.fallbacks.add(symbol)
+        request = symbol, MONTH, "cash", self._price(symbol), None, "ordered"
+        self._ask(f"decision cash {symbol}", approvals.request_fallback, *request)
+
+    def confirm_fallbacks(self):
+        desk = self._world.maker
+
+        def confirm(symbol):
+            with desk.read() as ledger:
+                terms = fallbacks.proposal(Book(desk, ledger, named_expiry(ledger, symbol, MONTH)))
+            self._world.facts.fallbacks.add(symbol)
+            fallbacks.confirm(desk, symbol, MONTH, "the registry is down", terms)
+
+        for (symbol,) in self._rows(
+            "SELECT symbol FROM expiry WHERE state = 'fallback_proposed' ORDER BY id"
+        ):
+            self._world.do(f"fallback confirm {symbol}", confirm, symbol)
+
+    def approve(self):
+        desk = self._world.checker
+        for id_ in self._ids("approval", "requested"):
+            if not self._world.do(f"approval confirm A{id_}", approvals.approve, desk, str(id_)):
+                self._world.do(f"approval decline A{id_}", approvals.decline, desk, str(id_), "overtaken")
+
+    def import_edition(self):
+        """CARB invalidates one issuance, or extends its timeframe."""
+        world = self._world
+        edition = _edition(date(2026, 1, 28), **world.dice.choice([{"invalidated": True}, {"years": 8}]))
+        world.do("import offsets", self._import, import_offsets, edition)
+        if not world.facts.doomed_since and len(self._rows("SELECT id FROM edition")) > 1:
+            world.facts.doomed_since = world.now.timestamp()
+
+    def receive(self, party, symbol, cents):
+        """A party pays. The bank has the money, whether or not the desk manages to record it."""
+        wires = self._world.facts.wires
+        wires[f"W{len(wires)}"] = party, symbol, "in", cents
+        self.import_statement()
+
+    def import_statement(self):
+        """Import the bank's whole statement, payments already recorded included, if any is new."""
+        wires = self._world.facts.wires
+        if len(wires) > len(self._rows("SELECT reference FROM payment")) and self._rows(
+            "SELECT id FROM obligation"
+        ):
+            rows = [self._payment(reference, *wire) for reference, wire in wires.items()]
+            self._world.do("import payments", self._import, import_payments, _file(*rows), True)
+
+    def pay_out(self, party, symbol, cents):
+        """The bank pays only what the desk agrees to record."""
+        world, wires, wire = self._world, self._world.facts.wires, (party, symbol, "out", cents)
+        if len(wires) > len(self._rows("SELECT reference FROM payment")):
+            return  # nobody pays out of books that are behind the bank
+
+        def record(desk, ledger):
+            reference = f"W{len(wires)}"
+            import_payments(desk, ledger, _file(self._payment(reference, *wire)))
+            wires[reference] = wire
+
+        world.do(f"pay {party} {cents} cents for {symbol}", self._import, record)
+
+    def square_up(self):
+        """Pay out, refund and reclaim what is due on each obligation whose units are at rest."""
+        self.import_statement()
+        if len(self._world.facts.wires) > len(self._rows("SELECT reference FROM payment")):
+            return
+        query = (
+            f"SELECT party, symbol, side, delivered * price_cents - paid_cents {_OBLIGATIONS} "
+            "WHERE obligation.state IN ('awaiting_payout', 'settled', 'failed', 'rolled', 'cash_settled') "
+            "ORDER BY obligation.id"
+        )
+        for party, symbol, side, unpaid in self._rows(query):
+            if due := unpaid if side == "seller" else -unpaid:
+                (self.pay_out if due > 0 else self.receive)(party, symbol, abs(due))
+
+    def _payment(self, reference, party, symbol, direction, cents):
+        return PaymentRow(1, reference, party, symbol, MONTH, direction, Decimal(cents).scaleb(-2))
+
+    def _import(self, importer, *arguments):
+        with self._world.maker.write() as ledger:
+            importer(self._world.maker, ledger, *arguments)
+
+    def _ask(self, what, request, *arguments):
+        self._world.do(what, request, self._world.maker, *arguments)
+        self.approve()
+
+    def _price(self, symbol):
+        return Decimal(self._scenario.prices[symbol]).scaleb(-2)
+
+    def _ids(self, table, *states):
+        return [
+            id_ for id_, state in self._rows(f"SELECT id, state FROM {table} ORDER BY id") if state in states
+        ]
+
+
+class Parties:
+    """What account holders do in the registries, behind the desk's back."""
+
+    def __init__(self, world):
+        self._world, self._independent = world, world.scenario.independent
+
+    def send_what_is_awaited(self):
+        """A seller that operates its own account sends what it was asked for, perhaps in two pieces."""
+        world = self._world
+        query = "SELECT DISTINCT registry_name, sender FROM transfer WHERE state = 'awaited' ORDER BY 1, 2"
+        for registry, seller in world.premises.rows(query):
+            with world.maker.read() as ledger:
+                here = Transfer.sender == seller, Transfer.registry_name == registry
+                asked = ledger.all(Transfer, *here, Transfer.state != "cancelled")
+                owed = Pool(block for transfer in asked for block in transfer.blocks)
+            for record in world.admins[registry].transfers():
+                if record.sender == seller and record.status in ("pending", "recorded"):
+                    owed.take_all(record.blocks)
+            if blocks := list(owed):
+                first, rest = blocks[0].split(world.dice.choice([7, blocks[0].quantity]))
+                pieces = [[first], [*filter(None, [rest]), *blocks[1:]]]
+                for piece in pieces if world.dice.random() < 0.5 else [blocks]:
+                    self.send(registry, seller, HOUSE, piece)
+
+    def take_steps(self):
+        """Approve and accept what waits for a holder other than the desk."""
+        holders = {STRANGER, *self._independent}
+        for registry in self._world.books:
+            query = "SELECT sender, receiver FROM transfers WHERE status = 'pending'"
+            if any(holders.intersection(route) for route in self._world.books[registry](query)):
+                self._step(registry, holders)
+
+    def send(self, registry, sender, receiver, blocks):
+        if blocks:
+            self._world.tell(f"{sender} sends {receiver} {', '.join(map(str, blocks))}")
+            instruction = Instruction(
+                "", sender, receiver, tuple(blocks), Decimal(1), date(2026, 1, 27), "OTC"
+            )
+            with self._world.own_line(registry) as line, suppress(Unavailable):
+                line.send([instruction])
+            self._step(registry, {sender, STRANGER})
+
+    def turn_down(self):
+        """A receiver rejects a transfer that waits for it."""
+        for admin in self._world.admins.values():
+            for record in admin.transfers():
+                if record.awaits == "receiver":
+                    self._world.tell(f"{record.receiver} turns down {record.id}")
+                    admin.reject(record.id, "keyed in error")
+                    return
+
+    def _step(self, registry, holders):
+        for _ in ("sender", "receiver"):
+            waiting = [
+                record
+                for record in self._world.admins[registry].transfers()
+                if {"sender": record.sender, "receiver": record.receiver}.get(record.awaits) in holders
+                and not (record.reference and record.awaits == "sender")
+            ]
+            if not waiting:
+                return
+            self._world.tell(f"their holders take a step in {', '.join(it.id for it in waiting)}")
+            with self._world.own_line(registry) as line, suppress(Unavailable):
+                line.advance(waiting)

@@ -1,0 +1,224 @@
+"""The real desk and the real mocks on a simulated clock, with a fault point around each commit and call."""
+
+import sqlite3
+import tempfile
+from collections import Counter
+from contextlib import ExitStack, closing, contextmanager, nullcontext
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from pathlib import Path
+from random import Random
+
+from sqlalchemy import insert
+
+from delivery.calendar import NEW_YORK
+from delivery.errors import Refused, Unavailable
+from registries.adapter import RegistryError
+from registries.http import connect
+from registries.mock import EMBEDDED_URL, Admin, Mocks, embedded, token
+from tests.simulation.auditor import Auditor, Facts
+from workflows.connections import Connections
+from workflows.desk import Desk
+from workflows.engine.run import Lane, start
+from workflows.home import load_rulebook
+from workflows.settings import Settings
+from workflows.store import schema
+from workflows.store.database import Store, parse_url, sqlite_url
+from workflows.store.tables import Head
+
+SECRET = "simulated"
+CHANGES = ("send", "advance", "withdraw")
+_MEMORY = Path("/dev/shm")
+
+
+def moment(text):
+    """`01-29 09:30`, in New York in 2026."""
+    return datetime.fromisoformat(f"2026-{text}").replace(tzinfo=NEW_YORK).astimezone(UTC)
+
+
+class Crash(BaseException):
+    """The process dies. The engine keeps nothing in memory between commands, so unwinding is enough."""
+
+
+class Premises(Store):
+    """A database and a folder that one world after another uses, so that it is migrated only once."""
+
+    def __init__(self, url=None):
+        self._folder = tempfile.TemporaryDirectory(dir=_MEMORY if _MEMORY.is_dir() else None)
+        self.home, self.point = Path(self._folder.name), lambda name: None
+        super().__init__(parse_url(url) if url else sqlite_url(self.home / "desk.db"))
+        self.rulebook = load_rulebook(self.home)
+        with schema.migrate(self) as connection:
+            connection.execute(insert(Head).values(id=1, desk="SIM", sandbox=True, seq=0, hash=""))
+        self._plain = sqlite3.connect(self.path, isolation_level=None) if self.path else None
+        self.empty = self.back_up() if self.path else None
+
+    def commit(self, connection):
+        self.point("before commit")
+        connection.commit()
+        self.point("after commit")
+
+    def rows(self, query):
+        if self._plain:
+            return self._plain.execute(query).fetchall()
+        with self.engine.connect() as connection:
+            return [tuple(row) for row in connection.exec_driver_sql(query)]
+
+    def back_up(self):
+        with closing(sqlite3.connect(":memory:")) as copy:
+            self._plain.backup(copy)
+            return copy.serialize()
+
+    def restore(self, backup):
+        with closing(sqlite3.connect(":memory:")) as copy:
+            copy.deserialize(backup)
+            copy.backup(self._plain)
+
+    def close(self):
+        super().close()
+        if self._plain:
+            self._plain.close()
+        self._folder.cleanup()
+
+
+class _Tapped:
+    """An adapter whose every call goes through the world."""
+
+    def __init__(self, world, registry):
+        self._call = partial(world.call, registry)
+
+    def __getattr__(self, name):
+        return partial(self._call, name)
+
+
+class _Wiring(Connections):
+    def __init__(self, world, desk):
+        super().__init__(desk.home, desk.settings, desk.now, desk.read, desk.write)
+        self._world = world
+
+    def make(self, registry):
+        return _Tapped(self._world, registry)
+
+
+class World(ExitStack):
+    def __init__(self, premises, scenario):
+        super().__init__()
+        self.premises, self.scenario, self.facts = premises, scenario, Facts()
+        self.dice, self.now = Random(f"world {scenario.seed}"), moment("01-27 17:00")
+        self.story, self.tally = [], Counter()
+        self.on_point = lambda name: None
+        self.fault_for = lambda call: None  # the faults for one call, in place of the registry's usual ones
+        if premises.empty:
+            premises.restore(premises.empty)
+        premises.point = self.point
+        settings = Settings(sandbox=True, part_payment=scenario.part_payment)
+        self.maker, self.checker, self.worker = (
+            self._desk(settings, it) for it in ("maker", "checker", "run")
+        )
+
+        folder = Path(self.enter_context(tempfile.TemporaryDirectory(dir=premises.home)))
+        mocks = self.enter_context(closing(Mocks(folder, SECRET, self.clock)))
+        route = {"transport": embedded(mocks), "clock": self.clock}
+        self.adapters, self.admins, self.books, self._faults = {}, {}, {}, {}
+        for name in scenario.registries:
+            self.adapters[name] = connect(
+                name, EMBEDDED_URL, lambda it, at=name: token(SECRET, at, it), **route
+            )
+            self.admins[name] = Admin(name, EMBEDDED_URL, SECRET, **route)
+            self.admins[name].configure(**scenario.settings.get(name, {}))
+            books = self.enter_context(closing(sqlite3.connect(folder / f"{name}.db")))
+            self.books[name] = lambda query, books=books: books.execute(query).fetchall()
+        self.auditor = Auditor(scenario, self.facts, premises.rows, self.books)
+
+    def _desk(self, settings, operator):
+        desk = Desk(self.premises.home, settings, self.premises, self.clock, operator)
+        desk.rulebook, desk.registries = self.premises.rulebook, _Wiring(self, desk)
+        return desk
+
+    def clock(self):
+        return self.now
+
+    def wait(self, seconds):
+        self.now += timedelta(seconds=seconds)
+
+    def wait_until(self, when):
+        self.now = max(self.now, when)
+
+    def tell(self, text):
+        self.story.append((self.now, text))
+
+    def point(self, name):
+        if name.removeprefix("after ") in CHANGES:
+            self.auditor.check()  # the registry has acted, and the desk has not heard yet
+        self.on_point(name)
+
+    def call(self, registry, name, *arguments):
+        self.point(f"before {name}")
+        faults = self.fault_for(name)
+        try:
+            with self._line(registry, faults) if faults else nullcontext():
+                return getattr(self.adapters[registry], name)(*arguments)
+        except RegistryError as error:
+            self.tally["registry faults"] += 1
+            self.tell(f"  {name}: {error.message} {faults or ''}")
+            raise
+        finally:
+            self.point(f"after {name}")
+
+    def do(self, what, command, *arguments):
+        """One process's life. It may be refused or killed; whatever else it raises is the engine's fault."""
+        self.tell(what)
+        try:
+            return command(*arguments)
+        except Crash as crash:
+            self.tally["crashes"] += 1
+            self.tell(f"  killed {crash}")
+        except (Refused, Unavailable) as error:
+            self.tell(f"  {error.message}")
+        return None
+
+    def run(self, scheduled=False):
+        """`delivery run`, with its lanes in a seeded order in place of threads."""
+
+        def lanes():
+            registries = start(self.worker)
+            for registry in self.dice.sample(registries, len(registries)):
+                self.tally["runs held up"] += bool(Lane(self.worker, registry, scheduled).run().waits)
+
+        self.do("run", lanes)
+        self.auditor.check()
+
+    def set_faults(self, registry, **faults):
+        self._faults[registry] = faults
+        self.admins[registry].faults(**faults, seed=self.dice.getrandbits(32))
+
+    def outage(self, registry, on):
+        self.tell(f"{registry}'s outage {'begins' if on else 'ends'}")
+        self.facts.outages.add(registry)
+        self.admins[registry].outage(on)
+
+    def own_line(self, registry):
+        """A party's own connection to a registry, which has none of the desk's faults."""
+        return self._line(registry, {})
+
+    @contextmanager
+    def _line(self, registry, faults):
+        usual = self._faults.get(registry, {})
+        self.set_faults(registry, **faults)
+        try:
+            yield self.adapters[registry]
+        finally:
+            self.set_faults(registry, **usual)
+
+    def narrative(self):
+        """What was done, then what the desk and each registry recorded."""
+        lines = [f"{at.astimezone(NEW_YORK):%m-%d %H:%M:%S} {text}" for at, text in self.story]
+        events = self.premises.rows("SELECT at, subject, action, text FROM event ORDER BY seq")
+        lines += ["", "The desk's log (UTC):"]
+        lines += [f"{str(at)[5:19]} {subject} {action}: {text}" for at, subject, action, text in events]
+        lines += ["", "The registries' books:"]
+        lines += [
+            f"{it.registry} {it.sender} -> {it.receiver} {dict(it.units)} {it.status} {it.reference}"
+            for it in self.auditor.moves()
+        ]
+        return "\n".join(lines)
