@@ -21,12 +21,12 @@ def command() -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    from workflows.cli.app import app
+    from workflows.cli.app import tree
 
     words = list(sys.argv[1:] if arguments is None else arguments)
     output.begin(as_json="--json" in words)
     try:
-        app([word for word in words if word != "--json"], prog_name="delivery")
+        tree()([word for word in words if word != "--json"], prog_name="delivery")
     except SystemExit as stop:
         return int(stop.code or 0)
     except DeliveryError as error:

@@ -1,6 +1,7 @@
 """The command tree."""
 
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any
 
 import typer
 
@@ -71,3 +72,8 @@ app.add_typer(approvals.decision, name="decision")
 app.add_typer(approvals.app, name="approval")
 app.add_typer(controls.audit, name="audit")
 app.add_typer(mocks.app, name="mock")
+
+
+@cache
+def tree() -> Any:
+    return typer.main.get_command(app)

@@ -106,15 +106,13 @@ def restore(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `backup` wrote.")],
 ) -> None:
     """Fill an empty database from a backup."""
-    from workflows.desk import settings_of, store_for
-    from workflows.store import backup
+    from workflows.desk import restore_desk
 
-    settings_of(find_home())
-    with closing(store_for(find_home())) as store, output.progress("Restoring"):
-        backup.restore(file, store)
-    with arguments.desk() as desk, desk.write() as ledger:
-        ledger.note(
-            "desk", "restore", f"The database was restored from {file.name}, as of event {ledger.seq:,}."
-        )
-    advice = "Enter again what was entered after the backup, then: delivery run; delivery reconcile"
-    output.done({"restored": str(file)}, f"Restored from {file}.", advice)
+    with output.progress("Restoring"):
+        restore_desk(find_home(), file)
+    output.done(
+        {"restored": str(file)},
+        f"Restored from {file}.",
+        "Stop every worker and wait three minutes. Enter again what was entered after the backup.",
+        "Look in the registry before keying any sheet. Then: delivery run; delivery reconcile",
+    )

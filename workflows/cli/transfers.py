@@ -105,6 +105,8 @@ def sheet(label: Annotated[str | None, typer.Argument(metavar="[ID]", help="Only
             yield output.prose(
                 f"{each['id']}: key into {each['title']} by {each['due'] or 'any time'}", style="bold"
             )
+            if each["warning"]:
+                yield output.prose(each["warning"], 2, "red")
             yield from output.fields(each["fields"].items(), 2)
             yield output.prose(
                 f"{each['quantity']:,} in all, worth {usd(each['value'])}. Key it once, then:", 2

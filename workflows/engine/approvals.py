@@ -186,7 +186,7 @@ def _prepare(desk: Desk, ledger: Ledger, approval: Approval) -> Effect:
         interventions.check_resolvable(transfer, bool(reference))
         return lambda: interventions.resolve(ledger, transfer, bool(reference), reference, reason)
     movement = ledger.named(Movement, approval.subject)
-    interventions.check_set_aside(movement, returning=approval.kind == "return")
+    interventions.check_set_aside(ledger, movement, returning=approval.kind == "return")
     if approval.kind == "return":
         return lambda: interventions.send_back(ledger, movement, details["price_cents"], reason)
     return lambda: ledger.move(movement, "dismiss", f"Dismissed: {reason}")

@@ -13,7 +13,7 @@ from workflows.desk import Desk
 from workflows.engine.book import Book
 from workflows.engine.terms import expiry_for, find_expiry, named_expiry
 from workflows.machines import IN_FLIGHT, UNSENT
-from workflows.store.tables import Expiry, Position, Price
+from workflows.store.tables import Expiry, Movement, Position, Price
 from workflows.words import some
 
 
@@ -134,6 +134,12 @@ def _obstacle(book: Book, terms: dict[str, Any]) -> str:
         return f"units have moved ({some(transfer.label for transfer in moved)})."
     if flying := book.transfers(*IN_FLIGHT):
         return f"the outcome of {some(transfer.label for transfer in flying)} is not known yet."
+    if behind := book.behind():
+        return behind
+    awaited = {(transfer.registry_name, transfer.sender) for transfer in book.transfers("awaited")}
+    for sent in book.ledger.all(Movement, Movement.state == "offered", Movement.awaits == "registry"):
+        if (sent.registry_name, sent.sender) in awaited:
+            return f"a seller's own transfer, {sent.label}, is with the registry and past recall."
     if terms["month"]:
         later = find_expiry(book.ledger, book.expiry.symbol, Month.parse(terms["month"]))
         if later and later.state != "waiting":

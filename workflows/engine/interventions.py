@@ -2,7 +2,7 @@
 
 from delivery.errors import Refused
 from workflows.desk import Desk
-from workflows.engine.book import Books, give_reference
+from workflows.engine.book import Books, give_reference, unexplained_movements, unread_since_restore
 from workflows.engine.gate import Gate
 from workflows.engine.records import mark_recorded
 from workflows.store.columns import Parcel
@@ -47,14 +47,20 @@ def resolve(ledger: Ledger, transfer: Transfer, moved: bool, reference: str, rea
         ledger.move(transfer, "find_unmoved", transfer.reason)
 
 
-def check_set_aside(movement: Movement, returning: bool) -> None:
-    if movement.state != "set_aside" or (returning and not movement.incoming):
-        what = (
-            f"is {movement.state}"
-            if movement.state != "set_aside"
-            else "left the house, so cannot be returned"
-        )
-        raise Refused(f"{movement.label} {what}.", "See the movements with: delivery movement list")
+def check_set_aside(ledger: Ledger, movement: Movement, returning: bool) -> None:
+    listing, registry = "See the movements with: delivery movement list", movement.registry_name
+    if movement.state != "set_aside":
+        raise Refused(f"{movement.label} is {movement.state}.", listing)
+    if not returning:
+        return
+    if not movement.incoming:
+        raise Refused(f"{movement.label} left the house, so cannot be returned.", listing)
+    # After a restore the return may have been made already, and a second would take sellers' units.
+    if unread_since_restore(ledger, [registry]):
+        raise Refused(f"{registry} has not been read since the backup was restored.", "First: delivery run")
+    for other in unexplained_movements(ledger):
+        if other.registry_name == registry and not other.incoming:
+            raise Refused(f"{other.label} left the house unexplained, and may be this very return.", listing)
 
 
 def send_back(ledger: Ledger, movement: Movement, price_cents: int, reason: str) -> None:

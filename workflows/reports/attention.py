@@ -125,6 +125,8 @@ def _of_delivery(book: Book) -> Iterator[Need]:
         book.expiry.name,
         book.expiry.price_cents,
     )
+    if behind := book.behind():
+        yield Need("behind", name, f"Nothing is sent: {behind}", "delivery run", urgent=True)
     if expiry.state == "fallback_proposed":
         yield _fallback(book)
     elif expiry.state == "fallback_confirmed":
@@ -183,7 +185,13 @@ def _of_delivery(book: Book) -> Iterator[Need]:
         if short and book.ledger.now >= timetable.delivery_opens:
             units = sum(standing.outstanding for standing in short)
             text = f"{units:,} paid for and not yet allocated, to {some(s.obligation.party for s in short)}."
-            yield Need("allocation", name, text, "delivery run", timetable.delivery_closes, units * price)
+            command = "delivery run"
+            if not all(s.is_delivered for s in standings if s.obligation.side == "seller"):
+                text, command = (
+                    f"{text} Not all sellers have delivered.",
+                    f"delivery status --symbol {expiry.symbol}",
+                )
+            yield Need("allocation", name, text, command, timetable.delivery_closes, units * price)
         if (
             not all(standing.is_delivered for standing in standings)
             and book.ledger.now >= timetable.delivery_closes

@@ -1,5 +1,6 @@
 """Instruction sheets: what a person keys into a registry, in the fields that its screen asks for."""
 
+from datetime import datetime
 from typing import Any
 
 from delivery.errors import Refused
@@ -10,7 +11,7 @@ from workflows.engine.gate import Gate
 from workflows.reports.attention import transfer_due
 from workflows.reports.status import money
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Transfer
+from workflows.store.tables import Approval, Event, Expiry, Transfer
 from workflows.words import when
 
 
@@ -41,6 +42,7 @@ def sheets(desk: Desk, ledger: Ledger, label: str | None = None) -> dict[str, An
                 "id": transfer.label,
                 "registry": registry.name,
                 "title": registry.title,
+                "warning": _restore_warning(ledger, transfer),
                 "due": due and when(due),
                 "quantity": transfer.quantity,
                 "value": money(transfer.quantity * transfer.price_cents),
@@ -48,3 +50,17 @@ def sheets(desk: Desk, ledger: Ledger, label: str | None = None) -> dict[str, An
             }
         )
     return {"sheets": ready, "held": held}
+
+
+def _restore_warning(ledger: Ledger, transfer: Transfer) -> str | None:
+    """The desk's database is the only record of what was keyed, and a restored one may have forgotten."""
+    restores = ledger.all(Event, Event.subject == "desk", Event.action == "restore")
+    expiry = ledger.get(Expiry, transfer.expiry_id) if transfer.expiry_id else None
+    if not restores or (
+        expiry and restores[-1].at < datetime.fromisoformat(expiry.deadlines["positions_final"])
+    ):
+        return None
+    return (
+        f"The database was restored at {when(restores[-1].at)}. Look in the registry first: "
+        "if this was keyed already, record its number and do not key it again."
+    )

@@ -37,7 +37,7 @@ def _states(lifecycles: tuple[machines.Lifecycle, ...]) -> CheckConstraint:
 class _Bulk(SQLModel):
     """For rows made by the thousand. A table model validates nothing, so pydantic's setter is only a cost."""
 
-    __setattr__ = object.__setattr__
+    __setattr__ = object.__setattr__  # type: ignore[assignment]
 
 
 class Head(SQLModel, table=True):

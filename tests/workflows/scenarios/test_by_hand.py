@@ -84,6 +84,16 @@ def test_at_the_cut_off_a_sheet_is_recalled_and_a_person_says_that_it_was_not_ke
     assert desk("status")["expiries"][0]["state"] == "closed"
 
 
+def test_after_a_restore_a_sheet_warns_that_it_may_have_been_keyed(desk):
+    sheet_issued(desk)
+    backup = desk("backup")["file"]
+    assert desk("transfer sheet")["sheets"][0]["warning"] is None
+    desk.variables["DELIVERY_DATABASE_URL"] = f"sqlite:///{desk.home}/restored.db"
+    desk(f"restore {backup}")
+    desk("run")
+    assert "Look in the registry first" in desk.says("transfer sheet")
+
+
 def test_a_tender_needs_imported_holdings(desk):
     open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
     tender = "party,symbol,month,program,vintage,serial_start,serial_end\nALDER,RJ6,2026-01,RGGI,2026,1,2000"
