@@ -1,6 +1,7 @@
 """The soak: `python -m tests.simulation --seeds 10000`. `--seed N` replays one and tells its story."""
 
 import argparse
+import gc
 import sys
 import time
 import traceback
@@ -36,6 +37,7 @@ def play(premises, seed, tell=False):
 def soak(seeds, tell=False):
     totals, began = Counter(), time.process_time()
     with closing(Premises()) as premises:
+        gc.freeze()  # collections would otherwise walk every imported module, again and again
         for seed in seeds:
             counted, failure = play(premises, seed, tell)
             totals += counted

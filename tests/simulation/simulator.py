@@ -15,6 +15,10 @@ OPENS, NOTICE, COLLECTION, DELIVERY, CUT_OFF = map(
     moment, ("01-27 19:00", "01-28 10:00", "01-29 09:00", "01-30 09:00", "02-02 16:00")
 )
 MOST_ROUNDS = 12
+_UNDER_WAY = (
+    "SELECT id FROM transfer WHERE state NOT IN ('recorded', 'cancelled') "
+    "UNION ALL SELECT id FROM movement WHERE state IN ('offered', 'set_aside')"
+)
 
 
 class Simulation(World):
@@ -243,7 +247,7 @@ class Simulation(World):
         self.run(scheduled=self.dice.random() < 0.3)
 
     def _follow_up(self):
-        if self.premises.rows("SELECT id FROM transfer WHERE state NOT IN ('recorded', 'cancelled')"):
+        if self.premises.rows(_UNDER_WAY):
             self._round()
 
     # The calm
@@ -280,6 +284,8 @@ class Simulation(World):
             )
             if self._is_over() or (self._progress() == before and not recording):
                 return
+            if not (self.scenario.willing or after_cut_off or self.premises.rows(_UNDER_WAY)):
+                return  # the cut-off comes next
             self.wait(delay * recording)
         raise Violation([("ending", f"the desk is still busy after {MOST_ROUNDS} calm rounds")])
 
@@ -292,9 +298,7 @@ class Simulation(World):
 
     def _is_over(self):
         unfinished = (
-            "SELECT id FROM expiry WHERE state <> 'closed' AND month = '2026-01' "
-            "UNION ALL SELECT id FROM transfer WHERE state NOT IN ('recorded', 'cancelled') "
-            "UNION ALL SELECT id FROM movement WHERE state IN ('offered', 'set_aside')"
+            f"SELECT id FROM expiry WHERE state <> 'closed' AND month = '2026-01' UNION ALL {_UNDER_WAY}"
         )
         return not self.premises.rows(unfinished)
 

@@ -1,4 +1,4 @@
-"""The residual risk: a worker stalls between its last check and the socket, and another sends in its place."""
+"""The residual risk: a worker stalls between its last check and the socket, and is overtaken."""
 
 import pytest
 

@@ -75,9 +75,7 @@ def _named_book(movement: Movement, books: Sequence[Book]) -> Book | None:
 
 def _cancel_out(ledger: Ledger, departure: Movement, book: Book | None, arrivals: Sequence[Movement]) -> None:
     """Units that came and went back, both unknown to a restored backup, must not go back a second time."""
-    if ledger.all(Transfer, Transfer.reference == departure.reference):
-        return
-    if book and any(row.side == "buyer" for row in _holders(book, departure)):
+    if _known(ledger, departure) or (book and any(row.side == "buyer" for row in _holders(book, departure))):
         return
     theirs = [
         arrival
@@ -124,8 +122,7 @@ def _match_arrival(book: Book, movement: Movement) -> None:
 
 def _take_back(book: Book, movement: Movement) -> None:
     """Enter a transfer that this desk made and no longer knows of, if the books have room for it."""
-    ledger, blocks = book.ledger, movement.unmatched
-    known = ledger.all(Transfer, Transfer.reference == movement.reference)
+    blocks, known = movement.unmatched, _known(book.ledger, movement)
     fell_back = book.expiry.fallback and book.expiry.state == "closing"
     if fell_back or (known and (movement.incoming or known[0].state != "cancelled")):
         return  # a second copy of a transfer, or the late arrival of one that was given up: a person decides
@@ -152,10 +149,16 @@ def _take_back(book: Book, movement: Movement) -> None:
 
 def _take_back_sources(book: Book, departure: Movement, arrivals: Sequence[Movement]) -> None:
     """The desk passed these units on, so it had accepted them, under a tender that it has since lost."""
+    if _known(book.ledger, departure):
+        return
     for arrival in arrivals:
         if not arrival.ours and Pool(arrival.unmatched).take_all(departure.unmatched).found:
             _take_back(book, arrival)
             _take_back(book, departure)
+
+
+def _known(ledger: Ledger, movement: Movement) -> list[Transfer]:
+    return ledger.all(Transfer, Transfer.reference == movement.reference)
 
 
 def _holders(book: Book, movement: Movement) -> list[Obligation]:
