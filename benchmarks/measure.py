@@ -27,8 +27,9 @@ class Row(NamedTuple):
 
 
 def environment(**variables: str) -> dict[str, str]:
-    """Never a real desk's."""
-    return {key: value for key, value in os.environ.items() if not key.startswith("DELIVERY_")} | variables
+    """Never a real desk's; and with bytecode kept, as it is for any installed package."""
+    dropped = "DELIVERY_", "PYTHONDONTWRITEBYTECODE"
+    return {key: value for key, value in os.environ.items() if not key.startswith(dropped)} | variables
 
 
 def process(command: Sequence[object], variables: Mapping[str, str] = {}) -> tuple[Cost, str]:

@@ -14,36 +14,34 @@ from sqlalchemy import create_engine
 
 from benchmarks.books import CONTRACTS, write_book
 from benchmarks.measure import DELIVERY, Cost, Row, environment, process, tenfold, typical
+from benchmarks.started import TIMED
 from delivery.month import Month
 from workflows.store.database import parse_url
 
 OBLIGATIONS = 4000
-TIMED = (
-    ("2026-01-28T10:00", "maker", "tender submit tenders.csv"),
-    ("2026-01-28T11:00", "checker", "tender confirm --all --yes"),
-    ("2026-01-29T09:30", "maker", "run"),
-    ("2026-01-30T09:00", "maker", "import payments payments-in.csv"),
-    ("2026-01-30T09:30", "maker", "run"),
-    ("2026-01-30T12:00", "maker", "import payments payments-out.csv"),
-)
 
 
 def rows(server: str | None, repeats: int, scale: bool) -> Iterator[Row]:
     store = "PostgreSQL" if server else "SQLite"
-    runs = [(deliver(OBLIGATIONS, server), _dbos_rate(server)) for _ in range(repeats)]
-    small, theirs = typical(cost for cost, _ in runs), median(rate for _, rate in runs)
-    ours = OBLIGATIONS / small.seconds
-    figures = f"{ours:,.0f} a second", f"{theirs:,.0f} a second", f"{ours / theirs:.1f}x"
-    yield Row(
-        f"{OBLIGATIONS:,} obligations on {store}, beside DBOS", *figures, "at least 5x", ours >= 5 * theirs
-    )
+    runs = [
+        (deliver(OBLIGATIONS, server), deliver(OBLIGATIONS, server, cold=True), _dbos_rate(server))
+        for _ in range(repeats)
+    ]
+    warm, cold, rates = zip(*runs, strict=True)
+    theirs = median(rates)
+    for how, costs in ("beside DBOS", warm), ("counting six start-ups", cold):
+        ours = OBLIGATIONS / typical(costs).seconds
+        figures = f"{ours:,.0f} a second", f"{theirs:,.0f} a second", f"{ours / theirs:.1f}x"
+        yield Row(
+            f"{OBLIGATIONS:,} obligations on {store}, {how}", *figures, "at least 5x", ours >= 5 * theirs
+        )
     if scale:
         large = typical(deliver(10 * OBLIGATIONS, server) for _ in range(repeats))
-        yield from tenfold(f"{10 * OBLIGATIONS:,} obligations on {store}", large, small)
+        yield from tenfold(f"{10 * OBLIGATIONS:,} obligations on {store}", large, typical(warm))
 
 
-def deliver(obligations: int, server: str | None) -> Cost:
-    """The six commands' time together, start-up included, and the most memory that any took."""
+def deliver(obligations: int, server: str | None, cold: bool = False) -> Cost:
+    """The six commands' time: in one process that has started already, as DBOS's is, or `cold` in six."""
     with TemporaryDirectory() as folder, _database(server) as url:
         home = Path(folder)
         variables = {"DELIVERY_HOME": folder, **({"DELIVERY_DATABASE_URL": url} if url else {})}
@@ -60,7 +58,11 @@ def deliver(obligations: int, server: str | None) -> Cost:
             loads = [f"mock load {registry} holdings-{registry}.csv" for registry, _ in CONTRACTS.values()]
             for command in (*imports, *loads, "run"):
                 delivery("2026-01-27T19:00", "maker", command)
-            costs = [delivery(*step)[0] for step in TIMED]
+            if cold:
+                costs = [delivery(*step)[0] for step in TIMED]
+            else:
+                whole, printed = process([sys.executable, "-m", "benchmarks.started"], variables)
+                costs = [Cost(seconds, whole.megabytes) for seconds in json.loads(printed)]
         expiries = json.loads(delivery("2026-01-30T13:00", "maker", "status")[1])["expiries"]
     if [row["state"] for expiry in expiries for row in expiry["obligations"]] != ["settled"] * obligations:
         raise SystemExit("Not every obligation settled.")

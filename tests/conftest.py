@@ -1,6 +1,9 @@
+import gc
 from pathlib import Path
 
 import pytest
+
+gc.set_threshold(200_000, 20, 50)  # as the command does
 
 
 @pytest.fixture(scope="session")

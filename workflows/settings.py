@@ -121,7 +121,7 @@ def load_settings(path: Path) -> Settings:
         raise BadInput(f"{path} is not valid TOML: {error}", "Mend that line.") from None
     except ValidationError as error:
         faults = "; ".join(map(_by_key, error.errors()))
-        raise BadInput(f"{path}: {faults}", "Mend the setting; docs/operations.md lists them.") from None
+        raise BadInput(f"{path}: {faults}", "Mend or remove that setting.") from None
 
 
 def _by_key(fault: ErrorDetails) -> str:

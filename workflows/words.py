@@ -34,6 +34,11 @@ def when(moment: datetime) -> str:
     return f"{moment.astimezone(NEW_YORK):%a %Y-%m-%d %H:%M %Z}"
 
 
+def not_before(moment: datetime) -> str:
+    """Rounded up to the minute, for a time that someone will wait for."""
+    return when(moment + timedelta(seconds=59))
+
+
 def time_left(due: datetime, now: datetime) -> str:
     minutes = abs(due - now) // timedelta(minutes=1)
     days, hours = divmod(minutes // 60, 24)

@@ -94,7 +94,9 @@ class Rulebook:
 
     @property
     def registries(self) -> list[str]:
-        return sorted({name for each in self.listings() for name in each.registries} | {*self._programs.values()})
+        return sorted(
+            {name for each in self.listings() for name in each.registries} | {*self._programs.values()}
+        )
 
     def future_of(self, symbol: str) -> str | None:
         """The future that a symbol is, or is an option on."""

@@ -2,11 +2,13 @@
 
 import os
 import secrets
+from functools import cache
 
 import pytest
 from sqlalchemy import create_engine
 
 from tests.workflows.terminal import Terminal
+from workflows.store import database
 from workflows.store.database import parse_url
 
 POSTGRES = os.environ.get("DELIVERY_TEST_DATABASE_URL")
@@ -18,6 +20,14 @@ def _no_real_desk(monkeypatch, tmp_path):
         if name.startswith("DELIVERY_") and not name.startswith("DELIVERY_TEST_"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("DELIVERY_HOME", str(tmp_path))
+
+
+@pytest.fixture(autouse=True)
+def _statements_compiled_once(monkeypatch, request):
+    """A scenario types dozens of commands. Each still reconnects, but none compiles the same SQL again."""
+    if request.path.parent.name == "scenarios":
+        for name in "_sqlite", "_postgres":
+            monkeypatch.setattr(database, name, cache(getattr(database, name)))
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ OPENED, NOTICE_DAY, FIRST_DAY, LAST_DAY = (
     "2026-01-29 10:00",
     "2026-01-30 09:30",
 )
-WINDOW_CLOSED, CUT_OFF = "2026-01-30 16:00", "2026-02-02 16:00"
+CUT_OFF = "2026-02-02 16:00"
 
 BLOCK_COLUMNS = "account,program,vintage,serial_start,serial_end"
 CARB_COLUMNS = (

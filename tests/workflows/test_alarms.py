@@ -33,7 +33,9 @@ def run_quietly(desk):
 
 def set_break(desk, text):
     with desk.opened() as opened, opened.write() as ledger:
-        (ledger.get(Contact, "coats") or ledger.put(Contact(registry_name="coats"))).breaks = text
+        (ledger.get(Contact, "coats") or ledger.put(Contact(registry_name="coats"))).breaks = (
+            {"transfers": text} if text else {}
+        )
 
 
 @pytest.fixture

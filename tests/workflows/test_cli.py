@@ -44,8 +44,12 @@ def test_the_demo_delivers_five_families_refuses_a_tender_rolls_2012_and_its_hin
     january = desk("status --month 2026-01")["expiries"]
     assert {expiry["symbol"] for expiry in january} == {"RJ6", "NOU", "CB6", "CCO", "MCR"}
     assert {row["state"] for expiry in january for row in expiry["obligations"]} == {"settled"}
-    for hint in [line.strip().removeprefix("delivery ") for line in said.splitlines()[-5:-1]]:
-        desk.says(hint, by="you", typing="y\n")
+    for hint in map(str.strip, said.splitlines()[-7:-1]):
+        if hint.startswith("export DELIVERY_NOW="):
+            desk.at(hint.partition("=")[2])
+        else:
+            last = desk.says(hint.removeprefix("delivery "), by="you", typing="y\n")
+    assert "O17 at_house" in last
     assert Path(terminal("demo")["home"]).name == "delivery-demo-2"
 
 
@@ -110,9 +114,10 @@ def test_bad_input_exits_2_and_says_why(terminal, command, words):
     assert words in terminal.says(command, exits=2)
 
 
-def test_an_unknown_id_says_where_the_ids_are(desk):
+def test_a_slip_on_a_desk_says_what_to_do(desk):
     assert "delivery tender list" in desk.says("tender show T9", exits=2)
     assert "delivery status" in desk.says("log 99999999999999999999", exits=2)
+    assert "no folder" in desk.says("backup unmounted/desk.db", exits=2)
     assert "already" in desk.says("init --sandbox", exits=1)
 
 

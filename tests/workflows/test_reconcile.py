@@ -32,6 +32,9 @@ def test_units_at_the_house_that_nothing_explains_stay_on_status_until_it_is_cle
     desk("mock load coats", rows(BLOCK_COLUMNS, ("HOUSE", "RGGI", 2020, 5, 9)))
     assert breaks(desk) == [("unexpected", "HOUSE", 5, 9)]
     assert "RGGI 2020 #5-9" in desk.needs()["break"]["text"]
+    transaction = "RGGI", "COATS-1", "2026-01-29", "ALDER", "HOUSE", 2026, 1_000_001, 1_003_000
+    desk("reconcile coats", rows(TRANSACTION_COLUMNS, transaction))
+    assert "break" in desk.needs()
     desk("reconcile coats", rows(BLOCK_COLUMNS, ("HOUSE", "RGGI", 2026, 1_000_001, 1_003_000)))
     assert "break" not in desk.needs()
 

@@ -96,6 +96,13 @@ def price_of(text: str, option: str) -> Decimal:
     return price
 
 
+def in_existing_folder(path: Path) -> Path:
+    """A mistyped or unmounted folder must not quietly become a new one on the local disk."""
+    if not path.parent.is_dir():
+        raise BadInput(f"There is no folder {path.parent}.", "Make it first, or name another.")
+    return path
+
+
 def usual_program(registry: str) -> str | None:
     """The program of a registry that has only one, whose exports therefore leave it out."""
     from registries.profiles import profile

@@ -94,9 +94,10 @@ def backup(
     from workflows.store.backup import back_up, unused_name
 
     with arguments.desk() as desk, output.progress("Copying"):
-        folder = desk.home / "backups" if file is None else file if file.is_dir() else None
-        target = unused_name(folder, "delivery", desk.now()) if folder else file
-        assert target is not None
+        if file is None or file.is_dir():
+            target = unused_name(file or desk.home / "backups", "delivery", desk.now())
+        else:
+            target = arguments.in_existing_folder(file)
         back_up(desk.store, target)
     output.done({"file": str(target)}, f"Backed up to {target}.")
 

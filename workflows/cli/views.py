@@ -38,7 +38,9 @@ def status(
             each | {"obligations": narrowed(each["obligations"], party)} for each in document["expiries"]
         ]
         document["expiries"] = [expiry for expiry in expiries if expiry["obligations"]]
-    output.emit(document, lambda _: _describe_status(document, whole=bool(everything or party or symbol)))
+    output.emit(
+        document, lambda _: _describe_status(document, whole=bool(everything or party or symbol or month))
+    )
 
 
 @app.command(epilog=examples("positions", "positions --month 2026-12"))
@@ -137,7 +139,11 @@ def _describe_status(document: Json, whole: bool) -> Iterator[str]:
         yield ""
         yield f"{older:,} older expiries have closed: delivery status --all"
     elif not document["expiries"]:
-        yield "There are no expiries to show. They come from: delivery import positions FILE"
+        yield (
+            "No expiry matches."
+            if whole
+            else "There are no expiries. They come from: delivery import positions FILE"
+        )
 
 
 def _tally(obligations: Sequence[Json]) -> str:

@@ -13,11 +13,19 @@ from delivery.errors import BadInput
 from registries.adapter import RegistryError
 from workflows.controls.expectation import Entry, Expectation
 from workflows.desk import Desk
+from workflows.engine.courier import contact_with
 from workflows.intake.block_files import is_transactions, read_blocks, read_transactions
-from workflows.store.tables import HOUSE, Account, Contact
+from workflows.store.tables import HOUSE, Account
 from workflows.words import count, some
 
 PUBLIC_API_LAG = timedelta(hours=36)  # assumed: EPA says only that its warehouse is good the next day
+
+
+_TRANSFERS = "the house's transfers"
+
+
+def _holdings_of(account: str) -> str:
+    return f"the holdings of {account}"
 
 
 class Break(NamedTuple):
@@ -26,6 +34,10 @@ class Break(NamedTuple):
     account: str
     block: Block
     text: str
+
+    @property
+    def scope(self) -> str:
+        return _holdings_of(self.account) if self.kind in ("missing", "unexpected") else _TRANSFERS
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -42,6 +54,7 @@ class Result:
     registry: str
     checked: str = ""  # what the record was held against
     breaks: list[Break] = field(default_factory=list)
+    scopes: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
     trouble: str = ""
 
@@ -140,6 +153,7 @@ def _compare_holdings(
     programs: set[str] | None = None,
 ) -> None:
     for account, blocks in holdings.items():
+        result.scopes.add(_holdings_of(account))
         expected, surplus = ours.of(account), Pool(blocks)
         # An export may cover only some programs. The house's units are looked for regardless.
         wanted = [
@@ -160,6 +174,7 @@ def _compare_holdings(
 
 
 def _compare_transfers(ours: Expectation, theirs: Sequence[Entry], result: Result) -> None:
+    result.scopes.add(_TRANSFERS)
     desk_side = _by_number(entry for entry in ours.entries if entry.at and entry.at >= ours.since)
     undecided: dict[tuple[str, str], list[Entry]] = defaultdict(list)
     for entry in ours.undecided:
@@ -211,12 +226,16 @@ def _breaks(ours: Expectation, kind: str, entry: Entry, words: str) -> Iterator[
 
 
 def _remember(desk: Desk, result: Result, **evidence: str) -> None:
-    """A break stays on the board until a later reconciliation is clean."""
-    if result.checked:
-        with desk.write() as ledger:
-            contact = ledger.get(Contact, result.registry) or ledger.put(
-                Contact(registry_name=result.registry)
-            )
-            contact.breaks = f"{result.summary} {result.breaks[0].text}" if result.breaks else ""
-            breaks = [each.text for each in result.breaks[:100]] or None
-            ledger.note(result.registry, "reconcile", result.summary, breaks=breaks, **evidence)
+    """A break stays in `status` until the same thing is compared again, and is clean."""
+    if not result.checked:
+        return
+    found: dict[str, list[str]] = defaultdict(list)
+    for each in result.breaks:
+        found[each.scope].append(each.text)
+    with desk.write() as ledger:
+        contact = contact_with(ledger, result.registry)
+        contact.breaks = {
+            scope: text for scope, text in contact.breaks.items() if scope not in result.scopes
+        } | {scope: f"{count(len(texts), 'break')} in {scope}. {texts[0]}" for scope, texts in found.items()}
+        breaks = [each.text for each in result.breaks[:100]] or None
+        ledger.note(result.registry, "reconcile", result.summary, breaks=breaks, **evidence)

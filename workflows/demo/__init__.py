@@ -4,7 +4,7 @@ import csv
 import shlex
 from collections.abc import Callable
 from contextlib import closing
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import count
 from pathlib import Path
 from shutil import copytree
@@ -44,9 +44,18 @@ def play(folder: Path | None, say: Narrator) -> dict[str, Any]:
         demo.deliver_january()
         demo.leave_february_open()
         now = desk.now().astimezone(NEW_YORK).isoformat(timespec="minutes")
-    commands = "status", "tender confirm --all", "log O11", "audit verify", "serve"
-    settings = f"export DELIVERY_HOME={shlex.quote(str(home))}", f"export DELIVERY_NOW={now}"
-    return {"home": str(home), "now": now, "try": [*settings, *(f"delivery {each}" for each in commands)]}
+        next_day = (desk.now() + timedelta(days=1)).astimezone(NEW_YORK).isoformat(timespec="minutes")
+    hints = [
+        f"export DELIVERY_HOME={shlex.quote(str(home))}",
+        f"export DELIVERY_NOW={now}",
+        "delivery status",
+        "delivery tender confirm --all",
+        f"export DELIVERY_NOW={next_day}",
+        "delivery run",
+        "delivery log O17",
+        "delivery serve",
+    ]
+    return {"home": str(home), "now": now, "try": hints}
 
 
 def _free_folder() -> Path:

@@ -24,6 +24,7 @@ def advance(book: Book) -> None:
             _cut_off(book)
         elif expiry.state == "open":
             _stop_ineligible(book)
+            _renew_expired(book)
             if ledger.now >= book.terms.timetable.delivery_opens:
                 _allocate(book)
         if expiry.state == "closing":
@@ -56,23 +57,41 @@ def _stop_ineligible(book: Book) -> None:
             continue
         ledger.move(transfer, "cancel", f"Stopped: {why}", **terms.evidence)
         if transfer.leg == "collect":
-            seller = book.owner(transfer)
-            _ask_for_replacement(book, seller, why)
-            if good := [Parcel(seller.id, block) for block in _deliverable(book, list(transfer.blocks))]:
-                book.plan(
-                    "collect", seller, good, "The lots that are still eligible", tender_id=transfer.tender_id
-                )
-            else:
-                stopped = [t for t in book.tenders if t.id == transfer.tender_id and t.state == "confirmed"]
-                for tender in (
-                    stopped if all(t.tender_id != transfer.tender_id for t in book.transfers()) else ()
-                ):
-                    ledger.move(tender, "stop", why, **terms.evidence)
+            _collect_the_rest(book, transfer, why)
     for (seller_id, _), blocks in book.stock().items():
         if why := terms.objection(blocks):
             seller, rest = book.obligations[seller_id], _without(blocks, _deliverable(book, blocks))
             _ask_for_replacement(book, seller, why)
             book.plan("return", seller, [Parcel(seller_id, block) for block in rest], "Stopped at the house")
+
+
+def _renew_expired(book: Book) -> None:
+    """Where every step is ours, a transfer expires only because the desk was kept from taking one."""
+    for transfer in book.transfers("refused"):
+        owner = book.owner(transfer)
+        if (
+            transfer.registry_status == "expired"
+            and book.accounts[owner.party, transfer.registry_name].operated
+        ):
+            book.ledger.move(transfer, "replace", "It expired waiting for this desk, so it is planned again.")
+            book.plan(
+                transfer.leg,
+                owner,
+                transfer.parcels,
+                f"In place of {transfer.label}",
+                tender_id=transfer.tender_id,
+            )
+
+
+def _collect_the_rest(book: Book, stopped: Transfer, why: str) -> None:
+    seller, tender_id = book.owner(stopped), stopped.tender_id
+    _ask_for_replacement(book, seller, why)
+    if good := [Parcel(seller.id, block) for block in _deliverable(book, list(stopped.blocks))]:
+        book.plan("collect", seller, good, "The lots that are still eligible", tender_id=tender_id)
+    elif all(transfer.tender_id != tender_id for transfer in book.transfers()):
+        for tender in book.tenders:
+            if (tender.id, tender.state) == (tender_id, "confirmed"):
+                book.ledger.move(tender, "stop", why, **book.terms.evidence)
 
 
 def _deliverable(book: Book, blocks: list[Block]) -> list[Block]:
@@ -112,13 +131,15 @@ def _allocate(book: Book) -> None:
     reach = {
         party: frozenset(name for name in everywhere if (party, name) in book.accounts) for party in already
     }
-    # Until the delivery window closes, a buyer's share is kept for it even if it cannot take it yet.
-    patient = book.ledger.now < book.terms.timetable.delivery_closes
+    # A buyer's share is kept for it until its payment is due, and while its registry may yet be supplied.
+    now, timetable = book.ledger.now, book.terms.timetable
+    patient = now < timetable.delivery_closes
+    claimed = (
+        {party: book.parties[party].lots for party in already} if now <= timetable.payments_due else paid_for
+    )
     wanted = {
-        party: book.parties[party].lots
-        if patient
-        else max(lots if reach[party] & stocked else 0, already[party])
-        for party, lots in paid_for.items()
+        party: max(lots if patient or reach[party] & stocked else 0, already[party])
+        for party, lots in claimed.items()
     }
     supply = sum(already.values()) + sum(total(blocks) // lot for blocks in stock.values())
     shares = share(supply, wanted, already)

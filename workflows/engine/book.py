@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from hashlib import sha256
+from typing import cast
 
 from sqlmodel import col, func, select
 
@@ -26,10 +27,10 @@ Accounts = dict[tuple[str, str], Account]  # by party and registry
 
 
 def load_accounts(ledger: Ledger, registries: Iterable[str]) -> Accounts:
-    return {
-        (row.party, row.registry_name): row
-        for row in ledger.among(Account, Account.registry_name, registries)
-    }
+    """To read only. They are bare rows, which cost a third of what models do."""
+    columns = select(Account.party, Account.registry_name, Account.account, Account.operated)
+    rows = ledger.session.exec(columns.where(col(Account.registry_name).in_(list(registries))))
+    return {(row[0], row[1]): cast(Account, row) for row in rows.all()}
 
 
 def expiries_under_way(ledger: Ledger) -> list[Expiry]:

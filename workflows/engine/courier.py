@@ -18,11 +18,11 @@ from delivery.money import from_cents
 from registries.adapter import Instruction, NotReached, Record, RegistryError
 from workflows.desk import Desk
 from workflows.engine import movements
-from workflows.engine.book import load_accounts, unread_since_restore
+from workflows.engine.book import unread_since_restore
 from workflows.engine.gate import Gate
 from workflows.engine.records import absorb, apply_record, mark_recorded, pending_record
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Contact, Transfer
+from workflows.store.tables import Account, Contact, Transfer
 from workflows.words import when
 
 BATCH = 500
@@ -131,7 +131,7 @@ class Courier:
             records = self._adapter.send(instructions)
         except RegistryError as error:
             with self._desk.write() as ledger:
-                for transfer in self._unanswered(ledger, claims).values():
+                for transfer in self._unanswered(ledger, claims):
                     if isinstance(error, NotReached):
                         ledger.move(transfer, "release", f"Not sent: {error.message}")
                     else:
@@ -140,25 +140,32 @@ class Courier:
                             transfer, "lose", f"{error.message} It will not be sent again before {again}."
                         )
             raise
+        answers = dict(zip(claims, records, strict=True))
+        refused = {id_: claims[id_] for id_ in claims if answers[id_].status not in ("pending", "recorded")}
         with self._desk.write() as ledger:
-            unanswered = self._unanswered(ledger, claims)
-            for id_, record in zip(claims, records, strict=True):
-                if id_ in unanswered and record.status not in ("pending", "recorded"):
-                    apply_record(ledger, unanswered[id_], record)  # a direct refusal need not have an id
+            for transfer in self._unanswered(ledger, refused):
+                apply_record(ledger, transfer, answers[transfer.id])  # a direct refusal need not have an id
             self._absorb(ledger, records)
 
-    def _unanswered(self, ledger: Ledger, claims: Claims) -> dict[int, Transfer]:
+    def _unanswered(self, ledger: Ledger, claims: Claims) -> list[Transfer]:
         rows = ledger.among(Transfer, Transfer.id, claims)
-        return {row.id: row for row in rows if row.state == "sending" and row.attempt == claims[row.id]}
+        return [row for row in rows if row.state == "sending" and row.attempt == claims[row.id]]
 
     def _push_pending(self, ids: Sequence[int]) -> bool:
         """Approve or accept for the accounts that the desk operates, or call off what must not move."""
         onward, back = [], []
         with self._desk.read() as ledger:
-            operated = {
-                row.account for row in load_accounts(ledger, [self._registry]).values() if row.operated
-            }
             transfers = ledger.among(Transfer, Transfer.id, ids, Transfer.state == "pending")
+            named = {account for transfer in transfers for account in (transfer.sender, transfer.receiver)}
+            operated = set(
+                ledger.session.exec(
+                    select(Account.account).where(
+                        Account.registry_name == self._registry,
+                        Account.operated,
+                        col(Account.account).in_(named),
+                    )
+                )
+            )
             gate = Gate(self._desk, ledger, transfers)
             for transfer in transfers:
                 aspect = gate.signal(transfer).aspect

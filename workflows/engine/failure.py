@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from delivery.blocks import total
 from delivery.money import dollars
 from registries.profiles import profile
 from workflows.engine.book import Book
@@ -10,6 +11,11 @@ from workflows.engine.standing import Standing
 from workflows.machines import TRANSFER
 from workflows.store.tables import Contact, Transfer
 from workflows.words import some
+
+_UNSUPPLIED = {  # by whether the house was left holding lots
+    False: "the units did not arrive",
+    True: "some units did not arrive, and no run passed on the last that did",
+}
 
 
 class Fault(NamedTuple):
@@ -26,11 +32,12 @@ def assign_fault(book: Book) -> None:
         if transfer.leg != "return":
             stuck[transfer.obligation_id].append(transfer)
     own = {s.obligation.id: _own_fault(book, s, stuck[s.obligation.id]) for s in standings}
+    left = any(total(blocks) >= book.expiry.lot_size for blocks in book.stock().values())
     inherited = {}
     for side, other in (("seller", "buyer"), ("buyer", "seller")):
         faults = [f for s in standings if s.obligation.side == other and (f := own[s.obligation.id])]
         culprits = [fault for fault in faults if fault.side == other] or faults
-        what = "the units did not arrive" if side == "buyer" else "the units were not taken, and go back"
+        what = "the units were not taken, and go back" if side == "seller" else _UNSUPPLIED[left]
         unmoved = Fault("house", "the house", "the units were not passed on in time")
         inherited[side] = (
             Fault(culprits[0].side, some(f.who for f in culprits), what) if culprits else unmoved

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from delivery.blocks import Block, total
 from delivery.month import Month
+from registries.profiles import profile
 from workflows.engine.book import Book
 from workflows.engine.holdings import Availability
 from workflows.engine.standing import Standing
@@ -90,6 +91,9 @@ def inspect(book: Book, standing: Standing, offer: Offer, availability: Availabi
             result.object(verdict.reason or "", verdict.sentence)
         notes = [verdict.warning, *verdict.assumed]
         result.warnings += [note for note in notes if note and note not in result.warnings]
+    for registry in result.accounts:
+        here = [b for b in result.blocks if terms.contract.homes.get(b.kind.program) == registry]
+        result.warnings += registry_obstacles(book, offer.party, registry, here)
     _check_quantity(book, standing, result)
     if book.ledger.now > terms.timetable.tenders_due:
         result.warnings.append(f"Late: tenders were due {when(terms.timetable.tenders_due)}.")
@@ -103,6 +107,13 @@ def inspect(book: Book, standing: Standing, offer: Offer, availability: Availabi
         for block in result.blocks:
             availability.spoken_for(book.accounts[offer.party, terms.registry_of(block)]).add(block)
     return result
+
+
+def registry_obstacles(book: Book, party: str, registry: str, blocks: Sequence[Block]) -> list[str]:
+    """What a registry's published rules will have against collecting these particular blocks."""
+    rules, at = profile(registry), max(book.ledger.now, book.terms.timetable.collection_opens)
+    sender, house = (book.accounts[holder, registry].account for holder in (party, HOUSE))
+    return [] if rules.closure(at) else rules.obstacles(sender, house, blocks, at)
 
 
 def _account(book: Book, party: str, line: Line, result: Inspection) -> Account | None:

@@ -13,6 +13,8 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import HOUSE, Expiry, Obligation, OptionInstruction, Position, Price
 from workflows.words import count, some
 
+EXPIRED = "expired"  # the origin of an option once it is spent; it is kept in case its price is corrected
+
 
 class Gap(NamedTuple):
     """Something an expiry cannot open without, and the kind of import that supplies it."""
@@ -26,7 +28,9 @@ class Opening:
 
     def __init__(self, book: Book) -> None:
         self.book, self.ledger, self.expiry = book, book.ledger, book.expiry
-        self.positions = self.ledger.all(Position, Position.expiry_id == self.expiry.id)
+        self.positions = self.ledger.all(
+            Position, Position.expiry_id == self.expiry.id, Position.origin != EXPIRED
+        )
         self._clearing_house = book.desk.settings.clearing_house
 
     def net_lots(self) -> dict[str, int]:
@@ -38,6 +42,10 @@ class Opening:
         if self._clearing_house:
             lots[self._clearing_house] -= sum(lots.values())
         return {party: net for party, net in sorted(lots.items()) if net}
+
+    def is_flat(self) -> bool:
+        """Whether there is nothing to deliver, and no option that could change that."""
+        return not self.net_lots() and not self._option_symbols()
 
     def option_gaps(self) -> list[Gap]:
         gaps = []
@@ -53,6 +61,8 @@ class Opening:
         return gaps
 
     def gaps(self) -> list[Gap]:
+        if self.is_flat():
+            return []
         gaps, lots = self.option_gaps(), self.net_lots()
         if self._settlement_cents() is None:
             gaps.append(Gap("no settlement price", "prices"))
@@ -87,7 +97,7 @@ class Opening:
                 continue  # `gaps` reports the series that does not balance
             for row in held:
                 self.positions.remove(row)
-                self.ledger.session.delete(row)
+                row.origin = EXPIRED
             for future in futures:
                 position = Position(
                     id=self.ledger.number(Position),
@@ -164,6 +174,19 @@ class Opening:
             Contrary(row.party, row.option, from_cents(row.strike_cents), row.action, row.lots)
             for row in rows
         ]
+
+
+def undo_exercise(ledger: Ledger, expiry: Expiry) -> bool:
+    """Bring spent options back, so that the next run exercises them afresh. Says whether there were any."""
+    positions = ledger.all(Position, Position.expiry_id == expiry.id)
+    spent = [row for row in positions if row.origin == EXPIRED]
+    origins = {exercise_origin(row.listed_as) for row in spent}
+    for row in positions:
+        if row.origin in origins:
+            ledger.session.delete(row)
+    for row in spent:
+        row.origin = "file"
+    return bool(spent)
 
 
 def exercise_origin(listed_as: str) -> str:

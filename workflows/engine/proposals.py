@@ -9,11 +9,10 @@ from delivery.blocks import Block, Kind
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.selection import Demand, Pick, Policy, plan
-from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books, expiries_under_way
 from workflows.engine.holdings import Availability, take_survey
-from workflows.engine.inspection import Line, Offer, lacking_position
+from workflows.engine.inspection import Line, Offer, lacking_position, registry_obstacles
 from workflows.engine.tenders import Submission
 from workflows.store.tables import HOUSE, Account, Tender
 from workflows.words import count, some
@@ -85,19 +84,15 @@ def choose(owing: Iterable[Owed], availability: Availability, policy: Policy) ->
 
 
 def _can_deliver(owed: Owed, kind: Kind) -> bool:
-    """Eligible, and not known to be stuck in its registry, as a certificate is before its quarter trades."""
-    book = owed.book
-    if not book.terms.accepts(kind):
-        return False
-    registry = book.terms.contract.registry_of(kind.program)
-    seller, house = (book.accounts.get((party, registry)) for party in (owed.party, HOUSE))
-    moment = max(book.ledger.now, book.terms.timetable.collection_opens)
-    if seller is None or house is None:
-        return False
-    rules = profile(registry)
-    return bool(rules.closure(moment)) or not rules.obstacles(
-        seller.account, house.account, [Block(kind, 1)], moment
-    )
+    return owed.book.terms.accepts(kind) and not _held_up(owed, kind)
+
+
+def _held_up(owed: Owed, kind: Kind) -> list[str]:
+    """Why eligible units could not be collected, as a certificate cannot before its quarter trades."""
+    registry = owed.book.terms.contract.registry_of(kind.program)
+    if all(account.registry_name != registry for account in usable_accounts(owed)):
+        return [f"{owed.party} has no {registry} account."]
+    return registry_obstacles(owed.book, owed.party, registry, [Block(kind, 1)])
 
 
 def usable_accounts(owed: Owed) -> list[Account]:
@@ -117,6 +112,9 @@ def shortage(owed: Owed, pick: Pick, availability: Availability) -> Shortage:
     )
     if unseen := [account.account for account in usable_accounts(owed) if not availability.is_known(account)]:
         sentence += f" The desk cannot see the holdings of {', '.join(unseen)}."
+    held = {block.kind for account in usable_accounts(owed) for block in availability.free(account)}
+    stuck = {why for kind in held if owed.book.terms.accepts(kind) for why in _held_up(owed, kind)}
+    sentence = " ".join([sentence, *sorted(stuck)])
     if contract.needs_offsets and owed.book.terms.offsets is None:
         sentence += " No CARB table has been imported."
     return Shortage(owed.party, contract.symbol, contract.month, pick.short_lots, sentence)

@@ -3,6 +3,7 @@
 Each registry has a lane of its own, and lanes run side by side, so a slow registry holds up no other.
 """
 
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -20,9 +21,10 @@ from workflows.engine.opening import open_what_is_due
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
 from workflows.store.tables import HOUSE, Account, Contact, Movement, Transfer
-from workflows.words import count, when
+from workflows.words import count, not_before
 
 FAILED_CALLS_PER_RUN = 5
+GLANCES_AT_OTHERS = 8  # a live worker answers for its claim in a moment; a killed one never does
 FIRST_BACK_OFF, LONGEST_BACK_OFF = timedelta(seconds=5), timedelta(minutes=5)
 LONGEST_RETRY_AFTER = timedelta(hours=1)
 
@@ -31,16 +33,21 @@ LONGEST_RETRY_AFTER = timedelta(hours=1)
 class Outcome:
     waits: dict[str, str] = field(default_factory=dict)  # why due work had to wait, by registry
     notes: list[str] = field(default_factory=list)
+    claimed: bool = False  # it waits only for transfers that another worker is sending
 
 
 def run(desk: Desk) -> Outcome:
     due, outcomes = start(desk), dict[str, Outcome]()
+    glances = GLANCES_AT_OTHERS
     while due:
         lanes = [Lane(desk, registry) for registry in due]
         outcomes.update(zip(due, _side_by_side(lanes), strict=True))
         # Where an expiry spans registries, a lane can plan work for one that has already finished.
         handed = {registry for lane in lanes for registry in lane.planned if registry != lane.registry}
         due = [registry for registry, outcome in outcomes.items() if registry in handed and not outcome.waits]
+        if not due and glances and (due := [name for name, outcome in outcomes.items() if outcome.claimed]):
+            glances -= 1
+            time.sleep(0.25)
     waits = {registry: why for outcome in outcomes.values() for registry, why in outcome.waits.items()}
     return Outcome(waits, [note for outcome in outcomes.values() for note in outcome.notes])
 
@@ -62,9 +69,7 @@ def start(desk: Desk) -> list[str]:
         books = [Book(desk, ledger, expiry) for expiry in expiries_under_way(ledger)]
         busy = {registry for book in books for registry in book.terms.contract.registries}
         strays = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished, Transfer.expiry_id == None)  # noqa: E711
-        offers = ledger.all(
-            Movement, Movement.state == "offered"
-        )  # they can arrive after an expiry has closed
+        offers = ledger.all(Movement, Movement.state == "offered")  # they can outlast an expiry
         busy.update([row.registry_name for row in strays], [row.registry_name for row in offers])
         return [name for name in sorted(busy) if ledger.get(Account, (HOUSE, name))]
 
@@ -85,7 +90,7 @@ class Lane:
         holds = [contact.retry_after, contact.back_off_until if self.scheduled else None]
         if until := max((hold for hold in holds if hold and hold > ledger.now), default=None):
             self._advance()
-            return self._outcome(f"{contact.trouble} The next call is at {when(until)}.")
+            return self._outcome(f"{contact.trouble} The next call is at {not_before(until)}.")
         try:
             outage = self._talk(house.account, since)
         except (RegistryError, BadInput) as error:  # BadInput: this registry's token or address is wrong
@@ -159,15 +164,13 @@ class Lane:
                 else:
                     outcome.notes.append(text)
             if unsure := ledger.among(Transfer, Transfer.state, ("sending", "unknown"), here):
-                again = when(max(resend_time(self.desk, transfer) for transfer in unsure))
+                again = not_before(max(resend_time(self.desk, transfer) for transfer in unsure))
                 text = (
                     f"{self.registry} has not answered for {count(len(unsure), 'transfer')}; "
                     f"a run from {again} settles that."
                 )
-                if any(transfer.state == "unknown" for transfer in unsure):
-                    outcome.waits.setdefault(self.registry, text)
-                else:
-                    outcome.notes.append(text)  # another worker's, which may well be alive
+                outcome.claimed = not outcome.waits and all(row.state == "sending" for row in unsure)
+                outcome.waits.setdefault(self.registry, text)
         return outcome
 
     def _record_failure(self, error: RegistryError | BadInput) -> None:

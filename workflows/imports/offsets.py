@@ -21,11 +21,7 @@ def import_offsets(desk: Desk, ledger: Ledger, new: carb.Edition) -> Receipt:
     receipt, size = Receipt(new.name, new.digest, list(new.notes)), len(new.table.issuances)
     current, dated = latest_edition(ledger), new.date.isoformat() if new.date else None
     receipt.details = {"edition": new.table.edition, "changes": [], "tenders": []}
-    if (
-        current
-        and ledger.all(Edition, Edition.digest == new.digest)
-        and (dated or "") <= (current.dated or "")
-    ):
+    if current and ledger.all(Edition, Edition.digest == new.digest, Edition.dated == dated):
         receipt.notes.append(f"This file was imported before. The edition in force is {current.label}.")
         receipt.unchanged = size
         return receipt

@@ -6,7 +6,7 @@ from delivery.money import to_cents
 from delivery.month import Month
 from workflows.desk import Desk
 from workflows.engine.limits import over_limit
-from workflows.engine.opening import exercise_origin
+from workflows.engine.opening import EXPIRED, exercise_origin
 from workflows.engine.terms import Terms, expiry_for, find_expiry
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import InstructionRow, PositionRow
@@ -63,6 +63,13 @@ def _replace(
     new: Netted,
     receipt: Receipt,
 ) -> None:
+    if symbol == expiry.symbol:  # the file's futures take in any exercise, which must not be made again
+        old += ledger.all(
+            Position,
+            Position.expiry_id == expiry.id,
+            Position.origin == EXPIRED,
+            Position.listed_as != symbol,
+        )
     for position in old:
         ledger.session.delete(position)
     for (party, option, strike), lots in new.items():
@@ -84,6 +91,8 @@ def _replace(
         text += f", replacing {len(old):,} ({kinds})"
         receipt.notes.append(f"{text}.")
     ledger.note(expiry, "import_positions", f"{text}.", **receipt.source)
+    if old and ledger.now > (final := Terms(desk.rulebook, ledger, expiry).timetable.positions_final):
+        receipt.notes.append(f"Late: {expiry.name} was due to open at {when(final)}, and had not yet.")
     receipt.notes += desk.rulebook.contract(expiry.symbol, expiry.month).warnings
 
 

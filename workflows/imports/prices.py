@@ -4,12 +4,13 @@ from decimal import Decimal
 
 from delivery.money import to_cents
 from workflows.desk import Desk
+from workflows.engine.opening import undo_exercise
 from workflows.engine.terms import find_expiry
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PriceRow
 from workflows.intake.parsed import Parsed
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Expiry, Position, Price
+from workflows.store.tables import Expiry, Price
 
 _FIELDS = {
     "settlement_price": "settlement_cents",
@@ -37,8 +38,16 @@ def import_prices(desk: Desk, ledger: Ledger, parsed: Parsed[PriceRow]) -> Recei
             )
             if old == new:
                 continue
-            if old is not None and expiry and (used := _used(ledger, expiry, column)):
+            if old is not None and expiry and (used := _used(expiry, column)):
                 receipt.refuse(row.row, column, f"the stored value for {expiry.name} cannot change: {used}")
+            elif (
+                expiry
+                and column == "option_settlement_price"
+                and expiry.state == "waiting"
+                and undo_exercise(ledger, expiry)
+            ):
+                receipt.notes.append(f"The next run exercises the options on {expiry.name} afresh.")
+                ledger.note(expiry, "undo_exercise", "The exercise is undone: its price was corrected.")
             setattr(price, field, new)
             changes.append(f"{column} {given}")
         if changes:
@@ -49,12 +58,7 @@ def import_prices(desk: Desk, ledger: Ledger, parsed: Parsed[PriceRow]) -> Recei
     return receipt.checked("Take those cells out of the file.")
 
 
-def _used(ledger: Ledger, expiry: Expiry, column: str) -> str:
-    if column == "settlement_price":
+def _used(expiry: Expiry, column: str) -> str:
+    if column in ("settlement_price", "option_settlement_price"):
         return "invoices rest on it" if expiry.state != "waiting" else ""
-    if column == "option_settlement_price":
-        exercised = any(
-            p.origin.startswith("exercise") for p in ledger.all(Position, Position.expiry_id == expiry.id)
-        )
-        return "options were exercised on it" if exercised or expiry.state != "waiting" else ""
     return "its fallback is confirmed" if expiry.fallback and expiry.state != "fallback_proposed" else ""

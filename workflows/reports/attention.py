@@ -17,8 +17,8 @@ from workflows.engine.limits import over_limit
 from workflows.engine.opening import Opening
 from workflows.machines import EXPIRY, TRANSFER
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Contact, Expiry, Movement, Transfer
-from workflows.words import count, some, time_left, when
+from workflows.store.tables import Approval, Contact, Expiry, Movement, Obligation, Transfer
+from workflows.words import count, not_before, some, time_left
 
 
 class Need(NamedTuple):
@@ -47,7 +47,7 @@ class Need(NamedTuple):
 def needs(desk: Desk, ledger: Ledger, books: Books) -> list[Need]:
     """What is late first, then what is urgent, then by deadline, then what has none."""
     expiries = ledger.among(Expiry, Expiry.state, EXPIRY.unfinished)
-    found = list(_of_desk(ledger))
+    found = list(_of_desk(desk, ledger))
     for book in map(books.of, expiries):
         found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book)
     found += _of_transfers(desk, ledger, books)
@@ -58,7 +58,7 @@ def needs(desk: Desk, ledger: Ledger, books: Books) -> list[Need]:
     return sorted(found, key=lambda need: (not (need.due or need.urgent), need.due or ledger.now))
 
 
-def _of_desk(ledger: Ledger) -> Iterator[Need]:
+def _of_desk(desk: Desk, ledger: Ledger) -> Iterator[Need]:
     for approval in ledger.all(Approval, Approval.state == "requested"):
         text = f"{approval.requested_by} needs a second operator: {approval.summary}"
         yield Need(
@@ -92,18 +92,17 @@ def _of_desk(ledger: Ledger) -> Iterator[Need]:
             urgent=True,
         )
     for contact in ledger.all(Contact):
-        if contact.breaks:
-            command = f"delivery reconcile {contact.registry_name}"
-            yield Need(
-                "break", contact.registry_name, contact.breaks, command, alarm=contact.breaks, urgent=True
-            )
+        name = contact.registry_name
+        for text in contact.breaks.values():
+            command = f"delivery reconcile {name}{' FILE' if desk.registries.is_manual(name) else ''}"
+            yield Need("break", name, text, command, alarm=text, urgent=True)
         if trouble := contact.trouble or (contact.outage and f"It cannot transfer: {contact.outage}"):
             yield Need("registry", contact.registry_name, trouble, "delivery run", urgent=True)
 
 
 def _of_waiting(book: Book) -> Iterator[Need]:
     opening, timetable, name = Opening(book), book.terms.timetable, book.expiry.name
-    if not opening.net_lots() and not any(position.option for position in opening.positions):
+    if opening.is_flat():
         return
     gaps = opening.gaps()
     for gap in gaps:
@@ -119,88 +118,77 @@ def _of_waiting(book: Book) -> Iterator[Need]:
 
 
 def _of_delivery(book: Book) -> Iterator[Need]:
-    expiry, timetable, name, price = (
-        book.expiry,
-        book.terms.timetable,
-        book.expiry.name,
-        book.expiry.price_cents,
-    )
+    state, name = book.expiry.state, book.expiry.name
     if behind := book.behind():
         yield Need("behind", name, f"Nothing is sent: {behind}", "delivery run", urgent=True)
-    if expiry.state == "fallback_proposed":
+    if state == "fallback_proposed":
         yield _fallback(book)
-    elif expiry.state == "fallback_confirmed":
-        yield Need(
-            "apply_fallback",
-            name,
-            "The fallback is confirmed, and waits for a run.",
-            "delivery run",
-            urgent=True,
-        )
-    elif expiry.state == "open":
-        standings = book.standings().values()
-        owing = [s for s in standings if s.obligation.side == "seller" and s.outstanding > 0]
-        for standing in owing:
-            if note := standing.obligation.note:
-                text = (
-                    f"{standing.obligation.party} must tender {standing.outstanding:,} again for {name}. "
-                    f"{note}"
-                )
-                value, label = standing.outstanding * price, standing.obligation.label
-                yield Need(
-                    "replacement",
-                    label,
-                    text,
-                    "delivery tender submit FILE",
-                    timetable.cut_off,
-                    value,
-                    f"{label} {note}",
-                )
-        if owing := [standing for standing in owing if not standing.obligation.note]:
-            units = sum(standing.outstanding for standing in owing)
-            text = (
-                f"{count(units // expiry.lot_size, 'lot')} not tendered, "
-                f"by {some(s.obligation.party for s in owing)}."
-            )
-            yield Need(
-                "tender", name, text, "delivery tender submit FILE", timetable.tenders_due, units * price
-            )
-        if waiting := [tender for tender in book.tenders if tender.state == "submitted"]:
-            text = (
-                f"{count(len(waiting), 'tender')} to confirm, from {some(t.submitted_by for t in waiting)}."
-            )
-            ids = " ".join(tender.label for tender in waiting) if len(waiting) <= 5 else "--all"
-            value = sum(total(tender.blocks) for tender in waiting) * price
-            yield Need(
-                "confirm", name, text, f"delivery tender confirm {ids}", timetable.collection_opens, value
-            )
-        buyers = [s for s in standings if s.obligation.side == "buyer"]
-        if unpaid := [standing.obligation for standing in buyers if standing.is_unpaid]:
-            text, value = (
-                f"Not paid by {some(row.party for row in unpaid)}.",
-                -sum(row.balance_cents for row in unpaid),
-            )
-            yield Need("payment", name, text, "delivery import payments FILE", timetable.payments_due, value)
-        short = [standing for standing in buyers if standing.is_paid and standing.outstanding > 0]
-        if short and book.ledger.now >= timetable.delivery_opens:
-            units = sum(standing.outstanding for standing in short)
-            text = f"{units:,} paid for and not yet allocated, to {some(s.obligation.party for s in short)}."
-            command = "delivery run"
-            if not all(s.is_delivered for s in standings if s.obligation.side == "seller"):
-                text, command = (
-                    f"{text} Not all sellers have delivered.",
-                    f"delivery status --symbol {expiry.symbol}",
-                )
-            yield Need("allocation", name, text, command, timetable.delivery_closes, units * price)
-        if (
-            not all(standing.is_delivered for standing in standings)
-            and book.ledger.now >= timetable.delivery_closes
-        ):
-            command = f"delivery decision extend {name} cut_off TIME --reason REASON"
-            yield Need(
-                "cut_off", name, "What is undelivered at the cut-off fails.", command, timetable.cut_off
-            )
+    elif state == "fallback_confirmed":
+        text = "The fallback is confirmed, and waits for a run."
+        yield Need("apply_fallback", name, text, "delivery run", urgent=True)
+    elif state == "open":
+        yield from _of_sellers(book)
+        yield from _of_buyers(book)
     yield from _of_money(book)
+
+
+def _outstanding(book: Book, state: str) -> list[tuple[Obligation, int]]:
+    """The obligations in one state, with the units that each has yet to tender or be allocated."""
+    rows = [row for row in book.obligations.values() if row.state == state]
+    standings = book.standings() if rows else {}
+    return [(row, units) for row in rows if (units := standings[row.id].outstanding) > 0]
+
+
+def _of_sellers(book: Book) -> Iterator[Need]:
+    timetable, name, price = book.terms.timetable, book.expiry.name, book.expiry.price_cents
+    owing, submit = _outstanding(book, "awaiting_tender"), "delivery tender submit FILE"
+    for row, units in owing:
+        if row.note:
+            text, alarm = (
+                f"{row.party} must tender {units:,} again for {name}. {row.note}",
+                f"{row.label} {row.note}",
+            )
+            yield Need("replacement", row.label, text, submit, timetable.cut_off, units * price, alarm)
+    if untendered := {row.party: units for row, units in owing if not row.note}:
+        units = sum(untendered.values())
+        text = f"{count(units // book.expiry.lot_size, 'lot')} not tendered, by {some(untendered)}."
+        yield Need("tender", name, text, submit, timetable.tenders_due, units * price)
+    if waiting := [tender for tender in book.tenders if tender.state == "submitted"]:
+        text = f"{count(len(waiting), 'tender')} to confirm, from {some(t.submitted_by for t in waiting)}."
+        ids = " ".join(tender.label for tender in waiting) if len(waiting) <= 5 else "--all"
+        value = sum(total(tender.blocks) for tender in waiting) * price
+        yield Need("confirm", name, text, f"delivery tender confirm {ids}", timetable.collection_opens, value)
+
+
+def _of_buyers(book: Book) -> Iterator[Need]:
+    expiry, timetable, now, rows = (
+        book.expiry,
+        book.terms.timetable,
+        book.ledger.now,
+        book.obligations.values(),
+    )
+    undelivered = {row.side for row in rows if row.delivered < row.quantity}
+    if unpaid := [row for row in rows if row.state == "invoiced"]:
+        text, value = (
+            f"Not paid by {some(row.party for row in unpaid)}.",
+            -sum(row.balance_cents for row in unpaid),
+        )
+        yield Need(
+            "payment", expiry.name, text, "delivery import payments FILE", timetable.payments_due, value
+        )
+    if now >= timetable.delivery_opens and (short := {r.party: n for r, n in _outstanding(book, "paid")}):
+        units, command = sum(short.values()), "delivery run"
+        text = f"{units:,} paid for and not yet allocated, to {some(short)}."
+        if "seller" in undelivered:
+            text += " Not all sellers have delivered."
+            command = f"delivery status --symbol {expiry.symbol}"
+        yield Need(
+            "allocation", expiry.name, text, command, timetable.delivery_closes, units * expiry.price_cents
+        )
+    if undelivered and now >= timetable.delivery_closes:
+        text = "What is undelivered at the cut-off fails."
+        command = f"delivery decision extend {expiry.name} cut_off TIME --reason REASON"
+        yield Need("cut_off", expiry.name, text, command, timetable.cut_off)
 
 
 def _of_money(book: Book) -> Iterator[Need]:
@@ -263,7 +251,9 @@ def _of_transfers(desk: Desk, ledger: Ledger, books: Books) -> Iterator[Need]:
         elif transfer.state in ("sending", "unknown"):
             again = resend_time(desk, transfer)
             if transfer.state == "unknown" or ledger.now >= again:
-                text = f"No answer on {what}. Runs look for it, and may send it again from {when(again)}."
+                text = (
+                    f"No answer on {what}. Runs look for it, and may send it again from {not_before(again)}."
+                )
                 yield Need("unknown", label, text, "delivery run", due, value, label, True)
         elif transfer.awaits == "operator" and signal.aspect == "stop":
             text = f"Do not key {what}. {signal.why} If it was keyed already, record that."

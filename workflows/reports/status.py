@@ -30,13 +30,17 @@ def status(desk: Desk, everything: bool = False) -> Json:
         needed = needs(desk, ledger, books)
         expiries = ledger.all(Expiry) if everything else recent_expiries(ledger)
         stored = ledger.session.exec(select(func.count()).select_from(Expiry)).one()
+        older = stored - len(expiries)
+        expiries = [
+            e for e in expiries if everything or e.state != "waiting" or not Opening(books.of(e)).is_flat()
+        ]
         expiries.sort(key=lambda expiry: (expiry.month, expiry.symbol))
         return {
             "now": ledger.now.astimezone(NEW_YORK).isoformat(),
             "sandbox": desk.settings.sandbox,
             "needs": [need.to_json(ledger.now) for need in needed],
             "expiries": [expiry_json(books.of(expiry)) for expiry in expiries],
-            "older_expiries": stored - len(expiries),
+            "older_expiries": older,
         }
 
 

@@ -1,15 +1,33 @@
 """The hash that ties each event to all those before it. Stored data depends on it: never change it."""
 
-from collections.abc import Mapping
-from datetime import UTC
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import UTC, datetime
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 from workflows.store.columns import encode
 
-_FIELDS = ("seq", "actor", "subject", "obligation_id", "action", "state", "text", "evidence")
+
+class Entry(NamedTuple):
+    """An event, less its time and hash."""
+
+    seq: int
+    actor: str
+    subject: str
+    obligation_id: int | None
+    action: str
+    state: str | None
+    text: str
+    evidence: str
+
+
+def links(previous: str, at: datetime, entries: Iterable[Entry]) -> Iterator[str]:
+    """The hashes of events that follow one another at one time."""
+    moment = at.astimezone(UTC).isoformat()
+    for entry in entries:
+        yield (previous := sha256(encode([previous, moment, *entry]).encode()).hexdigest())
 
 
 def link(previous: str, event: Mapping[Any, Any]) -> str:
-    at = event["at"].astimezone(UTC).isoformat()
-    return sha256(encode([previous, at, *[event[field] for field in _FIELDS]]).encode()).hexdigest()
+    """The hash that a stored event should have."""
+    return next(links(previous, event["at"], [Entry(*(event[name] for name in Entry._fields))]))

@@ -17,7 +17,7 @@ class Parcel(NamedTuple):
     block: Block
 
 
-encode = json.JSONEncoder(separators=(",", ":"), sort_keys=True).encode
+encode = json.JSONEncoder(separators=(",", ":"), sort_keys=True, check_circular=False).encode
 
 
 def _packed(block: Block) -> dict[str, Any]:

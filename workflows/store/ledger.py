@@ -1,16 +1,17 @@
 """A unit of work: rows and the events that explain them, which commit together or not at all."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import func, insert
+from sqlalchemy import Connection, func
 from sqlmodel import Session, SQLModel, col, select
 
 from delivery.errors import BadInput
 from workflows.store import chain
+from workflows.store.chain import Entry
 from workflows.store.columns import encode
-from workflows.store.tables import Event, Head, Tracked
+from workflows.store.tables import Head, Tracked
 
 Row = TypeVar("Row", bound=SQLModel)
 TrackedRow = TypeVar("TrackedRow", bound=Tracked)
@@ -21,13 +22,9 @@ _MOST_PARAMETERS = 5000  # well inside both databases' limits for one statement
 class Ledger:
     def __init__(self, session: Session, head: Head, actor: str, now: datetime) -> None:
         self.session, self.head, self.actor, self.now = session, head, actor, now
-        self._events: list[dict[str, Any]] = []
+        self.seq = head.seq  # the number of the latest event, counting this unit of work's
+        self._events: list[Entry] = []
         self._numbers: dict[type[SQLModel], int] = {}
-
-    @property
-    def seq(self) -> int:
-        """The number of the latest event, counting this unit of work's."""
-        return self.head.seq + len(self._events)
 
     @property
     def changed(self) -> bool:
@@ -100,27 +97,32 @@ class Ledger:
         text: str,
         evidence: dict[str, Any],
     ) -> None:
+        known = {key: value for key, value in evidence.items() if value is not None}
+        self.seq += 1
         self._events.append(
-            {
-                "seq": self.seq + 1,
-                "at": self.now,
-                "actor": self.actor,
-                "subject": subject,
-                "obligation_id": story,
-                "action": action,
-                "state": state,
-                "text": text,
-                "evidence": encode({key: value for key, value in evidence.items() if value is not None}),
-            }
+            Entry(self.seq, self.actor, subject, story, action, state, text, encode(known) if known else "{}")
         )
 
     def seal(self) -> None:
         """Chain the events and write everything, short of committing."""
         if self._events:
-            previous = self.head.hash
-            for event in self._events:
-                previous = event["hash"] = chain.link(previous, event)
-            self.session.connection().execute(insert(Event), self._events)
-            self.head.seq, self.head.hash = self._events[-1]["seq"], previous
+            hashes = list(chain.links(self.head.hash, self.now, self._events))
+            _insert_events(self.session.connection(), self.now, self._events, hashes)
+            self.head.seq, self.head.hash = self.seq, hashes[-1]
             self._events = []
         self.session.flush()
+
+
+def _insert_events(connection: Connection, at: datetime, entries: list[Entry], hashes: list[str]) -> None:
+    """Events outnumber all other rows, so they go to each driver in the way that it takes fastest."""
+    names = ", ".join([*Entry._fields, "hash", "at"])
+    rows = [(*entry, hash_) for entry, hash_ in zip(entries, hashes, strict=True)]
+    if connection.dialect.name == "postgresql":
+        cells = "(e->>0)::bigint, e->>1, e->>2, (e->>3)::int, e->>4, e->>5, e->>6, e->>7, e->>8, %s"
+        statement = f"INSERT INTO event ({names}) SELECT {cells} FROM jsonb_array_elements(%s::jsonb) e"
+        for start in range(0, len(rows), _MOST_PARAMETERS):
+            connection.exec_driver_sql(statement, (at, encode(rows[start : start + _MOST_PARAMETERS])))
+    else:
+        stored_at = f"{at.astimezone(UTC):%Y-%m-%d %H:%M:%S.%f}"
+        statement = f"INSERT INTO event ({names}) VALUES ({', '.join('?' * (len(rows[0]) + 1))})"
+        connection.exec_driver_sql(statement, [(*row, stored_at) for row in rows])

@@ -346,7 +346,9 @@ class Contact(SQLModel, table=True):
     registry_name: str = Field(primary_key=True)
     outage: str = ""  # it answered, and said that it cannot transfer
     trouble: str = ""  # it did not answer
-    breaks: str = ""  # what the last reconciliation found, if it was not clean
+    breaks: dict[str, str] = Field(
+        default_factory=dict, sa_type=JsonColumn
+    )  # open ones, by what was compared
     failures: int = 0
     back_off_until: datetime | None = None
     retry_after: datetime | None = None

@@ -35,7 +35,7 @@ def test_a_killed_runs_lost_request_is_sent_again_only_once_it_can_no_longer_arr
     kill_a_run_at(hold, due_for_collection(desk))
     hold.drop()
 
-    desk.at(SOON_AFTER)("run")
+    desk.at(SOON_AFTER)("run", exits=3)
     assert desk.held("mts") == UNTOUCHED
     desk.at(MUCH_LATER)("run")
     assert desk.held("mts") == COLLECTED
@@ -46,7 +46,7 @@ def test_a_killed_runs_request_that_arrives_after_the_next_run_looked_is_not_rep
     hold = turnstile.hold("/mts/send")
     kill_a_run_at(hold, due_for_collection(desk))
 
-    desk.at(SOON_AFTER)("run")
+    desk.at(SOON_AFTER)("run", exits=3)
     hold.release()
     desk.at(MUCH_LATER)("run")
     assert desk.held("mts") == COLLECTED
@@ -82,7 +82,7 @@ def test_a_paused_worker_that_wakes_after_another_took_over_sends_nothing(desk, 
     hold.wait()
 
     sleeper.send_signal(signal.SIGCONT)
-    assert ended(sleeper)[0] == 0
+    assert ended(sleeper)[0] == 3  # the successor has not answered for it yet
     assert desk.held("mts") == UNTOUCHED
     hold.release()
     assert ended(successor)[0] == 0

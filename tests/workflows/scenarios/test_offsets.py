@@ -86,6 +86,13 @@ def test_an_older_edition_cannot_replace_a_newer(desk):
     assert "older than" in publish(desk, "2025-12-10", EXTENDED, exits=1)["error"]
 
 
+def test_an_edition_imported_before_does_not_come_back_over_an_undated_one(desk):
+    desk("import offsets", f"{CARB_COLUMNS}\nTEST0001-A,2000,2018,{INVALIDATED}")
+    assert publish(desk, "2026-01-14", SAFE)["stored"] == 0
+    desk.at(FIRST_DAY)("run")
+    assert "HOUSE" not in desk.held("mts")
+
+
 def test_the_import_says_what_changed_between_carbs_real_editions(terminal, shared):
     terminal.at(NOTICE_DAY)("init --sandbox")
     terminal(f"import offsets {shared}/data/carb-issuance-2023-12-27.xlsx")

@@ -48,6 +48,22 @@ def test_a_late_or_excessive_instruction_is_refused(desk):
     assert "instructions closed" in desk.at("2026-01-15 17:31").says("import instructions", too_many, exits=1)
 
 
+def test_a_corrected_price_exercises_them_afresh(desk):
+    desk("import prices", "symbol,month,option_settlement_price\nRJ4,2026-01,2.00")
+    assert futures(desk) == {"DAMSON": -2, "CEDAR": 2}
+    desk("import prices", "symbol,month,option_settlement_price\nRJ4,2026-01,20.00")
+    assert futures(desk) == {"ALDER": 10, "BIRCH": -7, "CEDAR": -3}
+
+
+def test_options_that_all_lapse_leave_nothing_waiting(desk):
+    desk(
+        "import positions",
+        "party,symbol,month,lots,option,strike\nA,RJ4,2026-01,1,call,30\nB,RJ4,2026-01,-1,call,30",
+    )
+    assert futures(desk) == {}
+    assert desk("status")["expiries"] == desk("status")["needs"] == []
+
+
 def test_the_futures_flow_into_that_months_delivery(desk):
     futures(desk)
     desk(

@@ -64,3 +64,8 @@ def test_certificates_that_cannot_trade_yet_are_left_out(desk):
     desk("mock load gis", holdings)
     picks, (shortage,) = proposed(desk)
     assert (picks, shortage["lots"]) == ({"MCR": [(100, "REC batch 72 2025-09 MA-I #1-100")]}, 1)
+    assert "generated in 2025-11 cannot be transferred on 2026-01-29" in shortage["sentence"]
+
+    by_file = "party,symbol,month,program,batch,serial_start,serial_end\nALDER,MCR,2026-01,REC,71,1,100"
+    (tender,) = desk("tender submit", by_file)["tenders"]
+    assert "cannot be transferred on 2026-01-29" in " ".join(tender["warnings"])

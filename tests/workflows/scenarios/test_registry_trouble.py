@@ -1,5 +1,7 @@
 """A registry refuses a transfer, lets it expire, holds it, or does not answer."""
 
+from unittest import mock
+
 from tests.workflows.scenes import (
     CUT_OFF,
     FIRST_DAY,
@@ -13,6 +15,7 @@ from tests.workflows.scenes import (
     settle_up,
     tender_all,
 )
+from workflows.engine.courier import Courier
 
 
 def confirmed_cca(desk, holding=2000):
@@ -54,6 +57,27 @@ def test_a_transfer_that_the_buyer_never_accepts_expires_and_is_its_fault(desk):
     desk.at(CUT_OFF)("run")
     assert (desk.obligation("BIRCH")["state"], desk.obligation("BIRCH")["fault"]) == ("failed", "buyer")
     assert desk.held("mts") == {"ALDER": 2000}
+
+
+def test_a_transfer_that_expired_only_because_the_desk_could_not_approve_it_is_made_again(desk):
+    confirmed_cca(desk)
+    with mock.patch.object(Courier, "_push_pending", return_value=False):
+        desk.at(FIRST_DAY)("run")
+    finish(desk, "2026-02-02 10:00")
+    assert [transfer["status"] for transfer in desk("mock transfers mts")] == [
+        "expired",
+        "recorded",
+        "recorded",
+    ]
+    assert_closed_and_sound(desk)
+
+
+def test_a_claim_that_its_worker_never_answers_for_is_work_that_had_to_wait(desk):
+    confirmed_cca(desk)
+    with mock.patch.object(Courier, "_send"):
+        assert "a run from Thu 2026-01-29 10:03 EST" in desk.at(FIRST_DAY)("run", exits=3)["waiting"]["mts"]
+    desk.at("2026-01-29 10:03")("run")
+    assert desk.held("mts") == {"HOUSE": 2000}
 
 
 def test_a_transfer_held_pending_counts_only_once_it_is_recorded(desk):

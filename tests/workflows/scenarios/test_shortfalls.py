@@ -4,7 +4,6 @@ from tests.workflows.scenes import (
     CUT_OFF,
     LAST_DAY,
     NOTICE_DAY,
-    WINDOW_CLOSED,
     assert_closed_and_sound,
     confirmed_rggi,
     give_rggi,
@@ -75,14 +74,14 @@ def test_units_that_no_buyer_paid_for_go_back_to_their_seller(desk):
     assert_closed_and_sound(desk)
 
 
-def test_a_non_payers_share_of_a_shortfall_goes_to_those_who_paid_once_the_window_closes(desk):
+def test_a_non_payers_share_of_a_shortfall_goes_to_those_who_paid_once_payment_is_overdue(desk):
     open_expiry(desk, {"ALDER": -4, "CEDAR": 2, "DAMSON": 2})
     give_rggi(desk, ALDER=2)
     tender_all(desk.at(NOTICE_DAY))
     pay(desk.at(LAST_DAY), "CEDAR", "40000.00")
     desk("run")
     assert desk.held("coats") == {"CEDAR": 1000, "HOUSE": 1000}
-    desk.at(WINDOW_CLOSED)("run")
+    desk.at("2026-01-30 10:01")("run")
     assert desk.held("coats") == {"CEDAR": 2000}
 
 

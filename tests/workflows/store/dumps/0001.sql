@@ -39,14 +39,14 @@ CREATE TABLE contact (
 	registry_name VARCHAR NOT NULL,
 	outage VARCHAR NOT NULL,
 	trouble VARCHAR NOT NULL,
-	breaks VARCHAR NOT NULL,
+	breaks TEXT NOT NULL,
 	failures INTEGER NOT NULL,
 	back_off_until DATETIME,
 	retry_after DATETIME,
 	read_until DATETIME,
 	PRIMARY KEY (registry_name)
 );
-INSERT INTO "contact" VALUES('coats','','','',0,NULL,NULL,'2026-01-29 15:00:00.000000');
+INSERT INTO "contact" VALUES('coats','','','{}',0,NULL,NULL,'2026-01-29 15:00:00.000000');
 CREATE TABLE edition (
 	id INTEGER NOT NULL,
 	label VARCHAR NOT NULL,
@@ -69,29 +69,29 @@ CREATE TABLE event (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (seq)
 );
-INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 7A27F9 was made.','{}','a602681d6a0e61cb9597053904ee55c3cba1d681340bc71acbf83f78ac13c334');
-INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','7e53dec0fd065c3af44b2fd745b29a1f181b162343dc667c6b016f5d52bafeff');
-INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','bdc5ebced199206c0a7bdd72ff962f09e285a740ef20cc0df1236ed060fb2eed');
-INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','420711d4e1b062b3e5896ded7d23641ed07dec2b79db3c003f5c83fff6213744');
-INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','90fd00ef6b39fb5d1b9e3d4302e5c77453927f217aa3948224c6203ca4087525');
-INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','cdd7a1927f59dd396f933d9b00f9b5b33d71aa8bd539f0b84333f3a548e093c9');
-INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','aa01bbf80cba8c95fcc8172cd44cc5c770519d371e485a6c4ae3dbbe57febf5e');
-INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv"}','65b76866316fafa36c82188ee94e60765202d04e3166176c320bd6fe90c73527');
-INSERT INTO "event" VALUES(9,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','6fc1d91775295268afeb1ff354bf46a24e3b58951f99bb1e10830dd278b87f1f');
-INSERT INTO "event" VALUES(10,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','f461f422381d4a6dfc798b1e109e947f08300dbbdb3e24bc6a5a0e4b8c1b07b7');
-INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','dae728bc4704ddf22ec18e23047c1c77422c03028f76d402d5f785e921c99ae2');
-INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','a1356a4d171b3b6faecb0af2216372cf033d02e0a2f926d2a4193a69a555723c');
-INSERT INTO "event" VALUES(13,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7d36c8a82ad23dc77dd31dce37ee974a8a3e97d58f0b6751bb203a99c3d8a1db');
-INSERT INTO "event" VALUES(14,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','76f2c28f9a113e54ed72dac5cddbd6313161ff663fc72e3a7e25b91ac057dbf9');
-INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','5a2ad9591d2e92b1dca3dd1515c609ad8afbe63d4425d3f4d62bc473bbbc26c0');
-INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"7A27F9-RJ6-2026-01-X1-26bf97","registry":"coats","sender":"ALDER"}}','187b13754ac4d5c999b5da01da4bdf6f4186e51f8b02c1b728b38e6ec8b5d177');
-INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','9d6073ab672c22348d74e5fe7dd8dac2c93b76a5447f90a26c5b1e5dc830d102');
-INSERT INTO "event" VALUES(18,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','91a32bfa89b4100d23ae5a1c03d7061390f20011e34407f0bc776cc8bb0c3380');
-INSERT INTO "event" VALUES(19,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','f005b7da1fb3120d9ff25d04b4ddb57f0162bdd66342d47b3e75ac6f5ccce742');
-INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 7A27F9-RJ6-2026-01-X1-26bf97, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','d4c25ed1ee96ce08a4d9b32c276125a70b354312d2184c58af50356c6d2340b2');
-INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','34880e102b3783d4eb334c1c4f85c244b8787d18aca1ed7db36637f16fd6edcf');
-INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 reached the house, by X1.','{}','b318ddcba088223e2852d38b7faee9d9816c9df1cbe73ae611d60cf68b57209e');
-INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','62c1cb0662a47fc29ab8a39d4191f3d16508ebf04f58a8706a0b673f84075efb');
+INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk A74679 was made.','{}','05138c5c0ecd790455107879adce424992e839914651c2a96dd47ee53fd8fd03');
+INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','ffd81154c45f600ced0bc88683d9e2d23fe43022fe5f43f449cb16ced57cc8f8');
+INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','9e778fb4a0aa75b39fced7e4c96b745024c23e1437e61bf2bd374e8717004931');
+INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','3ac132e46450ffd649178c6172c7f126a225de40b98538ee7428fe86f1ba677f');
+INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','ef43518e95896bee52160c15296815964d2fc965badcc7a607fe04ceb11af1a3');
+INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','104b81ee0c721211ade65f07e33ff5d0d711e17463ed407c9bd3f14a43941b4f');
+INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','348d6b76a4cad7b53a5c6838568ff8ed4bcb741ff1c0321cc4f973141c379742');
+INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv"}','45003e97dbae71d0138f69912fb06b7d8a39f5db966ecf1740108ea59190b9d7');
+INSERT INTO "event" VALUES(9,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','b7e8538c17ac500eb156406fd0eb227de1ac80af9d98898e1092fbc4f9710f89');
+INSERT INTO "event" VALUES(10,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','98b748f288c22d4dfd18a62ecb04735656186384486fa5c70acbc58c3c569907');
+INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','9a459398af9567ec85ff3dd64cac94ebc6313032b039e67f22ccf6f70ce6ca19');
+INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','fbc16a8d4bb3bf11a798b2eb8b1e646ec9739f17c22cee7e7de7fc7cdfbe8012');
+INSERT INTO "event" VALUES(13,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','4c1582d76889c02e791d94d87aabe7afe7ed28acf2305dab96b5449822788f5f');
+INSERT INTO "event" VALUES(14,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','c6323a4ab77c4e237f70f432f615b8fe1b2808693f10d75024a913d09becec96');
+INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','9cd55f043647c56063051c66085f63488f402b929acacb1d20133f3cfdb043f9');
+INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"A74679-RJ6-2026-01-X1-2438d8","registry":"coats","sender":"ALDER"}}','9923bd56dd65c2dbdade32bceb89823217621ff041f9d03be50d7467fe54a7da');
+INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','99bb44ac8dd0a5950d5aa8e58021b192839caad32fcf8c19c9358b1bbe1661bc');
+INSERT INTO "event" VALUES(18,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','cbbfb7731c528b9dde0d687936455f0147023d7e4fb7e0419c8a5c844939b80b');
+INSERT INTO "event" VALUES(19,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','c7fa8429f4deca1dcdaf64beaa7dc266f4da75d6309a6824b77348097b4480e0');
+INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as A74679-RJ6-2026-01-X1-2438d8, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','498f22d04974c6fefd3c18ce6eec642e5f8e4db20ec69d19bd8af910133289ac');
+INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','4533e002f36aa4d69da58372e1013d1a07573287bf3468042de02894e0766ccb');
+INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 reached the house, by X1.','{}','2e9afdb2cba9b82da9f6a3b5297b9191795571b2e122e4484d023ce4b56bcaf2');
+INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','cfd2b8b531dbf4b0d3e050647511cafad16d18b3be26e3fc6fd92529970dad02');
 CREATE TABLE expiry (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -116,7 +116,7 @@ CREATE TABLE head (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (id)
 );
-INSERT INTO "head" VALUES(1,'7A27F9',1,23,'62c1cb0662a47fc29ab8a39d4191f3d16508ebf04f58a8706a0b673f84075efb');
+INSERT INTO "head" VALUES(1,'A74679',1,23,'cfd2b8b531dbf4b0d3e050647511cafad16d18b3be26e3fc6fd92529970dad02');
 CREATE TABLE movement (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -272,20 +272,20 @@ CREATE TABLE transfer (
 	FOREIGN KEY(tender_id) REFERENCES tender (id) DEFERRABLE INITIALLY DEFERRED,
 	UNIQUE (reference)
 );
-INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'7A27F9-RJ6-2026-01-X1-26bf97',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',21);
-CREATE INDEX ix_event_subject ON event (subject);
+INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'A74679-RJ6-2026-01-X1-2438d8',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',21);
 CREATE INDEX ix_event_obligation_id ON event (obligation_id);
+CREATE INDEX ix_event_subject ON event (subject);
 CREATE INDEX ix_expiry_state ON expiry (state);
 CREATE INDEX ix_obligation_state ON obligation (state);
 CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
-CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
 CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
 CREATE INDEX ix_tender_state ON tender (state);
-CREATE INDEX ix_transfer_state ON transfer (state);
-CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
+CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
 CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
-CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
 CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
+CREATE INDEX ix_transfer_state ON transfer (state);
+CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
+CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
 CREATE INDEX ix_movement_state ON movement (state);
 CREATE INDEX ix_approval_state ON approval (state);
 CREATE INDEX ix_position_expiry_id ON position (expiry_id);

@@ -229,7 +229,7 @@ def upgrade() -> None:
         _key("registry_name", String),
         _required("outage", String),
         _required("trouble", String),
-        _required("breaks", String),
+        _required("breaks", Text),
         _required("failures", Integer),
         Column("back_off_until", TIME),
         Column("retry_after", TIME),
