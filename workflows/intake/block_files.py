@@ -9,14 +9,21 @@ from delivery.blocks import Block, Kind, total
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Rulebook
-from workflows.intake.block_rows import ACCOUNT, BLOCK_COLUMNS, SIZE_COLUMNS, BlockReader
+from workflows.intake.block_rows import (
+    ACCOUNT,
+    BLOCK_COLUMNS,
+    SIZE_COLUMNS,
+    BlockReader,
+    refuse_unread_account,
+)
 from workflows.intake.columns import Layout, Number, Text, read_name, squeezed
-from workflows.intake.contracts import CONTRACT, PARTY, check_future
+from workflows.intake.contracts import CONTRACT, PARTY, check_future, report_subtotals
 from workflows.intake.header import likeliest_header
 from workflows.intake.holdings import Holdings
 from workflows.intake.overlaps import Ranges
 from workflows.intake.parsed import Parsed
 from workflows.intake.source import open_source
+from workflows.intake.status import STATUS, TRANSFER_STATUS, skip_if_gone
 from workflows.intake.table import Fault, Table, open_table
 from workflows.intake.values import Unreadable, quoted, read_day
 from workflows.words import count, some
@@ -55,7 +62,7 @@ _ENDS = {
         read_name, "account number (transferee)|transferee|to|to account|receiver account", True
     ),
 }
-_BLOCKS_FILE = Layout("a blocks file", {"account": ACCOUNT, **BLOCK_COLUMNS}, SIZE_COLUMNS)
+_BLOCKS_FILE = Layout("a blocks file", {"account": ACCOUNT, "status": STATUS, **BLOCK_COLUMNS}, SIZE_COLUMNS)
 _TENDERS_FILE = Layout("a tenders file", {"party": PARTY, **CONTRACT, **_BLOCKS_FILE.columns}, SIZE_COLUMNS)
 _TRANSACTIONS_FILE = Layout(
     "a transactions file",
@@ -66,6 +73,7 @@ _TRANSACTIONS_FILE = Layout(
         "transaction_date": Text(str, "date|day|transfer date", True),
         **_ENDS,
         "transaction_total": Number(0, 10**15),
+        "status": TRANSFER_STATUS,
         **BLOCK_COLUMNS,
     },
     SIZE_COLUMNS,
@@ -100,7 +108,9 @@ def tally_blocks(
 def read_tenders(path: Path, rulebook: Rulebook) -> Parsed[TenderRow]:
     ranges: dict[object, Ranges] = defaultdict(Ranges)
 
-    def tender(row: int, cells: list[str]) -> TenderRow:
+    def tender(row: int, cells: list[str]) -> TenderRow | None:
+        if skip_if_gone(table, row, cells):
+            return None
         values = table.values(cells)
         party, symbol, month, account = values["party"], values["symbol"], values["month"], values["account"]
         check_future(rulebook, symbol, month)
@@ -110,7 +120,9 @@ def read_tenders(path: Path, rulebook: Rulebook) -> Parsed[TenderRow]:
 
     with open_table(path, _TENDERS_FILE) as table:
         blocks = BlockReader(table, rulebook)
+        refuse_unread_account(table)
         rows = list(table.read(tender))
+        report_subtotals(table, rulebook, {row.party: row.row for row in rows})
         for each in ranges.values():
             each.report(table)
         return table.parsed(rows)
@@ -131,6 +143,8 @@ def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None
 
     def add(row: int, cells: list[str]) -> int | None:
         """Returns the row if it only repeats an earlier one, as when two exports are joined."""
+        if skip_if_gone(table, row, cells, gone="cancel"):  # a retirement does move units
+            return None
         values = table.values(cells)
         block, number = blocks.block(values), values["transaction_id"]
         sender, receiver = (blocks.account(block.kind, values[end]) for end in _ENDS)

@@ -11,10 +11,13 @@ from delivery.rulebook import Rulebook
 from workflows.intake import qualifications
 from workflows.intake.columns import Number, Text, account_in, read_code, read_name, squeezed
 from workflows.intake.serials import Serials, read_serials
-from workflows.intake.table import Fault, Table, is_total
+from workflows.intake.status import STATUS_SIGNS
+from workflows.intake.table import Fault, Table, is_total, totalled
+from workflows.intake.unread import Signs, note_unread, refuse_lookalike
 from workflows.intake.values import Unreadable, quoted, read_month
 
 MOST_QUANTITY, MOST_SERIAL = 2**31 - 1, 10**15 - 1
+_STATUS_SAMPLE = 5_000  # rows: a large export is not read twice
 
 
 def _read_year(text: str) -> int:
@@ -31,12 +34,12 @@ def _read_batch(text: str) -> str:
 
 
 def _read_account(text: str) -> str:
-    if is_total(name := read_name(text)):
+    if is_total(name := read_name(text)) or re.fullmatch(r"\S*[0-9]\S*", totalled(name)):
         raise Unreadable("looks like a subtotal, which would count its units twice: remove the row")
     return name
 
 
-ACCOUNT = Text(_read_account, "account number|account no|account id")
+ACCOUNT = Text(_read_account, "account number|account no|account id|acct|acct no|acct number|acct id")
 KIND_COLUMNS = {
     "program": Text(read_code, "program code|program code info|programme|prg code"),
     "vintage": Text(_read_year, "vintage year|allowance vintage year|allowance year"),
@@ -70,9 +73,14 @@ class BlockReader:
         self._qualifications = [column for column in qualifications.COLUMNS if column in table.places]
         self._default = None
         if table.places.keys().isdisjoint(("serials", "serial_start")):
-            _refuse_unread(table, "serial", "serial_start, serial_end or serials")
+            refuse_lookalike(table, "serial_start, serial_end or serials", Signs(label="serial"))
+        if table.places.keys().isdisjoint(("vintage", "generated")):
+            refuse_lookalike(table, "vintage", Signs(label="year|vint|^yr|yr$|^vy$"))
+        if "status" not in table.places:
+            refuse_lookalike(table, "status", STATUS_SIGNS, _STATUS_SAMPLE)
+        note_unread(table, is_export=True)
         if "program" not in table.places:
-            _refuse_unread(table, "program", "program")
+            refuse_lookalike(table, "program", Signs(label="program"))
             self._default = _PROGRAM_BY_LABEL.get(squeezed(table.label("serials")), program)
             if not self._default:
                 advice = "Add a program column, with a code such as RGGI, CCA or CSOSG2 on each row."
@@ -110,7 +118,7 @@ class BlockReader:
         program = _agreed("program", stated, serials and serials.program) or self._default
         if not program:
             raise Fault(program="is blank")
-        if is_total(program):
+        if is_total(program) or totalled(program):
             raise Fault(program=f"{quoted(program)} looks like a subtotal: remove the row")
         labels = {label for column in self._qualifications for label in values[column] or ()}
         return Kind(
@@ -123,12 +131,12 @@ class BlockReader:
         )
 
 
-def _refuse_unread(table: Table, word: str, names: str) -> None:
-    """A column that seems to be missing may only have a label that is new to us."""
-    for label in table.header.unread:
-        if word in squeezed(label):
-            message = f"{table.name} has a column {quoted(label)} whose meaning is not known."
-            raise BadInput(message, f"Label it {names}, or remove it.")
+def refuse_unread_account(table: Table) -> None:
+    """For when it matters whose the rows are."""
+    if "account" not in table.places:
+        refuse_lookalike(
+            table, "account", Signs(label="(account|acct)(?!type)|^acc(no|num)|holder|^(ac|owner|party)$")
+        )
 
 
 def _agreed(column: str, stated: Any, in_serials: Any) -> Any:

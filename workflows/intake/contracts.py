@@ -1,17 +1,26 @@
 """The columns that name a party and a contract month, which most files share."""
 
+from collections.abc import Mapping
+
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Contract, Rulebook
 from workflows.intake.columns import Text, read_code, read_name
-from workflows.intake.table import Fault
-from workflows.intake.values import quoted, read_month
+from workflows.intake.table import Fault, Table, is_total, totalled
+from workflows.intake.values import Unreadable, quoted, read_month
 
 HOUSE = "HOUSE"
+_SUBTOTAL = "looks like a subtotal: remove the row or, if it is real, give it a fuller name"
+
+
+def read_real_name(text: str) -> str:
+    if is_total(name := read_name(text)):
+        raise Unreadable(_SUBTOTAL)
+    return name
 
 
 def _read_party(text: str) -> str:
-    name = read_name(text)
+    name = read_real_name(text)
     return HOUSE if name.upper() == HOUSE else name
 
 
@@ -35,6 +44,16 @@ def contract_of(rulebook: Rulebook, symbol: str, month: Month) -> Contract:
 def check_future(rulebook: Rulebook, symbol: str, month: Month) -> None:
     if (future := contract_of(rulebook, symbol, month).symbol) != symbol:
         raise Fault(symbol=f"{quoted(symbol)} is an option: name its future, {future}")
+
+
+def report_subtotals(table: Table, rulebook: Rulebook, parties: Mapping[str, int]) -> None:
+    """`Total Gas` is a party, unless `Gas` is another party or a contract. `parties` gives their rows."""
+    names = {party.casefold() for party in parties}
+    for party, row in parties.items():
+        if (rest := totalled(party)) and (
+            rest.casefold() in names or rulebook.future_of(rest.split()[0].upper())
+        ):
+            table.fault(row, "party", f"{quoted(party)} {_SUBTOTAL}")
 
 
 def check_not_house(party: str) -> None:

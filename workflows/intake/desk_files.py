@@ -2,17 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
-from delivery.errors import BadInput
 from delivery.money import CENT
 from delivery.month import Month
 from delivery.rulebook import Rulebook
 from workflows.intake.columns import (
-    SPREADSHEET_ERROR,
     Layout,
     Number,
     Text,
@@ -21,14 +18,21 @@ from workflows.intake.columns import (
     read_name,
     squeezed,
 )
-from workflows.intake.contracts import CONTRACT, PARTY, check_future, check_not_house, contract_of
+from workflows.intake.contracts import (
+    CONTRACT,
+    PARTY,
+    check_future,
+    check_not_house,
+    contract_of,
+    read_real_name,
+)
+from workflows.intake.desk_rows import Values, read_rows
 from workflows.intake.parsed import Parsed
+from workflows.intake.registries import registry_names
 from workflows.intake.table import Fault, Table, open_table
+from workflows.intake.unread import OPTION, SIDE, STRIKE, refuse_lookalike
 from workflows.intake.values import quoted
-from workflows.words import count, some
-
-T = TypeVar("T")
-Values = dict[str, Any]
+from workflows.words import some
 
 
 class AccountRow(NamedTuple):
@@ -83,8 +87,13 @@ class InstructionRow(NamedTuple):
 # The largest position at the highest price still fits 64 bits as cents.
 _MOST_LOTS, _MOST_PRICE, _MOST_AMOUNT = 10_000_000, 100_000, 10**13
 _LOTS_LABELS = "net lots|position|net position|net|contracts|quantity|qty|net quantity|net qty"
-_OPTION_LABELS, _STRIKE_LABELS = "option type|put/call|call/put|p/c|c/p", "strike price|exercise price"
+_OPTION_LABELS = "option type|put/call|call/put|p/c|c/p"
+_STRIKE_LABELS = "strike price|strike px|exercise price"
 _OPTIONS = {"call": "call|c|calls", "put": "put|p|puts"}
+_OPTION_TERMS: dict[str, Text | Number] = {
+    "option": Text(choice({**_OPTIONS, None: "future|f|fut|futures"}), _OPTION_LABELS),
+    "strike": Number(0, _MOST_PRICE, _STRIKE_LABELS, places=2),
+}
 _PRICES = PriceRow._fields[3:]
 
 _ACCOUNTS_FILE = Layout(
@@ -106,10 +115,9 @@ _POSITIONS_FILE = Layout(
         "short": Number(-_MOST_LOTS, _MOST_LOTS, "short lots|short qty|short quantity|short position"),
         "side": Text(
             choice({1: "long|l|buy|b|buyer|bought", -1: "short|s|sell|seller|sold"}),
-            "long/short|l/s|buy/sell|b/s|direction",
+            "long/short|short/long|l/s|buy/sell|sell/buy|bought/sold|buyer/seller|b/s|direction",
         ),
-        "option": Text(choice({**_OPTIONS, None: "future|f|fut|futures"}), _OPTION_LABELS),
-        "strike": Number(0, _MOST_PRICE, _STRIKE_LABELS, places=2),
+        **_OPTION_TERMS,
     },
     one_of=("lots", "long", "short"),
 )
@@ -121,16 +129,21 @@ _PRICES_FILE = Layout(
         "treasury_rate_percent": Number(-10, 100, "treasury rate|rate percent", places=8, percent=True),
         "reserve_price": Number(CENT, _MOST_PRICE, "auction reserve price", places=2),
         "option_settlement_price": Number(CENT, _MOST_PRICE, "option settlement", places=2),
+        **_OPTION_TERMS,
     },
     one_of=_PRICES,
 )
 _PAYMENTS_FILE = Layout(
     "a payments file",
     {
-        "reference": Text(read_name, "ref|payment reference|bank reference", True),
+        "reference": Text(read_real_name, "ref|payment reference|bank reference", True),
         "party": PARTY,
         **CONTRACT,
-        "direction": Text(choice({"in": "in|incoming", "out": "out|outgoing"}), "in/out", True),
+        "direction": Text(
+            choice({"in": "in|incoming", "out": "out|outgoing"}),
+            "in/out|incoming/outgoing|payment direction",
+            True,
+        ),
         "amount": Number(CENT, _MOST_AMOUNT, "amount usd", True, places=2),
     },
 )
@@ -141,24 +154,22 @@ _INSTRUCTIONS_FILE = Layout(
         **CONTRACT,
         "option": Text(choice(_OPTIONS), _OPTION_LABELS, True),
         "strike": Number(CENT, _MOST_PRICE, _STRIKE_LABELS, True, places=2),
-        "action": Text(choice({"exercise": "exercise", "abandon": "abandon"}), "instruction", True),
+        "action": Text(
+            choice({"exercise": "exercise", "abandon": "abandon"}), "instruction|exercise/abandon", True
+        ),
         "lots": Number(0, _MOST_LOTS, _LOTS_LABELS, True),
     },
 )
 
 
 def read_accounts(path: Path, rulebook: Rulebook) -> Parsed[AccountRow]:
-    registries = {
-        *rulebook.programs.values(),
-        *(name for each in rulebook.listings() for name in each.registries),
-    }
-    known = {name.lower(): name for name in registries}
+    known = registry_names(rulebook)
     seen: dict[tuple[str, str], AccountRow] = {}
 
     def account(number: int, values: Values) -> AccountRow | None:
-        if not (registry := known.get(values["registry"])):
+        if not (registry := known.get(squeezed(values["registry"]))):
             raise Fault(
-                registry=f"{quoted(values['registry'])} is not one of {', '.join(sorted(registries))}"
+                registry=f"{quoted(values['registry'])} is not one of {', '.join(sorted({*known.values()}))}"
             )
         row = AccountRow(
             number, values["party"], registry, account_in(registry, values["account"]), values["operated"]
@@ -173,7 +184,7 @@ def read_accounts(path: Path, rulebook: Rulebook) -> Parsed[AccountRow]:
         return row if first is row else None
 
     with open_table(path, _ACCOUNTS_FILE) as table:
-        return _read(table, account)
+        return read_rows(table, rulebook, account)
 
 
 def read_positions(path: Path, rulebook: Rulebook) -> Parsed[PositionRow]:
@@ -191,7 +202,10 @@ def read_positions(path: Path, rulebook: Rulebook) -> Parsed[PositionRow]:
         return PositionRow(number, party, symbol, month, lots, option, strike)
 
     with open_table(path, _POSITIONS_FILE) as table:
-        parsed = _read(table, position, only=rulebook)
+        if table.places.keys().isdisjoint(("side", "long", "short")):
+            refuse_lookalike(table, "side", SIDE)
+        _refuse_unread_options(table)
+        parsed = read_rows(table, rulebook, position, only_ours=True)
     if squeezed(label := table.label("lots")).endswith(("quantity", "qty")):
         parsed.notes.append(f"The column {quoted(label)} was read as lots, not as allowances.")
     firsts: dict[tuple[object, ...], int] = {}
@@ -218,10 +232,23 @@ def read_prices(path: Path, rulebook: Rulebook) -> Parsed[PriceRow]:
                 first, stated = seen.setdefault((symbol, month, column), (number, values[column]))
                 if stated != values[column]:
                     raise Fault(**{column: f"row {first} already gives {stated} for {symbol} {month}"})
-        return PriceRow(number, **values)
+        return PriceRow(number, symbol, month, *(values[column] for column in _PRICES))
+
+    def is_premium(number: int, cells: list[str]) -> bool:
+        symbol, option = table.text(cells, "symbol").upper(), table.text(cells, "option").lower()
+        has_terms = option in "|".join(_OPTIONS.values()).split("|") or re.search(
+            "[1-9]", table.text(cells, "strike")
+        )
+        own_symbol = rulebook.future_of(symbol) not in (None, symbol) and not table.text(
+            cells, "option_settlement_price"
+        )
+        if has_terms or own_symbol:
+            table.remark(number, f"Skipped {{rows}} of options on {rulebook.future_of(symbol) or symbol}")
+        return bool(has_terms or own_symbol)
 
     with open_table(path, _PRICES_FILE) as table:
-        return _read(table, price, only=rulebook)
+        _refuse_unread_options(table)
+        return read_rows(table, rulebook, price, only_ours=True, skips=is_premium)
 
 
 def read_payments(path: Path, rulebook: Rulebook) -> Parsed[PaymentRow]:
@@ -231,7 +258,7 @@ def read_payments(path: Path, rulebook: Rulebook) -> Parsed[PaymentRow]:
         return PaymentRow(number, **values)
 
     with open_table(path, _PAYMENTS_FILE) as table:
-        return _read(table, payment)
+        return read_rows(table, rulebook, payment)
 
 
 def read_instructions(path: Path, rulebook: Rulebook) -> Parsed[InstructionRow]:
@@ -242,47 +269,13 @@ def read_instructions(path: Path, rulebook: Rulebook) -> Parsed[InstructionRow]:
         return row
 
     with open_table(path, _INSTRUCTIONS_FILE) as table:
-        return _read(table, instruction)
+        return read_rows(table, rulebook, instruction)
 
 
-def _read(table: Table, make: Callable[[int, Values], T | None], only: Rulebook | None = None) -> Parsed[T]:
-    """With `only`, rows of contracts outside that rulebook are skipped unread: their terms are not ours."""
-    skipped: Counter[str] = Counter()
-    spellings: dict[str, tuple[int, str]] = {}
-
-    def build(number: int, cells: list[str]) -> T | None:
-        symbol = table.text(cells, "symbol").upper()
-        if only and _is_another_contract(only, symbol):
-            skipped[symbol] += 1
-            return None
-        values = table.values(cells)
-        if party := values.get("party"):
-            first, spelling = spellings.setdefault(party.casefold(), (number, party))
-            if spelling != party:
-                raise Fault(
-                    party=f"{quoted(party)} is written {quoted(spelling)} in row {first}: use one spelling"
-                )
-        return make(number, values)
-
-    rows = list(table.read(build))
-    table.check()
-    if skipped:
-        symbols = some((f"{symbol} ({times:,})" for symbol, times in sorted(skipped.items())), most=200)
-        if not rows:
-            message = f"{table.name} has no row of a contract that is delivered here, only {symbols}."
-            raise BadInput(message, "`delivery contracts` lists the symbols.")
-        table.notes.append(f"Skipped {count(skipped.total(), 'row')} of other contracts: {symbols}.")
-    if table.header.unread:
-        table.notes.append(f"Columns not read: {some(map(quoted, table.header.unread), most=12)}.")
-    return table.parsed(rows)
-
-
-def _is_another_contract(rulebook: Rulebook, symbol: str) -> bool:
-    """Not so a slip for one of ours, such as `RJ 6`, nor a month that has slid under the wrong label."""
-    if rulebook.future_of(symbol) or rulebook.future_of(squeezed(symbol).upper()):
-        return False
-    damaged = len(symbol) > 60 or not symbol.isprintable() or SPREADSHEET_ERROR.fullmatch(symbol)
-    return not damaged and not re.fullmatch(r"|[0-9]+[-/][0-9]+", symbol)
+def _refuse_unread_options(table: Table) -> None:
+    for name, signs in ("strike", STRIKE), ("option", OPTION):
+        if name not in table.places:
+            refuse_lookalike(table, name, signs)
 
 
 def _signed_lots(values: Values, has_sides: bool) -> int:

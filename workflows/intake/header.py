@@ -21,9 +21,13 @@ class Header(NamedTuple):
     claims: dict[str, list[int]]  # for each column, the places whose label could mean it
 
     @property
-    def unread(self) -> list[str]:
+    def unread_places(self) -> list[int]:
         read = {places[0] for places in self.claims.values()}
-        return [label for place, label in enumerate(self.labels) if place not in read and squeezed(label)]
+        return [place for place in range(len(self.labels)) if place not in read]
+
+    @property
+    def unread(self) -> list[str]:
+        return [self.labels[place] for place in self.unread_places if squeezed(self.labels[place])]
 
     def lacks(self, layout: Layout) -> list[str]:
         needed = [name for name, column in layout.columns.items() if column.required or name in layout.all_of]
@@ -46,7 +50,7 @@ def find_header(name: str, sheets: Sequence[Sheet], layout: Layout) -> Header:
     header = max(complete or candidates, key=lambda header: (len(header.claims), len(header.labels)))
     if problems := [Problem(name, header.row, *fault) for fault in _faults(header, layout)]:
         needed = ", ".join(header._replace(claims={}).lacks(layout))
-        advice = f"Its header needs {needed}. docs/files.md lists the other labels that will do."
+        advice = f"Give it a header row that names each of these once: {needed}."
         raise BadInput(f"{name} does not have the columns of {layout.what}.", advice, problems)
     return header
 
@@ -54,10 +58,11 @@ def find_header(name: str, sheets: Sequence[Sheet], layout: Layout) -> Header:
 def likeliest_header(name: str, sheet: Sheet, layout: Layout) -> Header | None:
     """The row near the top that names the most columns. None if the sheet is blank."""
     meanings = {
-        squeezed(label): column
+        squeezed(spelling): column
         for column, described in layout.columns.items()
         for label in (column, *described.labels.split("|"))
         if label
+        for spelling in (label, label.replace("/", " or "))
     }
     headers, number = [], 0
     with closing(sheet.rows()) as rows:

@@ -1,5 +1,6 @@
 """A file of holdings, read a row at a time so that millions of rows fit in little memory."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from operator import itemgetter
@@ -7,9 +8,16 @@ from operator import itemgetter
 from delivery.blocks import Kind, Series
 from delivery.errors import BadInput
 from delivery.rulebook import Rulebook
-from workflows.intake.block_rows import KIND_COLUMNS, MOST_QUANTITY, MOST_SERIAL, BlockReader
+from workflows.intake.block_rows import (
+    KIND_COLUMNS,
+    MOST_QUANTITY,
+    MOST_SERIAL,
+    BlockReader,
+    refuse_unread_account,
+)
 from workflows.intake.columns import read_name
 from workflows.intake.overlaps import Ranges
+from workflows.intake.status import is_usual, skip_if_gone
 from workflows.intake.table import Fault, Table, is_total
 from workflows.intake.values import Unreadable, quoted
 from workflows.words import some
@@ -17,6 +25,8 @@ from workflows.words import some
 Holding = tuple[int, str | None, Kind, int, int | None]  # row, account, kind, quantity, first serial
 
 _MOST_REMEMBERED = 100_000
+_ZERO = re.compile(r"0+(?:[.,]0+)?")
+_SERIAL_COLUMNS = ("serial_start", "serial_end", "serials")
 
 
 class Holdings:
@@ -29,9 +39,13 @@ class Holdings:
         except Unreadable as error:
             raise BadInput(f"The account {quoted(account or '')} {error}.", "Type it in full.") from None
         if account and "account" not in table.places:
+            refuse_unread_account(table)
             table.notes.append(f"There is no account column, so every row was taken to be {self._wanted}'s.")
         self._ranges: dict[Series, Ranges] = defaultdict(Ranges)
-        self._kind_cells = _cells_at([table.places[name] for name in KIND_COLUMNS if name in table.places])
+        # With the status among them, a retired row is never taken for an earlier one that is held.
+        self._kind_cells = _cells_at(
+            [table.places[name] for name in (*KIND_COLUMNS, "status") if name in table.places]
+        )
         self._account_cell = _cells_at([table.places["account"]] if "account" in table.places else [])
         self._accounts: dict[str, dict[object, str | None]] = defaultdict(dict)  # by program, then cell
         self._kinds: dict[object, tuple[Kind, dict[object, str | None], Ranges]] = {}
@@ -51,14 +65,16 @@ class Holdings:
         if matches and not any(matches.values()):
             self._table.check()
             others = some(account for account, _ in matches)
-            message = f"{self._table.name} has no row of the account {quoted(wanted)}."
+            message = f"{self._table.name} has no row of the account {quoted(wanted)} that holds units."
             raise BadInput(message, f"Its accounts are {others}.")
 
     def report_overlaps(self) -> None:
         for ranges in self._ranges.values():
             ranges.report(self._table)
 
-    def _in_full(self, row: int, cells: list[str]) -> Holding:
+    def _in_full(self, row: int, cells: list[str]) -> Holding | None:
+        if skip_if_gone(self._table, row, cells) or self._skip_if_empty(row, cells):
+            return None
         values = self._table.values(cells)
         kind, quantity, start = self._blocks.block(values)
         name = values["account"] if "account" in self._table.places else self._wanted
@@ -69,11 +85,18 @@ class Holdings:
         account = name and self._blocks.account(kind, name)
         if start is not None:
             self._ranges[kind.series].add((start, start + quantity - 1, row))
-        if len(self._kinds) < _MOST_REMEMBERED and not values["serials"]:
+        if len(self._kinds) < _MOST_REMEMBERED and not values["serials"] and is_usual(values["status"] or ""):
             accounts = self._accounts[kind.program]
             accounts[self._account_cell(cells)] = account
             self._kinds[self._kind_cells(cells)] = kind, accounts, self._ranges[kind.series]
         return row, account, kind, quantity, start
+
+    def _skip_if_empty(self, row: int, cells: list[str]) -> bool:
+        text = self._table.text
+        if not _ZERO.fullmatch(text(cells, "quantity")) or any(text(cells, name) for name in _SERIAL_COLUMNS):
+            return False
+        self._table.remark(row, "Skipped {rows} with a quantity of 0")
+        return True
 
     def _shortcut(self) -> Callable[[int, list[str]], Holding | None] | None:
         """For a row of a kind and account already seen, whose numbers are bare digits that agree."""

@@ -1,6 +1,7 @@
 """The rows under a header. A bad row is noted and reading goes on, so that one error can list them all."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from itertools import islice, pairwise
@@ -20,7 +21,12 @@ from workflows.words import count, some
 
 T = TypeVar("T")
 
-_TOTAL = re.compile(r"(?:.+ |sub-?)?(?:totals?|sum)(?: ?[:(].*| (?:for|of) .+)?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"\W*(?:.+[ _-]|sub)?(?:totals?|sum)(?: ?:.*| ?\(.*\)| (?:for|of|all|-) .+| all)?\W*", re.IGNORECASE
+)
+# Nothing real is called this, whatever else its row says.
+_SURELY_TOTAL = re.compile(r"\b(?:sub|grand)[ -]?totals?\b", re.IGNORECASE)
+_GROUPED_BY = ("party", "account", "program", "symbol")
 _NUMERIC = re.compile(r"[-+$(0-9., )\xa0]+")
 # What UTF-8, or a code page for another alphabet, looks like when it is read as Windows-1252.
 _GARBLED = re.compile(r"[\xc2\xc3\xe2][^\0-\x7f\xc0-\xff]|[^\0-\x7f]{3}")
@@ -53,6 +59,8 @@ class Table:
         self._problems: list[Problem] = []
         self._unlisted = 0
         self._totals: list[int] = []
+        self._remarked: dict[str, list[int]] = defaultdict(list)
+        self._groups = [self.places[name] for name in _GROUPED_BY if name in self.places]
         sample = list(self._peek(_SAMPLE_ROWS))
         self._width = self._usual_width(sample)
         self._may_omit_blanks = all(cells[-1].strip() for cells in sample if len(cells) > 1)
@@ -96,6 +104,25 @@ class Table:
             self.notes.append(f"Skipped the text below the table, from row {remarks[0]}.")
         if self._totals:
             self.notes.append(f"Skipped {count(len(self._totals), 'total row')} (row {some(self._totals)}).")
+        for note, rows in self._remarked.items():
+            self.notes.append(f"{note.replace('{rows}', count(len(rows), 'row'))} (row {some(rows)}).")
+
+    def remark(self, row: int, note: str) -> None:
+        """Rows with the same note share it, and `{rows}` in it becomes their number."""
+        self._remarked[note].append(row)
+
+    @property
+    def has_remarks(self) -> bool:
+        return bool(self._remarked)
+
+    def distinct(self, places: list[int], rows: int | None) -> dict[int, set[str]]:
+        """The different values at each place, in the first `rows` rows or in all."""
+        found: dict[int, set[str]] = {place: set() for place in places}
+        for cells in self._peek(rows) if places else ():
+            for place, cell in zip(places, _at(cells, places), strict=False):
+                if cell != self.header.labels[place]:
+                    found[place].add(cell)
+        return {place: set(map(tidy, cells)) for place, cells in found.items()}
 
     def text(self, cells: list[str], column: str) -> str:
         return tidy(cells[self.places[column]]) if column in self.places else ""
@@ -145,12 +172,12 @@ class Table:
             )
             if self._unlisted:
                 problems.append(Problem(self.name, None, None, f"and {self._unlisted:,} more"))
-            raise BadInput(
-                message, "Mend those rows and try again. docs/files.md describes each column.", problems
-            )
+            raise BadInput(message, "Mend those rows and try again.", problems)
 
     def parsed(self, rows: list[T]) -> Parsed[T]:
         self.check()
+        if not rows and self._remarked:
+            raise BadInput(f"{self.name} has no row that can be used.", " ".join(self.notes))
         if not rows:
             raise BadInput(f"{self.name} has a header but no rows.", "Check that the export was complete.")
         return Parsed(self.name, self._digest, rows, self.notes)
@@ -181,7 +208,9 @@ class Table:
         return all(filled.get(place) == self.header.labels[place] for place in self.places.values())
 
     def _is_total(self, filled: dict[int, str]) -> bool:
-        """A party may be called Total, so a total row is one that says nothing else but numbers."""
+        """A party could be called Total, so that word is sure only on a row with nothing else but numbers."""
+        if any(_SURELY_TOTAL.search(filled.get(place, "")) for place in self._groups):
+            return True
         read = {place: filled[place] for place in self.places.values() if place in filled}
         if words := [text for text in read.values() if not _NUMERIC.fullmatch(text)]:
             return all(map(is_total, words))
@@ -211,6 +240,12 @@ class Table:
 
 def is_total(text: str) -> bool:
     return len(text) <= limits.NAME_CHARACTERS and bool(_TOTAL.fullmatch(text))
+
+
+def totalled(text: str) -> str:
+    """What `Total X` would be the total of. Blank for any other text."""
+    match = re.fullmatch(r"totals?\W+(.+)", text, re.IGNORECASE)
+    return match[1] if match else ""
 
 
 def _at(cells: list[str], places: list[int]) -> Iterator[str]:

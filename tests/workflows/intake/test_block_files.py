@@ -130,10 +130,7 @@ def test_bad_rows_are_found_even_among_rows_just_like_them(faults, reader):
 def test_quantities_without_serials_add_up_and_are_still_checked(read, faults):
     text = "account,program,vintage,quantity\n" + "A,CCA,2023,5\n" * 3
     assert read(tally_blocks, text).rows == [(Kind("CCA", 2023), 15)]
-    assert faults(tally_blocks, f"{text}A,CCA,2023,0\nA,CCA,2023,{2**31}\n") == [
-        (5, "quantity"),
-        (6, "quantity"),
-    ]
+    assert faults(tally_blocks, f"{text}A,CCA,2023,0\nA,CCA,2023,{2**31}\n") == [(6, "quantity")]
 
 
 @either_reader

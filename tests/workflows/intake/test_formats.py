@@ -16,12 +16,12 @@ from workflows.intake import limits
 from workflows.intake.desk_files import read_accounts, read_positions, read_prices
 
 HEADER = "party,symbol,month,lots\n"
-CLEAN = f"{HEADER}Société,RJ6,2026-12,-1200\nTotal,RJ6,2026-12,1200\n"
-MEANT = [("Société", "RJ6", Month(2026, 12), -1200), ("Total", "RJ6", Month(2026, 12), 1200)]
+CLEAN = f"{HEADER}Société,RJ6,2026-12,-1200\nTotalEnergies,RJ6,2026-12,1200\n"
+MEANT = [("Société", "RJ6", Month(2026, 12), -1200), ("TotalEnergies", "RJ6", Month(2026, 12), 1200)]
 SHEET = [
     ["party", "symbol", "month", "lots"],
     ["Société", "RJ6", date(2026, 12, 1), -1200],
-    ["Total", "RJ6", 202612, "1,200"],
+    ["TotalEnergies", "RJ6", 202612, "1,200"],
 ]
 
 
@@ -50,8 +50,9 @@ def test_encoding_and_delimiter_make_no_difference(read, save, encoding, delimit
         CLEAN.replace("Total", f"{HEADER}Total"),
         f"sep=,\nPositions, as of today\n\n{CLEAN}\n,,,\nGrand Total,,,0\nEnd of report\n",
         'NET LOTS,Contract_Month, Symbol ,Party\n"(1,200)",Dec-26,rj6,Société\n'
-        '1200.0,Z26,RJ6,="Total"\n0,,,Total:\n',
-        ",party,symbol,month,lots,quantity\n0,Société,RJ6,12/2026,-1200,5\n1,Total,RJ6,DEC 2026,+1200,5\n",
+        '1200.0,Z26,RJ6,="TotalEnergies"\n0,,,Total:\n',
+        ",party,symbol,month,lots,quantity\n0,Société,RJ6,12/2026,-1200,5\n"
+        "1,TotalEnergies,RJ6,DEC 2026,+1200,5\n",
         SHEET,
         {
             "Notes": [["Made on Monday"]],

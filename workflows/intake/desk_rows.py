@@ -1,0 +1,72 @@
+"""What all of a desk's files share: other contracts' rows, and one spelling for each party."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from delivery.errors import BadInput
+from delivery.rulebook import Rulebook
+from workflows.intake.columns import (
+    SPREADSHEET_ERROR,
+    squeezed,
+)
+from workflows.intake.contracts import (
+    report_subtotals,
+)
+from workflows.intake.parsed import Parsed
+from workflows.intake.table import Fault, Table
+from workflows.intake.unread import note_unread
+from workflows.intake.values import quoted
+from workflows.words import count, some
+
+T = TypeVar("T")
+Values = dict[str, Any]
+
+
+def read_rows(
+    table: Table,
+    rulebook: Rulebook,
+    make: Callable[[int, Values], T | None],
+    only_ours: bool = False,
+    skips: Callable[[int, list[str]], bool] | None = None,
+) -> Parsed[T]:
+    """With `only_ours`, rows of contracts outside the rulebook are skipped unread: their terms differ."""
+    skipped: Counter[str] = Counter()
+    spellings: dict[str, tuple[int, str]] = {}
+
+    def build(number: int, cells: list[str]) -> T | None:
+        symbol = table.text(cells, "symbol").upper()
+        if only_ours and _is_another_contract(rulebook, symbol):
+            skipped[symbol] += 1
+            return None
+        if skips and skips(number, cells):
+            return None
+        values = table.values(cells)
+        if party := values.get("party"):
+            first, spelling = spellings.setdefault(party.casefold(), (number, party))
+            if spelling != party:
+                raise Fault(
+                    party=f"{quoted(party)} is written {quoted(spelling)} in row {first}: use one spelling"
+                )
+        return make(number, values)
+
+    rows = list(table.read(build))
+    report_subtotals(table, rulebook, {party: row for row, party in spellings.values()})
+    table.check()
+    if skipped:
+        symbols = some((f"{symbol} ({times:,})" for symbol, times in sorted(skipped.items())), most=200)
+        if not rows and not table.has_remarks:
+            message = f"{table.name} has no row of a contract that is delivered here, only {symbols}."
+            raise BadInput(message, "`delivery contracts` lists the symbols.")
+        table.notes.append(f"Skipped {count(skipped.total(), 'row')} of other contracts: {symbols}.")
+    note_unread(table)
+    return table.parsed(rows)
+
+
+def _is_another_contract(rulebook: Rulebook, symbol: str) -> bool:
+    """Not so a slip for one of ours, such as `RJ 6`, nor a month that has slid under the wrong label."""
+    if rulebook.future_of(symbol) or rulebook.future_of(squeezed(symbol).upper()):
+        return False
+    damaged = len(symbol) > 60 or not symbol.isprintable() or SPREADSHEET_ERROR.fullmatch(symbol)
+    return not damaged and not re.fullmatch(r"|[0-9]+[-/][0-9]+", symbol)
