@@ -10,6 +10,7 @@ from delivery.errors import BadInput
 if TYPE_CHECKING:
     from delivery.rulebook import Rulebook
 
+HOUSE = "HOUSE"  # the party that stands between all sellers and buyers
 SETTINGS = "delivery.toml"
 RULEBOOK = "rulebook.toml"
 DATABASE = "delivery.db"

@@ -12,7 +12,7 @@ from tests.simulation.auditor import Violation
 from tests.simulation.people import block_of
 from tests.simulation.scenario import small_book
 from tests.simulation.simulator import COLLECTION, DELIVERY, NOTICE, Simulation
-from workflows.engine import advance, courier, fallbacks, gate
+from workflows.engine import advance, courier, fallbacks, gate, sharing
 from workflows.engine.holdings import Availability
 from workflows.engine.run import Lane
 from workflows.imports import payments
@@ -109,7 +109,7 @@ def test_checking_eligibility_only_at_tender_is_caught(caught):
         week.wait_until(DELIVERY)
         week.run()
 
-    sabotages = (advance, "_stop_ineligible", lambda book: None), (gate.Gate, "signal", lambda *_: gate.GO)
+    sabotages = (advance, "stop_ineligible", lambda book: None), (gate.Gate, "signal", lambda *_: gate.GO)
     assert "[eligible]" in caught(small_book("CCO", settings=AT_ONCE), story, *sabotages)
 
 
@@ -118,7 +118,7 @@ def test_delivering_before_payment_is_caught(caught):
         week.wait_until(DELIVERY)
         collect(week, seller)
 
-    sabotages = (advance, "_lots_paid_for", lambda _, it: it.lots), (gate.Gate, "signal", lambda *_: gate.GO)
+    sabotages = (sharing, "_lots_paid_for", lambda _, it: it.lots), (gate.Gate, "signal", lambda *_: gate.GO)
     assert "[paid] B1 has 2000" in caught(small_book("RJ6"), story, *sabotages)
 
 
@@ -199,7 +199,7 @@ def test_a_desk_that_never_finishes_is_caught(caught):
         week.finish()
 
     assert "[ending] B1 in RJ6 is paid" in caught(
-        small_book("RJ6"), story, (advance, "_allocate", lambda _: None)
+        small_book("RJ6"), story, (advance, "share_out", lambda _: None)
     )
 
 

@@ -10,10 +10,11 @@ from sqlmodel import col, select
 from delivery.blocks import Block, Pool
 from workflows.desk import Desk
 from workflows.engine.book import Book, load_accounts
+from workflows.home import HOUSE
 from workflows.machines import IN_FLIGHT
 from workflows.store.ledger import Ledger
 from workflows.store.notebook import sheet_number
-from workflows.store.tables import HOUSE, Event, Expiry, Movement, Sheet, Snapshot, Transfer
+from workflows.store.tables import Event, Expiry, Movement, Sheet, Snapshot, Transfer
 
 
 class Entry(NamedTuple):

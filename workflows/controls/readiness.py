@@ -20,8 +20,9 @@ from workflows.engine.limits import over_limit
 from workflows.engine.opening import Opening
 from workflows.engine.proposals import Owed
 from workflows.engine.terms import latest_edition
+from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account, Expiry, Snapshot
+from workflows.store.tables import Account, Expiry, Snapshot
 from workflows.words import count, when
 
 Json = dict[str, Any]

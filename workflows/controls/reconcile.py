@@ -14,8 +14,9 @@ from registries.adapter import RegistryError
 from workflows.controls.expectation import Entry, Expectation
 from workflows.desk import Desk
 from workflows.engine.courier import contact_with
+from workflows.home import HOUSE
 from workflows.intake.block_files import is_transactions, read_blocks, read_transactions
-from workflows.store.tables import HOUSE, Account
+from workflows.store.tables import Account
 from workflows.words import count, some
 
 PUBLIC_API_LAG = timedelta(hours=36)  # assumed: EPA says only that its warehouse is good the next day

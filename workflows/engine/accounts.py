@@ -5,9 +5,10 @@ from typing import Any
 from delivery.errors import Refused
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books, expiries_under_way
+from workflows.home import HOUSE
 from workflows.machines import IN_FLIGHT, UNSENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account
+from workflows.store.tables import Account
 from workflows.words import some
 
 
@@ -40,13 +41,7 @@ def change_during_delivery(desk: Desk, ledger: Ledger, new: Account) -> None:
                     transfer.leg != "collect"
                     or transfer.sender == book.accounts[owner.party, new.registry_name].account
                 ):
-                    book.plan(
-                        transfer.leg,
-                        owner,
-                        transfer.parcels,
-                        f"In place of {transfer.label}",
-                        tender_id=transfer.tender_id,
-                    )
+                    book.plan_again(transfer)
         for tender in book.tenders:
             moved = (
                 tender.party == new.party

@@ -16,10 +16,11 @@ from delivery.blocks import Block, Pool, total
 from workflows.desk import Desk
 from workflows.engine.standing import Standing
 from workflows.engine.terms import Terms
+from workflows.home import HOUSE
 from workflows.machines import EXPIRY, IN_FLIGHT, TENDER
 from workflows.store.columns import Parcel
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account, Event, Expiry, Movement, Obligation, Tender, Transfer
+from workflows.store.tables import Account, Event, Expiry, Movement, Obligation, Tender, Transfer
 
 UNDER_WAY = tuple(state for state in EXPIRY.unfinished if state != "waiting")
 
@@ -189,6 +190,12 @@ class Book:
         self.planned.add(registry)
         route = f"{transfer.quantity:,} from {transfer.sender} to {transfer.receiver} in {registry}"
         return self.ledger.create(transfer, f"{why}: {route}.")
+
+    def plan_again(self, old: Transfer) -> Transfer:
+        """The same units between today's accounts, under a new reference, so the two are never confused."""
+        return self.plan(
+            old.leg, self.owner(old), old.parcels, f"In place of {old.label}", tender_id=old.tender_id
+        )
 
     def follow(self) -> dict[int, Standing]:
         """Move each obligation to the state that the facts call for."""

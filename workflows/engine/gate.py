@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books, unexplained_movements
+from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Approval, Obligation, Transfer
+from workflows.store.tables import Approval, Obligation, Transfer
 from workflows.words import when
 
 

@@ -10,9 +10,10 @@ from delivery.blocks import Block, Pool
 from registries.adapter import Condition
 from workflows.desk import Desk
 from workflows.engine.book import Books, expiries_under_way
+from workflows.home import HOUSE
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account, Movement, Tender, Transfer
+from workflows.store.tables import Account, Movement, Tender, Transfer
 
 Place = tuple[str, str]  # registry and account
 

@@ -11,7 +11,8 @@ from registries.profiles import profile
 from workflows.engine.book import Book
 from workflows.engine.holdings import Availability
 from workflows.engine.standing import Standing
-from workflows.store.tables import HOUSE, Account
+from workflows.home import HOUSE
+from workflows.store.tables import Account
 from workflows.words import count, when
 
 

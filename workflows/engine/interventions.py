@@ -11,7 +11,6 @@ from workflows.store.tables import Movement, Transfer
 
 
 def retry(desk: Desk, label: str) -> Transfer:
-    """Plan a refused transfer again. It gets a new reference, so that the two are never confused."""
     with desk.write() as ledger:
         old = ledger.named(Transfer, label)
         if old.state != "refused":
@@ -23,13 +22,10 @@ def retry(desk: Desk, label: str) -> Transfer:
                 f"{old.label} cannot be tried again. {signal.why}", "Then see: delivery run; delivery status"
             )
         ledger.move(old, "replace", "An operator asked for it to be tried again.")
-        why = f"In place of {old.label}"
-        if old.expiry_id is None:
-            return _plan_stray_return(
-                ledger, old.registry_name, old.sender, old.receiver, old.parcels, old.price_cents, why
-            )
-        book = Books(desk, ledger)[old.expiry_id]
-        return book.plan(old.leg, book.owner(old), old.parcels, why, tender_id=old.tender_id)
+        if old.expiry_id:
+            return Books(desk, ledger)[old.expiry_id].plan_again(old)
+        route = old.registry_name, old.sender, old.receiver
+        return _plan_stray_return(ledger, *route, old.parcels, old.price_cents, f"In place of {old.label}")
 
 
 def check_resolvable(transfer: Transfer, moved: bool) -> None:

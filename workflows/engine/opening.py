@@ -9,8 +9,9 @@ from delivery.money import dollars, from_cents, to_cents
 from delivery.options import Contrary, OptionPosition, exercise
 from workflows.desk import Desk
 from workflows.engine.book import Book
+from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Expiry, Obligation, OptionInstruction, Position, Price
+from workflows.store.tables import Expiry, Obligation, OptionInstruction, Position, Price
 from workflows.words import count, some
 
 EXPIRED = "expired"  # the origin of an option once it is spent; it is kept in case its price is corrected

@@ -14,7 +14,8 @@ from workflows.engine.book import Book, Books, expiries_under_way
 from workflows.engine.holdings import Availability, take_survey
 from workflows.engine.inspection import Line, Offer, lacking_position, registry_obstacles
 from workflows.engine.tenders import Submission
-from workflows.store.tables import HOUSE, Account, Tender
+from workflows.home import HOUSE
+from workflows.store.tables import Account, Tender
 from workflows.words import count, some
 
 

@@ -10,9 +10,10 @@ from typing import cast
 
 from delivery.blocks import same_units
 from registries.adapter import Awaits, Record
-from workflows.engine.book import reference_prefix
+from workflows.engine.book import Book, reference_prefix
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Movement, Transfer
+from workflows.store.notebook import sheet_number
+from workflows.store.tables import Movement, Sheet, Transfer
 from workflows.words import some
 
 _UNBOUND = ("planned", "sending", "unknown", "refused")
@@ -44,6 +45,15 @@ def absorb(ledger: Ledger, registry: str, house: str, records: Sequence[Record])
 def mark_recorded(ledger: Ledger, transfer: Transfer, text: str, trigger: str = "record") -> None:
     ledger.move(transfer, trigger, text, registry_reference=transfer.registry_reference or None)
     transfer.recorded_seq = ledger.seq
+
+
+def record_as(book: Book, transfer: Transfer, movement: Movement) -> None:
+    transfer.registry_id, transfer.registry_status = movement.registry_id, "recorded"
+    if book.desk.registries.is_manual(movement.registry_name):
+        sheet = book.ledger.get(Sheet, sheet_number(movement.registry_id))
+        transfer.keyed_as = sheet.keyed_as if sheet else ""
+    text = f"{movement.registry_name} recorded it as {transfer.registry_reference} ({movement.label})."
+    mark_recorded(book.ledger, transfer, text)
 
 
 def pending_record(row: Transfer | Movement, ledger: Ledger) -> Record:

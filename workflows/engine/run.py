@@ -18,9 +18,10 @@ from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.courier import Courier, contact_with, resend_time
 from workflows.engine.gate import Gate
 from workflows.engine.opening import open_what_is_due
+from workflows.home import HOUSE
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account, Contact, Movement, Transfer
+from workflows.store.tables import Account, Contact, Movement, Transfer
 from workflows.words import count, not_before
 
 FAILED_CALLS_PER_RUN = 5

@@ -18,7 +18,7 @@ from workflows.engine.terms import find_expiry
 from workflows.intake.block_files import TenderRow
 from workflows.intake.parsed import Parsed
 from workflows.machines import UNSENT
-from workflows.store.columns import Parcel
+from workflows.store.columns import parcels_of
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Tender
 
@@ -130,7 +130,7 @@ def confirm(desk: Desk, ids: Sequence[int]) -> dict[str, str]:
             ledger.move(tender, "confirm", text, **book.terms.evidence)
             for registry in tender.accounts:
                 blocks = [block for block in tender.blocks if book.terms.registry_of(block) == registry]
-                parcels = [Parcel(tender.obligation_id, block) for block in blocks]
+                parcels = parcels_of(tender.obligation_id, blocks)
                 book.plan(
                     "collect", book.owner(tender), parcels, f"Collect {tender.label}", tender_id=tender.id
                 )

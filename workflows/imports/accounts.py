@@ -6,11 +6,12 @@ from workflows.desk import Desk
 from workflows.engine import approvals
 from workflows.engine.accounts import set_account
 from workflows.engine.book import Book, expiries_under_way
+from workflows.home import HOUSE
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import AccountRow
 from workflows.intake.parsed import Parsed
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Account
+from workflows.store.tables import Account
 from workflows.words import some
 
 

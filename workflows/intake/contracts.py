@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Contract, Rulebook
+from workflows.home import HOUSE
 from workflows.intake.columns import Text, read_code, read_name
 from workflows.intake.table import Fault, Table, is_total, totalled
 from workflows.intake.values import Unreadable, quoted, read_month
 
-HOUSE = "HOUSE"
 _SUBTOTAL = "looks like a subtotal: remove the row or, if it is real, give it a fuller name"
 
 

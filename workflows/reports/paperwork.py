@@ -17,11 +17,12 @@ from delivery.rulebook import Contract
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Book
+from workflows.home import HOUSE
 from workflows.reports import pages
 from workflows.reports.files import write_whole
 from workflows.reports.status import Json, recent_expiries
 from workflows.store.ledger import Ledger
-from workflows.store.tables import HOUSE, Event, Expiry, Obligation, Payment, Transfer
+from workflows.store.tables import Event, Expiry, Obligation, Payment, Transfer
 
 
 class Recorded(NamedTuple):

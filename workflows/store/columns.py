@@ -1,6 +1,7 @@
 """How the rules' values are stored. JSON is kept as text, so both databases hold the same bytes."""
 
 import json
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -15,6 +16,10 @@ class Parcel(NamedTuple):
 
     seller: int | None
     block: Block
+
+
+def parcels_of(seller: int | None, blocks: Iterable[Block]) -> list[Parcel]:
+    return [Parcel(seller, block) for block in blocks]
 
 
 encode = json.JSONEncoder(separators=(",", ":"), sort_keys=True, check_circular=False).encode

@@ -15,8 +15,6 @@ from delivery.month import Month
 from workflows import machines
 from workflows.store.columns import BlocksColumn, JsonColumn, MonthColumn, Parcel, ParcelsColumn
 
-HOUSE = "HOUSE"
-
 
 def _link(table: str, *, nullable: bool = False) -> Any:
     # Deferred, because a unit of work writes its tables in no particular order.

@@ -1,0 +1,64 @@
+"""From the house to buyers: who gets which of the units that have been collected."""
+
+from collections import defaultdict
+
+from delivery.allocation import Need, Stock, allocate, share
+from delivery.blocks import total
+from workflows.engine.book import Book
+from workflows.home import HOUSE
+from workflows.store.columns import Parcel, parcels_of
+from workflows.store.tables import Obligation
+
+_KEPT = ""  # in place of a buyer: lots that stay in the house for now
+
+
+def share_out(book: Book) -> None:
+    """Share what the house has among the buyers, and plan the delivery of each paid share."""
+    stock, lot = book.stock(), book.expiry.lot_size
+    if not stock:
+        return
+    standings = [standing for standing in book.standings().values() if standing.obligation.side == "buyer"]
+    already = {s.obligation.party: (s.moving + s.delivered) // lot for s in standings}
+    paid_for = {s.obligation.party: _lots_paid_for(book, s.obligation) for s in standings}
+    stocks = [
+        Stock(str(seller), book.terms.registry_of(blocks[0]), blocks) for (seller, _), blocks in stock.items()
+    ]
+    stocked = {each.registry for each in stocks}
+    everywhere = frozenset(name for name in book.terms.contract.registries if (HOUSE, name) in book.accounts)
+    reach = {
+        party: frozenset(name for name in everywhere if (party, name) in book.accounts) for party in already
+    }
+    # A buyer's share is kept for it until its payment is due, and while its registry may yet be supplied.
+    now, timetable = book.ledger.now, book.terms.timetable
+    patient = now < timetable.delivery_closes
+    claimed = (
+        {party: book.parties[party].lots for party in already} if now <= timetable.payments_due else paid_for
+    )
+    wanted = {
+        party: max(lots if patient or reach[party] & stocked else 0, already[party])
+        for party, lots in claimed.items()
+    }
+    supply = sum(already.values()) + sum(total(blocks) // lot for blocks in stock.values())
+    shares = share(supply, wanted, already)
+    due = {party: max(min(lots, paid_for[party]) - already[party], 0) for party, lots in shares.items()}
+    needs = [Need(party, lots, reach[party]) for party, lots in due.items() if lots]
+    # A buyer with a choice of registries must not take what one with less choice will need later.
+    needs += [
+        Need(_KEPT, later, reach[party])
+        for party in wanted
+        if patient and reach[party] != everywhere and (later := wanted[party] - already[party] - due[party])
+    ]
+    needs.sort(key=lambda need: len(need.registries))
+    parcels: dict[tuple[str, str], list[Parcel]] = defaultdict(list)
+    for allotment in allocate(needs, stocks, lot):
+        if allotment.buyer != _KEPT:
+            seller = int(allotment.seller)
+            parcels[allotment.buyer, allotment.registry] += parcels_of(seller, allotment.blocks)
+    why = "Deliver" if supply >= sum(wanted.values()) else f"Deliver a pro rata share of {supply:,} lots"
+    for (party, _), allotted in parcels.items():
+        book.plan("deliver", book.parties[party], allotted, why)
+
+
+def _lots_paid_for(book: Book, buyer: Obligation) -> int:
+    lots = min(buyer.lots, buyer.paid_cents * buyer.lots // buyer.amount_cents)
+    return lots if lots == buyer.lots or book.desk.settings.part_payment == "deliver" else 0
