@@ -8,11 +8,10 @@ from typing import Any
 
 from delivery.blocks import Block, Kind
 from delivery.eligibility import Verdict, check, whole_lots
-from delivery.errors import BadInput
 from delivery.rulebook import Contract, Rulebook
 from delivery.selection import Demand, Policy, plan
 from workflows.intake.block_files import read_blocks, tally_blocks
-from workflows.words import block_json, some
+from workflows.words import block_json
 
 Json = dict[str, Any]
 
@@ -71,15 +70,9 @@ class FileCheck:
 
     def _totals(self, quantities: dict[Kind, int], notes: list[str]) -> Json:
         contract = self._contract
-        if (
-            contract.needs_offsets
-            and self._table is None
-            and (ids := [k.issuance_id for k in quantities if k.issuance_id])
-        ):
-            raise BadInput(
-                f"{contract.symbol} is judged by CARB's issuance table, and none was given for {some(ids)}.",
-                "Add --offsets TABLE.",
-            )
+        warnings = list(contract.warnings)
+        if contract.needs_offsets and self._table is None:
+            warnings.append(f"{contract.symbol} is judged by CARB's issuance table: add --offsets TABLE.")
         verdicts: Counter[Verdict] = Counter()
         for kind, quantity in quantities.items():
             verdicts[self._judge(kind)] += quantity
@@ -96,7 +89,7 @@ class FileCheck:
             "verdicts": [{"quantity": units, **_json(verdict)} for verdict, units in verdicts.items()],
             "carb_edition": self._table.edition if self._table else None,
             "assumed": list(dict.fromkeys(note for verdict in verdicts for note in verdict.assumed)),
-            "warnings": [*contract.warnings, *dict.fromkeys(v.warning for v in verdicts if v.warning)],
+            "warnings": [*warnings, *dict.fromkeys(v.warning for v in verdicts if v.warning)],
             "notes": [*notes, *self._notes],
         }
 

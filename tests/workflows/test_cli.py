@@ -89,6 +89,12 @@ def test_check_gives_verdicts_in_file_order_and_the_summary_agrees(terminal):
     assert terminal("check RJ6 2026-01 --account B", HOLDINGS)["eligible_lots"] == 0
 
 
+def test_check_with_no_carb_table_passes_no_offset_and_says_why(terminal):
+    found = terminal("check CCO 2026-01", "program,issuance_id,quantity\nCCO,TEST0001-A,1000")
+    assert (found["blocks"][0]["reason"], found["eligible_quantity"]) == ("unknown_issuance", 0)
+    assert "--offsets" in found["warnings"][0]
+
+
 def test_check_picks_lots_or_exits_1(terminal):
     picked = terminal("check RJ6 2026-01 --lots 1", HOLDINGS)["selection"]
     assert [block["units"] for block in picked] == ["RGGI 2020 #1-700", "RGGI 2026 #1-300"]
