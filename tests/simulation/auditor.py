@@ -111,10 +111,20 @@ class Auditor:
         for reference, times in recorded.items():
             if times > 1:
                 yield f"double delivery: {reference} was recorded {times} times"
-        for key, quantity in self._flows([move for move in moves if move.reference]).items():
+        ours = [move for move in moves if move.reference]
+        stopped = self._flows([move._replace(units=self._stopped(move)) for move in ours])
+        for key, net in self._flows(ours).items():
             position = self._positions.get(key)
-            if position and quantity * (1 if position.lots > 0 else -1) > position.quantity:
-                yield f"double delivery: {key} moved {abs(quantity)} on an obligation of {position.quantity}"
+            if position is None:
+                continue
+            # A seller's replacement may come in before the offsets that CARB stopped have gone back.
+            parts = [net] if position.lots > 0 else [stopped[key] - net, -stopped[key]]
+            if (moved := max(parts)) > position.quantity:
+                yield f"double delivery: {key} moved {moved} on an obligation of {position.quantity}"
+
+    def _stopped(self, move):
+        series = "CCO", DOOMED
+        return Counter({series: move.units[series]} if self._facts.doomed_since else {})
 
     def _eligible(self, moves):
         for move in moves:

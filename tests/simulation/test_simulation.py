@@ -17,6 +17,12 @@ def test_a_seed_ends_with_no_violation(premises, seed):
     assert not failure
 
 
+@pytest.mark.parametrize("seed", [1284, 2455])
+def test_a_replacement_that_overtakes_the_return_of_stopped_offsets_is_no_double_delivery(premises, seed):
+    _, failure = play(premises, seed)
+    assert not failure
+
+
 @pytest.mark.parametrize("seed", range(20, 24))
 def test_a_seed_ends_with_no_violation_on_postgresql(new_postgres, seed):
     with closing(Premises(new_postgres())) as premises:
