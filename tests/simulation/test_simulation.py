@@ -17,8 +17,15 @@ def test_a_seed_ends_with_no_violation(premises, seed):
     assert not failure
 
 
-@pytest.mark.parametrize("seed", [1284, 2455])
-def test_a_replacement_that_overtakes_the_return_of_stopped_offsets_is_no_double_delivery(premises, seed):
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(1284, id="a replacement overtakes the return of stopped offsets"),
+        pytest.param(6506, id="a restored backup knows neither stopped offsets nor their replacement"),
+        pytest.param(6610, id="a restored backup knows part of a return that is still pending"),
+    ],
+)
+def test_a_rare_story_ends_with_no_violation(premises, seed):
     _, failure = play(premises, seed)
     assert not failure
 

@@ -8,7 +8,7 @@ operator.
 from delivery.blocks import Pool
 from registries.adapter import Record
 from workflows.desk import Desk
-from workflows.engine.book import Book, Books, expiries_under_way
+from workflows.engine.book import Book, Books, expiries_under_way, unexplained_movements
 from workflows.engine.gate import Gate
 from workflows.engine.records import pending_record, record_as
 from workflows.engine.recovery import cancel_out, named_book, take_back, take_back_sources
@@ -45,7 +45,13 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
         return
     books = Books(desk, ledger)
     under_way = [books.of(expiry) for expiry in expiries_under_way(ledger)]
-    arrivals = [movement for movement in movements if movement.incoming]
+    # What may be on its way back already is placed once that is known.
+    leaving = {
+        m.receiver
+        for m in unexplained_movements(ledger)
+        if m.state == "offered" and m.registry_name == registry
+    }
+    arrivals = [movement for movement in movements if movement.incoming and movement.sender not in leaving]
     departures = [movement for movement in movements if not movement.incoming]
     named = {movement.id: named_book(movement, under_way) for movement in movements}
     for departure in departures:

@@ -32,8 +32,10 @@ def cancel_out(ledger: Ledger, departure: Movement, book: Book | None, arrivals:
         if arrival.sender == departure.receiver
         and (not (book and arrival.ours) or named_book(arrival, [book]))
     ]
-    if Pool(block for arrival in theirs for block in arrival.unmatched).take_all(departure.unmatched).missing:
-        return
+    came = Pool(block for arrival in theirs for block in arrival.unmatched)
+    rest = came.take_all(departure.unmatched).missing
+    if rest and not (book and any(_from_stock(book, row, rest) for row in _holders(book, departure))):
+        return  # some of it is neither theirs nor in the books
     for arrival in theirs:
         left = Pool(arrival.unmatched)
         back, rest = left.take_all(departure.unmatched)
@@ -55,6 +57,8 @@ def take_back(book: Book, movement: Movement) -> None:
             continue
         leg = "collect" if movement.incoming else "return" if selling else "deliver"
         if leg != "return" and standings[obligation.id].delivered + total(blocks) > obligation.quantity:
+            if leg == "collect":
+                _send_back_stopped(book, obligation, movement)
             continue
         parcels = (
             parcels_of(obligation.id, blocks) if leg == "collect" else _from_stock(book, obligation, blocks)
@@ -69,6 +73,14 @@ def take_back(book: Book, movement: Movement) -> None:
             )
             movement.unmatched = ()
             return
+
+
+def _send_back_stopped(book: Book, seller: Obligation, arrival: Movement) -> None:
+    """Units that were stopped and replaced since the backup leave no room for themselves, and go back."""
+    if stopped := parcels_of(seller.id, [b for b in arrival.unmatched if not book.terms.accepts(b.kind)]):
+        record_as(book, book.plan("collect", seller, stopped, "Found in the registry", ours=False), arrival)
+        book.plan("return", seller, stopped, "Stopped at the house")
+        arrival.unmatched = tuple(block for block in arrival.unmatched if book.terms.accepts(block.kind))
 
 
 def take_back_sources(book: Book, departure: Movement, arrivals: Sequence[Movement]) -> None:
