@@ -70,6 +70,8 @@ def _objection(book: Book, standing: Standing, direction: str, cents: int, overp
         free = paid - (standing.moving + standing.delivered) * price
         if direction == "out" and cents > free:
             return f"{party} is a buyer, and only {dollars(max(free, 0))} of its money can be refunded"
+        if direction == "out" and cents > paid - obligation.amount_cents and (behind := book.behind()):
+            return f"{party} may have had its units already, so run first: {behind.rstrip('.')}"
     elif direction == "in":
         if cents > paid:
             return f"{party} is a seller, and has been paid only {dollars(paid)} that it could send back"
