@@ -117,8 +117,10 @@ class Auditor:
             position = self._positions.get(key)
             if position is None:
                 continue
-            # A seller's replacement may come in before the offsets that CARB stopped have gone back.
-            parts = [net] if position.lots > 0 else [stopped[key] - net, -stopped[key]]
+            # A seller's replacement may come in before the lots that CARB spoiled have gone back.
+            lot = position.quantity // abs(position.lots)
+            spoiled = -(stopped[key] // lot) * lot
+            parts = [net] if position.lots > 0 else [-net - spoiled, -stopped[key]]
             if (moved := max(parts)) > position.quantity:
                 yield f"double delivery: {key} moved {moved} on an obligation of {position.quantity}"
 

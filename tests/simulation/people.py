@@ -15,7 +15,7 @@ from delivery.offsets import Issuance, OffsetTable
 from registries.adapter import Instruction
 from tests.simulation.scenario import CONTRACTS, DOOMED, HOUSE, STRANGER
 from workflows.engine import approvals, fallbacks, interventions, proposals, tenders
-from workflows.engine.book import Book
+from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.inspection import Line, Offer
 from workflows.engine.terms import named_expiry
 from workflows.imports.accounts import import_accounts
@@ -208,6 +208,8 @@ class Operators:
         world, wires, wire = self._world, self._world.facts.wires, (party, symbol, "out", cents)
         if len(wires) > len(self._rows("SELECT reference FROM payment")):
             return  # nobody pays out of books that are behind the bank
+        if self._is_catching_up():
+            return
 
         def record(desk, ledger):
             reference = f"W{len(wires)}"
@@ -229,6 +231,11 @@ class Operators:
         for party, symbol, side, unpaid in self._rows(query):
             if due := unpaid if side == "seller" else -unpaid:
                 (self.pay_out if due > 0 else self.receive)(party, symbol, abs(due))
+
+    def _is_catching_up(self):
+        """After a restore, the procedure is to pay nobody until `status` stops saying that it is behind."""
+        with self._world.maker.read() as ledger:
+            return any(Book(self._world.maker, ledger, it).behind() for it in expiries_under_way(ledger))
 
     def _payment(self, reference, party, symbol, direction, cents):
         return PaymentRow(1, reference, party, symbol, MONTH, direction, Decimal(cents).scaleb(-2))

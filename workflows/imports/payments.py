@@ -70,8 +70,6 @@ def _objection(book: Book, standing: Standing, direction: str, cents: int, overp
         free = paid - (standing.moving + standing.delivered) * price
         if direction == "out" and cents > free:
             return f"{party} is a buyer, and only {dollars(max(free, 0))} of its money can be refunded"
-        if direction == "out" and cents > paid - obligation.amount_cents and (behind := book.behind()):
-            return f"{party} may have had its units already, so run first: {behind.rstrip('.')}"
     elif direction == "in":
         if cents > paid:
             return f"{party} is a seller, and has been paid only {dollars(paid)} that it could send back"
@@ -110,6 +108,8 @@ def _record(book: Book, obligation: Obligation, row: PaymentRow, cents: int, rec
             )
     elif balance < 0 and not incoming:
         remarks.append(f"{obligation.party} now owes {dollars(-balance)}.")
+    if obligation.side == "buyer" and not incoming and book.behind():
+        remarks.append("It may have had its units since the backup: run, then check what it owes.")
     payment = {"reference": row.reference, "direction": row.direction, "cents": cents}
     ledger.note(obligation, "payment", " ".join([text, *remarks]), payment=payment, **receipt.source)
     if remarks:
