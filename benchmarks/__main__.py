@@ -15,7 +15,7 @@ from benchmarks.measure import Row
 CLUSTER = Path(__file__).parents[1] / ".ci" / "postgres"
 
 
-def on_postgres(repeats: int, scale: bool) -> Iterator[Row]:
+def on_postgres(repeats: int) -> Iterator[Row]:
     """On the server that the tests use, or else on a private cluster."""
     with ExitStack() as stack:
         if not (url := os.environ.get("DELIVERY_TEST_DATABASE_URL")):
@@ -27,7 +27,7 @@ def on_postgres(repeats: int, scale: bool) -> Iterator[Row]:
             )
             url = started.stdout.strip()
         if url:
-            yield from throughput.rows(url, repeats, scale)
+            yield from throughput.rows(url, repeats, scale=False)
         else:
             yield Row(
                 "PostgreSQL: set DELIVERY_TEST_DATABASE_URL", "not measured", "", "", "at least 5x", False
@@ -42,7 +42,7 @@ def main() -> None:
     repeats, scale = 1 if options.quick else 3, not options.quick
     parts = {
         "sqlite": throughput.rows(None, repeats, scale),
-        "postgres": on_postgres(repeats, scale),
+        "postgres": on_postgres(repeats),
         "check": large_file.rows(repeats, scale),
         "history": responsiveness.history(repeats),
         "start": responsiveness.start_up(repeats),

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from delivery.blocks import Block, Pool, total
 from workflows.engine.book import Book, reference_prefix
 from workflows.engine.records import record_as
+from workflows.engine.replacements import stop_at_house
 from workflows.machines import UNSENT
 from workflows.store.columns import Parcel, parcels_of
 from workflows.store.ledger import Ledger
@@ -50,6 +51,7 @@ def take_back(book: Book, movement: Movement) -> None:
     fell_back = book.expiry.fallback and book.expiry.state == "closing"
     if fell_back or (known and (movement.incoming or known[0].state != "cancelled")):
         return  # a second copy of a transfer, or the late arrival of one that was given up: a person decides
+    stop_at_house(book)  # this may be the replacement, which has room only once the others are going back
     standings = book.standings()
     for obligation in _holders(book, movement):
         selling = obligation.side == "seller"
@@ -72,6 +74,7 @@ def take_back(book: Book, movement: Movement) -> None:
                 book, book.plan(leg, obligation, parcels, "Found in the registry", ours=False), movement
             )
             movement.unmatched = ()
+            stop_at_house(book)  # again, since making room dropped those plans
             return
 
 

@@ -23,8 +23,12 @@ def stop_ineligible(book: Book) -> None:
         ledger.move(transfer, "cancel", f"Stopped: {why}", **terms.evidence)
         if transfer.leg == "collect":
             _collect_the_rest(book, transfer, why)
+    stop_at_house(book)
+
+
+def stop_at_house(book: Book) -> None:
     for (seller_id, _), blocks in book.stock().items():
-        if why := terms.objection(blocks):
+        if why := book.terms.objection(blocks):
             seller, rest = book.obligations[seller_id], _without(blocks, _deliverable(book, blocks))
             _ask_for_replacement(book, seller, why)
             book.plan("return", seller, parcels_of(seller_id, rest), "Stopped at the house")
