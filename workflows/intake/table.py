@@ -22,7 +22,7 @@ from workflows.words import count, some
 T = TypeVar("T")
 
 _TOTAL = re.compile(
-    r"\W*(?:.+[ _-]|sub)?(?:totals?|sum)(?: ?:.*| ?\(.*\)| (?:for|of|all|-) .+| all)?\W*", re.IGNORECASE
+    r"[^\w=@+]*(?:.+[ _-]|sub)?(?:totals?|sum)(?: ?:.*| ?\(.*\)| (?:for|of|all|-) .+| all)?\W*", re.IGNORECASE
 )
 # Nothing real is called this, whatever else its row says.
 _SURELY_TOTAL = re.compile(r"\b(?:sub|grand)[ -]?totals?\b", re.IGNORECASE)
