@@ -10,20 +10,18 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from types import MappingProxyType
 from typing import Literal, NamedTuple
-from zoneinfo import ZoneInfo
 
 from delivery.blocks import Block, Kind
+from delivery.calendar import NEW_YORK
 from registries.adapter import Awaits, Instruction
-
-_NEW_YORK = ZoneInfo("America/New_York")
 
 
 def _day(at: datetime) -> date:
-    return at.astimezone(_NEW_YORK).date()
+    return at.astimezone(NEW_YORK).date()
 
 
 def end_of(day: date) -> datetime:
-    return datetime.combine(day + timedelta(days=1), time(), _NEW_YORK)
+    return datetime.combine(day + timedelta(days=1), time(), NEW_YORK)
 
 
 class Freeze(NamedTuple):

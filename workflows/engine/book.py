@@ -197,17 +197,15 @@ class Book:
             old.leg, self.owner(old), old.parcels, f"In place of {old.label}", tender_id=old.tender_id
         )
 
-    def follow(self) -> dict[int, Standing]:
+    def follow(self) -> None:
         """Move each obligation to the state that the facts call for."""
-        standings = self.standings()
-        for standing in standings.values():
+        for standing in self.standings().values():
             obligation = standing.obligation
             if obligation.delivered != standing.delivered:
                 obligation.delivered = standing.delivered
             self.ledger.follow(obligation, standing)
             if obligation.note and (standing.is_complete if obligation.fault else standing.is_tendered):
                 obligation.fault, obligation.note = None, ""
-        return standings
 
 
 class Books(dict[int, Book]):
