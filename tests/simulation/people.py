@@ -14,10 +14,13 @@ from delivery.month import Month
 from delivery.offsets import Issuance, OffsetTable
 from registries.adapter import Instruction
 from tests.simulation.scenario import CONTRACTS, DOOMED, HOUSE, STRANGER
-from workflows.engine import approvals, fallbacks, interventions, proposals, tenders
+from workflows.engine.approvals import requests
 from workflows.engine.book import Book, expiries_under_way
-from workflows.engine.inspection import Line, Offer
-from workflows.engine.terms import named_expiry
+from workflows.engine.book.terms import named_expiry
+from workflows.engine.expiries import fallbacks
+from workflows.engine.tenders import proposals, submission
+from workflows.engine.tenders.inspection import Line, Offer
+from workflows.engine.transfers import interventions
 from workflows.imports.accounts import import_accounts
 from workflows.imports.offsets import import_offsets
 from workflows.imports.payments import import_payments
@@ -25,7 +28,7 @@ from workflows.imports.positions import import_positions
 from workflows.imports.prices import import_prices
 from workflows.intake.carb import Edition
 from workflows.intake.desk_files import AccountRow, PaymentRow, PositionRow, PriceRow
-from workflows.intake.parsed import Parsed
+from workflows.intake.table.parsed import Parsed
 from workflows.store.tables import Transfer
 
 MONTH = Month(2026, 1)
@@ -112,20 +115,22 @@ class Operators:
     def submit(self, seller, blocks):
         offer = Offer(seller.party, seller.symbol, MONTH, [Line(None, block) for block in blocks])
         what = f"tender submit {seller.party} {seller.symbol}: {', '.join(map(str, blocks))}"
-        self._world.do(what, tenders.submit, self._world.maker, [offer])
+        self._world.do(what, submission.submit, self._world.maker, [offer])
 
     def confirm(self):
         if ids := self._ids("tender", "submitted"):
-            self._world.do(f"tender confirm {ids}", tenders.confirm, self._world.checker, ids)
+            self._world.do(f"tender confirm {ids}", submission.confirm, self._world.checker, ids)
 
     def reject(self):
         for id_ in self._ids("tender", "submitted")[:1]:
-            self._world.do(f"tender reject T{id_}", tenders.reject, self._world.checker, str(id_), "a whim")
+            self._world.do(
+                f"tender reject T{id_}", submission.reject, self._world.checker, str(id_), "a whim"
+            )
 
     def withdraw(self):
         if ids := self._ids("tender", "submitted", "confirmed"):
             id_ = self._world.dice.choice(ids)
-            self._world.do(f"tender withdraw T{id_}", tenders.withdraw, self._world.maker, str(id_))
+            self._world.do(f"tender withdraw T{id_}", submission.withdraw, self._world.maker, str(id_))
 
     def retry(self):
         """Try again what a registry refused, but not for ever."""
@@ -142,12 +147,12 @@ class Operators:
             "SELECT id FROM movement WHERE state = 'set_aside' AND incoming ORDER BY id"
         ):
             request = str(id_), "return", Decimal(1), "nobody asked for it"
-            self._ask(f"movement return M{id_}", approvals.request_disposal, *request)
+            self._ask(f"movement return M{id_}", requests.request_disposal, *request)
 
     def extend(self, symbol, until):
         self._ask(
             f"decision extend {symbol}",
-            approvals.request_extension,
+            requests.request_extension,
             symbol,
             MONTH,
             "cut_off",
@@ -158,7 +163,7 @@ class Operators:
     def order_fallback(self, symbol):
         self._world.facts.fallbacks.add(symbol)
         request = symbol, MONTH, "cash", self._price(symbol), None, "ordered"
-        self._ask(f"decision cash {symbol}", approvals.request_fallback, *request)
+        self._ask(f"decision cash {symbol}", requests.request_fallback, *request)
 
     def confirm_fallbacks(self):
         desk = self._world.maker
@@ -177,8 +182,8 @@ class Operators:
     def approve(self):
         desk = self._world.checker
         for id_ in self._ids("approval", "requested"):
-            if not self._world.do(f"approval confirm A{id_}", approvals.approve, desk, str(id_)):
-                self._world.do(f"approval decline A{id_}", approvals.decline, desk, str(id_), "overtaken")
+            if not self._world.do(f"approval confirm A{id_}", requests.approve, desk, str(id_)):
+                self._world.do(f"approval decline A{id_}", requests.decline, desk, str(id_), "overtaken")
 
     def import_edition(self):
         """CARB invalidates one issuance, or extends its timeframe."""

@@ -12,9 +12,11 @@ from tests.simulation.auditor import Violation
 from tests.simulation.people import block_of
 from tests.simulation.scenario import small_book
 from tests.simulation.simulator import COLLECTION, DELIVERY, NOTICE, Simulation
-from workflows.engine import advance, courier, fallbacks, gate, sharing
-from workflows.engine.holdings import Availability
+from workflows.engine import advance
+from workflows.engine.expiries import fallbacks
 from workflows.engine.run import Lane
+from workflows.engine.tenders.availability import Availability
+from workflows.engine.transfers import courier, gate, sharing
 from workflows.imports import payments
 from workflows.store.ledger import Ledger
 

@@ -17,11 +17,11 @@ from registries.adapter import RegistryError
 from registries.http import connect
 from registries.mock import EMBEDDED_URL, Admin, Mocks, embedded, token
 from tests.simulation.auditor import Auditor, Facts
-from workflows.connections import Connections
 from workflows.desk import Desk
+from workflows.desk.connections import Connections
+from workflows.desk.settings import Settings
 from workflows.engine.run import Lane, start
 from workflows.home import load_rulebook
-from workflows.settings import Settings
 from workflows.store import schema
 from workflows.store.database import Store, parse_url, sqlite_url
 from workflows.store.tables import Head

@@ -8,7 +8,7 @@ from transitions import MachineError
 
 from docs.generate import commands
 from tests.workflows.terminal import ROOT
-from workflows.engine.standing import Standing
+from workflows.engine.book.standing import Standing
 from workflows.machines import BUYER, LIFECYCLES, SELLER, TRANSFER
 from workflows.store.tables import Obligation
 
@@ -40,7 +40,7 @@ def test_every_move_is_made_by_the_clock_or_by_a_command_in_the_runbook(lifecycl
 @each_lifecycle
 def test_no_move_exists_only_in_the_drawing(lifecycle):
     sources = [
-        path for folder in ("engine", "imports") for path in (ROOT / "workflows" / folder).glob("*.py")
+        path for folder in ("engine", "imports") for path in (ROOT / "workflows" / folder).rglob("*.py")
     ]
     nodes = (node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8"))))
     named = {node.value for node in nodes if isinstance(node, ast.Constant)}

@@ -63,9 +63,9 @@ def quote(
 )
 def confirm_fallback(symbol: Symbol, month: MonthText, reason: Reason, yes: Yes = False) -> None:
     """Accept the fallback that `run` proposed."""
-    from workflows.engine import fallbacks
     from workflows.engine.book import Book
-    from workflows.engine.terms import named_expiry
+    from workflows.engine.book.terms import named_expiry
+    from workflows.engine.expiries import fallbacks
 
     with arguments.desk() as desk:
         contract = arguments.contract_of(desk.rulebook, symbol, month)
@@ -97,23 +97,23 @@ def extend(
 ) -> None:
     """Move a deadline later."""
     from workflows.desk import parse_moment
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     with arguments.desk() as desk:
         contract, until = arguments.contract_of(desk.rulebook, symbol, month), parse_moment(time, "TIME")
-        requested(approvals.request_extension(desk, contract.symbol, contract.month, deadline, until, reason))
+        requested(requests.request_extension(desk, contract.symbol, contract.month, deadline, until, reason))
 
 
 @decision.command(epilog=examples("decision roll RJ6 2026-01 --rate-percent 3.5 --reason 'notice 12'"))
 def roll(symbol: Symbol, month: MonthText, reason: Reason, rate_percent: Rate = None) -> None:
     """Roll every position one year forward."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     with arguments.desk() as desk:
         contract = arguments.contract_of(desk.rulebook, symbol, month)
         rate = None if rate_percent is None else number(rate_percent, "--rate-percent")
         requested(
-            approvals.request_fallback(desk, contract.symbol, contract.month, "roll", None, rate, reason)
+            requests.request_fallback(desk, contract.symbol, contract.month, "roll", None, rate, reason)
         )
 
 
@@ -125,12 +125,12 @@ def cash(
     reason: Reason,
 ) -> None:
     """Settle every position in cash."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     with arguments.desk() as desk:
         contract, each = arguments.contract_of(desk.rulebook, symbol, month), price_of(price, "--price")
         requested(
-            approvals.request_fallback(desk, contract.symbol, contract.month, "cash", each, None, reason)
+            requests.request_fallback(desk, contract.symbol, contract.month, "cash", each, None, reason)
         )
 
 
@@ -154,31 +154,31 @@ def list_(finished: Annotated[bool, typer.Option("--all", help="Include those de
 @app.command(epilog=examples("approval confirm A1"))
 def confirm(label: Id, yes: Yes = False) -> None:
     """As second operator, agree to a request."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     with arguments.desk() as desk:
         with desk.read() as ledger:
-            waiting = approvals.for_checker(desk, ledger, label)
+            waiting = requests.for_checker(desk, ledger, label)
         output.say([f"{waiting.requested_by} asks: {waiting.summary}"])
         output.ask(f"Confirm {waiting.label}?", yes)
-        approval = approvals.approve(desk, label)
+        approval = requests.approve(desk, label)
     output.done(_json(approval), f"{approval.label} is approved. Next: delivery run")
 
 
 @app.command(epilog=examples("approval decline A1 --reason 'wrong number'"))
 def decline(label: Id, reason: Reason) -> None:
     """Turn down a request, or take back your own."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     with arguments.desk() as desk:
-        approval = approvals.decline(desk, label, reason)
+        approval = requests.decline(desk, label, reason)
     output.done(_json(approval), f"{approval.label} is declined.")
 
 
 def requested(approval: "Approval") -> None:
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
-    output.done(_json(approval), approvals.describe(approval))
+    output.done(_json(approval), requests.describe(approval))
 
 
 def _json(approval: "Approval") -> Json:

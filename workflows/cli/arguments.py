@@ -74,7 +74,7 @@ def desk() -> "closing[Desk]":
 
 
 def month_of(text: str) -> Month:
-    from workflows.intake.values import parse_month
+    from workflows.intake.table.values import parse_month
 
     return parse_month(text)
 

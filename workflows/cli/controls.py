@@ -74,9 +74,9 @@ def reconcile(
 
     Exit 1 on a break.
     """
-    from workflows.alarms import raise_alarms
     from workflows.controls import reconcile
     from workflows.desk import parse_moment
+    from workflows.serve.alarms import raise_alarms
 
     if file is None and (as_of or account or program):
         raise BadInput(

@@ -182,7 +182,7 @@ def reject(
 def token(registry: RegistryName, account: Account) -> None:
     """Print an account holder's token, for a client of `serve`."""
     from registries.mock import token
-    from workflows.credentials import Credentials
+    from workflows.desk.credentials import Credentials
 
     found = token(Credentials(find_home()).need("mock"), registry, account)
     output.done({"token": found}, output.Line(found))
@@ -200,9 +200,9 @@ def serve(
     from delivery.errors import Refused
     from registries.mock import Mocks
     from registries.wsgi import serving
-    from workflows.credentials import Credentials
-    from workflows.settings import load_settings
-    from workflows.stopping import stop_signal
+    from workflows.desk.credentials import Credentials
+    from workflows.desk.settings import load_settings
+    from workflows.serve.stopping import stop_signal
 
     home = find_home()
     if (home / SETTINGS).exists() and not load_settings(home / SETTINGS).sandbox:

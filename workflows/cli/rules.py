@@ -115,7 +115,7 @@ def check(
     summary: Annotated[bool, typer.Option("--summary", help="Totals only.")] = False,
 ) -> None:
     """Say which blocks in a file are deliverable, and why."""
-    from workflows.checking import FileCheck
+    from workflows.controls.file_check import FileCheck
 
     rules = arguments.rulebook()
     contract = arguments.contract_of(rules, symbol, month)

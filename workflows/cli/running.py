@@ -58,9 +58,9 @@ def init(
 @app.command(epilog=examples("run"))
 def run() -> None:
     """Do everything that is due now. Safe to repeat."""
-    from workflows.alarms import raise_alarms
     from workflows.engine.run import run
     from workflows.reports.story import changes_since
+    from workflows.serve.alarms import raise_alarms
 
     with arguments.desk() as desk, output.progress("Running"):
         with desk.read() as ledger:

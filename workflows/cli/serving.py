@@ -12,7 +12,7 @@ from workflows.cli.arguments import examples
 from workflows.home import find_home
 
 if TYPE_CHECKING:
-    from workflows.scheduler import Scheduler
+    from workflows.serve.scheduler import Scheduler
 
 app = typer.Typer()
 
@@ -29,7 +29,7 @@ def serve(
     board: Annotated[bool, typer.Option("--board/--no-board", help="Whether to show the web page.")] = True,
 ) -> None:
     """Do what is due on a schedule, and show the board."""
-    from workflows.stopping import stop_signal
+    from workflows.serve.stopping import stop_signal
 
     if not 0.01 <= interval <= 86_400:
         raise BadInput(f"--interval is {interval:g}.", "Give it in seconds, from 0.01 to 86400.")
@@ -49,7 +49,7 @@ def serve(
 
 def _scheduler(interval: float) -> "Scheduler":
     from workflows.desk import open_desk
-    from workflows.scheduler import Scheduler
+    from workflows.serve.scheduler import Scheduler
 
     frozen = bool(os.environ.get("DELIVERY_NOW", "").strip())
     scheduler = Scheduler(lambda: open_desk(find_home()), interval, _log, frozen_clock=frozen)
@@ -60,8 +60,8 @@ def _scheduler(interval: float) -> "Scheduler":
 
 def _listen(stack: ExitStack, scheduler: "Scheduler", host: str, port: int | None) -> str:
     from registries.wsgi import serving
-    from workflows.board.access import Access
-    from workflows.board.app import Board
+    from workflows.serve.board.access import Access
+    from workflows.serve.board.app import Board
 
     access = Access(host, scheduler.desk.registries.credentials.get("board"))
     board = Board(scheduler, access)

@@ -32,7 +32,7 @@ def submit(file: File) -> None:
 
     Columns: party, symbol, month, and those of the blocks. Exit 1 if any tender is refused.
     """
-    from workflows.engine.tenders import submit_file
+    from workflows.engine.tenders.submission import submit_file
     from workflows.intake.block_files import read_tenders
     from workflows.reports.listings import tenders_json
 
@@ -54,7 +54,7 @@ def propose(
 
     A seller that is short tenders the most whole lots that it can, and is told what is missing.
     """
-    from workflows.engine import proposals
+    from workflows.engine.tenders import proposals
     from workflows.reports.listings import tenders_json
 
     if everyone == bool(parties):
@@ -107,7 +107,7 @@ def confirm(
     Exit 1 if any cannot be confirmed, such as one that you submitted; the others still are.
     """
     from delivery.money import dollars
-    from workflows.engine import tenders
+    from workflows.engine.tenders import submission
     from workflows.reports.listings import tenders_json, value_cents
     from workflows.words import count
 
@@ -115,7 +115,7 @@ def confirm(
         raise BadInput("Name the tenders, or give --all.", "See them: delivery tender list --state submitted")
     with arguments.desk() as desk:
         with desk.read() as ledger:
-            ready, refusals = tenders.review(desk, ledger, labels or ())
+            ready, refusals = submission.review(desk, ledger, labels or ())
             shown, value = tenders_json(ledger, ready), dollars(value_cents(ledger, ready))
         if ready:
             if not (yes and output.wants_json()):
@@ -123,7 +123,7 @@ def confirm(
             output.ask(
                 f"Confirm {count(len(ready), 'tender')} worth {value}? Transfers cannot be recalled.", yes
             )
-            refusals |= tenders.confirm(desk, [tender.id for tender in ready])
+            refusals |= submission.confirm(desk, [tender.id for tender in ready])
     confirmed = [tender | {"state": "confirmed"} for tender in shown if tender["id"] not in refusals]
     output.done(
         {"tenders": confirmed, "refused": [{"id": label, "why": why} for label, why in refusals.items()]},
@@ -137,20 +137,20 @@ def confirm(
 @app.command(epilog=examples("tender reject T1 --reason 'not what the seller notified'"))
 def reject(label: Id, reason: Reason) -> None:
     """Turn down a submitted tender. Its units are free again."""
-    from workflows.engine import tenders
+    from workflows.engine.tenders import submission
 
     with arguments.desk() as desk:
-        tender = tenders.reject(desk, label, reason)
+        tender = submission.reject(desk, label, reason)
     output.done({"id": tender.label, "state": tender.state}, f"{tender.label} is rejected.")
 
 
 @app.command(epilog=examples("tender withdraw T1"))
 def withdraw(label: Id) -> None:
     """Take back a tender that has not gone to the registry."""
-    from workflows.engine import tenders
+    from workflows.engine.tenders import submission
 
     with arguments.desk() as desk:
-        tender = tenders.withdraw(desk, label)
+        tender = submission.withdraw(desk, label)
     output.done({"id": tender.label, "state": tender.state}, f"{tender.label} is withdrawn.")
 
 

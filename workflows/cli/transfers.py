@@ -138,7 +138,7 @@ def record(
     reason: OptionalReason = None,
 ) -> None:
     """Report what became of a sheet, for a second operator."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     reference = reference.strip()
     if not (reference or refused or not_keyed) or (not_keyed and (reference or refused)):
@@ -148,13 +148,13 @@ def record(
         raise BadInput("A refusal needs the registry's reason.", "Add --reason REASON.")
     status = "refused" if refused else "withdrawn" if not_keyed else "recorded"
     with arguments.desk() as desk:
-        requested(approvals.request_outcome(desk, label, status, reference, reason or ""))
+        requested(requests.request_outcome(desk, label, status, reference, reason or ""))
 
 
 @app.command(epilog=examples("transfer retry X1"))
 def retry(label: Id) -> None:
     """Try a refused or expired transfer again."""
-    from workflows.engine import interventions
+    from workflows.engine.transfers import interventions
 
     with arguments.desk() as desk:
         transfer = interventions.retry(desk, label)
@@ -177,12 +177,12 @@ def resolve(
     not_moved: Annotated[bool, typer.Option("--not-moved", help="It did not move, and never will.")] = False,
 ) -> None:
     """Settle a transfer in doubt, for a second operator."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     if not_moved == bool(moved.strip()):
         raise BadInput("Say whether it moved.", "Give either --moved NUMBER or --not-moved.")
     with arguments.desk() as desk:
-        requested(approvals.request_resolution(desk, label, moved.strip(), reason))
+        requested(requests.request_resolution(desk, label, moved.strip(), reason))
 
 
 @movement.command("list", epilog=examples("movement list"))
@@ -218,17 +218,17 @@ def return_(
     ] = None,
 ) -> None:
     """Send set-aside units back, for a second operator."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     with arguments.desk() as desk:
         each = arguments.price_of(price, "--price") if price else None
-        requested(approvals.request_disposal(desk, label, "return", each, reason))
+        requested(requests.request_disposal(desk, label, "return", each, reason))
 
 
 @movement.command(epilog=examples("movement dismiss M1 --reason 'our own purchase'"))
 def dismiss(label: Id, reason: Reason) -> None:
     """Leave a movement be, for a second operator."""
-    from workflows.engine import approvals
+    from workflows.engine.approvals import requests
 
     with arguments.desk() as desk:
-        requested(approvals.request_disposal(desk, label, "dismiss", None, reason))
+        requested(requests.request_disposal(desk, label, "dismiss", None, reason))

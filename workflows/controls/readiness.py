@@ -12,14 +12,14 @@ from delivery.month import Month
 from registries.adapter import RegistryError
 from registries.profiles import profile
 from workflows.desk import Desk
-from workflows.engine import proposals
 from workflows.engine.book import Book, Books
-from workflows.engine.fallbacks import stated_vintages
-from workflows.engine.holdings import Availability, Survey
-from workflows.engine.limits import over_limit
-from workflows.engine.opening import Opening
-from workflows.engine.proposals import Owed
-from workflows.engine.terms import latest_edition
+from workflows.engine.book.terms import latest_edition
+from workflows.engine.expiries.fallbacks import stated_vintages
+from workflows.engine.expiries.opening import Opening
+from workflows.engine.expiries.position_limits import over_limit
+from workflows.engine.tenders import proposals
+from workflows.engine.tenders.availability import Availability, Survey
+from workflows.engine.tenders.proposals import Owed
 from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Expiry, Snapshot

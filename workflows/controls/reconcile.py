@@ -13,7 +13,7 @@ from delivery.errors import BadInput
 from registries.adapter import RegistryError
 from workflows.controls.expectation import Entry, Expectation
 from workflows.desk import Desk
-from workflows.engine.courier import contact_with
+from workflows.engine.transfers.courier import contact_with
 from workflows.home import HOUSE
 from workflows.intake.block_files import is_transactions, read_blocks, read_transactions
 from workflows.store.tables import Account

@@ -15,9 +15,10 @@ from delivery.errors import BadInput
 from delivery.money import dollars, from_cents
 from workflows import words
 from workflows.desk import Desk, create_desk
-from workflows.engine import fallbacks, proposals, tenders
 from workflows.engine.book import Book, expiries_under_way
+from workflows.engine.expiries import fallbacks
 from workflows.engine.run import run
+from workflows.engine.tenders import proposals, submission
 from workflows.imports.accounts import import_accounts, open_in_mocks
 from workflows.imports.offsets import import_offsets
 from workflows.imports.payments import import_payments
@@ -110,7 +111,7 @@ class _Demo:
             )
         self._run()
         self._at("2026-01-28 10:00", "sellers tender")
-        for tender in tenders.submit_file(
+        for tender in submission.submit_file(
             desk, block_files.read_tenders(self._files / "tenders.csv", desk.rulebook)
         ):
             for code, sentence in tender.objections:
@@ -163,7 +164,7 @@ class _Demo:
         desk = self._desk
         proposed, _ = proposals.propose(desk, "oldest")
         desk.operator = "checker"
-        tenders.confirm(desk, [tender.id for tender in proposed])
+        submission.confirm(desk, [tender.id for tender in proposed])
         desk.operator = "maker"
         self._say(
             1,

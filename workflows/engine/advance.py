@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from delivery.blocks import total
-from workflows.engine import fallbacks
 from workflows.engine.book import Book
-from workflows.engine.failure import assign_fault
-from workflows.engine.replacements import stop_ineligible
-from workflows.engine.sharing import share_out
+from workflows.engine.expiries import fallbacks
+from workflows.engine.expiries.fault import assign_fault
+from workflows.engine.tenders.replacements import stop_ineligible
+from workflows.engine.transfers.sharing import share_out
 from workflows.machines import UNSENT
 from workflows.store.columns import parcels_of
 from workflows.store.tables import Contact, Transfer

@@ -12,12 +12,13 @@ from datetime import datetime, timedelta
 from delivery.errors import BadInput
 from registries.adapter import Condition, RegistryError
 from workflows.desk import Desk
-from workflows.engine import fallbacks, movements
 from workflows.engine.advance import advance
 from workflows.engine.book import Book, expiries_under_way
-from workflows.engine.courier import Courier, contact_with, resend_time
-from workflows.engine.gate import Gate
-from workflows.engine.opening import open_what_is_due
+from workflows.engine.expiries import fallbacks
+from workflows.engine.expiries.opening import open_what_is_due
+from workflows.engine.transfers import movements
+from workflows.engine.transfers.courier import Courier, contact_with, resend_time
+from workflows.engine.transfers.gate import Gate
 from workflows.home import HOUSE
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger

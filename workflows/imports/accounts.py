@@ -3,13 +3,13 @@
 from collections import defaultdict
 
 from workflows.desk import Desk
-from workflows.engine import approvals
-from workflows.engine.accounts import set_account
+from workflows.engine.approvals import requests
+from workflows.engine.approvals.account_changes import set_account
 from workflows.engine.book import Book, expiries_under_way
 from workflows.home import HOUSE
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import AccountRow
-from workflows.intake.parsed import Parsed
+from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account
 from workflows.words import some
@@ -40,8 +40,8 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
             known[key] = set_account(ledger, old, new, **receipt.source)
             receipt.stored += 1
         elif reason:
-            approval = approvals.request_account(desk, ledger, old, new, reason, receipt.source)
-            receipt.notes.append(approvals.describe(approval))
+            approval = requests.request_account(desk, ledger, old, new, reason, receipt.source)
+            receipt.notes.append(requests.describe(approval))
             receipt.stored += approval.state == "approved"
         else:
             cause = (

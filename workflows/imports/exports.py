@@ -7,11 +7,11 @@ from delivery.blocks import Block, same_units
 from delivery.errors import BadInput, Refused
 from workflows.desk import Desk
 from workflows.engine.book import Book, load_accounts
-from workflows.engine.by_hand import is_keyed_as, note_arrival
+from workflows.engine.transfers.by_hand import is_keyed_as, note_arrival
 from workflows.home import HOUSE
 from workflows.imports.receipt import Receipt
 from workflows.intake.block_files import BlockRow, Transaction
-from workflows.intake.parsed import Parsed
+from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Expiry, Sheet, Snapshot
 from workflows.words import count, when

@@ -9,7 +9,7 @@ from delivery.errors import Refused
 from delivery.offsets import changes
 from workflows.desk import Desk
 from workflows.engine.book import Book, expiries_under_way
-from workflows.engine.terms import edition_rows, edition_table, latest_edition
+from workflows.engine.book.terms import edition_rows, edition_table, latest_edition
 from workflows.imports.receipt import Receipt
 from workflows.intake import carb
 from workflows.store.ledger import Ledger

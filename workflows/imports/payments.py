@@ -5,11 +5,11 @@ from delivery.month import Month
 from workflows.desk import Desk
 from workflows.engine.advance import close_if_done
 from workflows.engine.book import Book, Books
-from workflows.engine.standing import Standing
-from workflows.engine.terms import find_expiry
+from workflows.engine.book.standing import Standing
+from workflows.engine.book.terms import find_expiry
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PaymentRow
-from workflows.intake.parsed import Parsed
+from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Obligation, Payment
 from workflows.words import when

@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from delivery.money import to_cents
 from delivery.month import Month
 from workflows.desk import Desk
-from workflows.engine.limits import over_limit
-from workflows.engine.opening import EXPIRED, exercise_origin
-from workflows.engine.terms import Terms, expiry_for, find_expiry
+from workflows.engine.book.terms import Terms, expiry_for, find_expiry
+from workflows.engine.expiries.opening import EXPIRED, exercise_origin
+from workflows.engine.expiries.position_limits import over_limit
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import InstructionRow, PositionRow
-from workflows.intake.parsed import Parsed
+from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Expiry, OptionInstruction, Position
 from workflows.words import count, some, when

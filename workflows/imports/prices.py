@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from delivery.money import to_cents
 from workflows.desk import Desk
-from workflows.engine.opening import undo_exercise
-from workflows.engine.terms import find_expiry
+from workflows.engine.book.terms import find_expiry
+from workflows.engine.expiries.opening import undo_exercise
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PriceRow
-from workflows.intake.parsed import Parsed
+from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Expiry, Price
 

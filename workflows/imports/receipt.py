@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from delivery.errors import BadInput, Problem, Refused
-from workflows.intake.parsed import Parsed
+from workflows.intake.table.parsed import Parsed
 
 
 @dataclass

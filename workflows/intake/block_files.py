@@ -9,23 +9,23 @@ from delivery.blocks import Block, Kind, total
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Rulebook
-from workflows.intake.block_rows import (
+from workflows.intake.blocks.block_rows import (
     ACCOUNT,
     BLOCK_COLUMNS,
     SIZE_COLUMNS,
     BlockReader,
     refuse_unread_account,
 )
-from workflows.intake.columns import Layout, Number, Text, read_name, squeezed
-from workflows.intake.contracts import CONTRACT, PARTY, check_future, report_subtotals
-from workflows.intake.header import likeliest_header
-from workflows.intake.holdings import Holdings
-from workflows.intake.overlaps import Ranges
-from workflows.intake.parsed import Parsed
-from workflows.intake.source import open_source
-from workflows.intake.status import STATUS, TRANSFER_STATUS, skip_if_gone
-from workflows.intake.table import Fault, Table, open_table
-from workflows.intake.values import Unreadable, quoted, read_day
+from workflows.intake.blocks.holding_rows import Holdings
+from workflows.intake.blocks.overlaps import Ranges
+from workflows.intake.blocks.status import STATUS, TRANSFER_STATUS, skip_if_gone
+from workflows.intake.formats.source import open_source
+from workflows.intake.table.columns import Layout, Number, Text, read_name, squeezed
+from workflows.intake.table.contract_columns import CONTRACT, PARTY, check_future, report_subtotals
+from workflows.intake.table.header import likeliest_header
+from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.rows import Fault, Table, open_table
+from workflows.intake.table.values import Unreadable, quoted, read_day
 from workflows.words import count, some
 
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from delivery.errors import BadInput
 from delivery.offsets import Issuance, OffsetTable, issuance_key
-from workflows.intake.columns import Layout, Number, Text, read_name, squeezed, tidy
-from workflows.intake.numbers import Notation
-from workflows.intake.sheet import Sheet
-from workflows.intake.source import Source, open_source
-from workflows.intake.table import Fault, Table, is_total
-from workflows.intake.values import MONTH_NAMES, Unreadable, quoted, read_day
+from workflows.intake.formats.sheet import Sheet
+from workflows.intake.formats.source import Source, open_source
+from workflows.intake.table.columns import Layout, Number, Text, read_name, squeezed, tidy
+from workflows.intake.table.numbers import Notation
+from workflows.intake.table.rows import Fault, Table, is_total
+from workflows.intake.table.values import MONTH_NAMES, Unreadable, quoted, read_day
 from workflows.words import count
 
 

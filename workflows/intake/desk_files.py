@@ -9,7 +9,9 @@ from typing import Literal, NamedTuple
 from delivery.money import CENT
 from delivery.month import Month
 from delivery.rulebook import Rulebook
-from workflows.intake.columns import (
+from workflows.intake.desk_rows import Values, read_rows
+from workflows.intake.registry_names import registry_names
+from workflows.intake.table.columns import (
     Layout,
     Number,
     Text,
@@ -18,7 +20,7 @@ from workflows.intake.columns import (
     read_name,
     squeezed,
 )
-from workflows.intake.contracts import (
+from workflows.intake.table.contract_columns import (
     CONTRACT,
     PARTY,
     check_future,
@@ -26,12 +28,10 @@ from workflows.intake.contracts import (
     contract_of,
     read_real_name,
 )
-from workflows.intake.desk_rows import Values, read_rows
-from workflows.intake.parsed import Parsed
-from workflows.intake.registries import registry_names
-from workflows.intake.table import Fault, Table, open_table
-from workflows.intake.unread import OPTION, SIDE, STRIKE, refuse_lookalike
-from workflows.intake.values import quoted
+from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.rows import Fault, Table, open_table
+from workflows.intake.table.unread import OPTION, SIDE, STRIKE, refuse_lookalike
+from workflows.intake.table.values import quoted
 from workflows.words import some
 
 

@@ -7,17 +7,17 @@ from typing import Any, TypeVar
 
 from delivery.errors import BadInput
 from delivery.rulebook import Rulebook
-from workflows.intake.columns import (
+from workflows.intake.table.columns import (
     SPREADSHEET_ERROR,
     squeezed,
 )
-from workflows.intake.contracts import (
+from workflows.intake.table.contract_columns import (
     report_subtotals,
 )
-from workflows.intake.parsed import Parsed
-from workflows.intake.table import Fault, Table
-from workflows.intake.unread import note_unread
-from workflows.intake.values import quoted
+from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.rows import Fault, Table
+from workflows.intake.table.unread import note_unread
+from workflows.intake.table.values import quoted
 from workflows.words import count, some
 
 T = TypeVar("T")

@@ -9,12 +9,12 @@ from delivery.blocks import total
 from delivery.errors import DeliveryError
 from delivery.money import dollars, from_cents
 from workflows.desk import Desk
-from workflows.engine import fallbacks
 from workflows.engine.book import Book, Books
-from workflows.engine.courier import resend_time
-from workflows.engine.gate import Gate
-from workflows.engine.limits import over_limit
-from workflows.engine.opening import Opening
+from workflows.engine.expiries import fallbacks
+from workflows.engine.expiries.opening import Opening
+from workflows.engine.expiries.position_limits import over_limit
+from workflows.engine.transfers.courier import resend_time
+from workflows.engine.transfers.gate import Gate
 from workflows.machines import EXPIRY, TRANSFER
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Contact, Expiry, Movement, Obligation, Transfer

@@ -8,7 +8,7 @@ from sqlmodel import col, or_
 from delivery.blocks import total
 from delivery.errors import BadInput
 from workflows.desk import Desk
-from workflows.engine.gate import Gate
+from workflows.engine.transfers.gate import Gate
 from workflows.machines import MOVEMENT
 from workflows.reports.status import money, recent_expiries
 from workflows.store.ledger import Ledger, TrackedRow

@@ -6,8 +6,8 @@ from typing import Any
 from delivery.errors import Refused
 from registries.profiles import profile
 from workflows.desk import Desk
-from workflows.engine.courier import instruction_for
-from workflows.engine.gate import Gate
+from workflows.engine.transfers.courier import instruction_for
+from workflows.engine.transfers.gate import Gate
 from workflows.reports.attention import transfer_due
 from workflows.reports.status import money
 from workflows.store.ledger import Ledger

@@ -11,8 +11,8 @@ from delivery.calendar import NEW_YORK
 from delivery.money import from_cents
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
-from workflows.engine.limits import over_limit
-from workflows.engine.opening import Opening
+from workflows.engine.expiries.opening import Opening
+from workflows.engine.expiries.position_limits import over_limit
 from workflows.machines import EXPIRY
 from workflows.reports.attention import needs
 from workflows.store.ledger import Ledger

@@ -12,8 +12,8 @@ import pytest
 
 from delivery.errors import BadInput
 from delivery.month import Month
-from workflows.intake import limits
 from workflows.intake.desk_files import read_accounts, read_positions, read_prices
+from workflows.intake.formats import size_limits
 
 HEADER = "party,symbol,month,lots\n"
 CLEAN = f"{HEADER}Société,RJ6,2026-12,-1200\nTotalEnergies,RJ6,2026-12,1200\n"
@@ -188,18 +188,18 @@ def test_a_rate_that_may_be_a_fraction_is_refused_where_the_format_hides_it(read
 
 
 def test_a_long_list_of_problems_says_how_many_more_there_are(refusal):
-    error = refusal(read_positions, HEADER + "A,RJ6,2026-12,half\n" * (limits.LISTED_PROBLEMS + 7))
+    error = refusal(read_positions, HEADER + "A,RJ6,2026-12,half\n" * (size_limits.LISTED_PROBLEMS + 7))
     assert "1,007 problems" in error.message
-    assert (len(error.problems), error.problems[-1].cause) == (limits.LISTED_PROBLEMS + 1, "and 7 more")
+    assert (len(error.problems), error.problems[-1].cause) == (size_limits.LISTED_PROBLEMS + 1, "and 7 more")
 
 
 def test_a_file_beyond_a_limit_is_refused(refusal, save, monkeypatch):
     path = save(CLEAN)
-    os.truncate(path, limits.FILE_BYTES + 1)
+    os.truncate(path, size_limits.FILE_BYTES + 1)
     assert "1,000,000,000 bytes" in refusal(read_positions, path).message
-    assert "10,000,000 rows" in refusal(read_positions, CLEAN + "\n" * limits.ROWS).message
+    assert "10,000,000 rows" in refusal(read_positions, CLEAN + "\n" * size_limits.ROWS).message
     assert "characters in a cell" in refusal(read_positions, "x" * 3_000_000).message
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1_000)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 1_000)
     assert "once unpacked" in refusal(read_positions, SHEET).message
 
 

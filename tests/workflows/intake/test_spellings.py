@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from delivery.errors import BadInput
 from delivery.month import Month
-from workflows.intake.columns import Number
-from workflows.intake.numbers import Notation
-from workflows.intake.serials import Serials, read_serials
-from workflows.intake.values import Unreadable, parse_month, read_day, read_month
+from workflows.intake.blocks.serials import Serials, read_serials
+from workflows.intake.table.columns import Number
+from workflows.intake.table.numbers import Notation
+from workflows.intake.table.values import Unreadable, parse_month, read_day, read_month
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 EUROPEAN = str.maketrans(",.", ".,")
@@ -44,7 +44,7 @@ def test_the_date_that_a_spreadsheet_makes_of_dec_26_is_not_taken_for_its_own_mo
 
 
 def test_reading_a_month_imports_nothing_else_of_weight():
-    code = "import sys, workflows.intake.values; print(*sys.modules)"
+    code = "import sys, workflows.intake.table.values; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "delivery.month" in loaded.split()
     assert not {"csv", "decimal", "delivery.rulebook", "pydantic"} & set(loaded.split())

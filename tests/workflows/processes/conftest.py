@@ -7,7 +7,7 @@ import pytest
 from registries.mock import Mocks
 from registries.wsgi import serving
 from tests.workflows.processes.turnstile import Turnstile
-from workflows.credentials import Credentials
+from workflows.desk.credentials import Credentials
 
 pytest.register_assert_rewrite("tests.workflows.processes.scene")
 

@@ -1,0 +1,177 @@
+import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
+
+import pytest
+from werkzeug import Request, Response
+
+from delivery.errors import BadInput
+from registries.wsgi import serving
+from tests.workflows.scenes import FIRST_DAY, NOTICE_DAY, confirmed_rggi, give_rggi, open_expiry
+from workflows.engine.run import run
+from workflows.serve import alarms
+from workflows.store.tables import Contact, Transfer
+
+NEAR, MISSED = "2026-01-28 14:30", "2026-01-28 17:00"
+
+
+def raised(desk):
+    """Each call opens the desk afresh, as a restart would."""
+    with desk.opened() as opened:
+        return alarms.raise_alarms(opened)
+
+
+def logged(desk, label=""):
+    return [event for event in desk(f"log {label}") if event["action"] == "alarm"]
+
+
+def run_quietly(desk):
+    with desk.opened() as opened:
+        run(opened)
+
+
+def set_break(desk, text):
+    with desk.opened() as opened, opened.write() as ledger:
+        (ledger.get(Contact, "coats") or ledger.put(Contact(registry_name="coats"))).breaks = (
+            {"transfers": text} if text else {}
+        )
+
+
+@pytest.fixture
+def webhook(desk):
+    hook = SimpleNamespace(posts=[], status=200, during=lambda: None)
+
+    @Request.application
+    def receive(request):
+        hook.during()
+        hook.posts.append(request.get_json())
+        return Response(status=hook.status)
+
+    with serving(receive, "127.0.0.1", 0) as url:
+        desk.configure(f'[alarms]\nwebhook = "{url}/hook/s3cret"')
+        yield hook
+
+
+def test_a_deadline_is_told_once_when_near_and_once_when_missed(desk):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
+    assert raised(desk.at(NOTICE_DAY)) == []
+    (near,) = raised(desk.at(NEAR))
+    assert "2 lots not tendered, by ALDER. Due Wed 2026-01-28" in near and "$40,000.00" in near
+    assert raised(desk) == []
+    (missed,) = raised(desk.at(MISSED))
+    assert "Missed" in missed
+    assert raised(desk) == []
+    assert [event["evidence"]["kind"] for event in logged(desk)] == ["deadline_near", "deadline_missed"]
+    assert desk("audit verify")["ok"]
+
+
+def test_a_deadline_that_is_met_and_then_owed_again_is_not_told_again(desk):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
+    give_rggi(desk, ALDER=2)
+    assert len(raised(desk.at(NEAR))) == 1
+    desk("tender propose --all")
+    raised(desk)
+    desk("tender withdraw T1")
+    assert "tender" in desk.needs()
+    assert raised(desk) == []
+
+
+def test_a_condition_that_clears_and_comes_back_is_told_again(desk):
+    for text, times in [("A break.", 1), ("A break.", 0), ("", 0), ("A break.", 1)]:
+        set_break(desk, text)
+        assert raised(desk) == ["coats: A break."] * times
+
+
+def test_an_unknown_outcome_is_told_at_once_and_joins_its_obligations_story(desk):
+    confirmed_rggi(desk, ALDER=-2, BIRCH=2)
+    with desk.at(FIRST_DAY).opened() as opened, opened.write() as ledger:
+        transfer = ledger.named(Transfer, "X1")
+        transfer.claimed_at = ledger.now
+        ledger.move(transfer, "send", "Sending.")
+        ledger.move(transfer, "lose", "No reply.")
+    (text,) = raised(desk)
+    assert text.startswith("X1: No answer on 2,000")
+    assert [event["text"] for event in logged(desk, desk.obligation("ALDER")["id"])] == [f"Alarm: {text}"]
+
+
+def test_a_proposed_fallback_that_is_also_nearly_due_makes_one_alarm(desk):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2}, "CB6", "mts")
+    desk("mock outage mts --on")
+    run_quietly(desk.at("2026-01-30 14:30"))
+    (text,) = raised(desk)
+    assert "a fallback is proposed" in text and "Due Fri" in text
+    assert raised(desk) == []
+
+
+def test_with_nothing_new_no_write_lock_is_taken(desk, webhook):
+    set_break(desk, "A break.")
+    raised(desk)
+    with desk.opened() as opened:
+        opened.write = lambda: pytest.fail("it asked for the lock")
+        assert alarms.raise_alarms(opened) == []
+
+
+def test_workers_that_race_tell_each_alarm_once(desk, webhook):
+    set_break(desk, "A break.")
+    together = threading.Barrier(4)
+
+    def work(_):
+        with desk.opened() as opened:
+            together.wait()
+            return alarms.raise_alarms(opened)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert [text for texts in pool.map(work, range(4)) for text in texts] == ["coats: A break."]
+    (event,), (post,) = logged(desk), webhook.posts
+    assert post["text"] == "Sandbox: coats: A break."
+    assert post["alarms"] == [
+        {
+            "id": f"{post['desk']}-{event['seq']}",
+            "kind": "break",
+            "text": "coats: A break.",
+            "command": "delivery reconcile coats",
+            "raised_at": "2026-01-27T22:00:00+00:00",
+        }
+    ]
+
+
+def test_a_failing_webhook_is_tried_less_and_less_often_and_loses_nothing(desk, webhook, capsys):
+    webhook.status = 500
+    set_break(desk, "A break.")
+    assert raised(desk) == ["coats: A break."]
+    set_break(desk, "")
+    for moment, tries in [("17:00:10", 1), ("17:02", 2), ("17:03", 2), ("17:04", 3)]:
+        raised(desk.at(f"2026-01-27 {moment}"))
+        assert len(webhook.posts) == tries
+    webhook.status = 204
+    raised(desk.at("2026-01-27 18:00"))
+    raised(desk.at("2026-01-27 19:00"))
+    assert webhook.posts == [webhook.posts[0]] * 4
+    said = capsys.readouterr().err
+    assert "The webhook answered 500" in said
+    assert "s3cret" not in said + json.dumps(desk("log"))
+
+
+def test_the_desk_can_be_written_while_the_webhook_is_being_called(desk, webhook, capsys):
+    webhook.during = lambda: set_break(desk, "")
+    set_break(desk, "A break.")
+    raised(desk)
+    assert (len(webhook.posts), capsys.readouterr().err) == (1, "")
+
+
+def test_a_webhook_that_hangs_is_given_up_on(desk, webhook, monkeypatch, capsys):
+    release = threading.Event()
+    webhook.during = lambda: release.wait(20)
+    monkeypatch.setattr(alarms, "WEBHOOK_SECONDS", 0.2)
+    set_break(desk, "A break.")
+    assert raised(desk) == ["coats: A break."]
+    release.set()
+    assert "did not answer" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("url", ["http://hooks.invalid/s3cret", "ftp://localhost/s3cret", "https://[s3cret"])
+def test_an_unsafe_address_is_refused_without_being_quoted(url):
+    with pytest.raises(BadInput) as refusal:
+        alarms.check_webhook(url)
+    assert "s3cret" not in f"{refusal.value} {refusal.value.advice}"

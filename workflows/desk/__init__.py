@@ -1,0 +1,189 @@
+"""A desk: its settings, rulebook, database and registries, and the clock and operator of this command."""
+
+import os
+import secrets
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, closing
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import Path
+
+from sqlalchemy import Connection, insert
+from sqlmodel import Session, select
+
+from delivery.errors import BadInput, Refused
+from delivery.rulebook import Rulebook
+from workflows.desk.connections import Connections
+from workflows.desk.credentials import Credentials
+from workflows.desk.settings import MOCKED, Settings, load_settings, template
+from workflows.home import DATABASE, SETTINGS, load_rulebook
+from workflows.store import backup, schema
+from workflows.store.database import Store, parse_url, sqlite_url
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Head
+
+Clock = Callable[[], datetime]
+
+
+class Desk:
+    def __init__(self, home: Path, settings: Settings, store: Store, clock: Clock, operator: str) -> None:
+        self.home, self.settings, self.store = home, settings, store
+        self.clock, self.operator = clock, operator
+        self.registries = Connections(home, settings, self.now, self.read, self.write)
+
+    @cached_property
+    def rulebook(self) -> Rulebook:
+        return load_rulebook(self.home)
+
+    def check_registry(self, name: str) -> None:
+        if name not in (known := self.rulebook.registries):
+            raise BadInput(f"There is no registry {name!r}.", f"The registries are {', '.join(known)}.")
+
+    def now(self) -> datetime:
+        return self.clock().astimezone(UTC)
+
+    def write(self, *, rehearsal: bool = False) -> AbstractContextManager[Ledger]:
+        return self.store.write(self.operator, self.now, rehearsal=rehearsal)
+
+    def read(self) -> AbstractContextManager[Ledger]:
+        return self.store.read(self.operator, self.now)
+
+    def close(self) -> None:
+        self.registries.close()
+        self.store.close()
+
+
+def create_desk(home: Path, sandbox: bool, environment: Mapping[str, str] = os.environ) -> Desk:
+    """Make a desk, or join the one that is already in the PostgreSQL database."""
+    path = home / SETTINGS
+    clock, operator = _clock_and_operator(sandbox, environment)
+    if path.exists() and load_settings(path).sandbox != sandbox:
+        raise Refused(f"{path} is already a {_kind(not sandbox)} desk's.", "Choose another folder.")
+    home.mkdir(parents=True, exist_ok=True)
+    with closing(store_for(home, environment)) as store:
+        if schema.version_of(store) is None:
+            _start_database(store, sandbox, clock, operator)
+        elif path.exists():
+            raise Refused(f"There is a desk in {home} already.", "See it with: delivery status")
+        else:
+            with store.read(operator, clock) as ledger:
+                _check_kind(ledger.head, sandbox)
+    if sandbox:
+        Credentials(home).make_mock_secret()
+    if not path.exists():
+        path.write_text(template(sandbox), encoding="utf-8")
+    return open_desk(home, environment)
+
+
+def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
+    settings = settings_of(home)
+    clock, operator = _clock_and_operator(settings.sandbox, environment)
+    store = store_for(home, environment)
+    try:
+        if saved := backup.upgrade(store, home / "backups", clock()):
+            print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
+        with store.read(operator, clock) as ledger:
+            _check_kind(ledger.head, settings.sandbox)
+    except BaseException:
+        store.close()
+        raise
+    return Desk(home, settings, store, clock, operator)
+
+
+def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.environ) -> None:
+    """The engine holds back on seeing the restore's event, so the data must never be there without it."""
+    sandbox = settings_of(home).sandbox
+    clock, operator = _clock_and_operator(sandbox, environment)
+
+    def note(connection: Connection) -> None:
+        session = Session(connection)
+        ledger = Ledger(session, session.exec(select(Head)).one(), operator, clock().astimezone(UTC))
+        _check_kind(ledger.head, sandbox)
+        text = f"The database was restored from {file.name}, as of event {ledger.seq:,}."
+        ledger.note("desk", "restore", text)
+        ledger.seal()
+
+    with closing(store_for(home, environment)) as store:
+        backup.restore(file, store, note)
+
+
+def settings_of(home: Path) -> Settings:
+    if not (home / SETTINGS).is_file():
+        advice = "Set DELIVERY_HOME, or make one: delivery init --sandbox"
+        raise BadInput(f"There is no desk in {home}: it has no {SETTINGS}.", advice)
+    settings = load_settings(home / SETTINGS)
+    for name in sorted(settings.registries.keys() - MOCKED):  # a slip would leave the real one as it was
+        if name not in (known := load_rulebook(home).registries):
+            raise BadInput(
+                f"{home / SETTINGS}: registries.{name}: there is no such registry",
+                f"The registries are {', '.join(known)}.",
+            )
+    return settings
+
+
+def store_for(home: Path, environment: Mapping[str, str] = os.environ) -> Store:
+    url = environment.get("DELIVERY_DATABASE_URL")
+    return Store(parse_url(url) if url else sqlite_url(home / DATABASE))
+
+
+def _start_database(store: Store, sandbox: bool, clock: Clock, operator: str) -> None:
+    name = secrets.token_hex(3).upper()  # tells this desk's references from any other's in a registry
+    with schema.migrate(store) as connection:
+        if connection.execute(select(Head)).first():
+            raise Refused("Someone else has just made this desk.", "See it with: delivery status")
+        connection.execute(insert(Head).values(id=1, desk=name, sandbox=sandbox, seq=0, hash=""))
+    with store.write(operator, lambda: clock().astimezone(UTC)) as ledger:
+        ledger.note("desk", "init", f"The {_kind(sandbox)} desk {name} was made.")
+
+
+def _check_kind(head: Head, sandbox: bool) -> None:
+    """Editing one line of a file must not let a live desk's clock and operators be made up."""
+    if head.sandbox != sandbox:
+        raise BadInput(
+            f"The database is a {_kind(head.sandbox)} desk's, and cannot be used as {_kind(sandbox)}.",
+            f"Set `sandbox` in {SETTINGS} to match, or use another database.",
+        )
+
+
+def _kind(sandbox: bool) -> str:
+    return "sandbox" if sandbox else "live"
+
+
+def _clock_and_operator(sandbox: bool, environment: Mapping[str, str]) -> tuple[Clock, str]:
+    pinned, operator = (environment.get(name, "").strip() for name in ("DELIVERY_NOW", "DELIVERY_OPERATOR"))
+    if not sandbox and (pinned or operator):
+        name = "DELIVERY_NOW" if pinned else "DELIVERY_OPERATOR"
+        raise BadInput(
+            f"A live desk refuses {name}: it uses the real clock and the operating-system account.",
+            f"Unset {name}, or use a sandbox.",
+        )
+    operator = operator or _system_account()
+    if not pinned:
+        return lambda: datetime.now(UTC), operator
+    moment = parse_moment(pinned, "DELIVERY_NOW")
+    return lambda: moment, operator
+
+
+def parse_moment(text: str, what: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        moment = None
+    if moment is None or moment.tzinfo is None or not 1990 < moment.year < 3000:
+        raise BadInput(
+            f"{what} is {text!r}, not a time with an offset.", "Write it as 2026-01-28T10:00-05:00."
+        )
+    return moment
+
+
+def _system_account() -> str:
+    """Asked of the system, since anyone can set $USER to a colleague's name."""
+    if sys.platform == "win32":
+        return os.getlogin()
+    import pwd
+
+    try:
+        return pwd.getpwuid(os.getuid()).pw_name
+    except KeyError:
+        return f"uid {os.getuid()}"

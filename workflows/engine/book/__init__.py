@@ -1,0 +1,226 @@
+"""One expiry's obligations, tenders and transfers, loaded together inside a unit of work.
+
+Tenders and transfers are the facts. What each party has delivered and what the house holds are counted
+from them afresh, never adjusted, so the two cannot drift apart.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from hashlib import sha256
+from typing import cast
+
+from sqlmodel import col, func, select
+
+from delivery.blocks import Block, Pool, total
+from workflows.desk import Desk
+from workflows.engine.book.standing import Standing
+from workflows.engine.book.terms import Terms
+from workflows.home import HOUSE
+from workflows.machines import EXPIRY, IN_FLIGHT, TENDER
+from workflows.store.columns import Parcel
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Account, Event, Expiry, Movement, Obligation, Tender, Transfer
+
+UNDER_WAY = tuple(state for state in EXPIRY.unfinished if state != "waiting")
+
+Accounts = dict[tuple[str, str], Account]  # by party and registry
+
+
+def load_accounts(ledger: Ledger, registries: Iterable[str]) -> Accounts:
+    """To read only. They are bare rows, which cost a third of what models do."""
+    columns = select(Account.party, Account.registry_name, Account.account, Account.operated)
+    rows = ledger.session.exec(columns.where(col(Account.registry_name).in_(list(registries))))
+    return {(row[0], row[1]): cast(Account, row) for row in rows.all()}
+
+
+def expiries_under_way(ledger: Ledger) -> list[Expiry]:
+    return ledger.all(Expiry, col(Expiry.state).in_(UNDER_WAY))
+
+
+def unexplained_movements(ledger: Ledger) -> list[Movement]:
+    """This desk's transfers that its database does not know."""
+    return ledger.among(Movement, Movement.state, ("offered", "set_aside"), Movement.ours)
+
+
+def unread_since_restore(ledger: Ledger, registries: Iterable[str]) -> list[str]:
+    """Those that may hold transfers which a restored backup lacks, and have not been asked yet."""
+
+    def latest(subject: str, action: str) -> int:
+        query = select(func.max(Event.seq)).where(Event.subject == subject, Event.action == action)
+        return ledger.session.exec(query).one() or 0
+
+    restored = latest("desk", "restore")
+    return [name for name in registries if restored and latest(name, "catch_up") < restored]
+
+
+def reference_prefix(ledger: Ledger, expiry: Expiry | None) -> str:
+    """A reference names its desk and expiry, so a registry's record is enough to place a transfer."""
+    return f"{ledger.head.desk}-{expiry.symbol}-{expiry.month}-X" if expiry else f"{ledger.head.desk}-"
+
+
+def give_reference(ledger: Ledger, transfer: Transfer, expiry: Expiry | None) -> None:
+    # Numbers are used again after a backup is restored, so a number alone could name another transfer.
+    transfer.id = ledger.number(Transfer)
+    content = f"{ledger.head.hash}{ledger.now}{transfer.sender}{transfer.receiver}{transfer.parcels}"
+    transfer.reference = (
+        f"{reference_prefix(ledger, expiry)}{transfer.id}-{sha256(content.encode()).hexdigest()[:6]}"
+    )
+
+
+class Book:
+    def __init__(self, desk: Desk, ledger: Ledger, expiry: Expiry) -> None:
+        self.desk, self.ledger, self.expiry = desk, ledger, expiry
+        self.planned: set[str] = set()  # the registries in which this unit of work has added a transfer
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(self.desk.rulebook, self.ledger, self.expiry)
+
+    @cached_property
+    def obligations(self) -> dict[int, Obligation]:
+        return {row.id: row for row in self.ledger.all(Obligation, Obligation.expiry_id == self.expiry.id)}
+
+    @cached_property
+    def parties(self) -> dict[str, Obligation]:
+        return {obligation.party: obligation for obligation in self.obligations.values()}
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        return load_accounts(self.ledger, self.terms.contract.registries)
+
+    @cached_property
+    def tenders(self) -> list[Tender]:
+        """Those that were unfinished when the book was loaded, and any made since."""
+        return self.ledger.all(
+            Tender, Tender.expiry_id == self.expiry.id, col(Tender.state).in_(TENDER.unfinished)
+        )
+
+    def behind(self) -> str:
+        """Why a registry may know more of this expiry than the book does, or nothing."""
+        prefix = reference_prefix(self.ledger, self.expiry)
+        for movement in unexplained_movements(self.ledger):
+            if movement.reference.startswith(prefix):
+                return f"{movement.label} carries this desk's reference and is not accounted for."
+        for registry in unread_since_restore(self.ledger, self.terms.contract.registries):
+            if (HOUSE, registry) in self.accounts:
+                return f"{registry} has not been read since the backup was restored."
+        return ""
+
+    @cached_property
+    def _transfers(self) -> list[Transfer]:
+        return self.ledger.all(Transfer, Transfer.expiry_id == self.expiry.id, Transfer.state != "cancelled")
+
+    def transfers(self, *states: str) -> list[Transfer]:
+        """Those in the given states, or all but the cancelled."""
+        if states:
+            return [transfer for transfer in self._transfers if transfer.state in states]
+        return [transfer for transfer in self._transfers if transfer.state != "cancelled"]
+
+    def owner(self, row: Transfer | Tender) -> Obligation:
+        return self.obligations[row.obligation_id or 0]
+
+    def standings(self) -> dict[int, Standing]:
+        cut_off = self.expiry.state in ("closing", "closed")
+        standings = {id_: Standing(obligation, cut_off) for id_, obligation in self.obligations.items()}
+        for tender in self.tenders:
+            if tender.state == "submitted":
+                standings[tender.obligation_id or 0].offered += total(tender.blocks)
+        for transfer in self.transfers():
+            standing, state, leg = standings[transfer.obligation_id or 0], transfer.state, transfer.leg
+            if leg == "return":
+                standing.delivered -= transfer.quantity
+                continue
+            if state == "recorded":
+                standing.delivered += transfer.quantity
+            else:
+                standing.moving += transfer.quantity
+                standing.in_flight |= state in IN_FLIGHT
+            for seller, block in transfer.parcels if leg == "deliver" else ():
+                source = standings[seller or 0]
+                source.passed_on += block.quantity if state == "recorded" else 0
+                source.in_flight |= state in IN_FLIGHT
+        return standings
+
+    def stock(self) -> dict[tuple[int, str], list[Block]]:
+        """What the house has collected and not promised onward, by seller's obligation and program."""
+        pools: dict[tuple[int, str], Pool] = defaultdict(Pool)
+        transfers = self.transfers()
+        for transfer in transfers:
+            if transfer.leg == "collect" and transfer.state == "recorded":
+                for seller, block in transfer.parcels:
+                    pools[seller or 0, block.kind.program].add(block)
+        for transfer in transfers:
+            if transfer.leg != "collect":
+                for seller, block in transfer.parcels:
+                    if pools[seller or 0, block.kind.program].take(block).missing:
+                        raise RuntimeError(f"{transfer.label} moves units that the house never collected")
+        return {key: list(pool) for key, pool in pools.items() if pool}
+
+    def plan(
+        self,
+        leg: str,
+        obligation: Obligation,
+        parcels: Iterable[Parcel],
+        why: str,
+        *,
+        tender_id: int | None = None,
+        ours: bool = True,
+    ) -> Transfer:
+        """Store a transfer between a party and the house. One not `ours` to send gets no reference."""
+        parcels = tuple(parcels)
+        registry = self.terms.registry_of(parcels[0].block)
+        theirs, house = self.accounts[obligation.party, registry], self.accounts[HOUSE, registry]
+        sender, receiver = (theirs, house) if leg == "collect" else (house, theirs)
+        transfer = Transfer(
+            state="planned" if sender.operated or sender.account == receiver.account else "awaited",
+            expiry_id=self.expiry.id,
+            obligation_id=obligation.id,
+            tender_id=tender_id,
+            leg=leg,
+            registry_name=registry,
+            sender=sender.account,
+            receiver=receiver.account,
+            parcels=parcels,
+            price_cents=self.expiry.price_cents,
+        )
+        if ours and transfer.state == "planned":
+            give_reference(self.ledger, transfer, self.expiry)
+        self._transfers.append(transfer)
+        self.planned.add(registry)
+        route = f"{transfer.quantity:,} from {transfer.sender} to {transfer.receiver} in {registry}"
+        return self.ledger.create(transfer, f"{why}: {route}.")
+
+    def plan_again(self, old: Transfer) -> Transfer:
+        """The same units between today's accounts, under a new reference, so the two are never confused."""
+        return self.plan(
+            old.leg, self.owner(old), old.parcels, f"In place of {old.label}", tender_id=old.tender_id
+        )
+
+    def follow(self) -> None:
+        """Move each obligation to the state that the facts call for."""
+        for standing in self.standings().values():
+            obligation = standing.obligation
+            if obligation.delivered != standing.delivered:
+                obligation.delivered = standing.delivered
+            self.ledger.follow(obligation, standing)
+            if obligation.note and (standing.is_complete if obligation.fault else standing.is_tendered):
+                obligation.fault, obligation.note = None, ""
+
+
+class Books(dict[int, Book]):
+    """Books by expiry number, each loaded once in a unit of work."""
+
+    def __init__(self, desk: Desk, ledger: Ledger) -> None:
+        self._desk, self._ledger = desk, ledger
+
+    def __missing__(self, expiry_id: int) -> Book:
+        (expiry,) = self._ledger.all(Expiry, Expiry.id == expiry_id)
+        return self.of(expiry)
+
+    def of(self, expiry: Expiry) -> Book:
+        return self.setdefault(expiry.id, Book(self._desk, self._ledger, expiry))
+
+    def follow(self) -> None:
+        for book in self.values():
+            book.follow()

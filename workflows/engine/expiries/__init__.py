@@ -1,0 +1,1 @@
+"""How an expiry opens, and how it ends when it does not deliver."""

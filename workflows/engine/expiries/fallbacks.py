@@ -1,0 +1,180 @@
+"""When a registry cannot transfer: `run` proposes the fallback, a person confirms it, `run` applies it."""
+
+from decimal import Decimal
+from typing import Any, Literal
+
+from delivery.errors import BadInput, Refused
+from delivery.fallback import quote
+from delivery.money import dollars, from_cents, to_cents
+from delivery.month import Month
+from delivery.rulebook import Contract
+from registries.adapter import Condition
+from workflows.desk import Desk
+from workflows.engine.book import Book
+from workflows.engine.book.terms import expiry_for, find_expiry, named_expiry
+from workflows.machines import IN_FLIGHT, UNSENT
+from workflows.store.tables import Expiry, Movement, Position, Price
+from workflows.words import some
+
+
+def learn_vintages(book: Book, registry: str, condition: Condition) -> None:
+    """Keep the first thing that a registry says about its vintages once the expiry is open."""
+    expiry, contract = book.expiry, book.terms.contract
+    if (
+        expiry.state == "waiting"
+        or not contract.uses_registry_vintages
+        or registry not in contract.registries
+    ):
+        return
+    if expiry.registry_vintages is None:
+        expiry.registry_vintages = stated_vintages(contract, condition)
+        for program, years in expiry.registry_vintages.items():
+            book.ledger.note(
+                expiry, "learn_vintages", f"{registry} has {program} vintages {some(years, 30)}."
+            )
+
+
+def stated_vintages(contract: Contract, condition: Condition) -> dict[str, list[int]]:
+    return {
+        name: sorted(years) for name, years in (condition.vintages or {}).items() if name in contract.programs
+    }
+
+
+def consider(book: Book, registry: str, condition: Condition) -> None:
+    """React to what a registry says of itself. One that does not answer never gets here."""
+    expiry, ledger, term = book.expiry, book.ledger, book.terms.contract.fallback
+    if term is None or term.registry != registry:
+        return
+    if expiry.state == "open" and not condition.can_transfer and not book.transfers("recorded"):
+        expiry.fallback = {"kind": term.kind, "price": None, "month": None}
+        text = f"The contract's fallback is proposed, since {registry} cannot transfer: {condition.reason}"
+        ledger.move(expiry, "propose_fallback", text, facts=expiry.facts(), rule=book.terms.contract.source)
+    elif (
+        expiry.state == "fallback_proposed"
+        and condition.can_transfer
+        and ledger.now < book.terms.timetable.cut_off
+    ):
+        _drop(book, f"{registry} can transfer again, so delivery goes on.")
+
+
+def priced(
+    book: Book,
+    kind: Literal["roll", "cash"] | None = None,
+    price: Decimal | None = None,
+    rate: Decimal | None = None,
+) -> dict[str, Any]:
+    """The fallback's terms on the prices now known. Raises BadInput naming a price that is missing."""
+    expiry = book.expiry
+    known = book.ledger.get(Price, (expiry.symbol, expiry.month))
+    assert known is not None  # the expiry opened on it
+    if rate is None and known.treasury_rate_percent is not None:
+        rate = Decimal(known.treasury_rate_percent)
+    reserve = price or (from_cents(known.reserve_cents) if known.reserve_cents else None)
+    try:
+        settlement, contract = from_cents(expiry.price_cents), book.terms.contract
+        found = quote(
+            book.desk.rulebook, contract, settlement, rate_percent=rate, reserve_price=reserve, kind=kind
+        )
+    except BadInput as error:
+        advice = "Give treasury_rate_percent or reserve_price in a prices file: delivery import prices FILE"
+        raise BadInput(error.message, advice) from None
+    month = str(found.month) if found.month else None
+    terms = {"kind": found.kind, "price": str(found.price), "month": month}
+    return {**terms, "sentence": found.sentence, "assumed": list(found.assumed)}
+
+
+def proposal(book: Book) -> dict[str, Any]:
+    """The terms that an operator is asked to confirm."""
+    if book.expiry.state != "fallback_proposed":
+        advice = (
+            "`run` proposes one when the registry says it cannot transfer; otherwise see: "
+            "delivery decision --help"
+        )
+        raise Refused(f"No fallback is proposed for {book.expiry.name}: it is {book.expiry.state}.", advice)
+    terms = priced(book)
+    check_possible(book, terms)
+    return terms
+
+
+def confirm(desk: Desk, symbol: str, month: Month, reason: str, seen: dict[str, Any]) -> Expiry:
+    with desk.write() as ledger:
+        book = Book(desk, ledger, named_expiry(ledger, symbol, month))
+        if proposal(book) != seen:
+            raise Refused("The fallback's price changed while you were reading.", "Repeat the command.")
+        accept(book, "confirm_fallback", seen, reason)
+        return book.expiry
+
+
+def accept(book: Book, trigger: str, terms: dict[str, Any], reason: str) -> None:
+    book.expiry.fallback = {**terms, "reason": reason}
+    book.ledger.move(book.expiry, trigger, f"{terms['sentence']} Reason: {reason}", facts=book.expiry.facts())
+
+
+def check_possible(book: Book, terms: dict[str, Any]) -> None:
+    if obstacle := _obstacle(book, terms):
+        raise Refused(
+            f"{book.expiry.name} cannot fall back: {obstacle}",
+            "See what is under way: delivery transfer list",
+        )
+
+
+def advance(book: Book) -> None:
+    expiry = book.expiry
+    if expiry.state == "fallback_proposed" and book.transfers("recorded"):
+        _drop(book, "Units have moved, so delivery goes on.")
+    elif expiry.state == "fallback_confirmed" and expiry.fallback:
+        if obstacle := _obstacle(book, expiry.fallback):
+            _drop(book, f"The fallback was not applied: {obstacle}")
+        else:
+            _apply(book, expiry.fallback)
+
+
+def _obstacle(book: Book, terms: dict[str, Any]) -> str:
+    if moved := book.transfers("recorded"):
+        return f"units have moved ({some(transfer.label for transfer in moved)})."
+    if flying := book.transfers(*IN_FLIGHT):
+        return f"the outcome of {some(transfer.label for transfer in flying)} is not known yet."
+    if behind := book.behind():
+        return behind
+    awaited = {(transfer.registry_name, transfer.sender) for transfer in book.transfers("awaited")}
+    for sent in book.ledger.all(Movement, Movement.state == "offered", Movement.awaits == "registry"):
+        if (sent.registry_name, sent.sender) in awaited:
+            return f"a seller's own transfer, {sent.label}, is with the registry and past recall."
+    if terms["month"]:
+        later = find_expiry(book.ledger, book.expiry.symbol, Month.parse(terms["month"]))
+        if later and later.state != "waiting":
+            return f"{later.name}, where it would roll to, has opened already."
+    return ""
+
+
+def _drop(book: Book, why: str) -> None:
+    book.expiry.fallback = None
+    book.ledger.move(book.expiry, "drop_fallback", why, facts=book.expiry.facts())
+
+
+def _apply(book: Book, terms: dict[str, Any]) -> None:
+    expiry, ledger, cents = book.expiry, book.ledger, to_cents(Decimal(terms["price"]))
+    later = (
+        expiry_for(ledger, expiry.symbol, Month.parse(terms["month"])) if terms["kind"] == "roll" else None
+    )
+    outcome = (
+        f"Rolled to {later.month} at {dollars(cents)}." if later else f"Settled in cash at {dollars(cents)}."
+    )
+    ledger.move(expiry, "fall_back", outcome)
+    for transfer in book.transfers(*UNSENT):
+        ledger.move(transfer, "cancel", outcome)
+    for obligation in book.obligations.values():
+        ledger.move(obligation, "roll" if later else "cash_settle", outcome, rule=terms["sentence"])
+        if later:
+            position = Position(
+                id=ledger.number(Position),
+                expiry_id=later.id,
+                listed_as=expiry.symbol,
+                party=obligation.party,
+                lots=obligation.net_lots,
+                origin=f"roll from {expiry.month}",
+                price_cents=cents,
+            )
+            ledger.put(position)
+    if later:
+        ledger.note(later, "roll_in", f"The positions of {expiry.name} were rolled in at {dollars(cents)}.")

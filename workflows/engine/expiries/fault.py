@@ -1,0 +1,90 @@
+"""Who was at fault for what is undelivered at the cut-off. The filings are silent, so this is assumed."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from delivery.blocks import total
+from delivery.money import dollars
+from registries.profiles import profile
+from workflows.engine.book import Book
+from workflows.engine.book.standing import Standing
+from workflows.machines import TRANSFER
+from workflows.store.tables import Contact, Transfer
+from workflows.words import some
+
+_UNSUPPLIED = {  # by whether the house was left holding lots
+    False: "the units did not arrive",
+    True: "some units did not arrive, and no run passed on the last that did",
+}
+
+
+class Fault(NamedTuple):
+    side: str  # seller, buyer, house or registry
+    who: str
+    what: str
+
+
+def assign_fault(book: Book) -> None:
+    """A party that did its part inherits the fault of those on the other side who did not."""
+    standings = book.standings().values()
+    stuck: dict[int | None, list[Transfer]] = defaultdict(list)
+    for transfer in book.transfers(*TRANSFER.unfinished):
+        if transfer.leg != "return":
+            stuck[transfer.obligation_id].append(transfer)
+    own = {s.obligation.id: _own_fault(book, s, stuck[s.obligation.id]) for s in standings}
+    left = any(total(blocks) >= book.expiry.lot_size for blocks in book.stock().values())
+    inherited = {}
+    for side, other in (("seller", "buyer"), ("buyer", "seller")):
+        faults = [f for s in standings if s.obligation.side == other and (f := own[s.obligation.id])]
+        culprits = [fault for fault in faults if fault.side == other] or faults
+        what = "the units were not taken, and go back" if side == "seller" else _UNSUPPLIED[left]
+        unmoved = Fault("house", "the house", "the units were not passed on in time")
+        inherited[side] = (
+            Fault(culprits[0].side, some(f.who for f in culprits), what) if culprits else unmoved
+        )
+    for standing in standings:
+        obligation = standing.obligation
+        if not standing.is_complete:
+            fault = own[obligation.id] or inherited[obligation.side]
+            obligation.fault, obligation.note = fault.side, f"At fault: {fault.who}; {fault.what}."
+
+
+def _own_fault(book: Book, standing: Standing, stuck: list[Transfer]) -> Fault | None:
+    obligation, timetable = standing.obligation, book.terms.timetable
+    party, registries = obligation.party, book.terms.contract.registries
+    if standing.is_delivered:
+        return None
+    if obligation.side == "seller":
+        if standing.outstanding > 0:
+            return Fault("seller", party, f"{standing.outstanding:,} were never validly tendered")
+        if standing.offered:
+            return Fault("house", "the house", "a tender was not confirmed")
+    elif not standing.is_paid:
+        return Fault(
+            "buyer", party, f"it paid {dollars(obligation.paid_cents)} of {dollars(obligation.amount_cents)}"
+        )
+    elif obligation.paid_at and obligation.paid_at >= timetable.cut_off:
+        return Fault("buyer", party, "its payment was recorded after the cut-off")
+    if stuck:
+        return _transfer_fault(book, standing, stuck[0])
+    supplied = (
+        {transfer.registry_name for transfer in book.transfers("recorded")} if len(registries) > 1 else set()
+    )
+    if lacking := sorted(name for name in supplied if (party, name) not in book.accounts):
+        return Fault("buyer", party, f"it has no {' or '.join(lacking)} account")
+    return None
+
+
+def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault:
+    side, party, registry = standing.obligation.side, standing.obligation.party, transfer.registry_name
+    contact = book.ledger.get(Contact, registry)
+    closed = profile(registry).obstacles(transfer.sender, transfer.receiver, transfer.blocks, book.ledger.now)
+    if trouble := (contact and (contact.outage or contact.trouble)) or " ".join(closed):
+        return Fault("registry", registry, trouble.rstrip("."))
+    if transfer.registry_status == "refused" and transfer.state == "refused":
+        return Fault(side, party, f"{registry} refused {transfer.label}: {transfer.reason.rstrip('.')}")
+    if not book.accounts[party, registry].operated and transfer.state in ("awaited", "pending", "refused"):
+        return Fault(side, party, f"it did not complete {transfer.label} in {registry}")
+    if transfer.awaits == "registry" or transfer.state in ("unknown", "in_doubt"):
+        return Fault("registry", registry, f"it did not record {transfer.label} in time")
+    return Fault("house", "the house", f"{transfer.label} was not completed in time")

@@ -1,0 +1,1 @@
+"""What sellers offer, and the checks on it."""

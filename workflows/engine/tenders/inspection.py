@@ -1,0 +1,157 @@
+"""The checks on one tender. Every objection is found, so that a seller can mend them all at once."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from delivery.blocks import Block, total
+from delivery.month import Month
+from registries.profiles import profile
+from workflows.engine.book import Book
+from workflows.engine.book.standing import Standing
+from workflows.engine.tenders.availability import Availability
+from workflows.home import HOUSE
+from workflows.store.tables import Account
+from workflows.words import count, when
+
+
+class Line(NamedTuple):
+    account: str | None
+    block: Block
+
+
+class Offer(NamedTuple):
+    party: str
+    symbol: str
+    month: Month
+    lines: Sequence[Line]
+
+
+@dataclass
+class Inspection:
+    """The blocks are as the registry describes them, whatever the seller's file claimed."""
+
+    blocks: list[Block] = field(default_factory=list)
+    accounts: dict[str, str] = field(default_factory=dict)
+    objections: list[list[str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def object(self, code: str, sentence: str) -> None:
+        if [code, sentence] not in self.objections[-20:]:
+            self.objections.append([code, sentence])
+
+
+def lacking_position(book: Book | None, offer: Offer) -> str:
+    """Why this party cannot tender into this expiry at all, or nothing."""
+    name = f"{offer.symbol} {offer.month}"
+    if book is None:
+        return f"This desk has no positions in {name}."
+    if book.expiry.state == "waiting":
+        return f"{name} has not opened: `run` opens it from {when(book.terms.timetable.positions_final)}."
+    obligation = book.parties.get(offer.party)
+    if obligation is None or obligation.side != "seller":
+        return f"{offer.party} is not a seller in {name}."
+    if book.expiry.fallback and book.expiry.state != "fallback_proposed":
+        return f"{name} ends in a fallback, not in delivery."
+    if book.expiry.state == "open" and book.ledger.now >= book.terms.timetable.cut_off:
+        return f"The cut-off for {name} passed at {when(book.terms.timetable.cut_off)}."
+    if book.expiry.state in ("closing", "closed"):
+        return f"Delivery of {name} has ended."
+    return ""
+
+
+def inspect(book: Book, standing: Standing, offer: Offer, availability: Availability) -> Inspection:
+    """Check an offer and, if it passes, mark its units as spoken for."""
+    result, terms = Inspection(), book.terms
+    taken: list[tuple[Account, Block]] = []
+    clashing: list[tuple[Account, Block]] = []
+    for line in offer.lines:
+        account = _account(book, offer.party, line, result)
+        if account is None:
+            result.blocks.append(line.block)
+            continue
+        result.accounts[account.registry_name] = account.account
+        found, missing = availability.free(account).take(line.block)
+        taken += [(account, block) for block in found]
+        if not account.operated and line.block.serial_start is None:
+            result.blocks += found + missing  # its holdings are unseen, and bare quantities cannot overlap
+            continue
+        promised, missing = availability.spoken_for(account).take_all(missing)
+        clashing += [(account, block) for block in promised]
+        result.blocks += found + promised + missing
+        for block in promised:
+            result.object(
+                "already_tendered", f"{block} in {account.account} is in another live tender or transfer."
+            )
+        for block in missing if account.operated else ():
+            result.object("not_held", _not_held(book, account, block, availability))
+    for kind in dict.fromkeys(block.kind for block in result.blocks):
+        verdict = terms.judge(kind)
+        if not verdict.eligible:
+            result.object(verdict.reason or "", verdict.sentence)
+        notes = [verdict.warning, *verdict.assumed]
+        result.warnings += [note for note in notes if note and note not in result.warnings]
+    for registry in result.accounts:
+        here = [b for b in result.blocks if terms.contract.homes.get(b.kind.program) == registry]
+        result.warnings += registry_obstacles(book, offer.party, registry, here)
+    _check_quantity(book, standing, result)
+    if book.ledger.now > terms.timetable.tenders_due:
+        result.warnings.append(f"Late: tenders were due {when(terms.timetable.tenders_due)}.")
+
+    for account, block in clashing:
+        availability.spoken_for(account).add(block)
+    if result.objections:
+        for account, block in taken:
+            availability.free(account).add(block)
+    else:
+        for block in result.blocks:
+            availability.spoken_for(book.accounts[offer.party, terms.registry_of(block)]).add(block)
+    return result
+
+
+def registry_obstacles(book: Book, party: str, registry: str, blocks: Sequence[Block]) -> list[str]:
+    """What a registry's published rules will have against collecting these particular blocks."""
+    rules, at = profile(registry), max(book.ledger.now, book.terms.timetable.collection_opens)
+    sender, house = (book.accounts[holder, registry].account for holder in (party, HOUSE))
+    return [] if rules.closure(at) else rules.obstacles(sender, house, blocks, at)
+
+
+def _account(book: Book, party: str, line: Line, result: Inspection) -> Account | None:
+    if line.block.kind.program not in book.terms.contract.programs:
+        return None  # eligibility objects to it
+    registry = book.terms.registry_of(line.block)
+    for holder in (party, HOUSE):
+        if (holder, registry) not in book.accounts:
+            result.object("not_held", f"{holder} has no {registry} account on this desk.")
+            return None
+    account = book.accounts[party, registry]
+    if line.account and line.account != account.account:
+        result.object("not_held", f"{party}'s {registry} account is {account.account}, not {line.account}.")
+        return None
+    return account
+
+
+def _not_held(book: Book, account: Account, block: Block, availability: Availability) -> str:
+    if availability.is_known(account):
+        return f"{account.registry_name} does not show {block} in {account.account}."
+    if book.desk.registries.is_manual(account.registry_name):
+        return f"No holdings of {account.account} are known: import holdings {account.registry_name} FILE."
+    return f"{account.registry_name} does not know the account {account.account}."
+
+
+def _check_quantity(book: Book, standing: Standing, result: Inspection) -> None:
+    lot, owed, quantity = book.expiry.lot_size, standing.outstanding, total(result.blocks)
+    by_program: Counter[str] = Counter()
+    for block in result.blocks:
+        by_program[block.kind.program] += block.quantity
+    for program, units in by_program.items():
+        # A part lot may only make one good: units that a seller sends itself can come in any pieces.
+        if units % lot not in (0, owed % lot if len(by_program) == 1 else 0):
+            result.object("quantity", f"{units:,} {program} is not a whole number of lots of {lot:,}.")
+    if quantity > owed:
+        party = standing.obligation.party
+        result.object(
+            "quantity",
+            f"{quantity:,} is more than the {owed:,} ({count(owed // lot, 'lot')}) that {party} still owes.",
+        )

@@ -1,0 +1,185 @@
+"""What operators do with tenders: submit, confirm, reject and withdraw."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from delivery.blocks import total
+from delivery.errors import Refused
+from delivery.month import Month
+from workflows.desk import Desk
+from workflows.desk.second_operator import is_own_work, waiver
+from workflows.engine.book import Book, Books, load_accounts
+from workflows.engine.book.standing import Standing
+from workflows.engine.book.terms import find_expiry
+from workflows.engine.expiries.fallbacks import learn_vintages
+from workflows.engine.tenders.availability import Availability, Survey, take_survey
+from workflows.engine.tenders.inspection import Inspection, Line, Offer, inspect, lacking_position
+from workflows.intake.block_files import TenderRow
+from workflows.intake.table.parsed import Parsed
+from workflows.machines import UNSENT
+from workflows.store.columns import parcels_of
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Tender
+
+
+def submit_file(desk: Desk, parsed: Parsed[TenderRow]) -> list[Tender]:
+    lines: dict[tuple[str, str, Month], list[Line]] = defaultdict(list)
+    for row in parsed.rows:
+        lines[row.party, row.symbol, row.month].append(Line(row.account, row.block))
+    offers = [Offer(*key, offered) for key, offered in lines.items()]
+    return submit(desk, offers, file=parsed.name, digest=parsed.digest)
+
+
+def submit(desk: Desk, offers: Sequence[Offer], **source: Any) -> list[Tender]:
+    """Check each offer against the rules and the registries, and store it as submitted or refused."""
+    wanted = {
+        (offer.party, registry)
+        for offer in offers
+        for program, registry in desk.rulebook.contract(offer.symbol, offer.month).homes.items()
+        if any(line.block.kind.program == program for line in offer.lines)
+    }
+    with desk.read() as ledger:
+        seq, accounts = ledger.seq, load_accounts(ledger, {registry for _, registry in wanted})
+    survey = take_survey(desk, seq, [accounts[key] for key in wanted if key in accounts])
+    with desk.write() as ledger:
+        return Submission(desk, ledger, survey).store(offers, source)
+
+
+class Submission:
+    """Tenders checked together, so that none overlaps another."""
+
+    def __init__(self, desk: Desk, ledger: Ledger, survey: Survey) -> None:
+        self._ledger, self._survey = ledger, survey
+        self._books = Books(desk, ledger)
+        self._by_name: dict[tuple[str, Month], Book | None] = {}
+        self._standings: dict[int, Standing] = {}
+        self.availability = Availability(desk, ledger, self._books, survey)
+
+    def book(self, symbol: str, month: Month) -> Book | None:
+        if (symbol, month) not in self._by_name:
+            expiry = find_expiry(self._ledger, symbol, month)
+            book = self._by_name[symbol, month] = self._books.of(expiry) if expiry else None
+            if book:
+                self._standings.update(book.standings())
+                for registry, condition in self._survey.conditions.items():
+                    learn_vintages(book, registry, condition)
+        return self._by_name[symbol, month]
+
+    def standing(self, book: Book, party: str) -> Standing:
+        return self._standings[book.parties[party].id]
+
+    def store(self, offers: Iterable[Offer], source: dict[str, Any]) -> list[Tender]:
+        tenders = [self._store(offer, source) for offer in offers]
+        self._books.follow()
+        return tenders
+
+    def _store(self, offer: Offer, source: dict[str, Any]) -> Tender:
+        book = self.book(offer.symbol, offer.month)
+        obligation = book.parties.get(offer.party) if book else None
+        if (lacking := lacking_position(book, offer)) or book is None:
+            found = Inspection([line.block for line in offer.lines], objections=[["no_position", lacking]])
+        else:
+            found = inspect(book, self.standing(book, offer.party), offer, self.availability)
+            source = source | book.terms.evidence
+        tender = Tender(
+            state="refused" if found.objections else "submitted",
+            expiry_id=book.expiry.id if book else None,
+            obligation_id=obligation.id if obligation else None,
+            party=offer.party,
+            symbol=offer.symbol,
+            month=offer.month,
+            blocks=tuple(found.blocks),
+            accounts=found.accounts,
+            objections=found.objections,
+            warnings=found.warnings,
+            submitted_by=self._ledger.actor,
+        )
+        quantity = total(tender.blocks)
+        if book and not found.objections:
+            book.tenders.append(tender)
+            self.standing(book, offer.party).offered += quantity
+        verdict = (
+            " ".join(f"Refused ({code}): {why}" for code, why in found.objections[:10])
+            or "All checks passed."
+        )
+        text = f"{offer.party} tendered {quantity:,} for {offer.symbol} {offer.month}. {verdict}"
+        return self._ledger.create(tender, text, warnings=found.warnings or None, **source)
+
+
+def review(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> tuple[list[Tender], dict[str, str]]:
+    """Of the named tenders, or all that wait: those this operator can confirm, and why not any other."""
+    named = {tender.id: tender for tender in (ledger.named(Tender, label) for label in labels)}
+    tenders = list(named.values()) if labels else ledger.all(Tender, Tender.state == "submitted")
+    books = Books(desk, ledger)
+    refusals = {tender.label: why for tender in tenders if (why := _obstacle(desk, books, tender))}
+    return [tender for tender in tenders if tender.label not in refusals], refusals
+
+
+def confirm(desk: Desk, ids: Sequence[int]) -> dict[str, str]:
+    """Confirm each tender that still can be, and plan its collection. Returns why any other cannot."""
+    refusals = {}
+    with desk.write() as ledger:
+        books = Books(desk, ledger)
+        for tender in ledger.among(Tender, Tender.id, ids):
+            if why_not := _obstacle(desk, books, tender):
+                refusals[tender.label] = why_not
+                continue
+            book = books[tender.expiry_id or 0]
+            text = f"Confirmed; {tender.submitted_by} submitted it.{waiver(desk, tender.submitted_by)}"
+            ledger.move(tender, "confirm", text, **book.terms.evidence)
+            for registry in tender.accounts:
+                blocks = [block for block in tender.blocks if book.terms.registry_of(block) == registry]
+                parcels = parcels_of(tender.obligation_id, blocks)
+                book.plan(
+                    "collect", book.owner(tender), parcels, f"Collect {tender.label}", tender_id=tender.id
+                )
+        books.follow()
+    return refusals
+
+
+def _obstacle(desk: Desk, books: Books, tender: Tender) -> str:
+    if tender.state != "submitted":
+        return f"It is {tender.state}; only a submitted tender can be confirmed."
+    if is_own_work(desk, tender.submitted_by):
+        return f"You ({desk.operator}) submitted it, so a second operator must confirm it."
+    book = books[tender.expiry_id or 0]
+    offer = Offer(tender.party, tender.symbol, tender.month, ())
+    return lacking_position(book, offer) or book.terms.objection(tender.blocks)
+
+
+def reject(desk: Desk, label: str, reason: str) -> Tender:
+    with desk.write() as ledger:
+        tender = ledger.named(Tender, label)
+        if tender.state != "submitted":
+            advice = (
+                "A confirmed tender can be withdrawn until it is sent: "
+                f"delivery tender withdraw {tender.label}"
+            )
+            raise Refused(
+                f"{tender.label} is {tender.state}; only a submitted tender can be rejected.", advice
+            )
+        ledger.move(tender, "reject", f"Rejected: {reason}")
+        Books(desk, ledger)[tender.expiry_id or 0].follow()
+        return tender
+
+
+def withdraw(desk: Desk, label: str) -> Tender:
+    """Take back a tender, or the part of it that is certainly still with the seller."""
+    with desk.write() as ledger:
+        tender = ledger.named(Tender, label)
+        story = f"See its story with: delivery tender show {tender.label}"
+        if tender.state not in ("submitted", "confirmed"):
+            raise Refused(f"{tender.label} is {tender.state}, and cannot be withdrawn.", story)
+        book = Books(desk, ledger)[tender.expiry_id or 0]
+        transfers = [transfer for transfer in book.transfers() if transfer.tender_id == tender.id]
+        unmoved = [transfer for transfer in transfers if transfer.state != "recorded"]
+        if (transfers and not unmoved) or any(transfer.state not in UNSENT for transfer in unmoved):
+            raise Refused(f"{tender.label} has gone to the registry, and cannot be withdrawn.", story)
+        for transfer in unmoved:
+            ledger.move(transfer, "cancel", f"{tender.label} was withdrawn.")
+        ledger.move(
+            tender, "withdraw", "Withdrawn." if unmoved == transfers else "The unsent part was withdrawn."
+        )
+        book.follow()
+        return tender

@@ -1,0 +1,1 @@
+"""Moving units to and from the house, and learning what became of them."""

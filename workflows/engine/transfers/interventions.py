@@ -1,0 +1,90 @@
+"""What an operator can do about a transfer or movement that the engine cannot finish by itself."""
+
+from delivery.errors import Refused
+from workflows.desk import Desk
+from workflows.engine.book import Books, give_reference, unexplained_movements, unread_since_restore
+from workflows.engine.transfers.answers import mark_recorded
+from workflows.engine.transfers.gate import Gate
+from workflows.store.columns import Parcel
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Movement, Transfer
+
+
+def retry(desk: Desk, label: str) -> Transfer:
+    with desk.write() as ledger:
+        old = ledger.named(Transfer, label)
+        if old.state != "refused":
+            advice = f"See where it stands: delivery transfer show {old.label}"
+            raise Refused(f"{old.label} is {old.state}; only a refused transfer can be tried again.", advice)
+        signal = Gate(desk, ledger, [old]).signal(old)
+        if signal.aspect == "stop":
+            raise Refused(
+                f"{old.label} cannot be tried again. {signal.why}", "Then see: delivery run; delivery status"
+            )
+        ledger.move(old, "replace", "An operator asked for it to be tried again.")
+        if old.expiry_id:
+            return Books(desk, ledger)[old.expiry_id].plan_again(old)
+        route = old.registry_name, old.sender, old.receiver
+        return _plan_stray_return(ledger, *route, old.parcels, old.price_cents, f"In place of {old.label}")
+
+
+def check_resolvable(transfer: Transfer, moved: bool) -> None:
+    if transfer.state != "in_doubt" and not (moved and transfer.state == "refused"):
+        advice = f"See where it stands: delivery transfer show {transfer.label}"
+        raise Refused(f"{transfer.label} is {transfer.state}, and is not in doubt.", advice)
+
+
+def resolve(ledger: Ledger, transfer: Transfer, moved: bool, reference: str, reason: str) -> None:
+    if moved:
+        transfer.keyed_as = reference
+        mark_recorded(ledger, transfer, f"Found to have moved, as {reference}: {reason}", "find_moved")
+    else:
+        transfer.reason = f"Found not to have moved: {reason}"
+        ledger.move(transfer, "find_unmoved", transfer.reason)
+
+
+def check_set_aside(ledger: Ledger, movement: Movement, returning: bool) -> None:
+    listing, registry = "See the movements with: delivery movement list", movement.registry_name
+    if movement.state != "set_aside":
+        raise Refused(f"{movement.label} is {movement.state}.", listing)
+    if not returning:
+        return
+    if not movement.incoming:
+        raise Refused(f"{movement.label} left the house, so cannot be returned.", listing)
+    # After a restore the return may have been made already, and a second would take sellers' units.
+    if unread_since_restore(ledger, [registry]):
+        raise Refused(f"{registry} has not been read since the backup was restored.", "First: delivery run")
+    for other in unexplained_movements(ledger):
+        if other.registry_name == registry and not other.incoming:
+            raise Refused(f"{other.label} left the house unexplained, and may be this very return.", listing)
+
+
+def send_back(ledger: Ledger, movement: Movement, price_cents: int, reason: str) -> None:
+    parcels = tuple(Parcel(None, block) for block in movement.unmatched)
+    why = f"Return {movement.label}"
+    transfer = _plan_stray_return(
+        ledger, movement.registry_name, movement.receiver, movement.sender, parcels, price_cents, why
+    )
+    ledger.move(movement, "send_back", f"It goes back as {transfer.label}: {reason}")
+
+
+def _plan_stray_return(
+    ledger: Ledger,
+    registry: str,
+    house: str,
+    receiver: str,
+    parcels: tuple[Parcel, ...],
+    price_cents: int,
+    why: str,
+) -> Transfer:
+    transfer = Transfer(
+        state="planned",
+        leg="return",
+        registry_name=registry,
+        sender=house,
+        receiver=receiver,
+        parcels=parcels,
+        price_cents=price_cents,
+    )
+    give_reference(ledger, transfer, None)
+    return ledger.create(transfer, f"{why}: {transfer.quantity:,} from {house} to {receiver} in {registry}.")

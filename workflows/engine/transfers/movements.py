@@ -1,0 +1,97 @@
+"""Placing movements: transfers of the house account that the desk did not know it was making.
+
+A seller that operates its own account sends units itself, and what arrives is matched to its confirmed
+tender. The desk's own forgotten transfers go to `recovery`. Whatever is left stays set aside for an
+operator.
+"""
+
+from delivery.blocks import Pool
+from registries.adapter import Record
+from workflows.desk import Desk
+from workflows.engine.book import Book, Books, expiries_under_way, unexplained_movements
+from workflows.engine.transfers.answers import pending_record, record_as
+from workflows.engine.transfers.catching_up import cancel_out, named_book, take_back, take_back_sources
+from workflows.engine.transfers.gate import Gate
+from workflows.machines import UNSENT
+from workflows.store.columns import parcels_of
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Movement, Transfer
+
+
+def answer_offers(desk: Desk, ledger: Ledger, registry: str) -> tuple[list[Record], list[Record]]:
+    """Pending movements to accept, being wholly expected, and to call off, being stray sends of our own."""
+    offers = ledger.all(Movement, Movement.state == "offered", Movement.registry_name == registry)
+    if not offers:
+        return [], []
+    awaited = ledger.all(Transfer, Transfer.state == "awaited", Transfer.registry_name == registry)
+    gate, expected = Gate(desk, ledger, awaited), dict[str, Pool]()
+    for transfer in awaited:
+        for block in transfer.blocks if gate.signal(transfer).aspect == "go" else ():
+            expected.setdefault(transfer.sender, Pool()).add(block)
+    accept, call_off = [], []
+    for offer in offers:
+        record, pool = pending_record(offer, ledger), expected.get(offer.sender, Pool())
+        if offer.ours:
+            call_off.append(record)
+        elif offer.awaits == "receiver" and not Pool(pool).take_all(offer.blocks).missing:
+            pool.take_all(offer.blocks)
+            accept.append(record)
+    return accept, call_off
+
+
+def place(desk: Desk, ledger: Ledger, registry: str) -> None:
+    movements = ledger.all(Movement, Movement.state == "set_aside", Movement.registry_name == registry)
+    if not movements:
+        return
+    books = Books(desk, ledger)
+    under_way = [books.of(expiry) for expiry in expiries_under_way(ledger)]
+    # What may be on its way back already is placed once that is known.
+    leaving = {
+        m.receiver
+        for m in unexplained_movements(ledger)
+        if m.state == "offered" and m.registry_name == registry
+    }
+    arrivals = [movement for movement in movements if movement.incoming and movement.sender not in leaving]
+    departures = [movement for movement in movements if not movement.incoming]
+    named = {movement.id: named_book(movement, under_way) for movement in movements}
+    for departure in departures:
+        cancel_out(ledger, departure, named[departure.id], arrivals)
+    for movement in arrivals:
+        for book in under_way:
+            if book is named[movement.id] or not movement.ours:
+                _match_arrival(book, movement)
+    for movement in [*arrivals, *departures]:
+        if (its_book := named[movement.id]) and movement.unmatched:
+            take_back(its_book, movement)
+            if not movement.incoming:
+                take_back_sources(its_book, movement, arrivals)
+    for movement in movements:
+        if not movement.unmatched:
+            ledger.move(movement, "match", "All of it is accounted for.")
+
+
+def _match_arrival(book: Book, movement: Movement) -> None:
+    """Units can come in any pieces, so an expected transfer is split into what came and what is to come."""
+    late = book.ledger.now >= book.terms.timetable.cut_off and not movement.ours
+    if late or book.expiry.state == "closing":
+        return
+    route = "collect", movement.registry_name, movement.sender
+    for transfer in book.transfers(*UNSENT):
+        if (transfer.leg, transfer.registry_name, transfer.sender) != route or not movement.unmatched:
+            continue
+        arrived = Pool(movement.unmatched)
+        came, to_come = arrived.take_all(transfer.blocks)
+        if not came:
+            continue
+        movement.unmatched = tuple(arrived)
+        seller, tender = book.owner(transfer), transfer.tender_id
+        if to_come or tuple(came) != transfer.blocks or transfer.state != "awaited":
+            book.ledger.move(
+                transfer, "cancel", f"Replaced by what arrived as {movement.label}, and any rest."
+            )
+            transfer = book.plan(
+                "collect", seller, parcels_of(seller.id, came), "Arrived", tender_id=tender, ours=False
+            )
+        record_as(book, transfer, movement)
+        if to_come:
+            book.plan("collect", seller, parcels_of(seller.id, to_come), "Still to come", tender_id=tender)

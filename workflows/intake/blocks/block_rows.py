@@ -1,0 +1,145 @@
+"""One row's block, from the plain columns or a registry's own."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from delivery.blocks import Block, Kind
+from delivery.errors import BadInput
+from delivery.offsets import issuance_key
+from delivery.rulebook import Rulebook
+from workflows.intake.blocks import qualifications
+from workflows.intake.blocks.serials import Serials, read_serials
+from workflows.intake.blocks.status import STATUS_SIGNS
+from workflows.intake.table.columns import Number, Text, account_in, read_code, read_name, squeezed
+from workflows.intake.table.rows import Fault, Table, is_total, totalled
+from workflows.intake.table.unread import Signs, note_unread, refuse_lookalike
+from workflows.intake.table.values import Unreadable, quoted, read_month
+
+MOST_QUANTITY, MOST_SERIAL = 2**31 - 1, 10**15 - 1
+_STATUS_SAMPLE = 5_000  # rows: a large export is not read twice
+
+
+def _read_year(text: str) -> int:
+    year = read_name(text)
+    if not (len(year) == 4 and year.isdecimal() and 1970 <= int(year) <= 2199):
+        raise Unreadable("is not a year, such as 2026")
+    return int(year)
+
+
+def _read_batch(text: str) -> str:
+    """The Climate Action Reserve's batch is the last part of what comes before a range."""
+    name = read_name(text)
+    return name.rpartition("-")[2] if re.fullmatch(r"CAR-1(?:-\w*){7}", name) else name
+
+
+def _read_account(text: str) -> str:
+    if is_total(name := read_name(text)) or re.fullmatch(r"\S*[0-9]\S*", totalled(name)):
+        raise Unreadable("looks like a subtotal, which would count its units twice: remove the row")
+    return name
+
+
+ACCOUNT = Text(_read_account, "account number|account no|account id|acct|acct no|acct number|acct id")
+KIND_COLUMNS = {
+    "program": Text(read_code, "program code|program code info|programme|prg code"),
+    "vintage": Text(_read_year, "vintage year|allowance vintage year|allowance year"),
+    "issuance_id": Text(
+        lambda text: issuance_key(read_name(text)), "carb issuance id|arb issuance id|issuance"
+    ),
+    "batch": Text(_read_batch, "batch id|batch number"),
+    "generated": Text(read_month, "month of generation|generation month"),
+    **qualifications.COLUMNS,
+}
+BLOCK_COLUMNS: dict[str, Text | Number] = {
+    **KIND_COLUMNS,
+    "quantity": Number(
+        1, MOST_QUANTITY, "qty|allowance block total|block total|total block|quantity of offset credits"
+    ),
+    "serial_start": Number(0, MOST_SERIAL, "serial number start|start serial|first serial|start block"),
+    "serial_end": Number(0, MOST_SERIAL, "serial number end|end serial|last serial|end block"),
+    "serials": Text(
+        read_serials, "serial numbers|serial range|certificate serial numbers|offset credit serial numbers"
+    ),
+}
+SIZE_COLUMNS = ("quantity", "serials", "serial_end")
+
+_PROGRAM_BY_LABEL = {"certificateserialnumbers": "REC", "offsetcreditserialnumbers": "CRT"}
+
+
+class BlockReader:
+    def __init__(self, table: Table, rulebook: Rulebook, program: str | None = None) -> None:
+        self._registries = rulebook.programs
+        self._programs = {squeezed(name): name for name in rulebook.programs}
+        self._qualifications = [column for column in qualifications.COLUMNS if column in table.places]
+        self._default = None
+        if table.places.keys().isdisjoint(("serials", "serial_start")):
+            refuse_lookalike(table, "serial_start, serial_end or serials", Signs(label="serial"))
+        if table.places.keys().isdisjoint(("vintage", "generated")):
+            refuse_lookalike(table, "vintage", Signs(label="year|vint|^yr|yr$|^vy$"))
+        if "status" not in table.places:
+            refuse_lookalike(table, "status", STATUS_SIGNS, _STATUS_SAMPLE)
+        note_unread(table, is_export=True)
+        if "program" not in table.places:
+            refuse_lookalike(table, "program", Signs(label="program"))
+            self._default = _PROGRAM_BY_LABEL.get(squeezed(table.label("serials")), program)
+            if not self._default:
+                advice = "Add a program column, with a code such as RGGI, CCA or CSOSG2 on each row."
+                raise BadInput(f"{table.name} does not say which program its units are of.", advice)
+            table.notes.append(f"There is no program column, so the units were taken to be {self._default}.")
+
+    def block(self, values: Mapping[str, Any]) -> Block:
+        serials: Serials | None = values["serials"]
+        kind = self._kind(values, serials)
+        start = _agreed("serial_start", values["serial_start"], serials and serials.first)
+        end = _agreed("serial_end", values["serial_end"], serials and serials.last)
+        quantity = values["quantity"]
+        if start is None and end is not None:
+            raise Fault(serial_start="is blank, though there is a last serial")
+        if end is not None:
+            if end < start:
+                raise Fault(serial_end=f"{end} is before the first serial, {start}")
+            size = end - start + 1
+            if quantity not in (None, size):
+                raise Fault(quantity=f"is {quantity:,}, but serials {start} to {end} are {size:,} units")
+            if size > MOST_QUANTITY:
+                raise Fault(serial_end=f"makes a block of more than {MOST_QUANTITY:,} units")
+            quantity = size
+        if quantity is None:
+            raise Fault(quantity="is blank")
+        if start is None and values["program"] is None and kind == Kind(kind.program):
+            raise Fault(quantity="is all that this row says of its units: if it is a total, remove it")
+        return Block(kind, quantity, start)
+
+    def account(self, kind: Kind, name: str) -> str:
+        return account_in(self._registries.get(kind.program), name)
+
+    def _kind(self, values: Mapping[str, Any], serials: Serials | None) -> Kind:
+        stated = values["program"] and self._programs.get(squeezed(values["program"]), values["program"])
+        program = _agreed("program", stated, serials and serials.program) or self._default
+        if not program:
+            raise Fault(program="is blank")
+        if is_total(program) or totalled(program):
+            raise Fault(program=f"{quoted(program)} looks like a subtotal: remove the row")
+        labels = {label for column in self._qualifications for label in values[column] or ()}
+        return Kind(
+            self._programs.get(squeezed(program), program),
+            _agreed("vintage", values["vintage"], serials and serials.vintage),
+            values["issuance_id"],
+            _agreed("batch", values["batch"], serials and serials.batch),
+            values["generated"],
+            qualifications.combined(labels),
+        )
+
+
+def refuse_unread_account(table: Table) -> None:
+    """For when it matters whose the rows are."""
+    if "account" not in table.places:
+        refuse_lookalike(
+            table, "account", Signs(label="(account|acct)(?!type)|^acc(no|num)|holder|^(ac|owner|party)$")
+        )
+
+
+def _agreed(column: str, stated: Any, in_serials: Any) -> Any:
+    if None not in (stated, in_serials) and stated != in_serials:
+        raise Fault(**{column: f"is {stated}, but the serial numbers say {in_serials}"})
+    return in_serials if stated is None else stated

@@ -1,0 +1,68 @@
+"""A user's file, told apart by its content rather than its ending, as sheets of text cells."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from delivery.errors import BadInput
+from workflows.intake.formats import size_limits
+from workflows.intake.formats.delimited import delimited_sheets
+from workflows.intake.formats.sheet import SAVE_AS, Sheet
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHERS = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture"}
+
+
+class Source(NamedTuple):
+    name: str
+    digest: str
+    sheets: list[Sheet]  # a workbook's visible sheets, or a text file as each delimiter would cut it
+    notes: list[str]
+
+
+@contextmanager
+def open_source(path: Path) -> Iterator[Source]:
+    try:
+        _check_is_a_file(path)
+        with path.open("rb") as file:
+            yield _read(path.name, file)
+    except FileNotFoundError:
+        raise BadInput(f"There is no file {path}.", "Check the name and the folder.") from None
+    except OSError as error:
+        raise BadInput(
+            f"{path} cannot be read: {error.strerror}.", "Check the path and its permissions."
+        ) from None
+
+
+def _check_is_a_file(path: Path) -> None:
+    status = path.stat()
+    if stat.S_ISDIR(status.st_mode):
+        raise BadInput(f"{path} is a folder.", "Name a CSV or Excel file in it.")
+    if not stat.S_ISREG(status.st_mode):
+        raise BadInput(f"{path} is a pipe or a device.", "Save the rows to a file, and name that.")
+    if not status.st_size:
+        raise BadInput(f"{path.name} is empty.", "Export or save it again.")
+    size_limits.check(path.name, status.st_size, size_limits.FILE_BYTES, "bytes")
+
+
+def _read(name: str, file: BinaryIO) -> Source:
+    name = os.fsencode(name).decode(errors="replace")
+    start, notes = file.read(8), list[str]()
+    for mark, what in _OTHERS.items():
+        if start.startswith(mark):
+            raise BadInput(f"{name} is {what}, not a table.", SAVE_AS)
+    if start.startswith(_WORKBOOKS):
+        from workflows.intake.formats.workbook import workbook_sheets
+
+        sheets = workbook_sheets(name, file)
+    else:
+        sheets = delimited_sheets(name, file, notes)
+    digest = hashlib.sha256()
+    file.seek(0)
+    while chunk := file.read(1 << 20):
+        digest.update(chunk)
+    return Source(name, digest.hexdigest(), sheets, notes)

@@ -1,0 +1,92 @@
+"""What calamine does not tell of an .xlsx sheet: its extent before loading, and cells that mislead.
+
+It gives an error such as #REF!, or a formula that was never worked out, as a blank, and 4% as 0.04.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from xml.etree.ElementTree import fromstring
+from zipfile import ZipFile
+
+from delivery.errors import BadInput
+from workflows.intake.formats import size_limits
+
+Markings = dict[int, dict[int, str]]  # by row and place: "%", or the text to stand in for the cell
+
+_BUILT_IN_PERCENT = {"9", "10"}
+_ROW = re.compile(rb'row r="([0-9]+)"')
+_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})[0-9]')
+_CELL = re.compile(rb"<(?:\w+:)?c( [^>]*[^/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+
+
+def survey(name: str, archive: ZipFile) -> dict[str, Markings]:
+    """Each sheet's markings, by title."""
+    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
+    percent, found = _percent_styles(archive), {}
+    for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        if link := next((value for key, value in sheet.items() if key.endswith("}id")), None):
+            member = targets[link][1:] if targets[link].startswith("/") else f"xl/{targets[link]}"
+            found[sheet.attrib["name"]] = _survey_sheet(name, _whole_rows(archive, member), percent)
+    return found
+
+
+def _percent_styles(archive: ZipFile) -> set[bytes]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = fromstring(archive.read("xl/styles.xml"))
+    formats = _BUILT_IN_PERCENT | {
+        each.get("numFmtId")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", each.get("formatCode", ""))  # a quoted % scales nothing
+    }
+    used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {b"%d" % number for number, style in used if style.get("numFmtId") in formats}
+
+
+def _whole_rows(archive: ZipFile, member: str) -> Iterator[bytes]:
+    with archive.open(member) as part:
+        rest = b""
+        while chunk := part.read(1 << 22):
+            rows, end, rest = (rest + chunk).rpartition(b"row>")
+            yield rows + end
+            if len(rest) > 1 << 24:
+                raise ValueError("no row ends")
+
+
+def _survey_sheet(name: str, chunks: Iterator[bytes], percent: set[bytes]) -> Markings:
+    markings: Markings = defaultdict(dict)
+    height, width = 0, 26
+    for chunk in chunks:
+        height = max([height, *map(int, _ROW.findall(chunk))])
+        width = max([width, *(_place(letters) + 1 for letters in set(_FAR_COLUMN.findall(chunk)))])
+        if height * width > size_limits.SHEET_CELLS:
+            raise BadInput(
+                f"{name} has a sheet of {height:,} rows by {width:,} columns: "
+                f"the limit is {size_limits.SHEET_CELLS:,} cells.",
+                "Delete any stray cells far from the table, or save it as CSV.",
+            )
+        if percent or b't="e"' in chunk or _FORMULA.search(chunk):
+            for tag, content in _CELL.findall(chunk):
+                attributes = dict(_ATTRIBUTE.findall(tag))
+                marking = _marking(attributes, content, percent)
+                if marking and (at := re.fullmatch(rb"([A-Z]+)([0-9]+)", attributes.get(b"r", b""))):
+                    markings[int(at[2])][_place(at[1])] = marking
+    return markings
+
+
+def _marking(attributes: dict[bytes, bytes], content: bytes, percent: set[bytes]) -> str:
+    value = _VALUE.search(content)
+    if attributes.get(b"t") == b"e":
+        return value[1].decode() if value else "#VALUE!"
+    if not value and attributes.get(b"t") != b"str" and _FORMULA.search(content):
+        return "#FORMULA!"
+    return "%" if value and attributes.get(b"s", b"0") in percent else ""
+
+
+def _place(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1

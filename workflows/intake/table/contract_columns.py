@@ -1,0 +1,61 @@
+"""The columns that name a party and a contract month, which most files share."""
+
+from collections.abc import Mapping
+
+from delivery.errors import BadInput
+from delivery.month import Month
+from delivery.rulebook import Contract, Rulebook
+from workflows.home import HOUSE
+from workflows.intake.table.columns import Text, read_code, read_name
+from workflows.intake.table.rows import Fault, Table, is_total, totalled
+from workflows.intake.table.values import Unreadable, quoted, read_month
+
+_SUBTOTAL = "looks like a subtotal: remove the row or, if it is real, give it a fuller name"
+
+
+def read_real_name(text: str) -> str:
+    if is_total(name := read_name(text)):
+        raise Unreadable(_SUBTOTAL)
+    return name
+
+
+def _read_party(text: str) -> str:
+    name = read_real_name(text)
+    return HOUSE if name.upper() == HOUSE else name
+
+
+PARTY = Text(_read_party, "party name|party id|counterparty|member|clearing member|client|customer", True)
+CONTRACT = {
+    "symbol": Text(
+        read_code, "contract|contract code|contract symbol|product code|commodity code|ticker", True
+    ),
+    "month": Text(read_month, "contract month|delivery month|expiry|expiry month|contract period", True),
+}
+
+
+def contract_of(rulebook: Rulebook, symbol: str, month: Month) -> Contract:
+    try:
+        return rulebook.contract(symbol, month)
+    except BadInput as error:
+        column = "month" if rulebook.future_of(symbol) else "symbol"
+        raise Fault(**{column: error.message.removesuffix(".")}) from None
+
+
+def check_future(rulebook: Rulebook, symbol: str, month: Month) -> None:
+    if (future := contract_of(rulebook, symbol, month).symbol) != symbol:
+        raise Fault(symbol=f"{quoted(symbol)} is an option: name its future, {future}")
+
+
+def report_subtotals(table: Table, rulebook: Rulebook, parties: Mapping[str, int]) -> None:
+    """`Total Gas` is a party, unless `Gas` is another party or a contract. `parties` gives their rows."""
+    names = {party.casefold() for party in parties}
+    for party, row in parties.items():
+        if (rest := totalled(party)) and (
+            rest.casefold() in names or rulebook.future_of(rest.split()[0].upper())
+        ):
+            table.fault(row, "party", f"{quoted(party)} {_SUBTOTAL}")
+
+
+def check_not_house(party: str) -> None:
+    if party == HOUSE:
+        raise Fault(party=f"{HOUSE} stands between sellers and buyers, and cannot be one of them")

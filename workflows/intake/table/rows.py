@@ -1,0 +1,264 @@
+"""The rows under a header. A bad row is noted and reading goes on, so that one error can list them all."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import Any, TypeVar
+
+from delivery.errors import BadInput, Problem
+from workflows.intake.formats import size_limits
+from workflows.intake.formats.sheet import Sheet, Torn
+from workflows.intake.formats.source import Source, open_source
+from workflows.intake.table.columns import SPREADSHEET_ERROR, Layout, Number, tidy
+from workflows.intake.table.header import find_header
+from workflows.intake.table.numbers import Notation
+from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.values import Unreadable, orders_shown, quoted
+from workflows.words import count, some
+
+T = TypeVar("T")
+
+_TOTAL = re.compile(
+    r"[^\w=@+]*(?:.+[ _-]|sub)?(?:totals?|sum)(?: ?:.*| ?\(.*\)| (?:for|of|all|-) .+| all)?\W*", re.IGNORECASE
+)
+# Nothing real is called this, whatever else its row says.
+_SURELY_TOTAL = re.compile(r"\b(?:sub|grand)[ -]?totals?\b", re.IGNORECASE)
+_GROUPED_BY = ("party", "account", "program", "symbol")
+_NUMERIC = re.compile(r"[-+$(0-9., )\xa0]+")
+# What UTF-8, or a code page for another alphabet, looks like when it is read as Windows-1252.
+_GARBLED = re.compile(r"[\xc2\xc3\xe2][^\0-\x7f\xc0-\xff]|[^\0-\x7f]{3}")
+_SAMPLE_ROWS = 1_000
+
+
+class Fault(Exception):
+    """What is wrong with the row being read, as a cause for each column."""
+
+    def __init__(self, **causes: str) -> None:
+        self.causes = causes
+
+
+@contextmanager
+def open_table(path: Path, layout: Layout) -> Iterator["Table"]:
+    with open_source(path) as source:
+        yield Table(source, source.sheets, layout)
+
+
+class Table:
+    def __init__(self, source: Source, sheets: Sequence[Sheet], layout: Layout) -> None:
+        self.name, self.notes, self._digest = source.name, list(source.notes), source.digest
+        self.header = find_header(source.name, sheets, layout)
+        self.places = {column: places[0] for column, places in self.header.claims.items()}
+        self._columns = layout.columns
+        self._numbers = [
+            place for name, place in self.places.items() if isinstance(layout.columns[name], Number)
+        ]
+        self._named = max(place for place, label in enumerate(self.header.labels, 1) if label)
+        self._problems: list[Problem] = []
+        self._unlisted = 0
+        self._totals: list[int] = []
+        self._remarked: dict[str, list[int]] = defaultdict(list)
+        self._groups = [self.places[name] for name in _GROUPED_BY if name in self.places]
+        sample = list(self._peek(_SAMPLE_ROWS))
+        self._width = self._usual_width(sample)
+        self._may_omit_blanks = all(cells[-1].strip() for cells in sample if len(cells) > 1)
+        numbers = (tidy(cell).removesuffix("%") for cells in sample for cell in _at(cells, self._numbers))
+        self._notation = Notation.of(numbers, self.header.sheet.delimiter)
+
+    def read(
+        self,
+        build: Callable[[int, list[str]], T | None],
+        shortcut: Callable[[int, list[str]], T | None] | None = None,
+    ) -> Iterator[T]:
+        """What `build` makes of each row's number and cells. It may raise `Fault`, or skip with None.
+
+        `shortcut` is tried first on well-formed rows, and returns None for any that it is not sure of.
+        """
+        width, named, number = self._width, self._named, self.header.row
+        remarks: list[int] = []  # lines of prose, which are harmless only below the last row
+        short = 0
+        try:
+            for number, cells in enumerate(islice(self.header.sheet.rows(), number, None), number + 1):  # noqa: B020
+                fits = len(cells) == width and (width == named or not any(cells[named:]))
+                found = shortcut(number, cells) if shortcut and fits else None
+                if found is None:
+                    if self._is_filler(number, cells):
+                        continue
+                    if _is_remark(cells):
+                        remarks.append(number)
+                        continue
+                    if len(cells) < named and self._may_omit_blanks:
+                        short = number
+                    found = self._build(build, number, cells)
+                while remarks:
+                    self.fault(remarks.pop(), None, "there is a line of text among the rows")
+                if found is not None:
+                    yield found
+        except Torn as error:
+            self.fault(number + 1, None, str(error))
+        if short == number and self.header.sheet.ends_mid_line:
+            self.fault(number, None, "the file stops in the middle of this row, as if cut off")
+        if remarks:
+            self.notes.append(f"Skipped the text below the table, from row {remarks[0]}.")
+        if self._totals:
+            self.notes.append(f"Skipped {count(len(self._totals), 'total row')} (row {some(self._totals)}).")
+        for note, rows in self._remarked.items():
+            self.notes.append(f"{note.replace('{rows}', count(len(rows), 'row'))} (row {some(rows)}).")
+
+    def remark(self, row: int, note: str) -> None:
+        """Rows with the same note share it, and `{rows}` in it becomes their number."""
+        self._remarked[note].append(row)
+
+    @property
+    def has_remarks(self) -> bool:
+        return bool(self._remarked)
+
+    def distinct(self, places: list[int], rows: int | None) -> dict[int, set[str]]:
+        """The different values at each place, in the first `rows` rows or in all."""
+        found: dict[int, set[str]] = {place: set() for place in places}
+        for cells in self._peek(rows) if places else ():
+            for place, cell in zip(places, _at(cells, places), strict=False):
+                if cell != self.header.labels[place]:
+                    found[place].add(cell)
+        return {place: set(map(tidy, cells)) for place, cells in found.items()}
+
+    def text(self, cells: list[str], column: str) -> str:
+        return tidy(cells[self.places[column]]) if column in self.places else ""
+
+    def values(self, cells: list[str]) -> dict[str, Any]:
+        """Every column's value, None where it is blank or absent."""
+        values, causes = dict.fromkeys(self._columns), {}
+        for name, place in self.places.items():
+            column, text = self._columns[name], tidy(cells[place])
+            if not text:
+                if column.required:
+                    causes[name] = "is blank"
+            elif SPREADSHEET_ERROR.fullmatch(text):
+                causes[name] = f"{quoted(text)} is a spreadsheet's error, or a formula with no saved result"
+            elif self.header.sheet.guessed_encoding and _GARBLED.search(text):
+                causes[name] = f"{quoted(text)} is not Windows-1252 text: save the whole file as UTF-8"
+            else:
+                try:
+                    values[name] = column.read(text, self._notation)
+                except Unreadable as error:
+                    causes[name] = f"{quoted(text)} {error}"
+        if causes:
+            raise Fault(**causes)
+        return values
+
+    def label(self, column: str) -> str:
+        """What this file calls a column."""
+        return self.header.labels[self.places[column]] if column in self.places else column
+
+    def date_orders(self, *columns: str) -> set[bool]:
+        """Whether these columns' dates put the month first: no answer, one, or both."""
+        places = [self.places[column] for column in columns if column in self.places]
+        return orders_shown({tidy(cell) for cells in self._peek(None) for cell in _at(cells, places)})
+
+    def fault(self, row: int, column: str | None, cause: str) -> None:
+        if len(self._problems) < size_limits.LISTED_PROBLEMS:
+            self._problems.append(Problem(self.name, row, column and self.label(column), cause))
+        else:
+            self._unlisted += 1
+
+    def check(self) -> None:
+        """Raise everything that is wrong so far."""
+        if self._problems:
+            problems = sorted(self._problems, key=lambda problem: problem.row or 0)
+            message = (
+                f"{self.name} has {count(len(problems) + self._unlisted, 'problem')}, so none of it was used."
+            )
+            if self._unlisted:
+                problems.append(Problem(self.name, None, None, f"and {self._unlisted:,} more"))
+            raise BadInput(message, "Mend those rows and try again.", problems)
+
+    def parsed(self, rows: list[T]) -> Parsed[T]:
+        self.check()
+        if not rows and self._remarked:
+            raise BadInput(f"{self.name} has no row that can be used.", " ".join(self.notes))
+        if not rows:
+            raise BadInput(f"{self.name} has a header but no rows.", "Check that the export was complete.")
+        return Parsed(self.name, self._digest, rows, self.notes)
+
+    def _peek(self, most: int | None) -> Iterator[list[str]]:
+        # `read` reports a torn row when it gets there.
+        with closing(self.header.sheet.rows()) as rows, suppress(Torn):
+            below = islice(rows, self.header.row, None)
+            yield from (cells for cells in islice(below, most) if any(map(str.strip, cells)))
+
+    def _usual_width(self, sample: list[list[str]]) -> int:
+        """The header's width, unless every row ends in the same empty cells and none hides a split number."""
+        width = len(self.header.labels)
+        rows = [cells for cells in sample if len(cells) >= self._named]
+        if len({len(cells) for cells in rows}) != 1 or any(any(cells[self._named :]) for cells in rows):
+            return width
+        split = self.header.sheet.delimiter == "," and all(map(_has_split_number, rows))
+        return width if len(rows[0]) > width and (split or width > self._named) else len(rows[0])
+
+    def _is_filler(self, number: int, cells: list[str]) -> bool:
+        """Whether a row is blank, a total, or the header again."""
+        filled = {place: text for place, cell in enumerate(cells) if cell and (text := tidy(cell))}
+        if not filled:
+            return True
+        if self._is_total(filled):
+            self._totals.append(number)
+            return True
+        return all(filled.get(place) == self.header.labels[place] for place in self.places.values())
+
+    def _is_total(self, filled: dict[int, str]) -> bool:
+        """A party could be called Total, so that word is sure only on a row with nothing else but numbers."""
+        if any(_SURELY_TOTAL.search(filled.get(place, "")) for place in self._groups):
+            return True
+        read = {place: filled[place] for place in self.places.values() if place in filled}
+        if words := [text for text in read.values() if not _NUMERIC.fullmatch(text)]:
+            return all(map(is_total, words))
+        return is_total(filled[min(filled)]) and all(place in self._numbers for place in read)
+
+    def _build(self, build: Callable[[int, list[str]], T | None], number: int, cells: list[str]) -> T | None:
+        if cause := self._misfit(cells):
+            self.fault(number, None, cause)
+            return None
+        try:
+            return build(number, cells + [""] * (self._width - len(cells)))
+        except Fault as fault:
+            for column, cause in fault.causes.items():
+                self.fault(number, column, cause)
+            return None
+
+    def _misfit(self, cells: list[str]) -> str:
+        """Why a row's cells may not be under the right labels."""
+        fields = f"the row has {count(len(cells), 'field')} where the header has {len(self.header.labels)}"
+        if len(cells) > self._width:
+            return f"{fields}: look for a stray quotation mark, or a separator inside a value"
+        if len(cells) < self._named and not self._may_omit_blanks:
+            return f"{fields}: a separator is missing"
+        stray = next(filter(None, map(tidy, cells[self._named :])), "")
+        return stray and f"{quoted(stray)} is beyond the last column: the row has a field too many"
+
+
+def is_total(text: str) -> bool:
+    return len(text) <= size_limits.NAME_CHARACTERS and bool(_TOTAL.fullmatch(text))
+
+
+def totalled(text: str) -> str:
+    """What `Total X` would be the total of. Blank for any other text."""
+    match = re.fullmatch(r"totals?\W+(.+)", text, re.IGNORECASE)
+    return match[1] if match else ""
+
+
+def _at(cells: list[str], places: list[int]) -> Iterator[str]:
+    return (cells[place] for place in places if place < len(cells))
+
+
+def _is_remark(cells: list[str]) -> bool:
+    text = cells[0].strip()
+    if any(map(str.strip, cells[1:])) or len(re.findall("[,;|\t]", text)) > 1:
+        return False
+    return " " in text or text.startswith(("#", "*")) or not any(map(str.isalnum, text))
+
+
+def _has_split_number(cells: list[str]) -> bool:
+    pairs = (f"{left},{right}" for left, right in pairwise(cells))
+    return any(re.fullmatch(r"[-$(]*[0-9]{1,3},[0-9]{2,3}(?:\.[0-9]+)?\)?", pair) for pair in pairs)

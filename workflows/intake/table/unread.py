@@ -1,0 +1,76 @@
+"""Columns that were not read. One may be a missing column under a label that is new to us."""
+
+import re
+from typing import NamedTuple
+
+from delivery.errors import BadInput
+from workflows.intake.table.columns import squeezed
+from workflows.intake.table.rows import Table
+from workflows.intake.table.values import quoted
+from workflows.words import some
+
+
+class Signs(NamedTuple):
+    """What gives a column away, as patterns for text without case, spacing or punctuation."""
+
+    label: str = ""  # anywhere in its label
+    words: str = ""  # as half or more of its different values
+    letters: str = ""  # as all of them, since a letter could stand for anything
+    neutral: str = ""  # values that count neither way
+
+    def shown_by(self, cells: set[str]) -> bool:
+        values = [text for text in set(map(squeezed, cells)) if not re.fullmatch(self.neutral + "|", text)]
+        words = sum(bool(re.fullmatch(self.words, text)) for text in values)
+        letters = sum(bool(re.fullmatch(self.letters, text)) for text in values)
+        return bool(values) and (2 * words >= len(values) or words + letters == len(values))
+
+
+SIDE = Signs(
+    words="(buy|sell|buyer|seller|bought|bot|sold|sld|long|short|purchase|sale)s?(toopen|toclose|short)?",
+    letters="[bsl]",
+)
+OPTION = Signs(
+    words="(american|european)?(call|put)s?(option)?|opt|options?|oof",
+    letters="[cp]",
+    neutral="f|fut|futures?",
+)
+STRIKE = Signs(label="strike|strk|exercisep")
+
+
+def refuse_lookalike(table: Table, name: str, signs: Signs, rows: int | None = None) -> None:
+    """For a file that lacks the column `name`. Values are looked for in its first `rows` rows, or in all."""
+    unread = table.header.unread_places
+    found = [place for place in unread if signs.label and re.search(signs.label, _key(table, place))]
+    if signs.words and not found:
+        places = [place for place in unread if _key(table, place) not in _HARMLESS]
+        found = [place for place, cells in table.distinct(places, rows).items() if signs.shown_by(cells)]
+    if found:
+        label = table.header.labels[found[0]]
+        column = f"a column {quoted(label)}" if label else f"an unlabelled column, number {found[0] + 1},"
+        message = f"{table.name} has {column} that is not read, but looks like {name}."
+        raise BadInput(message, f"Label it {name}, or remove it if it means something else.")
+
+
+def note_unread(table: Table, *, is_export: bool = False) -> None:
+    """A registry's export has columns that say nothing of its blocks, and those go unmentioned."""
+    harmless = _HARMLESS | (_OF_AN_ACCOUNT if "account" in table.places else set()) if is_export else set()
+    if labels := [label for label in table.header.unread if squeezed(label) not in harmless]:
+        table.notes.append(f"Columns not read: {some(map(quoted, labels), most=12)}.")
+
+
+def _key(table: Table, place: int) -> str:
+    return squeezed(table.header.labels[place])
+
+
+_EPA_PARTY = ("account name", "account type", "facility id", "facility name", "state", "epa region", "owner")
+_OF_AN_ACCOUNT = {"accountname", "accountholder"}
+_HARMLESS = {
+    squeezed(label)
+    for label in (
+        *("facility id", "facility id (orispl)", "facility name", "state", "epa region", "owner/operator"),
+        *("account type", "transaction type"),
+        *(f"{label} ({end})" for label in _EPA_PARTY for end in ("transferor", "transferee")),
+        *("unit id", "unit name", "plant name", "fuel type"),  # GATS
+        *("project id", "project name", "project type", "project site state", "project site country"),
+    )
+}

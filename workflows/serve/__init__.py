@@ -1,0 +1,1 @@
+"""`serve`: the scheduler, its alarms and the board."""
