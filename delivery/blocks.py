@@ -28,6 +28,11 @@ class Kind(NamedTuple):
         """What a registry identifies these units by. The other attributes follow from it."""
         return self.program, self.batch or self.issuance_id or self.vintage
 
+    @property
+    def answers_to(self) -> tuple[Series, ...]:
+        """Its series, then the vaguer ones by which a tender that names no batch can ask for it."""
+        return self.series, (self.program, self.vintage), (self.program, None)
+
     def __str__(self) -> str:
         batch = self.batch and f"batch {self.batch}"
         words = (
@@ -128,6 +133,13 @@ class Pool:
         else:
             self._quantities[series] = block
 
+    def add_once(self, blocks: Iterable[Block]) -> None:
+        """Add units whose serials may be here already."""
+        for block in blocks:
+            if block.serial_start is not None:
+                self.take(block)
+            self.add(block)
+
     def take(self, block: Block) -> Taken:
         """Remove as much of `block` as is here, splitting ranges as needed."""
         return self._take_quantity(block) if block.serial_start is None else self._take_range(block)
@@ -139,6 +151,30 @@ class Pool:
             result.found.extend(found)
             result.missing.extend(missing)
         return result
+
+    def take_like(self, blocks: Iterable[Block]) -> Taken:
+        """As `take_all`, but where either side names no serials, any units of that kind will do.
+
+        What is found is described with all that the two sides know between them.
+        """
+        result = Taken([], [])
+        for block in sorted(blocks, key=lambda block: block.serial_start is None):
+            found, missing = self.take(block)
+            result.found.extend(_described(each, block) for each in found)
+            for wanted in missing:
+                if rest := self._take_alike(wanted, result.found):
+                    result.missing.append(rest)
+        return result
+
+    def _take_alike(self, wanted: Block, found: list[Block]) -> Block | None:
+        """Adds to `found`, and returns what is still wanted."""
+        rest: Block | None = wanted
+        for held in list(self if wanted.serial_start is None else self._quantities.values()):
+            if rest and wanted.kind.series in held.kind.answers_to:
+                (piece,) = self.take(held.split(rest.quantity)[0]).found
+                part, rest = rest.split(piece.quantity)
+                found.append(_described(piece, part))
+        return rest
 
     def _take_quantity(self, block: Block) -> Taken:
         held = self._quantities.pop(block.kind.series, None)
@@ -172,6 +208,13 @@ class Pool:
 
     def __bool__(self) -> bool:
         return bool(self._quantities) or any(self._ranges.values())
+
+
+def _described(held: Block, asked: Block) -> Block:
+    kind = held.kind
+    if kind != asked.kind:
+        kind = Kind(*(known or claimed for known, claimed in zip(kind, asked.kind, strict=True)))  # type: ignore[arg-type]
+    return Block(kind, held.quantity, asked.serial_start if held.serial_start is None else held.serial_start)
 
 
 def _start(block: Block) -> int:

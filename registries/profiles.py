@@ -1,6 +1,6 @@
 """What is published about each registry: its units, who acts, what it asks for and what it refuses.
 
-Pure facts, shared by the mocks, the manual adapter and the desk's readiness check. What is not
+Pure facts, shared by the mocks, the sheets and the desk's readiness check. What is not
 published is left empty here and blocks nothing. Dates are read in New York time.
 """
 
@@ -13,15 +13,19 @@ from typing import Literal, NamedTuple
 
 from delivery.blocks import Block, Kind
 from delivery.calendar import NEW_YORK
-from registries.adapter import Awaits, Instruction
+from registries.adapter import Awaits, Condition, Instruction
 
 
-def _day(at: datetime) -> date:
+def day_of(at: datetime) -> date:
     return at.astimezone(NEW_YORK).date()
 
 
+def start_of(day: date) -> datetime:
+    return datetime.combine(day, time(), NEW_YORK)
+
+
 def end_of(day: date) -> datetime:
-    return datetime.combine(day + timedelta(days=1), time(), NEW_YORK)
+    return start_of(day + timedelta(days=1))
 
 
 class Freeze(NamedTuple):
@@ -116,7 +120,7 @@ class Profile:
 
     def cautions(self, sender: str, receiver: str, blocks: Sequence[Block], at: datetime) -> list[str]:
         """Freezes that began earlier that year and whose end is not known: worth asking the registry."""
-        day = _day(at)
+        day = day_of(at)
         return [
             str(freeze)
             for freeze in self.freezes
@@ -134,15 +138,20 @@ class Profile:
     def freeze(self, blocks: Sequence[Block], at: datetime) -> Freeze | None:
         """The freeze known to hold any of these blocks, if a compliance account sends or receives them."""
         for freeze in self.freezes:
-            if freeze.until and freeze.deadline < _day(at) <= freeze.until and freeze.covers(blocks):
+            if freeze.until and freeze.deadline < day_of(at) <= freeze.until and freeze.covers(blocks):
                 return freeze
         return None
+
+    def condition(self, at: datetime) -> Condition:
+        """All that is known of a registry that cannot be asked."""
+        closed = self.closure(at)
+        return Condition(not closed, closed or "")
 
     def closure(self, at: datetime) -> str | None:
         """Why nothing at all can be transferred at that time."""
         if not self.periods or self._period(at):
             return None
-        day = _day(at)
+        day = day_of(at)
         openings = (date(year, *period.opens) for year in (day.year, day.year + 1) for period in self.periods)
         opens = min(opening for opening in openings if opening > day)
         return f"{self.title} is between trading periods on {day}; the next opens on {opens}."
@@ -152,16 +161,16 @@ class Profile:
         period = self._period(at) if self.periods else None
         if period is None:
             return [closed] if (closed := self.closure(at)) else []
-        year = _day(at).year - period.years_later
+        year = day_of(at).year - period.years_later
         return [
-            f"Certificates generated in {month} cannot be transferred on {_day(at)}: "
+            f"Certificates generated in {month} cannot be transferred on {day_of(at)}: "
             f"the open trading period is for {year}, up to its quarter {period.quarter}."
             for month in sorted({block.kind.generated for block in blocks if block.kind.generated})
             if month.year != year or month.month > 3 * period.quarter
         ]
 
     def _period(self, at: datetime) -> TradingPeriod | None:
-        day = _day(at)
+        day = day_of(at)
         return next(
             (each for each in self.periods if each.opens <= (day.month, day.day) <= each.closes), None
         )
@@ -174,13 +183,13 @@ class Profile:
         return end_of(date(kind.generated.year + last.years_later, *last.closes))
 
     def holding_limit(self, at: datetime) -> int | None:
-        return self.holding_limits.get(_day(at).year, self.unpublished_holding_limit)
+        return self.holding_limits.get(day_of(at).year, self.unpublished_holding_limit)
 
     def holding_limit_breaches(
         self, held: Iterable[Block], incoming: Iterable[Block], at: datetime
     ) -> list[str]:
         """Each pool that `incoming` would take over the limit. A clearing account is exempt: do not ask."""
-        limit, year = self.holding_limit(at), _day(at).year
+        limit, year = self.holding_limit(at), day_of(at).year
         if limit is None:
             return []
         before = _pools(held, year)

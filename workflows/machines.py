@@ -50,6 +50,16 @@ class Lifecycle:
         true = [move.when for move in self._guarded[state] if getattr(standing, move.when)]
         return self._first_open(state, tuple(true))
 
+    def allows(self, state: str, trigger: str) -> bool:
+        return any(move.trigger == trigger and state in move.sources.split() for move in self.moves)
+
+    def called_for(self, standing: object) -> str:
+        """The state that these facts would lead a new row to."""
+        state = self.first[0]
+        while move := self.next_move(state, standing):
+            state = move[1]
+        return state
+
     def _after(self, state: str, trigger: str) -> str:
         """The state that `trigger` leads to. Raises `MachineError` for a move that is not drawn."""
         cursor = _Cursor(state)
@@ -88,6 +98,7 @@ EXPIRY = Lifecycle(
         Move("cut_off", "open", "closing"),
         Move("close", "open closing", "closed"),
         Move("reopen", "closed", "closing", by="import payments"),
+        Move("resume", "closing closed", "open", by="approval confirm"),
     ],
 )
 
@@ -108,6 +119,7 @@ SELLER = Lifecycle(
         Move("settle", "awaiting_payout", "settled", by="import payments", when="is_paid"),
         Move("roll", "awaiting_tender tendered confirmed", "rolled"),
         Move("cash_settle", "awaiting_tender tendered confirmed", "cash_settled"),
+        Move("recount", "at_house awaiting_payout settled failed", "awaiting_tender", by="approval confirm"),
     ],
 )
 
@@ -124,6 +136,7 @@ BUYER = Lifecycle(
         Move("settle", "allocated", "settled", when="is_delivered"),
         Move("roll", "invoiced paid", "rolled"),
         Move("cash_settle", "invoiced paid", "cash_settled"),
+        Move("recount", "settled failed", "invoiced", by="approval confirm"),
     ],
 )
 
@@ -138,6 +151,7 @@ TENDER = Lifecycle(
         Move("stop", "submitted confirmed", "stopped"),
         Move("lapse", "submitted confirmed", "lapsed"),
         Move("deliver", "confirmed", "delivered"),
+        Move("recount", "delivered", "confirmed", by="approval confirm"),
     ],
 )
 
@@ -160,6 +174,12 @@ TRANSFER = Lifecycle(
         Move("find_unmoved", "in_doubt", "refused", by="transfer resolve"),
         Move("replace", "refused", "cancelled", by="transfer retry"),
         Move("cancel", " ".join(UNSENT), "cancelled"),
+        # In a registry worked by hand
+        Move("issue", "planned", "pending"),
+        Move("withhold", "planned", "refused"),
+        Move("find_moved", "recorded cancelled", "recorded", by="approval confirm"),
+        Move("find_unmoved", "planned awaited pending recorded", "refused", by="approval confirm"),
+        Move("call_off", "pending recorded", "cancelled", by="approval confirm"),
     ],
 )
 
@@ -170,19 +190,20 @@ MOVEMENT = Lifecycle(
     [
         Move("arrive", "offered", "set_aside"),
         Move("lapse", "offered", "lapsed"),
-        Move("match", "set_aside", "matched"),
+        Move("match", "offered set_aside", "matched"),
         Move("send_back", "set_aside", "returned", by="movement return"),
-        Move("dismiss", "set_aside", "dismissed", by="movement dismiss"),
+        Move("dismiss", "offered set_aside", "dismissed", by="movement dismiss"),
     ],
 )
 
 APPROVAL = Lifecycle(
     "approval",
     ["requested"],
-    ["approved", "declined"],
+    ["approved", "declined", "lapsed"],
     [
         Move("approve", "requested", "approved", by="approval confirm"),
         Move("decline", "requested", "declined", by="approval decline"),
+        Move("lapse", "requested", "lapsed"),
     ],
 )
 

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from delivery.blocks import Block, Kind
 from delivery.month import Month
-from registries import Instruction, Record
+from registries import Instruction
 from registries.http import connect
 from registries.mock import Admin, token
 
@@ -90,38 +90,3 @@ class Site:
     def close(self):
         for client in self.opened:
             client.close()
-
-
-class MemoryNotebook:
-    def __init__(self, clock):
-        self.clock, self.exports, self.sheets = clock, {}, {}
-
-    def snapshots(self, accounts):
-        return {account: self.exports[account] for account in accounts if account in self.exports}
-
-    def records(self, *, account=None, references=None, ids=None, since=None):
-        return [
-            record
-            for record in self.sheets.values()
-            if (account is None or account in (record.sender, record.receiver))
-            and (references is None or record.reference in references)
-            and (ids is None or record.id in ids)
-            and (since is None or record.updated_at >= since)
-        ]
-
-    def issue(self, instructions):
-        issued = [
-            Record(
-                f"S{n}", it.reference, it.sender, it.receiver, it.blocks, "pending", self.clock(), "operator"
-            )
-            for n, it in enumerate(instructions, len(self.sheets) + 1)
-        ]
-        self.sheets |= {record.id: record for record in issued}
-        return issued
-
-    def recall(self, ids):
-        self.sheets |= {id: replace(self.sheets[id], reason="Do not key.") for id in ids}
-        return self.records(ids=ids)
-
-    def complete(self, record, status="recorded"):
-        self.sheets[record.id] = replace(record, status=status, awaits=None, updated_at=self.clock())

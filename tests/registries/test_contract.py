@@ -4,9 +4,8 @@ import sys
 import pytest
 
 from registries.contract import AdapterContract
-from registries.manual import ManualRegistry
 from registries.profiles import PROFILES
-from tests.registries.support import MemoryNotebook, units
+from tests.registries.support import units
 
 
 class MockHarness:
@@ -27,24 +26,6 @@ class MockHarness:
         return self.site.clock.wait(seconds=1)
 
 
-class ManualHarness:
-    def __init__(self, name, clock):
-        self.name, self.clock, self.notebook = name, clock, MemoryNotebook(clock)
-        self.adapter = ManualRegistry(name, self.notebook, clock)
-
-    def block(self, first, quantity):
-        return units(self.name, first, quantity)
-
-    def seed(self, holdings):
-        self.notebook.exports = {account: (self.clock(), blocks) for account, blocks in holdings.items()}
-
-    def finish(self, record):
-        self.notebook.complete(record)
-
-    def tick(self):
-        return self.clock.wait(seconds=1)
-
-
 class TestEachHttpAdapterOverASocket(AdapterContract):
     @pytest.fixture(params=PROFILES)
     def harness(self, request, site):
@@ -57,12 +38,6 @@ class TestSlowRecordingAndTinyPages(AdapterContract):
         made = site(request.param)
         made.admin.configure(recording_seconds=600, page_size=1)
         return MockHarness(made)
-
-
-class TestTheManualAdapter(AdapterContract):
-    @pytest.fixture(params=["coats", "mts", "gis"])
-    def harness(self, request, clock):
-        return ManualHarness(request.param, clock)
 
 
 def test_the_suite_fails_an_adapter_that_sends_twice(site):
@@ -82,6 +57,6 @@ def test_the_suite_fails_an_adapter_that_sends_twice(site):
 
 
 def test_an_adapter_author_imports_nothing_heavy():
-    code = "import sys, registries.contract, registries.manual; print(*sys.modules)"
+    code = "import sys, registries.contract; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"httpx", "werkzeug", "pydantic", "pytest"} & set(loaded.split())

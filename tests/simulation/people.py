@@ -14,7 +14,7 @@ from delivery.month import Month
 from delivery.offsets import Issuance, OffsetTable
 from registries.adapter import Instruction
 from tests.simulation.scenario import CONTRACTS, DOOMED, HOUSE, STRANGER
-from workflows.engine.approvals import requests
+from workflows.engine.approvals import checker, requests
 from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
@@ -182,8 +182,11 @@ class Operators:
     def approve(self):
         desk = self._world.checker
         for id_ in self._ids("approval", "requested"):
-            if not self._world.do(f"approval confirm A{id_}", requests.approve, desk, str(id_)):
-                self._world.do(f"approval decline A{id_}", requests.decline, desk, str(id_), "overtaken")
+            if (
+                not (decided := self._world.do(f"approval confirm A{id_}", checker.confirm, desk, [str(id_)]))
+                or decided[1]
+            ):
+                self._world.do(f"approval decline A{id_}", checker.decline, desk, str(id_), "overtaken")
 
     def import_edition(self):
         """CARB invalidates one issuance, or extends its timeframe."""

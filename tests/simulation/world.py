@@ -93,7 +93,7 @@ class _Tapped:
 
 class _Wiring(Connections):
     def __init__(self, world, desk):
-        super().__init__(desk.home, desk.settings, desk.now, desk.read, desk.write)
+        super().__init__(desk.home, desk.settings, desk.now)
         self._world = world
 
     def make(self, registry):

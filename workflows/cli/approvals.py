@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from delivery.errors import BadInput
 from workflows.cli import arguments, output
 from workflows.cli.arguments import Id, MonthText, Reason, Symbol, Yes, examples, number, price_of
 from workflows.cli.output import Json
@@ -151,28 +152,59 @@ def list_(finished: Annotated[bool, typer.Option("--all", help="Include those de
     output.emit({"approvals": found}, describe)
 
 
-@app.command(epilog=examples("approval confirm A1"))
-def confirm(label: Id, yes: Yes = False) -> None:
-    """As second operator, agree to a request."""
-    from workflows.engine.approvals import requests
+@app.command(epilog=examples("approval confirm A1", "approval confirm A1 A2", "approval confirm --all"))
+def confirm(
+    labels: Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="As A1.")] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every request that waits.")] = False,
+    yes: Yes = False,
+) -> None:
+    """As second operator, review requests and agree to them."""
+    from workflows.engine.approvals import checker
 
+    if bool(labels) == everything:
+        raise BadInput("Name the requests, or give --all.", "See them: delivery approval list")
+    confirmed: list[Approval] = []
     with arguments.desk() as desk:
         with desk.read() as ledger:
-            waiting = requests.for_checker(desk, ledger, label)
-        output.say([f"{waiting.requested_by} asks: {waiting.summary}"])
-        output.ask(f"Confirm {waiting.label}?", yes)
-        approval = requests.approve(desk, label)
-    output.done(_json(approval), f"{approval.label} is approved. Next: delivery run")
+            ready, refusals = checker.review(desk, ledger, labels or ())
+        if ready:
+            output.say(
+                output.prose(f"{each.label}  {each.requested_by} asks: {each.summary}", hang=2)
+                for each in ready
+            )
+            output.ask(f"Confirm {ready[0].label if len(ready) == 1 else f'all {len(ready):,}'}?", yes)
+            confirmed, late = checker.confirm(desk, [each.label for each in ready])
+            refusals |= late
+    alone = len(labels or ()) == 1
+    if alone and refusals:
+        raise next(iter(refusals.values()))
+    whys = {label: f"{error.message} {error.advice}" for label, error in refusals.items()}
+    document = {
+        **(_json(confirmed[0]) if alone else {}),
+        "approvals": list(map(_json, confirmed)),
+        "refused": [{"id": label, "why": why} for label, why in whys.items()],
+    }
+    done = (
+        f"{confirmed[0].label} is approved"
+        if len(confirmed) == 1
+        else f"{len(confirmed):,} requests are approved"
+    )
+    ending = (
+        f"{done}. Next: delivery run" if confirmed else "Nothing was approved." if whys else "Nothing waits."
+    )
+    output.done(document, *(f"{label} is not confirmed. {why}" for label, why in whys.items()), ending)
+    if refusals:
+        raise typer.Exit(1)
 
 
 @app.command(epilog=examples("approval decline A1 --reason 'wrong number'"))
 def decline(label: Id, reason: Reason) -> None:
     """Turn down a request, or take back your own."""
-    from workflows.engine.approvals import requests
+    from workflows.engine.approvals import checker
 
     with arguments.desk() as desk:
-        approval = requests.decline(desk, label, reason)
-    output.done(_json(approval), f"{approval.label} is declined.")
+        approval = checker.decline(desk, label, reason)
+    output.done(_json(approval), f"{approval.label} is declined. See what needs you: delivery status")
 
 
 def requested(approval: "Approval") -> None:

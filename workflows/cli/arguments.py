@@ -13,6 +13,8 @@ from delivery.month import Month
 from workflows.home import find_home, load_rulebook
 
 if TYPE_CHECKING:
+    from datetime import datetime
+
     from delivery.rulebook import Contract, Rulebook
     from workflows.desk import Desk
 
@@ -81,6 +83,12 @@ def month_of(text: str) -> Month:
 
 def contract_of(rules: "Rulebook", symbol: str, month: str) -> "Contract":
     return rules.contract(symbol if rules.future_of(symbol) else symbol.strip().upper(), month_of(month))
+
+
+def as_of(desk: "Desk", text: str) -> "datetime":
+    from workflows.desk import parse_moment
+
+    return desk.now() if text.strip().lower() == "now" else parse_moment(text, "--as-of")
 
 
 def number(text: str, option: str) -> Decimal:

@@ -75,7 +75,6 @@ def reconcile(
     Exit 1 on a break.
     """
     from workflows.controls import reconcile
-    from workflows.desk import parse_moment
     from workflows.serve.alarms import raise_alarms
 
     if file is None and (as_of or account or program):
@@ -86,7 +85,7 @@ def reconcile(
         if registry:
             desk.check_registry(registry)
         if registry and file:
-            moment = parse_moment(as_of, "--as-of") if as_of and as_of != "now" else desk.now()
+            moment = arguments.as_of(desk, as_of or "now")
             program = program or arguments.usual_program(registry)
             results = [reconcile.against_export(desk, registry, file, moment, account, program)]
         else:

@@ -91,7 +91,8 @@ def payments(
     file: File,
     dry_run: DryRun = False,
     overpaid: Annotated[
-        bool, typer.Option("--overpaid", help="The bank paid a seller more than is due.")
+        bool,
+        typer.Option("--overpaid", help="The bank paid a seller more than is due, or paid what is held."),
     ] = False,
 ) -> None:
     """Money that the bank has received or paid.
@@ -128,28 +129,42 @@ def holdings(
     dry_run: DryRun = False,
 ) -> None:
     """A holdings export from a registry worked by hand."""
-    from workflows.desk import parse_moment
-    from workflows.imports.exports import import_holdings
+    from workflows.imports.holdings import import_holdings
     from workflows.intake.block_files import read_blocks
 
     with arguments.desk() as desk:
-        moment = desk.now() if as_of == "now" else parse_moment(as_of, "--as-of")
+        moment, program = arguments.as_of(desk, as_of), program or arguments.usual_program(registry)
         with output.progress(f"Reading {file.name}"):
-            parsed = read_blocks(file, desk.rulebook, program or arguments.usual_program(registry), account)
-        _store(desk, dry_run, import_holdings, parsed, registry, moment)
+            parsed = read_blocks(file, desk.rulebook, program, account)
+        _store(desk, dry_run, import_holdings, parsed, registry, moment, program)
 
 
-@app.command(epilog=examples("import transactions camd transactions.csv"))
+@app.command(epilog=examples("import transactions camd transactions.csv --as-of 2026-01-29T17:00-05:00"))
 def transactions(
-    registry: RegistryName, file: File, program: Program = None, dry_run: DryRun = False
+    registry: RegistryName,
+    file: File,
+    as_of: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="It is complete up to then: a time with an offset, or now."),
+    ] = None,
+    program: Annotated[
+        str | None, typer.Option(help="The export is of this program alone, or has no program column.")
+    ] = None,
+    dry_run: DryRun = False,
 ) -> None:
-    """What others sent to the house, in a registry worked by hand."""
-    from workflows.imports.exports import import_transactions
-    from workflows.intake.block_files import read_transactions
+    """A transactions export from a registry worked by hand.
+
+    What it plainly shows is drafted for a second operator, and whatever else disagrees is a break.
+    Without --as-of it is taken as complete only up to the start of its last row's day.
+    """
+    from workflows.imports.transactions import import_transactions
+    from workflows.intake.transactions import read_transactions
 
     with arguments.desk() as desk:
-        parsed = read_transactions(file, desk.rulebook, program or arguments.usual_program(registry))
-        _store(desk, dry_run, import_transactions, parsed, registry)
+        moment = arguments.as_of(desk, as_of) if as_of else None
+        with output.progress(f"Reading {file.name}"):
+            parsed = read_transactions(file, desk.rulebook, program or arguments.usual_program(registry))
+        _store(desk, dry_run, import_transactions, parsed, registry, moment, program)
 
 
 def _store(desk: "Desk", dry_run: bool, importer: "Callable[..., Receipt]", *what: Any) -> None:

@@ -36,22 +36,23 @@ def demo(
     output.emit(left, describe)
 
 
-@app.command(epilog=examples("init --sandbox", "init"))
+@app.command(epilog=examples("init --sandbox", "init --sandbox --manual", "init"))
 def init(
     sandbox: Annotated[
         bool, typer.Option("--sandbox", help="Use mock registries and a settable clock.")
+    ] = False,
+    manual: Annotated[
+        bool, typer.Option("--manual", help="With --sandbox: rehearse a live desk, with no mocks.")
     ] = False,
 ) -> None:
     """Make a desk in this folder, or in DELIVERY_HOME."""
     from workflows.desk import create_desk
 
-    with closing(create_desk(find_home(), sandbox)) as desk:
-        kind = (
-            "a sandbox, with mock registries"
-            if sandbox
-            else "a live desk, whose registries are worked by hand"
-        )
-        document = {"home": str(desk.home), "sandbox": sandbox}
+    with closing(create_desk(find_home(), sandbox, manual=manual)) as desk:
+        by_hand = desk.settings.manual or not sandbox
+        how = "whose registries are worked by hand" if by_hand else "with mock registries"
+        kind = f"{'a sandbox' if sandbox else 'a live desk'}, {how}"
+        document = {"home": str(desk.home), "sandbox": sandbox, "manual": by_hand}
         output.done(document, f"Made {kind}, in {desk.home}.", "Next: delivery import accounts FILE")
 
 
@@ -115,5 +116,6 @@ def restore(
         {"restored": str(file)},
         f"Restored from {file}.",
         "Stop every worker and wait three minutes. Enter again what was entered after the backup.",
-        "Look in the registry before keying any sheet. Then: delivery run; delivery reconcile",
+        "Where a registry is worked by hand, import a new transactions export before keying any sheet.",
+        "Then: delivery run; delivery status",
     )

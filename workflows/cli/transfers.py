@@ -1,6 +1,7 @@
 """`delivery transfer` and `delivery movement`."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,6 +22,7 @@ from workflows.cli.arguments import (
 )
 from workflows.cli.output import Json, usd
 from workflows.cli.views import block_table, describe_events, narrowed
+from workflows.words import count, some
 
 app = arguments.group("Follow transfers, key them by hand, or mend them.")
 movement = arguments.group("Deal with transfers that the desk did not expect.")
@@ -82,6 +84,7 @@ def show(label: Id) -> None:
             "registry_reference",
             "registry_status",
             "reason",
+            "dispute",
             "held",
         )
         yield from output.fields(((key.replace("_", " ").capitalize(), found[key]) for key in keys), 2)
@@ -92,33 +95,79 @@ def show(label: Id) -> None:
     output.emit(found, describe)
 
 
-@app.command(epilog=examples("transfer sheet", "transfer sheet X1"))
-def sheet(label: Annotated[str | None, typer.Argument(metavar="[ID]", help="Only this one.")] = None) -> None:
-    """Print what to key into a registry worked by hand."""
-    from workflows.reports.sheets import sheets
+@app.command(
+    epilog=examples(
+        "transfer sheet", "transfer sheet X1", "transfer sheet --registry mts --output sheets.html"
+    )
+)
+def sheet(
+    label: Annotated[str | None, typer.Argument(metavar="[ID]", help="Only this one.")] = None,
+    party: OnlyParty = None,
+    symbol: OnlySymbol = None,
+    month: OnlyMonth = None,
+    registry: Annotated[str | None, typer.Option(help="Only this registry.")] = None,
+    file: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save them as HTML, to print.")
+    ] = None,
+) -> None:
+    """Show or print what to key into a registry worked by hand."""
+    from workflows.reports.sheets import sheets, write_sheets
 
     with arguments.desk() as desk, desk.read() as ledger:
-        document = sheets(desk, ledger, label)
+        if registry:
+            desk.check_registry(registry)
+        found = sheets(desk, ledger, label, registry)
+        document: Json = {name: narrowed(rows, party, symbol, month) for name, rows in found.items()}
+        if file:
+            write_sheets(ledger, document["sheets"], arguments.in_existing_folder(file))
+            document["file"] = str(file)
+    left_out = len(found["sheets"]) - len(document["sheets"])
 
     def describe(_: Json) -> Iterator[str]:
-        for each in document["sheets"]:
-            yield output.prose(
-                f"{each['id']}: key into {each['title']} by {each['due'] or 'any time'}", style="bold"
-            )
-            if each["warning"]:
-                yield output.prose(each["warning"], 2, "red")
-            yield from output.fields(each["fields"].items(), 2)
-            yield output.prose(
-                f"{each['quantity']:,} in all, worth {usd(each['value'])}. Key it once, then:", 2
-            )
-            yield output.command(f"delivery transfer record {each['id']} --reference NUMBER", 2)
-            yield ""
+        for each in () if file else document["sheets"]:
+            yield from _describe_sheet(each)
         for held in document["held"]:
             yield output.prose(f"{held['id']}: do not key. {held['why']}", style="red")
-        if not document["sheets"]:
+        if left_out:
+            yield f"The filter leaves out {count(left_out, 'sheet')}."
+        if file:
+            yield f"Wrote {count(len(document['sheets']), 'sheet')} to {file}, to print from a browser."
+        if ids := [each["id"] for each in document["sheets"]]:
+            yield (
+                "Key each once. Then say which you keyed, "
+                "and import the registry's export when it shows them:"
+            )
+            yield output.command(f"delivery transfer keyed {' '.join(ids)}", 2)
+        elif not left_out:
             yield "There is nothing to key. `delivery run` issues each sheet when it is due."
 
     output.emit(document, describe)
+
+
+def _describe_sheet(each: Json) -> Iterator[str]:
+    yield output.prose(f"{each['id']}: key into {each['title']} by {each['due'] or 'any time'}", style="bold")
+    yield output.prose(f"{each['purpose']}: {each['quantity']:,} in all, worth {usd(each['value'])}.", 2)
+    if each["warning"]:
+        yield output.prose(each["warning"], 2, "red")
+    yield from output.fields(each["fields"].items(), 2)
+    yield ""
+
+
+@app.command(epilog=examples("transfer keyed X1", "transfer keyed X1 X2 X3"))
+def keyed(labels: Annotated[list[str], typer.Argument(metavar="ID...", help="As X1.")]) -> None:
+    """Say that sheets are keyed, so that nobody keys them again."""
+    from workflows.engine.approvals import reports
+    from workflows.engine.book.coverage import import_command
+
+    with arguments.desk() as desk:
+        transfers = reports.keyed(desk, labels)
+    registries = sorted({each.registry_name for each in transfers})
+    output.done(
+        {"transfers": [{"id": each.label, "state": each.state} for each in transfers]},
+        f"Keyed, and offered no more: {some((each.label for each in transfers), 10)}. "
+        "When the registry shows the outcome:",
+        *(output.command(import_command(name), 2) for name in registries),
+    )
 
 
 @app.command(
@@ -138,9 +187,10 @@ def record(
     reason: OptionalReason = None,
 ) -> None:
     """Report what became of a sheet, for a second operator."""
-    from workflows.engine.approvals import requests
+    from workflows.engine.approvals import reports
+    from workflows.engine.transfers.outcomes import Outcome
 
-    reference = reference.strip()
+    reference = _number(reference, "--reference")
     if not (reference or refused or not_keyed) or (not_keyed and (reference or refused)):
         advice = "Give --reference NUMBER if the units moved; otherwise --refused or --not-keyed."
         raise BadInput("Say what became of it, in one way.", advice)
@@ -148,7 +198,7 @@ def record(
         raise BadInput("A refusal needs the registry's reason.", "Add --reason REASON.")
     status = "refused" if refused else "withdrawn" if not_keyed else "recorded"
     with arguments.desk() as desk:
-        requested(requests.request_outcome(desk, label, status, reference, reason or ""))
+        requested(reports.record(desk, label, Outcome(status, reference, reason or "")))
 
 
 @app.command(epilog=examples("transfer retry X1"))
@@ -176,13 +226,26 @@ def resolve(
     moved: Annotated[str, typer.Option(metavar="NUMBER", help="It moved, under this registry number.")] = "",
     not_moved: Annotated[bool, typer.Option("--not-moved", help="It did not move, and never will.")] = False,
 ) -> None:
-    """Settle a transfer in doubt, for a second operator."""
-    from workflows.engine.approvals import requests
+    """Settle a transfer in doubt, or correct its outcome; for a second operator."""
+    from workflows.engine.approvals import reports
 
     if not_moved == bool(moved.strip()):
         raise BadInput("Say whether it moved.", "Give either --moved NUMBER or --not-moved.")
     with arguments.desk() as desk:
-        requested(requests.request_resolution(desk, label, moved.strip(), reason))
+        requested(reports.resolve(desk, label, _number(moved, "--moved"), reason))
+
+
+def _number(text: str, option: str) -> str:
+    """Read as an export's would be, so that the two compare."""
+    from workflows.intake.table.columns import read_name
+    from workflows.intake.table.values import Unreadable, quoted
+
+    if text.strip() == "NUMBER":
+        raise BadInput(f"{option} NUMBER is only a placeholder.", "Give the registry's own number.")
+    try:
+        return read_name(text.strip())
+    except Unreadable as error:
+        raise BadInput(f"{option} {quoted(text)} {error}.", "Give the registry's own number.") from None
 
 
 @movement.command("list", epilog=examples("movement list"))

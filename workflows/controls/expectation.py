@@ -1,7 +1,7 @@
 """What the desk believes has happened in one registry, in a shape that can be held against the registry."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -10,21 +10,21 @@ from sqlmodel import col, select
 from delivery.blocks import Block, Pool
 from workflows.desk import Desk
 from workflows.engine.book import Book, load_accounts
+from workflows.engine.book.holdings import Exported, exported_holdings, landed_movements
 from workflows.home import HOUSE
 from workflows.machines import IN_FLIGHT
 from workflows.store.ledger import Ledger
-from workflows.store.notebook import sheet_number
-from workflows.store.tables import Event, Expiry, Movement, Sheet, Snapshot, Transfer
+from workflows.store.tables import Event, Expiry, Transfer
 
 
-class Entry(NamedTuple):
-    """One transfer, in our record or the registry's."""
+class Known(NamedTuple):
+    """One transfer in the desk's record."""
 
     number: str  # the registry's own
     sender: str
     receiver: str
     blocks: Sequence[Block]
-    label: str = ""
+    label: str
     at: datetime | None = None  # when the desk learned that it was recorded
 
 
@@ -32,7 +32,7 @@ class Expected(NamedTuple):
     held: Pool
     gone: Pool  # serials that have left the account
     maybe: list[Block]  # may or may not be there
-    complete: bool  # whether `held` is all that it should hold
+    complete: Collection[str] | None  # the programs of which `held` is all it should hold; none for all
 
 
 class Expectation:
@@ -44,35 +44,39 @@ class Expectation:
         self.accounts = sorted({row.account for row in accounts.values()})
         self.house_is_shared = sum(row.account == self.house for row in accounts.values()) > 1
         self.since = _start(desk, ledger, registry)
-        exports = ledger.all(Snapshot, Snapshot.registry_name == registry, Snapshot.as_of <= as_of)
-        self._exports = {export.account: (export.as_of, export.blocks) for export in exports}
-        self.entries: list[Entry] = []  # oldest first
-        self.undecided: list[Entry] = []  # under way, or recorded after `as_of`
-        self.set_aside: list[Entry] = []
+        self._exports = exported_holdings(ledger, registry, self.accounts, as_of)
+        self.entries: list[Known] = []  # oldest first
+        self.undecided: list[Known] = []  # under way, or recorded after `as_of`
+        self.set_aside: list[Known] = []
         self._not_ours: list[Block] = []
-        earliest = min([self.since, *(taken for taken, _ in self._exports.values())])
+        earliest = min([self.since, *(at for each in self._exports.values() for at in each.as_of.values())])
         self._add_transfers(ledger, earliest, as_of)
-        self._add_movements(desk, ledger, earliest, as_of)
+        self._add_movements(ledger, earliest, as_of)
         self.entries.sort(key=lambda entry: entry.at or as_of)
-        self._by_account: dict[str, list[Entry]] = defaultdict(list)
+        self._by_account: dict[str, list[Known]] = defaultdict(list)
         for entry in self.entries + self.undecided:
             self._by_account[entry.sender].append(entry)
             self._by_account[entry.receiver].append(entry)
 
     def of(self, account: str) -> Expected:
-        """An account's last export brought forward; with none, only what the desk moved in and out."""
-        taken, blocks = self._exports.get(account, (self.since, ()))
-        held, gone = Pool(blocks), Pool()
+        """An account's last exports brought forward; for a program with none, what the desk moved."""
+        exported = self._exports.get(account, Exported())
+        held, gone, unshown = Pool(exported.blocks), Pool(), {change.label for change in exported.since}
         maybe = list(self._not_ours) if account == self.house else []
         for entry in self._by_account[account]:
             if entry.at is None:
                 maybe += entry.blocks
-            elif entry.at > taken:
-                source, target = (gone, held) if entry.receiver == account else (held, gone)
-                source.take_all(entry.blocks)
-                _add(target, (b for b in entry.blocks if target is held or b.serial_start is not None))
-        complete = account in self._exports or (account == self.house and not self.house_is_shared)
-        return Expected(held, gone, maybe, complete)
+                continue
+            blocks = [
+                block
+                for block in entry.blocks
+                if (entry.label in unshown if block.kind.program in exported.as_of else entry.at > self.since)
+            ]
+            source, target = (gone, held) if entry.receiver == account else (held, gone)
+            source.take_all(blocks)
+            target.add_once(block for block in blocks if target is held or block.serial_start is not None)
+        everything = account == self.house and not self.house_is_shared
+        return Expected(held, gone, maybe, None if everything else exported.as_of.keys())
 
     def _add_transfers(self, ledger: Ledger, earliest: datetime, as_of: datetime) -> None:
         here = Transfer.registry_name == self.registry, Transfer.sender != Transfer.receiver
@@ -83,17 +87,10 @@ class Expectation:
             self._enter(_entry(transfer), at, as_of)
         self.undecided += map(_entry, ledger.among(Transfer, Transfer.state, (*IN_FLIGHT, "awaited"), *here))
 
-    def _add_movements(self, desk: Desk, ledger: Ledger, earliest: datetime, as_of: datetime) -> None:
-        states = "set_aside", "returned", "dismissed"
-        for movement in ledger.among(
-            Movement, Movement.state, states, Movement.registry_name == self.registry
-        ):
-            sheet = desk.registries.is_manual(self.registry) and ledger.get(
-                Sheet, sheet_number(movement.registry_id)
-            )
-            number = sheet.keyed_as if sheet else movement.registry_id
-            entry = Entry(number, movement.sender, movement.receiver, movement.unmatched, movement.label)
-            arrived = ledger.all(Event, Event.subject == movement.label, Event.state == "set_aside")[0].at
+    def _add_movements(self, ledger: Ledger, earliest: datetime, as_of: datetime) -> None:
+        for movement, arrived in landed_movements(ledger, self.registry):
+            route = movement.sender, movement.receiver, movement.unmatched
+            entry = Known(movement.registry_reference, *route, movement.label)
             if movement.state == "set_aside":
                 self.set_aside.append(entry)
             if movement.state == "dismissed" and movement.incoming:
@@ -103,24 +100,17 @@ class Expectation:
             elif movement.state == "set_aside":
                 self._not_ours += movement.unmatched
 
-    def _enter(self, entry: Entry, at: datetime, as_of: datetime) -> None:
+    def _enter(self, entry: Known, at: datetime, as_of: datetime) -> None:
         if at <= as_of:
             self.entries.append(entry._replace(at=at))
         else:
             self.undecided.append(entry)
 
 
-def _entry(transfer: Transfer) -> Entry:
-    return Entry(
+def _entry(transfer: Transfer) -> Known:
+    return Known(
         transfer.registry_reference, transfer.sender, transfer.receiver, transfer.blocks, transfer.label
     )
-
-
-def _add(pool: Pool, blocks: Iterable[Block]) -> None:
-    for block in blocks:
-        if block.serial_start is not None:
-            pool.take(block)  # an export may have shown it already
-        pool.add(block)
 
 
 def _start(desk: Desk, ledger: Ledger, registry: str) -> datetime:

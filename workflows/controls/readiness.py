@@ -13,6 +13,7 @@ from registries.adapter import RegistryError
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
+from workflows.engine.book.holdings import exported_holdings
 from workflows.engine.book.terms import latest_edition
 from workflows.engine.expiries.fallbacks import stated_vintages
 from workflows.engine.expiries.opening import Opening
@@ -22,7 +23,7 @@ from workflows.engine.tenders.availability import Availability, Survey
 from workflows.engine.tenders.proposals import Owed
 from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Account, Expiry, Snapshot
+from workflows.store.tables import Account, Expiry
 from workflows.words import count, when
 
 Json = dict[str, Any]
@@ -217,8 +218,9 @@ def _likely_units(owed: Owed) -> list[Block]:
 def _ages(ledger: Ledger, accounts: Sequence[Account]) -> Iterator[str]:
     for registry in sorted({account.registry_name for account in accounts}):
         names = [account.account for account in accounts if account.registry_name == registry]
-        if exports := ledger.among(Snapshot, Snapshot.account, names, Snapshot.registry_name == registry):
-            yield f"The oldest {registry} holdings export is as of {when(min(e.as_of for e in exports))}."
+        exports = exported_holdings(ledger, registry, names).values()
+        if times := [as_of for exported in exports for as_of in exported.as_of.values()]:
+            yield f"The oldest {registry} holdings export is as of {when(min(times))}."
 
 
 def _row(owed: Owed, side: str, eligible: int | None = None, short: int | None = None) -> Json:

@@ -1,28 +1,29 @@
 """`reconcile`: the desk's record held against a registry's, down to the serial range."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from delivery.blocks import Block, Pool, same_units
-from delivery.calendar import NEW_YORK
+from delivery.blocks import Block, Pool
 from delivery.errors import BadInput
+from delivery.matching import Entry, match
+from delivery.statements import Row, plain_number
 from registries.adapter import RegistryError
-from workflows.controls.expectation import Entry, Expectation
+from registries.profiles import day_of
+from workflows.controls.expectation import Expectation, Known
 from workflows.desk import Desk
+from workflows.engine.book.coverage import TRANSFERS
 from workflows.engine.transfers.courier import contact_with
 from workflows.home import HOUSE
-from workflows.intake.block_files import is_transactions, read_blocks, read_transactions
+from workflows.intake.block_files import read_blocks
+from workflows.intake.transactions import is_transactions, read_transactions
 from workflows.store.tables import Account
 from workflows.words import count, some
 
 PUBLIC_API_LAG = timedelta(hours=36)  # assumed: EPA says only that its warehouse is good the next day
-
-
-_TRANSFERS = "the house's transfers"
 
 
 def _holdings_of(account: str) -> str:
@@ -38,7 +39,7 @@ class Break(NamedTuple):
 
     @property
     def scope(self) -> str:
-        return _holdings_of(self.account) if self.kind in ("missing", "unexpected") else _TRANSFERS
+        return _holdings_of(self.account) if self.kind in ("missing", "unexpected") else TRANSFERS
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -92,15 +93,13 @@ def against_export(
     ours, result = _expectation(desk, registry, as_of), Result(registry)
     if is_transactions(path):
         transactions = read_transactions(path, desk.rulebook, program)
-        first_day = ours.since.astimezone(NEW_YORK).date()
+        first_day = day_of(ours.since)
         mine = [
             row
-            for row in transactions.rows
+            for _, row in transactions.rows
             if ours.house in (row.sender, row.receiver) and row.day > first_day
         ]
-        _compare_transfers(
-            ours, [Entry(row.number, row.sender, row.receiver, row.blocks) for row in mine], result
-        )
+        _compare_transfers(ours, mine, result)
         result.checked = f"{count(len(mine), 'transaction')} of {ours.house} after {first_day} in {path.name}"
     else:
         held: dict[str, list[Block]] = defaultdict(list)
@@ -134,7 +133,11 @@ def _ask(desk: Desk, result: Result) -> None:
         adapter, before = desk.registries.adapter(registry), _expectation(desk, registry, began)
         history, held = adapter.history(before.house, before.since), adapter.holdings([before.house])
         ours = _expectation(desk, registry, began)  # again, to know of what a run did meanwhile
-        moved = [Entry(r.id, r.sender, r.receiver, r.blocks) for r in history if r.status == "recorded"]
+        moved = [
+            Row(r.id, day_of(r.updated_at), r.sender, r.receiver, r.blocks)
+            for r in history
+            if r.status == "recorded"
+        ]
         _compare_transfers(ours, moved, result)
         _compare_holdings(ours, {ours.house: held.get(ours.house, ())}, result)
         result.checked = f"the house's holdings and {count(len(moved), 'transfer')}"
@@ -163,7 +166,10 @@ def _compare_holdings(
             if programs is None or b.kind.program in programs or account == ours.house
         ]
         missing = Pool(surplus.take_all(wanted).missing)
-        unexpected = surplus if expected.complete else Pool(surplus.take_all(expected.gone).found)
+        unexpected = Pool(surplus.take_all(expected.gone).found)
+        unexpected.add_once(
+            b for b in surplus if expected.complete is None or b.kind.program in expected.complete
+        )
         for kind, pool, words in (
             ("missing", missing, "should hold {}, and does not"),
             ("unexpected", unexpected, "holds {}, which the desk's record does not put there"),
@@ -174,55 +180,63 @@ def _compare_holdings(
             ]
 
 
-def _compare_transfers(ours: Expectation, theirs: Sequence[Entry], result: Result) -> None:
-    result.scopes.add(_TRANSFERS)
-    desk_side = _by_number(entry for entry in ours.entries if entry.at and entry.at >= ours.since)
-    undecided: dict[tuple[str, str], list[Entry]] = defaultdict(list)
-    for entry in ours.undecided:
-        undecided[entry.sender, entry.receiver].append(entry)
-    for key, entry in _by_number(theirs).items():
-        if mine := desk_side.pop(key, None):
-            left = Pool(mine.blocks)
-            extra = entry._replace(blocks=left.take_all(entry.blocks).missing)
-            result.breaks += _breaks(
-                ours, "unrecorded", extra, f"is in the registry's {entry.number}, but not in {mine.label}"
+def _compare_transfers(ours: Expectation, rows: Sequence[Row], result: Result) -> None:
+    result.scopes.add(TRANSFERS)
+    recorded = [each for each in ours.entries if each.at and each.at >= ours.since]
+    entries = [_entry(each)._replace(stance="moved", overdue=True) for each in recorded]
+    matching = match(
+        (row for row in rows if row.status == "completed"), entries + list(map(_entry, ours.undecided))
+    )
+    for each in recorded:
+        finding, number = matching.findings[each.label], plain_number(each.number)
+        own = [share for share in finding.shares if share.row.key[1] == number]
+        words = f"is recorded here as {each.label}, but the registry shows no {each.number} of it"
+        if own:
+            words = f"is in {each.label}, but not in the registry's {each.number}"
+        if finding.candidates:
+            words += f", and {some(row.number for row in finding.candidates)} could be this or another"
+        result.breaks += _breaks(ours, "not_in_registry", each, finding.unmoved, words)
+        for row, blocks in (share for share in finding.shares if share not in own):
+            words = (
+                f"is recorded here as {each.number} ({each.label}), but the registry shows it as {row.number}"
             )
-            words = f"is in {mine.label}, but not in the registry's {entry.number}"
-            result.breaks += _breaks(ours, "not_in_registry", mine._replace(blocks=list(left)), words)
-        elif match := next((e for e in undecided[key[1:]] if same_units(e.blocks, entry.blocks)), None):
-            undecided[key[1:]].remove(match)
+            result.breaks += _breaks(ours, "not_in_registry", each, blocks, words)
+            result.breaks += _breaks(
+                ours, "unrecorded", row, blocks, f"moved as {row.number}, a number that the desk lacks"
+            )
+    for each in ours.undecided:
+        finding = matching.findings[each.label]
+        if numbers := some(
+            row.number for row in (*(share.row for share in finding.shares), *finding.candidates)
+        ):
+            shows = "may show" if finding.candidates else "shows"
             result.notes.append(
-                f"The registry shows {match.label} as {entry.number}; the desk has yet to learn that."
+                f"The registry {shows} {each.label} as {numbers}; the desk has yet to learn that."
             )
-        else:
-            result.breaks += _breaks(
-                ours, "unrecorded", entry, f"moved as {entry.number}, which the desk has no record of"
-            )
-    for entry in desk_side.values():
-        words = f"is recorded here as {entry.label}, but the registry shows no {entry.number}"
-        result.breaks += _breaks(ours, "not_in_registry", entry, words)
-    for entry in ours.set_aside:
-        result.breaks += _breaks(ours, "set_aside", entry, f"is set aside as {entry.label}")
+    labels = {plain_number(each.number): each.label for each in recorded}
+    for row, blocks in matching.unexplained:
+        words = f"moved as {row.number}, which the desk has no record of"
+        if label := labels.get(row.key[1]):
+            words = f"is in the registry's {row.number}, but not in {label}"
+        result.breaks += _breaks(ours, "unrecorded", row, blocks, words)
+    if matching.went_back:
+        numbers = some(share.row.number for share in matching.went_back)
+        result.notes.append(f"Units that no transfer explains went one way and came back, in {numbers}.")
+    for each in ours.set_aside:
+        result.breaks += _breaks(ours, "set_aside", each, each.blocks, f"is set aside as {each.label}")
 
 
-def _by_number(entries: Iterable[Entry]) -> dict[tuple[str, str, str], Entry]:
-    """One arrival can answer several of our transfers."""
-    merged: dict[tuple[str, str, str], Entry] = {}
-    for entry in entries:
-        key = entry.number, entry.sender, entry.receiver
-        if earlier := merged.get(key):
-            entry = entry._replace(
-                blocks=[*earlier.blocks, *entry.blocks], label=some([earlier.label, entry.label])
-            )
-        merged[key] = entry
-    return merged
+def _entry(known: Known) -> Entry:
+    return Entry(known.label, known.sender, known.receiver, known.blocks, number=known.number)
 
 
-def _breaks(ours: Expectation, kind: str, entry: Entry, words: str) -> Iterator[Break]:
-    account = entry.sender if entry.receiver == ours.house else entry.receiver
-    for block in entry.blocks:
+def _breaks(
+    ours: Expectation, kind: str, route: Known | Row, blocks: Sequence[Block], words: str
+) -> Iterator[Break]:
+    account = route.sender if route.receiver == ours.house else route.receiver
+    for block in blocks:
         yield Break(
-            ours.registry, kind, account, block, f"{block} from {entry.sender} to {entry.receiver} {words}."
+            ours.registry, kind, account, block, f"{block} from {route.sender} to {route.receiver} {words}."
         )
 
 

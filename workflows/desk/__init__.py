@@ -30,7 +30,7 @@ class Desk:
     def __init__(self, home: Path, settings: Settings, store: Store, clock: Clock, operator: str) -> None:
         self.home, self.settings, self.store = home, settings, store
         self.clock, self.operator = clock, operator
-        self.registries = Connections(home, settings, self.now, self.read, self.write)
+        self.registries = Connections(home, settings, self.now)
 
     @cached_property
     def rulebook(self) -> Rulebook:
@@ -54,7 +54,9 @@ class Desk:
         self.store.close()
 
 
-def create_desk(home: Path, sandbox: bool, environment: Mapping[str, str] = os.environ) -> Desk:
+def create_desk(
+    home: Path, sandbox: bool, environment: Mapping[str, str] = os.environ, *, manual: bool = False
+) -> Desk:
     """Make a desk, or join the one that is already in the PostgreSQL database."""
     path = home / SETTINGS
     clock, operator = _clock_and_operator(sandbox, environment)
@@ -72,7 +74,7 @@ def create_desk(home: Path, sandbox: bool, environment: Mapping[str, str] = os.e
     if sandbox:
         Credentials(home).make_mock_secret()
     if not path.exists():
-        path.write_text(template(sandbox), encoding="utf-8")
+        path.write_text(template(sandbox, manual), encoding="utf-8")
     return open_desk(home, environment)
 
 

@@ -1,4 +1,7 @@
-"""Which adapter a desk uses for each registry. Each is made on first use and then kept."""
+"""Which adapter a desk uses for each registry. Each is made on first use and then kept.
+
+A registry that is worked by hand has none: the desk knows it only by its exports.
+"""
 
 import threading
 from collections.abc import Callable
@@ -12,7 +15,6 @@ from delivery.errors import BadInput, Refused
 from registries.adapter import Adapter
 from workflows.desk.credentials import Credentials
 from workflows.desk.settings import MOCKED, Settings
-from workflows.store.notebook import Opener, StoredNotebook
 
 if TYPE_CHECKING:
     import httpx
@@ -26,11 +28,9 @@ class Closable(Protocol):
 
 
 class Connections:
-    def __init__(
-        self, home: Path, settings: Settings, clock: Callable[[], datetime], read: Opener, write: Opener
-    ) -> None:
+    def __init__(self, home: Path, settings: Settings, clock: Callable[[], datetime]) -> None:
         self.credentials = Credentials(home)
-        self._home, self._settings, self._clock, self._read, self._write = home, settings, clock, read, write
+        self._home, self._settings, self._clock = home, settings, clock
         self._adapters: dict[str, Adapter] = {}
         self._opened: list[Closable] = []
         self._making = threading.Lock()
@@ -51,9 +51,7 @@ class Connections:
     def make(self, registry: str) -> Adapter:
         chosen = self._settings.registry(registry)
         if chosen.adapter == "manual":
-            from registries.manual import ManualRegistry
-
-            return ManualRegistry(registry, StoredNotebook(registry, self._read, self._write), self._clock)
+            raise ValueError(f"{registry} is worked by hand, and has no adapter")
         if ":" in chosen.adapter:
             return self._plug_in(chosen.adapter)(registry, chosen.url, self._tokens(registry))
         from registries.http import connect
@@ -115,6 +113,9 @@ class Connections:
     def _check_mock(self, registry: str) -> None:
         if not self._settings.sandbox:
             raise Refused("A live desk has no mock registries.", "Make a sandbox: delivery init --sandbox")
+        if self.is_manual(registry):
+            advice = f"Give it holdings with: delivery import holdings {registry} FILE --as-of TIME"
+            raise BadInput(f"{registry} is worked by hand on this desk, so it has no mock.", advice)
         if not self.is_mock(registry):
             raise BadInput(f"This desk has no mock of {registry!r}.", f"The mocks are {', '.join(MOCKED)}.")
 

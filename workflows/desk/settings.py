@@ -61,6 +61,7 @@ class AlarmSettings(_Section):
 
 class Settings(_Section):
     sandbox: bool = False
+    manual: bool = False  # a sandbox works its registries by hand, as a live desk always does
     second_operator: bool = True
     clearing_house: str = ""
     part_payment: Literal["wait", "deliver"] = "wait"  # assumed: nothing moves until the invoice is paid
@@ -83,7 +84,8 @@ class Settings(_Section):
     def registry(self, name: str) -> RegistrySettings:
         if name in self.registries:
             return self.registries[name]
-        return RegistrySettings(adapter="mock" if self.sandbox and name in MOCKED else "manual")
+        mocked = self.sandbox and not self.manual and name in MOCKED
+        return RegistrySettings(adapter="mock" if mocked else "manual")
 
 
 MOCKED = ("coats", "camd", "mts", "gis", "gats", "car")
@@ -91,7 +93,7 @@ MOCKED = ("coats", "camd", "mts", "gis", "gats", "car")
 TEMPLATE = """\
 # A delivery desk. Every setting is shown with its default.
 sandbox = {sandbox}  # fixed when the desk is made
-
+{manual}
 # second_operator = true  # false lets one person confirm their own work; the log says so
 # clearing_house = ""     # for a book that does not net to zero: the party on the other side
 # part_payment = "wait"   # or "deliver": the whole lots that a short payment covers (assumed)
@@ -110,8 +112,12 @@ sandbox = {sandbox}  # fixed when the desk is made
 """
 
 
-def template(sandbox: bool) -> str:
-    return TEMPLATE.format(sandbox=str(sandbox).lower(), adapter="mock" if sandbox else "manual")
+def template(sandbox: bool, manual: bool) -> str:
+    return TEMPLATE.format(
+        sandbox=str(sandbox).lower(),
+        manual="manual = true   # every registry is worked by hand\n" if sandbox and manual else "",
+        adapter="mock" if sandbox and not manual else "manual",
+    )
 
 
 def load_settings(path: Path) -> Settings:

@@ -8,6 +8,7 @@ from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.fault import assign_fault
 from workflows.engine.tenders.replacements import stop_ineligible
 from workflows.engine.transfers.sharing import share_out
+from workflows.engine.transfers.silence import unseen
 from workflows.machines import UNSENT
 from workflows.store.columns import parcels_of
 from workflows.store.tables import Contact, Transfer
@@ -37,6 +38,7 @@ def close_if_done(book: Book) -> None:
         book.expiry.state in ("open", "closing")
         and all(obligation.ended and not obligation.balance_cents for obligation in book.obligations.values())
         and all(transfer.state == "recorded" for transfer in book.transfers())
+        and not book.disputed()
     ):
         book.ledger.move(
             book.expiry, "close", "Every obligation has ended, and the house holds no units or money."
@@ -58,6 +60,8 @@ def _renew_expired(book: Book) -> None:
 def _cut_off(book: Book) -> None:
     if all(standing.is_delivered for standing in book.standings().values()):
         return  # only payouts remain, and they have no cut-off
+    if unseen(book):
+        return
     assign_fault(book)
     book.ledger.move(book.expiry, "cut_off", f"The cut-off passed at {when(book.terms.timetable.cut_off)}.")
 
@@ -68,8 +72,15 @@ def _unwind(book: Book) -> None:
     for tender in book.tenders:
         if tender.state == "submitted":
             book.ledger.move(tender, "lapse", why)
+    unaccounted = {label for each in unseen(book) for label in each.transfers}
     for transfer in book.transfers(*UNSENT):
-        if transfer.leg != "return" and not _may_have_come(book, transfer):
+        if (
+            transfer.leg != "return"
+            and transfer.label not in unaccounted
+            and not _may_have_come(book, transfer)
+        ):
+            if transfer.state == "awaited" and transfer.registry_name in book.by_hand:
+                transfer.registry_status = "withdrawn"  # so that a later export can still show it
             book.ledger.move(transfer, "cancel", why)
     for (seller, _), blocks in book.stock().items():
         parcels = parcels_of(seller, blocks)
@@ -78,7 +89,7 @@ def _unwind(book: Book) -> None:
 
 def _may_have_come(book: Book, transfer: Transfer) -> bool:
     """Whether its seller could have sent it unseen. Closing now would leave the units in the house."""
-    if transfer.state != "awaited":
+    if transfer.state != "awaited" or transfer.registry_name in book.by_hand:
         return False
     contact = book.ledger.get(Contact, transfer.registry_name)
     return not (contact and contact.read_until and contact.read_until >= book.terms.timetable.cut_off)

@@ -11,14 +11,17 @@ from datetime import datetime, timedelta
 
 from delivery.errors import BadInput
 from registries.adapter import Condition, RegistryError
+from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.advance import advance
+from workflows.engine.approvals import drafts
 from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.opening import open_what_is_due
 from workflows.engine.transfers import movements
 from workflows.engine.transfers.courier import Courier, contact_with, resend_time
 from workflows.engine.transfers.gate import Gate
+from workflows.engine.transfers.sheets import issue_sheets
 from workflows.home import HOUSE
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
@@ -71,7 +74,8 @@ def start(desk: Desk) -> list[str]:
         books = [Book(desk, ledger, expiry) for expiry in expiries_under_way(ledger)]
         busy = {registry for book in books for registry in book.terms.contract.registries}
         strays = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished, Transfer.expiry_id == None)  # noqa: E711
-        offers = ledger.all(Movement, Movement.state == "offered")  # they can outlast an expiry
+        # Offers can outlast an expiry, and only an adapter can be asked about them.
+        offers = ledger.all(Movement, Movement.state == "offered", Movement.keyed_as == "")
         busy.update([row.registry_name for row in strays], [row.registry_name for row in offers])
         return [name for name in sorted(busy) if ledger.get(Account, (HOUSE, name))]
 
@@ -84,6 +88,10 @@ class Lane:
     stopping: Callable[[], bool] = lambda: False
     planned: set[str] = field(default_factory=set)  # the registries that it has planned transfers in
 
+    @property
+    def _is_manual(self) -> bool:
+        return self.desk.registries.is_manual(self.registry)
+
     def run(self) -> Outcome:
         with self.desk.read() as ledger:
             contact = ledger.get(Contact, self.registry) or Contact(registry_name=self.registry)
@@ -94,7 +102,7 @@ class Lane:
             self._advance()
             return self._outcome(f"{contact.trouble} The next call is at {not_before(until)}.")
         try:
-            outage = self._talk(house.account, since)
+            outage = self._by_hand() if self._is_manual else self._talk(house.account, since)
         except (RegistryError, BadInput) as error:  # BadInput: this registry's token or address is wrong
             self._record_failure(error)
             self._advance()
@@ -104,6 +112,19 @@ class Lane:
         if contact.failures:
             self._record_recovery()
         return self._outcome(outage=outage)
+
+    def _by_hand(self) -> str:
+        """Nothing can be asked, so the exports stand in for answers, and sheets for requests."""
+        outage = self._take_in(profile(self.registry).condition(self.desk.now()))
+        while not self.stopping():
+            self._advance()
+            with self.desk.write() as ledger:
+                drafts.review(self.desk, ledger, self.registry)  # under the same lock: it may show them keyed
+                if not outage:
+                    issue_sheets(self.desk, ledger, self.registry)
+                if not ledger.changed:
+                    break
+        return outage
 
     def _talk(self, house: str, since: datetime | None) -> str:
         courier = Courier(self.desk, self.registry, house, self.stopping)
@@ -137,7 +158,7 @@ class Lane:
                 said = f"cannot transfer: {outage}" if outage else "can transfer again."
                 ledger.note(self.registry, "outage", f"{self.registry} {said}")
                 contact.outage = outage
-            movements.place(self.desk, ledger, self.registry)
+            self._place(ledger)
             for book in self._books(ledger):
                 fallbacks.learn_vintages(book, self.registry, condition)
                 fallbacks.consider(book, self.registry, condition)
@@ -146,12 +167,16 @@ class Lane:
     def _advance(self) -> bool:
         """Draw the consequences, and say whether they left anything new to take to the registry."""
         with self.desk.write() as ledger:
-            movements.place(self.desk, ledger, self.registry)
+            self._place(ledger)
             placed, books = ledger.changed, self._books(ledger)
             for book in books:
                 advance(book)
                 self.planned |= book.planned
             return placed or any(book.planned for book in books)
+
+    def _place(self, ledger: Ledger) -> None:
+        if not self._is_manual:
+            movements.place(self.desk, ledger, self.registry)
 
     def _outcome(self, trouble: str = "", outage: str = "") -> Outcome:
         """Trouble with a registry makes the run incomplete; an outage does so only if a transfer was due."""

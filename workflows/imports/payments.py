@@ -7,6 +7,7 @@ from workflows.engine.advance import close_if_done
 from workflows.engine.book import Book, Books
 from workflows.engine.book.standing import Standing
 from workflows.engine.book.terms import find_expiry
+from workflows.engine.transfers.holds import Holds
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PaymentRow
 from workflows.intake.table.parsed import Parsed
@@ -19,7 +20,7 @@ def import_payments(
     desk: Desk, ledger: Ledger, parsed: Parsed[PaymentRow], overpaid: bool = False
 ) -> Receipt:
     """A payment is known by its reference, obligation and direction, and is never counted twice."""
-    receipt, books = Receipt.of(parsed), Books(desk, ledger)
+    receipt, books, holds = Receipt.of(parsed), Books(desk, ledger), Holds(ledger)
     named: dict[tuple[str, Month], Book] = {}
     for name in dict.fromkeys((row.symbol, row.month) for row in parsed.rows):
         if (expiry := find_expiry(ledger, *name)) and expiry.state != "waiting":
@@ -45,12 +46,16 @@ def import_payments(
                     row.row, "amount", f"{row.reference} is already recorded for {dollars(seen[key])}"
                 )
             receipt.unchanged += 1
+        elif row.direction == "out" and not overpaid and (why := holds.on_money(obligation)):
+            receipt.refuse(row.row, "amount", f"what is due to {row.party} is held. {why.rstrip('.')}")
         elif cause := _objection(book, standings[obligation.id], row.direction, cents, overpaid):
             receipt.refuse(row.row, "amount", cause)
         else:
             seen[key] = cents
             _record(book, obligation, row, cents, receipt)
-    receipt.checked("Mend those rows. If the bank did pay a seller more than is due, add --overpaid.")
+    receipt.checked(
+        "Mend those rows. If the bank did pay what is held, or a seller more than is due, add --overpaid."
+    )
     for book in books.values():
         if book.expiry.state == "closed" and any(row.balance_cents for row in book.obligations.values()):
             ledger.move(book.expiry, "reopen", "Money has moved since it closed.")

@@ -79,6 +79,7 @@ def transfers_json(desk: Desk, ledger: Ledger, rows: Sequence[Transfer]) -> list
                 "registry_reference": row.registry_reference or None,
                 "registry_status": row.registry_status or None,
                 "reason": row.reason or None,
+                "dispute": row.dispute or None,
                 "held": None if row.state in row.machine.ends else gate.signal(row).why or None,
                 "blocks": list(map(block_json, row.blocks)),
             }
@@ -92,7 +93,7 @@ def movements_json(ledger: Ledger, everything: bool) -> list[Json]:
             "id": row.label,
             "state": row.state,
             "registry": row.registry_name,
-            "registry_reference": row.registry_id,
+            "registry_reference": row.registry_reference,
             "sender": row.sender,
             "receiver": row.receiver,
             "blocks": list(map(block_json, row.blocks)),

@@ -22,7 +22,7 @@ from workflows.reports import pages
 from workflows.reports.files import write_whole
 from workflows.reports.status import Json, recent_expiries
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Event, Expiry, Obligation, Payment, Transfer
+from workflows.store.tables import Expiry, Obligation, Payment, Transfer
 
 
 class Recorded(NamedTuple):
@@ -124,5 +124,5 @@ def _papers(book: Book, party: str | None) -> Iterator[Papers]:
 
 def _recorded(ledger: Ledger, transfers: Sequence[Transfer]) -> dict[int, Recorded]:
     done = [transfer for transfer in transfers if transfer.state == "recorded"]
-    times = {event.seq: event.at for event in ledger.among(Event, Event.seq, (t.recorded_seq for t in done))}
+    times = ledger.times(transfer.recorded_seq for transfer in done)
     return {t.id: Recorded(t, profile(t.registry_name).title, times[t.recorded_seq or 0]) for t in done}

@@ -1,66 +1,102 @@
 """Instruction sheets: what a person keys into a registry, in the fields that its screen asks for."""
 
-from datetime import datetime
+from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
-from delivery.errors import Refused
+from delivery.errors import BadInput, Refused
+from delivery.money import from_cents
 from registries.profiles import profile
 from workflows.desk import Desk
+from workflows.engine.book import Books
+from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers.courier import instruction_for
 from workflows.engine.transfers.gate import Gate
-from workflows.reports.attention import transfer_due
-from workflows.reports.status import money
+from workflows.reports.files import write_whole
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Event, Expiry, Transfer
+from workflows.store.tables import Approval, Transfer
 from workflows.words import when
 
+Json = dict[str, Any]
 
-def sheets(desk: Desk, ledger: Ledger, label: str | None = None) -> dict[str, Any]:
+_PURPOSES = {
+    "collect": "From {party} to the house, for {expiry}",
+    "deliver": "From the house to {party}, for {expiry}",
+    "return": "From the house back to {party}, for {expiry}",
+}
+
+
+def sheets(
+    desk: Desk, ledger: Ledger, label: str | None = None, registry: str | None = None
+) -> dict[str, list[Json]]:
     """Each is checked again as it is shown. One that must not be keyed now is listed without its fields."""
-    transfers = ledger.all(Transfer, Transfer.state == "pending", Transfer.awaits == "operator")
+    transfers = [
+        each
+        for each in ledger.all(Transfer, Transfer.state == "pending")
+        if desk.registries.is_manual(each.registry_name) and registry in (None, each.registry_name)
+    ]
     if label:
         named = ledger.named(Transfer, label)
         if not (transfers := [transfer for transfer in transfers if transfer.id == named.id]):
             advice = f"See where it stands: delivery transfer show {named.label}"
             raise Refused(f"{named.label} is {named.state}, and has no sheet to key.", advice)
-    gate = Gate(desk, ledger, transfers)
-    reported = {row.subject: row.label for row in ledger.all(Approval, Approval.state == "requested")}
+    gate, coverage = Gate(desk, ledger, transfers), cache(partial(Coverage, ledger))
+    waiting = {row.subject: row.label for row in ledger.all(Approval, Approval.state == "requested")}
     ready, held = [], []
     for transfer in transfers:
-        outcome = reported.get(transfer.label)
-        if (
-            why := f"Its outcome is reported, and waits as {outcome}."
-            if outcome
-            else gate.signal(transfer).why
-        ):
-            held.append({"id": transfer.label, "why": why})
-            continue
-        registry = profile(transfer.registry_name)
-        due = transfer_due(gate.books[transfer.expiry_id] if transfer.expiry_id else None, transfer)
-        ready.append(
-            {
-                "id": transfer.label,
-                "registry": registry.name,
-                "title": registry.title,
-                "warning": _restore_warning(ledger, transfer),
+        heading = _heading(gate, transfer)
+        if request := waiting.get(transfer.label):
+            held.append(heading | {"why": f"Its outcome waits for a second operator, as {request}."})
+        elif not transfer.is_to_key:
+            who = "An export shows it" if transfer.registry_status else "It has been reported on"
+            held.append(heading | {"why": f"{who}, and its outcome is not entered yet."})
+        elif why := gate.signal(transfer).why:
+            held.append(heading | {"why": why})
+        else:
+            rules, due = profile(transfer.registry_name), gate.due(transfer)
+            sheet = {
+                "title": rules.title,
+                "warning": restore_warning(gate.books, coverage(transfer.registry_name), transfer),
                 "due": due and when(due),
                 "quantity": transfer.quantity,
-                "value": money(transfer.quantity * transfer.price_cents),
-                "fields": dict(registry.sheet(instruction_for(gate, transfer, ledger.now))),
+                "value": str(from_cents(transfer.quantity * transfer.price_cents)),
+                "fields": dict(rules.sheet(instruction_for(gate, transfer, ledger.now))),
             }
-        )
+            ready.append(heading | sheet)
     return {"sheets": ready, "held": held}
 
 
-def _restore_warning(ledger: Ledger, transfer: Transfer) -> str | None:
-    """The desk's database is the only record of what was keyed, and a restored one may have forgotten."""
-    restores = ledger.all(Event, Event.subject == "desk", Event.action == "restore")
-    expiry = ledger.get(Expiry, transfer.expiry_id) if transfer.expiry_id else None
-    if not restores or (
-        expiry and restores[-1].at < datetime.fromisoformat(expiry.deadlines["positions_final"])
+def write_sheets(ledger: Ledger, ready: list[Json], path: Path) -> None:
+    from workflows.reports import pages
+
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise BadInput(
+            f"Sheets are saved as HTML, and {path.name} does not end in .html.", "Name it sheets.html."
+        )
+    page = pages.render(
+        "sheets.html", sheets=ready, now=ledger.now, desk=ledger.head.desk, sandbox=ledger.head.sandbox
+    )
+    write_whole(path, page.encode())
+
+
+def restore_warning(books: Books, coverage: Coverage, transfer: Transfer) -> str | None:
+    restored = coverage.restored
+    if not restored or (
+        transfer.expiry_id and restored < books[transfer.expiry_id].terms.timetable.positions_final
     ):
         return None
     return (
-        f"The database was restored at {when(restores[-1].at)}. Look in the registry first: "
-        "if this was keyed already, record its number and do not key it again."
+        f"The database was restored at {when(restored)}, and may have forgotten what was keyed. "
+        "Look in the registry first, or import an export made since."
     )
+
+
+def _heading(gate: Gate, transfer: Transfer) -> Json:
+    heading: Json = {"id": transfer.label, "registry": transfer.registry_name, "leg": transfer.leg}
+    if not transfer.expiry_id:
+        purpose = f"From the house back to account {transfer.receiver}, which sent them unasked"
+        return heading | {"party": None, "symbol": None, "month": None, "purpose": purpose}
+    book = gate.books[transfer.expiry_id]
+    party, expiry = book.owner(transfer).party, book.expiry
+    purpose = _PURPOSES[transfer.leg].format(party=party, expiry=expiry.name)
+    return heading | {"party": party, "symbol": expiry.symbol, "month": str(expiry.month), "purpose": purpose}

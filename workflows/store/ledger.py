@@ -11,7 +11,7 @@ from delivery.errors import BadInput
 from workflows.store import chain
 from workflows.store.chain import Entry
 from workflows.store.columns import encode
-from workflows.store.tables import Head, Tracked
+from workflows.store.tables import Event, Head, Tracked
 
 Row = TypeVar("Row", bound=SQLModel)
 TrackedRow = TypeVar("TrackedRow", bound=Tracked)
@@ -52,6 +52,20 @@ class Ledger:
             command = "status" if noun in ("expiry", "obligation") else f"{noun} list"
             raise BadInput(f"There is no {noun} {label}.", f"See the ids with: delivery {command}")
         return row
+
+    def latest(self, subject: str, *actions: str) -> int:
+        """The number of the last stored event of that kind, or 0."""
+        query = select(func.max(Event.seq)).where(Event.subject == subject, col(Event.action).in_(actions))
+        return self.session.exec(query).one() or 0
+
+    def times(self, seqs: Iterable[int | None]) -> dict[int, datetime]:
+        """When these events happened, those of this unit of work included."""
+        wanted = sorted({seq for seq in seqs if seq})
+        found = dict.fromkeys(wanted, self.now)
+        for at in range(0, len(wanted), _MOST_PARAMETERS):
+            some = col(Event.seq).in_(wanted[at : at + _MOST_PARAMETERS])
+            found.update(self.session.exec(select(Event.seq, Event.at).where(some)).all())
+        return found
 
     def number(self, table: type[SQLModel]) -> int:
         if table not in self._numbers:

@@ -4,14 +4,15 @@ A `Tracked` row has a state machine, and changes state only through `Ledger.move
 Table models skip validation, so input is validated at the edge and the database has the last word.
 """
 
-from datetime import datetime
-from typing import Any, ClassVar
+from datetime import date, datetime
+from typing import Any, ClassVar, cast
 
 from sqlalchemy import BigInteger, CheckConstraint, Column, ForeignKey, Integer, Text, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 from delivery.blocks import Block, total
 from delivery.month import Month
+from delivery.statements import Row, Status
 from workflows import machines
 from workflows.store.columns import BlocksColumn, JsonColumn, MonthColumn, Parcel, ParcelsColumn
 
@@ -210,6 +211,8 @@ class Transfer(Tracked, table=True):
     reason: str = ""
     keyed_as: str = ""  # the registry's own number for a transfer that a person keyed
     recorded_seq: int | None = Field(default=None, sa_type=BigInteger, index=True)
+    reported_seq: int | None = Field(default=None, sa_type=BigInteger)  # of a person's last word on it
+    dispute: str = ""  # how the registry's exports disagree with this row
 
     @property
     def blocks(self) -> tuple[Block, ...]:
@@ -230,6 +233,11 @@ class Transfer(Tracked, table=True):
     @property
     def registry_reference(self) -> str:
         return self.keyed_as or self.registry_id
+
+    @property
+    def is_to_key(self) -> bool:
+        """Its sheet is issued, and nobody and no export has said that it was keyed."""
+        return self.state == "pending" and self.awaits == "operator"
 
     def facts(self) -> dict[str, Any]:
         route = {"registry": self.registry_name, "sender": self.sender, "receiver": self.receiver}
@@ -253,6 +261,11 @@ class Movement(Tracked, table=True):
     blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
     unmatched: tuple[Block, ...] = Field(sa_type=BlocksColumn)
     awaits: str | None = None
+    keyed_as: str = ""  # its number, where it comes from an export
+
+    @property
+    def registry_reference(self) -> str:
+        return self.keyed_as or self.registry_id
 
     def facts(self) -> dict[str, Any]:
         route = {"registry": self.registry_name, "sender": self.sender, "receiver": self.receiver}
@@ -339,7 +352,7 @@ class Edition(SQLModel, table=True):
 
 
 class Contact(SQLModel, table=True):
-    """How talking to a registry last went."""
+    """How talking to a registry last went, and what `reconcile` last found there."""
 
     registry_name: str = Field(primary_key=True)
     outage: str = ""  # it answered, and said that it cannot transfer
@@ -354,27 +367,56 @@ class Contact(SQLModel, table=True):
 
 
 class Snapshot(SQLModel, table=True):
-    """An account's holdings in a registry worked by hand, from an export."""
+    """An account's holdings of one program, as an export from a registry worked by hand shows them."""
 
     registry_name: str = Field(primary_key=True)
     account: str = Field(primary_key=True)
-    as_of: datetime
+    program: str = Field(primary_key=True)
+    as_of: datetime = Field(primary_key=True)
     blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
 
 
-class Sheet(SQLModel, table=True):
-    """A transfer in a registry worked by hand: one to key, or one that somebody else made."""
+class Statement(SQLModel, table=True):
+    """A transactions export as it came: every row that touches the house. It never changes."""
 
     id: int = _numbered()
-    registry_name: str
-    reference: str = Field(index=True)
+    registry_name: str = Field(index=True)
+    account: str  # the house's
+    program: str  # the only one that it covers, or empty for all
+    file: str
+    digest: str
+    made_at: datetime  # as the operator said, or else when it was imported
+    complete_until: datetime | None
+    imported_by: str
+    seq: int = Field(sa_type=BigInteger)  # of its event
+    rows: list[list[Any]] = Field(sa_type=JsonColumn)
+
+
+class Transaction(_Bulk, table=True):
+    """One registry transaction, as all the statements together show it."""
+
+    __tablename__ = "registry_transaction"
+    __table_args__ = (CheckConstraint("status IN ('completed', 'pending', 'failed')", name="known_status"),)
+
+    registry_name: str = Field(primary_key=True)
+    program: str = Field(primary_key=True)
+    plain_number: str = Field(primary_key=True)
+    number: str
+    day: date = Field(index=True)
     sender: str
     receiver: str
     blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
     status: str
-    updated_at: datetime = Field(index=True)
-    reason: str = ""
-    keyed_as: str = ""
+    said: str
+    statement_id: int = _link("statement")  # the first to show it so
+    first_shown: datetime  # the earliest and latest exports with it in this status
+    last_shown: datetime
+    settled: bool = Field(default=False, index=True)  # nothing of it is left to enter or explain
+
+    @property
+    def row(self) -> Row:
+        status = cast(Status, self.status)
+        return Row(self.number, self.day, self.sender, self.receiver, self.blocks, status, self.said)
 
 
 class Alarm(SQLModel, table=True):

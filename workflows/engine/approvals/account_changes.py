@@ -3,12 +3,12 @@
 from typing import Any
 
 from delivery.errors import Refused
-from workflows.desk import Desk
 from workflows.engine.book import Book, Books, expiries_under_way
+from workflows.engine.transfers.sheets import call_off
 from workflows.home import HOUSE
 from workflows.machines import IN_FLIGHT, UNSENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Account
+from workflows.store.tables import Account, Transfer
 from workflows.words import some
 
 
@@ -26,17 +26,31 @@ def describe_change(old: Account | None, new: Account) -> str:
     return f"{new.party}'s {new.registry_name} account is {new.account}{who}{was}."
 
 
-def change_during_delivery(desk: Desk, ledger: Ledger, new: Account) -> None:
-    books = Books(desk, ledger)
-    for expiry in expiries_under_way(ledger):
-        _check_quiet(books.of(expiry), new)
+def sheets_in_the_way(books: Books, new: Account) -> list[Transfer]:
+    """Those that name the old account, and that nobody has said were keyed."""
+    return [
+        transfer
+        for book in map(books.of, expiries_under_way(books.ledger))
+        for transfer in book.transfers("pending")
+        if transfer.is_to_key and _concerns(book, transfer, new)
+    ]
+
+
+def check_quiet(books: Books, new: Account) -> None:
+    for book in map(books.of, expiries_under_way(books.ledger)):
+        _check_quiet(book, new)
+
+
+def change_during_delivery(books: Books, new: Account) -> None:
+    """`books` must not have read its accounts yet."""
+    ledger = books.ledger
     set_account(ledger, ledger.get(Account, (new.party, new.registry_name)), new)
     why = f"{new.party}'s {new.registry_name} account changed."
-    for book in books.values():
-        for transfer in book.transfers(*UNSENT):
+    for book in map(books.of, expiries_under_way(ledger)):
+        for transfer in book.transfers(*UNSENT, "pending"):
             owner = book.owner(transfer)
-            if transfer.registry_name == new.registry_name and new.party in (HOUSE, owner.party):
-                ledger.move(transfer, "cancel", why)
+            if _concerns(book, transfer, new):
+                call_off(ledger, transfer, why)
                 if (
                     transfer.leg != "collect"
                     or transfer.sender == book.accounts[owner.party, new.registry_name].account
@@ -52,13 +66,13 @@ def change_during_delivery(desk: Desk, ledger: Ledger, new: Account) -> None:
     books.follow()
 
 
+def _concerns(book: Book, transfer: Transfer, new: Account) -> bool:
+    return transfer.registry_name == new.registry_name and new.party in (HOUSE, book.owner(transfer).party)
+
+
 def _check_quiet(book: Book, new: Account) -> None:
-    here = [transfer for transfer in book.transfers() if transfer.registry_name == new.registry_name]
-    if new.party == HOUSE:
-        busy = [transfer for transfer in here if transfer.state not in UNSENT]
-    else:
-        busy = [t for t in here if t.state in IN_FLIGHT and book.owner(t).party == new.party]
-    if busy:
+    states = (*IN_FLIGHT, "recorded") if new.party == HOUSE else IN_FLIGHT
+    if busy := [t for t in book.transfers(*states) if _concerns(book, t, new) and not t.is_to_key]:
         raise Refused(
             f"{new.party}'s {new.registry_name} account is in use by "
             f"{some(transfer.label for transfer in busy)}.",

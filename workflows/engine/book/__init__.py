@@ -10,7 +10,7 @@ from functools import cached_property
 from hashlib import sha256
 from typing import cast
 
-from sqlmodel import col, func, select
+from sqlmodel import col, select
 
 from delivery.blocks import Block, Pool, total
 from workflows.desk import Desk
@@ -20,7 +20,7 @@ from workflows.home import HOUSE
 from workflows.machines import EXPIRY, IN_FLIGHT, TENDER
 from workflows.store.columns import Parcel
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Account, Event, Expiry, Movement, Obligation, Tender, Transfer
+from workflows.store.tables import Account, Expiry, Movement, Obligation, Tender, Transfer
 
 UNDER_WAY = tuple(state for state in EXPIRY.unfinished if state != "waiting")
 
@@ -45,13 +45,8 @@ def unexplained_movements(ledger: Ledger) -> list[Movement]:
 
 def unread_since_restore(ledger: Ledger, registries: Iterable[str]) -> list[str]:
     """Those that may hold transfers which a restored backup lacks, and have not been asked yet."""
-
-    def latest(subject: str, action: str) -> int:
-        query = select(func.max(Event.seq)).where(Event.subject == subject, Event.action == action)
-        return ledger.session.exec(query).one() or 0
-
-    restored = latest("desk", "restore")
-    return [name for name in registries if restored and latest(name, "catch_up") < restored]
+    restored = ledger.latest("desk", "restore")
+    return [name for name in registries if restored and ledger.latest(name, "catch_up") < restored]
 
 
 def reference_prefix(ledger: Ledger, expiry: Expiry | None) -> str:
@@ -90,6 +85,17 @@ class Book:
         return load_accounts(self.ledger, self.terms.contract.registries)
 
     @cached_property
+    def by_hand(self) -> list[str]:
+        """Those of its registries that people key."""
+        return [name for name in self.terms.contract.registries if self.desk.registries.is_manual(name)]
+
+    def disputed(self) -> list[Transfer]:
+        """Its transfers, cancelled ones too, that a registry's exports contradict."""
+        if not self.by_hand:
+            return []
+        return self.ledger.all(Transfer, Transfer.expiry_id == self.expiry.id, Transfer.dispute != "")
+
+    @cached_property
     def tenders(self) -> list[Tender]:
         """Those that were unfinished when the book was loaded, and any made since."""
         return self.ledger.all(
@@ -103,7 +109,7 @@ class Book:
             if movement.reference.startswith(prefix):
                 return f"{movement.label} carries this desk's reference and is not accounted for."
         for registry in unread_since_restore(self.ledger, self.terms.contract.registries):
-            if (HOUSE, registry) in self.accounts:
+            if (HOUSE, registry) in self.accounts and registry not in self.by_hand:
                 return f"{registry} has not been read since the backup was restored."
         return ""
 
@@ -116,6 +122,11 @@ class Book:
         if states:
             return [transfer for transfer in self._transfers if transfer.state in states]
         return [transfer for transfer in self._transfers if transfer.state != "cancelled"]
+
+    def revive(self, transfer: Transfer) -> None:
+        """Count a cancelled transfer again, whenever the book was loaded."""
+        if all(each is not transfer for each in self._transfers):
+            self._transfers.append(transfer)
 
     def owner(self, row: Transfer | Tender) -> Obligation:
         return self.obligations[row.obligation_id or 0]
@@ -153,7 +164,8 @@ class Book:
         for transfer in transfers:
             if transfer.leg != "collect":
                 for seller, block in transfer.parcels:
-                    if pools[seller or 0, block.kind.program].take(block).missing:
+                    # People can pass on units that were falsely reported in. The seller still owes those.
+                    if pools[seller or 0, block.kind.program].take(block).missing and not self.by_hand:
                         raise RuntimeError(f"{transfer.label} moves units that the house never collected")
         return {key: list(pool) for key, pool in pools.items() if pool}
 
@@ -212,14 +224,14 @@ class Books(dict[int, Book]):
     """Books by expiry number, each loaded once in a unit of work."""
 
     def __init__(self, desk: Desk, ledger: Ledger) -> None:
-        self._desk, self._ledger = desk, ledger
+        self.desk, self.ledger = desk, ledger
 
     def __missing__(self, expiry_id: int) -> Book:
-        (expiry,) = self._ledger.all(Expiry, Expiry.id == expiry_id)
+        (expiry,) = self.ledger.all(Expiry, Expiry.id == expiry_id)
         return self.of(expiry)
 
     def of(self, expiry: Expiry) -> Book:
-        return self.setdefault(expiry.id, Book(self._desk, self._ledger, expiry))
+        return self.setdefault(expiry.id, Book(self.desk, self.ledger, expiry))
 
     def follow(self) -> None:
         for book in self.values():

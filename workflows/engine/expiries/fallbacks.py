@@ -134,6 +134,8 @@ def _obstacle(book: Book, terms: dict[str, Any]) -> str:
         return f"units have moved ({some(transfer.label for transfer in moved)})."
     if flying := book.transfers(*IN_FLIGHT):
         return f"the outcome of {some(transfer.label for transfer in flying)} is not known yet."
+    if disputed := book.disputed():
+        return f"the registry's exports leave {some(transfer.label for transfer in disputed)} in question."
     if behind := book.behind():
         return behind
     awaited = {(transfer.registry_name, transfer.sender) for transfer in book.transfers("awaited")}

@@ -9,9 +9,10 @@ from registries.profiles import profile
 from workflows.engine.book import Book
 from workflows.engine.book.standing import Standing
 from workflows.machines import TRANSFER
-from workflows.store.tables import Contact, Transfer
+from workflows.store.tables import Contact, Obligation, Transfer
 from workflows.words import some
 
+_NEITHER_SIDE = "house", "registry"
 _UNSUPPLIED = {  # by whether the house was left holding lots
     False: "the units did not arrive",
     True: "some units did not arrive, and no run passed on the last that did",
@@ -24,14 +25,23 @@ class Fault(NamedTuple):
     what: str
 
 
-def assign_fault(book: Book) -> None:
-    """A party that did its part inherits the fault of those on the other side who did not."""
+def assign_fault(book: Book, corrected: Obligation | None = None) -> None:
+    """A party that did its part inherits the fault of those on the other side who did not.
+
+    After a correction only that party is judged afresh: refunds have since blurred what the others did.
+    """
     standings = book.standings().values()
     stuck: dict[int | None, list[Transfer]] = defaultdict(list)
     for transfer in book.transfers(*TRANSFER.unfinished):
         if transfer.leg != "return":
             stuck[transfer.obligation_id].append(transfer)
-    own = {s.obligation.id: _own_fault(book, s, stuck[s.obligation.id]) for s in standings}
+    own: dict[int, Fault | None] = {}
+    for standing in standings:
+        row = standing.obligation
+        if corrected is None or row is corrected:
+            own[row.id] = _own_fault(book, standing, stuck[row.id])
+        else:
+            own[row.id] = Fault(row.side, row.party, "") if row.fault == row.side else None
     left = any(total(blocks) >= book.expiry.lot_size for blocks in book.stock().values())
     inherited = {}
     for side, other in (("seller", "buyer"), ("buyer", "seller")):
@@ -44,7 +54,12 @@ def assign_fault(book: Book) -> None:
         )
     for standing in standings:
         obligation = standing.obligation
-        if not standing.is_complete:
+        stands = (
+            corrected
+            and corrected is not obligation
+            and obligation.fault in (obligation.side, *_NEITHER_SIDE)
+        )
+        if not standing.is_complete and not stands:
             fault = own[obligation.id] or inherited[obligation.side]
             obligation.fault, obligation.note = fault.side, f"At fault: {fault.who}; {fault.what}."
 
@@ -85,6 +100,9 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
         return Fault(side, party, f"{registry} refused {transfer.label}: {transfer.reason.rstrip('.')}")
     if not book.accounts[party, registry].operated and transfer.state in ("awaited", "pending", "refused"):
         return Fault(side, party, f"it did not complete {transfer.label} in {registry}")
-    if transfer.awaits == "registry" or transfer.state in ("unknown", "in_doubt"):
+    if (transfer.awaits, transfer.registry_status) == ("registry", "pending") or transfer.state in (
+        "unknown",
+        "in_doubt",
+    ):
         return Fault("registry", registry, f"it did not record {transfer.label} in time")
     return Fault("house", "the house", f"{transfer.label} was not completed in time")

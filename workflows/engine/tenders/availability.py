@@ -8,8 +8,10 @@ from sqlmodel import col, or_
 
 from delivery.blocks import Block, Pool
 from registries.adapter import Condition
+from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Books, expiries_under_way
+from workflows.engine.book.holdings import exported_holdings
 from workflows.home import HOUSE
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
@@ -27,10 +29,16 @@ class Survey:
     conditions: dict[str, Condition] = field(default_factory=dict)
 
     def ask(self, desk: Desk, registry: str, accounts: Iterable[Account]) -> None:
-        adapter = desk.registries.adapter(registry)
-        self.conditions[registry] = adapter.condition()
         names = sorted({row.account for row in accounts if row.registry_name == registry and row.operated})
-        self.add(registry, adapter.holdings(names) if names else {})
+        if desk.registries.is_manual(registry):
+            self.conditions[registry] = profile(registry).condition(desk.now())
+            with desk.read() as ledger:
+                exported = exported_holdings(ledger, registry, names)
+            self.add(registry, {name: list(each.brought_forward()) for name, each in exported.items()})
+        else:
+            adapter = desk.registries.adapter(registry)
+            self.conditions[registry] = adapter.condition()
+            self.add(registry, adapter.holdings(names) if names else {})
 
     def add(self, registry: str, holdings: Mapping[str, Sequence[Block]]) -> None:
         self.held.update({(registry, account): blocks for account, blocks in holdings.items()})

@@ -1,4 +1,4 @@
-"""Storing what a registry says. Every record, however it was learned, comes through here.
+"""Storing what a registry's adapter answers. Every record, however it was learned, comes through here.
 
 Answers can be stale, repeated or out of order, since they are fetched outside the lock and by any worker.
 A transfer binds itself to one registry id, and follows only that one. Any other record that could move
@@ -6,16 +6,16 @@ units in or out of the house becomes a `Movement`, which is never passed on unle
 """
 
 from collections.abc import Sequence
-from typing import cast
+from typing import Any, cast
 
 from delivery.blocks import same_units
 from registries.adapter import Awaits, Record
 from workflows.engine.book import Book, reference_prefix
 from workflows.store.ledger import Ledger
-from workflows.store.notebook import sheet_number
-from workflows.store.tables import Movement, Sheet, Transfer
+from workflows.store.tables import Movement, Transfer
 from workflows.words import some
 
+BOOK_ENTRY = "A book entry: the party's account is the house's."
 _UNBOUND = ("planned", "sending", "unknown", "refused")
 
 
@@ -42,16 +42,15 @@ def absorb(ledger: Ledger, registry: str, house: str, records: Sequence[Record])
             movements[record.id] = _notice(ledger, registry, record, ours, record.receiver == house)
 
 
-def mark_recorded(ledger: Ledger, transfer: Transfer, text: str, trigger: str = "record") -> None:
-    ledger.move(transfer, trigger, text, registry_reference=transfer.registry_reference or None)
+def mark_recorded(
+    ledger: Ledger, transfer: Transfer, text: str, trigger: str = "record", **evidence: Any
+) -> None:
+    ledger.move(transfer, trigger, text, registry_reference=transfer.registry_reference or None, **evidence)
     transfer.recorded_seq = ledger.seq
 
 
 def record_as(book: Book, transfer: Transfer, movement: Movement) -> None:
     transfer.registry_id, transfer.registry_status = movement.registry_id, "recorded"
-    if book.desk.registries.is_manual(movement.registry_name):
-        sheet = book.ledger.get(Sheet, sheet_number(movement.registry_id))
-        transfer.keyed_as = sheet.keyed_as if sheet else ""
     text = f"{movement.registry_name} recorded it as {transfer.registry_reference} ({movement.label})."
     mark_recorded(book.ledger, transfer, text)
 

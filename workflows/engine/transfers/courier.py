@@ -19,7 +19,7 @@ from registries.adapter import Instruction, NotReached, Record, RegistryError
 from workflows.desk import Desk
 from workflows.engine.book import unread_since_restore
 from workflows.engine.transfers import movements
-from workflows.engine.transfers.answers import absorb, apply_record, mark_recorded, pending_record
+from workflows.engine.transfers.answers import BOOK_ENTRY, absorb, apply_record, mark_recorded, pending_record
 from workflows.engine.transfers.gate import Gate
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Contact, Transfer
@@ -102,14 +102,11 @@ class Courier:
             if gate.signal(transfer).aspect != "go":
                 continue
             if transfer.sender == transfer.receiver:
-                mark_recorded(ledger, transfer, "A book entry: the party's account is the house's.")
+                mark_recorded(ledger, transfer, BOOK_ENTRY)
                 continue
             transfer.attempt, transfer.claimed_at = transfer.attempt + 1, ledger.now
-            checked = transfer.expiry_id and transfer.leg != "return"
-            evidence = gate.books[transfer.expiry_id or 0].terms.evidence if checked else {}
-            ledger.move(
-                transfer, "send", f"Sending as {transfer.reference}, attempt {transfer.attempt}.", **evidence
-            )
+            text = f"Sending as {transfer.reference}, attempt {transfer.attempt}."
+            ledger.move(transfer, "send", text, **gate.evidence(transfer))
             claims[transfer.id] = transfer.attempt
             instructions.append(instruction_for(gate, transfer, ledger.now))
         return claims, instructions

@@ -1,11 +1,13 @@
 """The last check before units move. It is asked afresh before each step in a registry."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from functools import cache, cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books, unexplained_movements
+from workflows.engine.transfers.holds import Holds
 from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Obligation, Transfer
@@ -32,8 +34,10 @@ class Gate:
     def signal(self, transfer: Transfer) -> Signal:
         owner = self._owners.get(transfer.obligation_id or 0)
         signal = self._by_contract(transfer, owner) if owner and transfer.leg != "return" else GO
-        if signal is not GO or transfer.state == "pending":
+        if signal is not GO or (transfer.state == "pending" and not transfer.is_to_key):
             return signal
+        if why := self.holds.on_transfer(transfer):
+            return Signal("wait", why)
         if label := self._unexplained.get(transfer.registry_name):
             return Signal("wait", f"{label} carries this desk's reference and is not accounted for.")
         if owner and (why := self._behind(self.books[owner.expiry_id])):
@@ -42,6 +46,21 @@ class Gate:
             if label := self._changing.get((party, transfer.registry_name)):
                 return Signal("wait", f"A change to {party}'s account ({label}) awaits a second operator.")
         return GO
+
+    def due(self, transfer: Transfer) -> datetime | None:
+        if not transfer.expiry_id or transfer.leg == "return":
+            return None
+        timetable = self.books[transfer.expiry_id].terms.timetable
+        return timetable.collection_closes if transfer.leg == "collect" else timetable.delivery_closes
+
+    def evidence(self, transfer: Transfer) -> dict[str, Any]:
+        """What letting it go rested on, for its event."""
+        checked = transfer.expiry_id and transfer.leg != "return"
+        return self.books[transfer.expiry_id or 0].terms.evidence if checked else {}
+
+    @cached_property
+    def holds(self) -> Holds:
+        return Holds(self._ledger)
 
     @cached_property
     def _unexplained(self) -> dict[str, str]:

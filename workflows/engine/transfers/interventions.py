@@ -1,8 +1,11 @@
 """What an operator can do about a transfer or movement that the engine cannot finish by itself."""
 
+from collections.abc import Sequence
+
 from delivery.errors import Refused
 from workflows.desk import Desk
 from workflows.engine.book import Books, give_reference, unexplained_movements, unread_since_restore
+from workflows.engine.book.coverage import Coverage, import_command
 from workflows.engine.transfers.answers import mark_recorded
 from workflows.engine.transfers.gate import Gate
 from workflows.store.columns import Parcel
@@ -16,16 +19,24 @@ def retry(desk: Desk, label: str) -> Transfer:
         if old.state != "refused":
             advice = f"See where it stands: delivery transfer show {old.label}"
             raise Refused(f"{old.label} is {old.state}; only a refused transfer can be tried again.", advice)
+        if old.dispute:
+            raise Refused(f"{old.label} may have moved. {old.dispute}", "See what to do: delivery status")
         signal = Gate(desk, ledger, [old]).signal(old)
         if signal.aspect == "stop":
             raise Refused(
                 f"{old.label} cannot be tried again. {signal.why}", "Then see: delivery run; delivery status"
             )
         ledger.move(old, "replace", "An operator asked for it to be tried again.")
-        if old.expiry_id:
-            return Books(desk, ledger)[old.expiry_id].plan_again(old)
-        route = old.registry_name, old.sender, old.receiver
-        return _plan_stray_return(ledger, *route, old.parcels, old.price_cents, f"In place of {old.label}")
+        return plan_like(Books(desk, ledger), old, old.parcels, f"In place of {old.label}")
+
+
+def plan_like(books: Books, old: Transfer, parcels: Sequence[Parcel], why: str) -> Transfer:
+    """Another transfer for the same party and purpose."""
+    if old.expiry_id:
+        book = books[old.expiry_id]
+        return book.plan(old.leg, book.owner(old), parcels, why, tender_id=old.tender_id)
+    route = old.registry_name, old.sender, old.receiver
+    return _plan_stray_return(books.ledger, *route, tuple(parcels), old.price_cents, why)
 
 
 def check_resolvable(transfer: Transfer, moved: bool) -> None:
@@ -34,25 +45,33 @@ def check_resolvable(transfer: Transfer, moved: bool) -> None:
         raise Refused(f"{transfer.label} is {transfer.state}, and is not in doubt.", advice)
 
 
-def resolve(ledger: Ledger, transfer: Transfer, moved: bool, reference: str, reason: str) -> None:
-    if moved:
+def resolve(books: Books, transfer: Transfer, reference: str, reason: str) -> None:
+    ledger = books.ledger
+    if reference:
         transfer.keyed_as = reference
         mark_recorded(ledger, transfer, f"Found to have moved, as {reference}: {reason}", "find_moved")
     else:
         transfer.reason = f"Found not to have moved: {reason}"
         ledger.move(transfer, "find_unmoved", transfer.reason)
+    if transfer.expiry_id:
+        books[transfer.expiry_id].follow()
 
 
-def check_set_aside(ledger: Ledger, movement: Movement, returning: bool) -> None:
+def check_set_aside(desk: Desk, ledger: Ledger, movement: Movement, returning: bool) -> None:
     listing, registry = "See the movements with: delivery movement list", movement.registry_name
-    if movement.state != "set_aside":
+    by_hand = desk.registries.is_manual(registry)  # where an offer can lapse and no export say so
+    if movement.state != "set_aside" and not (movement.state == "offered" and by_hand and not returning):
         raise Refused(f"{movement.label} is {movement.state}.", listing)
     if not returning:
         return
     if not movement.incoming:
         raise Refused(f"{movement.label} left the house, so cannot be returned.", listing)
     # After a restore the return may have been made already, and a second would take sellers' units.
-    if unread_since_restore(ledger, [registry]):
+    if by_hand and Coverage(ledger, registry).restored:
+        raise Refused(
+            f"No {registry} export is newer than the restore.", f"First: {import_command(registry)}"
+        )
+    if not by_hand and unread_since_restore(ledger, [registry]):
         raise Refused(f"{registry} has not been read since the backup was restored.", "First: delivery run")
     for other in unexplained_movements(ledger):
         if other.registry_name == registry and not other.incoming:

@@ -1,4 +1,4 @@
-"""Placing movements: transfers of the house account that the desk did not know it was making.
+"""Placing the movements that an adapter reports: transfers of the house account that the desk did not make.
 
 A seller that operates its own account sends units itself, and what arrives is matched to its confirmed
 tender. The desk's own forgotten transfers go to `recovery`. Whatever is left stays set aside for an
@@ -33,8 +33,8 @@ def answer_offers(desk: Desk, ledger: Ledger, registry: str) -> tuple[list[Recor
         record, pool = pending_record(offer, ledger), expected.get(offer.sender, Pool())
         if offer.ours:
             call_off.append(record)
-        elif offer.awaits == "receiver" and not Pool(pool).take_all(offer.blocks).missing:
-            pool.take_all(offer.blocks)
+        elif offer.awaits == "receiver" and not Pool(pool).take_like(offer.blocks).missing:
+            pool.take_like(offer.blocks)
             accept.append(record)
     return accept, call_off
 
@@ -80,7 +80,7 @@ def _match_arrival(book: Book, movement: Movement) -> None:
         if (transfer.leg, transfer.registry_name, transfer.sender) != route or not movement.unmatched:
             continue
         arrived = Pool(movement.unmatched)
-        came, to_come = arrived.take_all(transfer.blocks)
+        came, to_come = arrived.take_like(transfer.blocks)
         if not came:
             continue
         movement.unmatched = tuple(arrived)

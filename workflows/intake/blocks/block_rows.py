@@ -40,6 +40,14 @@ def _read_account(text: str) -> str:
 
 
 ACCOUNT = Text(_read_account, "account number|account no|account id|acct|acct no|acct number|acct id")
+ENDS = {  # of a transaction
+    "sender": Text(
+        read_name, "account number (transferor)|transferor|from|from account|sender account", True
+    ),
+    "receiver": Text(
+        read_name, "account number (transferee)|transferee|to|to account|receiver account", True
+    ),
+}
 KIND_COLUMNS = {
     "program": Text(read_code, "program code|program code info|programme|prg code"),
     "vintage": Text(_read_year, "vintage year|allowance vintage year|allowance year"),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from operator import lt
 
+from delivery.blocks import Block
 from workflows.intake.table.rows import Table
 
 
@@ -14,6 +15,10 @@ class Ranges:
     def __init__(self) -> None:
         self._numbers = array("q")
         self.add = self._numbers.extend  # of a first serial, a last serial and a row
+
+    def add_block(self, block: Block, row: int) -> None:
+        if block.serial_start is not None:
+            self.add((block.serial_start, block.serial_start + block.quantity - 1, row))
 
     def report(self, table: Table) -> None:
         column = "serials" if "serials" in table.places else "serial_start"

@@ -8,9 +8,9 @@ from workflows.intake.table.unread import Signs
 from workflows.intake.table.values import quoted
 
 STATUS = Text(read_name, "block status|certificate status|credit status|allowance status|holding status")
-TRANSFER_STATUS = Text(read_name, "transaction status|transfer status")
 STATUS_SIGNS = Signs(words="retired|cancell?ed", neutral="active|held|available|issued")
 
+_GONE = "retire|cancel"
 _USUAL = re.compile("active|held|available|issued|completed?|(not|non|un)(retired|cancell?ed)")
 
 
@@ -18,14 +18,14 @@ def is_usual(status: str) -> bool:
     return not status or bool(_USUAL.fullmatch(squeezed(status)))
 
 
-def skip_if_gone(table: Table, row: int, cells: list[str], gone: str = "retire|cancel") -> bool:
+def skip_if_gone(table: Table, row: int, cells: list[str]) -> bool:
     text = table.text(cells, "status")
     if is_usual(text):
         return False
-    if re.match(gone, status := squeezed(text)):
+    if re.match(_GONE, status := squeezed(text)):
         table.remark(row, f"Skipped {{rows}} whose status is {quoted(text.split()[0].lower())}")
         return True
-    if re.search(gone, status):
+    if re.search(_GONE, status):
         raise Fault(
             status=f"{quoted(text)} leaves it open whether the row counts: write active, or remove it"
         )

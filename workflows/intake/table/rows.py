@@ -174,11 +174,11 @@ class Table:
                 problems.append(Problem(self.name, None, None, f"and {self._unlisted:,} more"))
             raise BadInput(message, "Mend those rows and try again.", problems)
 
-    def parsed(self, rows: list[T]) -> Parsed[T]:
+    def parsed(self, rows: list[T], may_be_empty: bool = False) -> Parsed[T]:
         self.check()
         if not rows and self._remarked:
             raise BadInput(f"{self.name} has no row that can be used.", " ".join(self.notes))
-        if not rows:
+        if not rows and not may_be_empty:
             raise BadInput(f"{self.name} has a header but no rows.", "Check that the export was complete.")
         return Parsed(self.name, self._digest, rows, self.notes)
 

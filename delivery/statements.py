@@ -1,0 +1,105 @@
+"""What a registry's exports say, however often and in whatever order they come.
+
+A `Row` is one transaction as one export shows it. It is known by its program and number, since EPA's
+numbers repeat across programs. Several exports can show the same one, and `prevails` says which to believe.
+A holdings export is a picture at one time, and `not_yet_shown` says which transfers came after it.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from typing import Literal, NamedTuple
+
+from delivery.blocks import Block, Pool, Series, total
+
+Status = Literal["completed", "pending", "failed"]  # only the first has moved units
+
+
+def plain_number(number: str) -> str:
+    """A registry's number without what a spreadsheet or a typist changes: case and leading zeros."""
+    return (number.lstrip("0") or "0") if number.isdecimal() else number.casefold()
+
+
+class Row(NamedTuple):
+    number: str  # as the registry prints it
+    day: date
+    sender: str
+    receiver: str
+    blocks: tuple[Block, ...]  # all of one program
+    status: Status = "completed"
+    said: str = ""  # the export's own word for the status
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.blocks[0].kind.program, plain_number(self.number)
+
+
+def prevails(new: Row, new_at: datetime, old: Row, old_at: datetime) -> bool:
+    """Whether to believe `new` rather than `old`, given when each was exported."""
+    if (new.status == "pending") != (old.status == "pending"):
+        return old.status == "pending"  # a transaction that has ended is never pending again
+    if (new.status, new.sender, new.receiver) == (old.status, old.sender, old.receiver):
+        these, those = set(new.blocks), set(old.blocks)
+        if these < those or those < these:
+            return those < these  # an export that was cut short or filtered shows only some of its blocks
+    return new_at >= old_at
+
+
+class Change(NamedTuple):
+    """A transfer as it bears on one account, and the span in which the registry can have made it."""
+
+    label: str
+    blocks: Sequence[Block]
+    inward: bool
+    earliest: datetime
+    latest: datetime | None  # none while it is not known to have moved
+
+
+def not_yet_shown(
+    exports: Sequence[tuple[datetime, Sequence[Block]]], changes: Iterable[Change]
+) -> list[Change]:
+    """The changes that the last of an account's holdings exports, given oldest first, does not include.
+
+    Times settle most. One that could be on either side of an export is in it if the export differs from the
+    one before by those units.
+    """
+    waiting, before = list(changes), Counter[Series]()
+    for as_of, blocks in exports:
+        held, later, unsure = _tally(blocks), [], []
+        gained = Counter(held)
+        gained.subtract(before)
+        for change in waiting:
+            if change.earliest > as_of:
+                later.append(change)
+            elif change.latest and change.latest <= as_of and change.earliest < as_of:
+                gained.subtract(_signed(change))
+            else:
+                unsure.append(change)
+        for change in sorted(unsure, key=lambda change: -total(change.blocks)):
+            if _shows(blocks, gained, change):
+                gained.subtract(_signed(change))
+            else:
+                later.append(change)
+        waiting, before = later, held
+    return sorted(waiting, key=lambda change: (change.latest or change.earliest, not change.inward))
+
+
+def _shows(held: Sequence[Block], gained: Counter[Series], change: Change) -> bool:
+    if all(block.serial_start is not None for block in change.blocks):
+        found, missing = Pool(held).take_all(change.blocks)
+        return not (missing if change.inward else found)
+    return all(
+        gained[series] >= units if change.inward else gained[series] <= units
+        for series, units in _signed(change).items()
+    )
+
+
+def _signed(change: Change) -> dict[Series, int]:
+    return {series: units if change.inward else -units for series, units in _tally(change.blocks).items()}
+
+
+def _tally(blocks: Iterable[Block]) -> Counter[Series]:
+    units: Counter[Series] = Counter()
+    for block in blocks:
+        units[block.kind.series] += block.quantity
+    return units

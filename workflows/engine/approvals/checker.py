@@ -1,0 +1,86 @@
+"""What the second operator does: confirm requests, or decline one."""
+
+from collections.abc import Iterable, Sequence
+
+from delivery.errors import Refused
+from workflows.desk import Desk
+from workflows.desk.second_operator import is_own_work
+from workflows.engine.approvals import drafts, requests
+from workflows.engine.book import Books
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Approval, Movement, Transfer
+
+Refusals = dict[str, Refused]  # by request
+
+
+def review(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> tuple[list[Approval], Refusals]:
+    """Of the named requests, or all that wait: those this operator may confirm, and why not any other."""
+    named = {each.id: each for each in (ledger.named(Approval, label) for label in labels)}
+    asked = list(named.values()) if labels else ledger.all(Approval, Approval.state == "requested")
+    refusals = {each.label: why for each in asked if (why := _not_waiting(each) or _own_work(desk, each))}
+    return [each for each in asked if each.label not in refusals], refusals
+
+
+def confirm(desk: Desk, labels: Sequence[str]) -> tuple[list[Approval], Refusals]:
+    """Each stands or falls alone. Outcomes go first, since they say what the others may still do."""
+    with desk.write() as ledger:
+        asked, refusals = review(desk, ledger, labels)
+        outcomes, books = [each for each in asked if each.kind in requests.OUTCOMES], Books(desk, ledger)
+        outcomes.sort(
+            key=lambda each: ledger.named(Transfer, each.subject).state in ("recorded", "cancelled")
+        )
+        for approval in outcomes:
+            _grant(books, approval, refusals)
+        books.follow()
+        _follow_exports(desk, ledger, outcomes)
+        for approval in (others := [each for each in asked if each.kind not in requests.OUTCOMES]):
+            _grant(Books(desk, ledger), approval, refusals)
+        _follow_exports(desk, ledger, others)
+        return [each for each in asked if each.label not in refusals], refusals
+
+
+def decline(desk: Desk, label: str, reason: str) -> Approval:
+    with desk.write() as ledger:
+        approval = ledger.named(Approval, label)
+        if refusal := _not_waiting(approval):
+            raise refusal
+        ledger.move(approval, "decline", f"Declined: {reason}")
+        _follow_exports(desk, ledger, [approval])
+        return approval
+
+
+def _grant(books: Books, approval: Approval, refusals: Refusals) -> None:
+    if refusal := _not_waiting(approval):
+        refusals[approval.label] = refusal
+        return
+    try:
+        effect = requests.prepare(books, approval)
+    except Refused as error:
+        refusals[approval.label] = error
+    else:
+        requests.grant(books, approval, effect)
+
+
+def _follow_exports(desk: Desk, ledger: Ledger, decided: Iterable[Approval]) -> None:
+    registries = set()
+    for approval in decided:
+        if approval.kind in requests.OUTCOMES:
+            registries.add(ledger.named(Transfer, approval.subject).registry_name)
+        elif approval.kind in ("return", "dismiss"):
+            registries.add(ledger.named(Movement, approval.subject).registry_name)
+    for registry in sorted(filter(desk.registries.is_manual, registries)):
+        drafts.review(desk, ledger, registry)
+
+
+def _not_waiting(approval: Approval) -> Refused | None:
+    if approval.state == "requested":
+        return None
+    told = "has lapsed: the facts changed" if approval.state == "lapsed" else f"is already {approval.state}"
+    return Refused(f"{approval.label} {told}.", "See what waits: delivery approval list")
+
+
+def _own_work(desk: Desk, approval: Approval) -> Refused | None:
+    if not is_own_work(desk, approval.requested_by):
+        return None
+    did = "imported the export behind" if requests.is_draft(approval) else "asked for"
+    return Refused(f"You ({desk.operator}) {did} {approval.label}.", "A second operator must confirm it.")

@@ -1,0 +1,166 @@
+"""Following a registry's exports: what they plainly show is drafted for a second operator.
+
+`review` can run any number of times. It runs after each import, after each request that it bears on, and
+before any sheet is issued, so the drafts, disputes and movements are always those that the facts call for.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from delivery.statements import Row
+from workflows.desk import Desk
+from workflows.engine.approvals import requests
+from workflows.engine.approvals.requests import is_draft
+from workflows.engine.book import Books
+from workflows.engine.book.coverage import Coverage
+from workflows.engine.transfers import outcomes, strays
+from workflows.engine.transfers.outcomes import GIVEN_UP, OPEN, Outcome
+from workflows.engine.transfers.sheets import withdraw_offer
+from workflows.engine.transfers.statements import Comparison, movement_key
+from workflows.engine.transfers.verdicts import Verdict, verdict
+from workflows.machines import MOVEMENT
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Approval, Movement, Transfer
+from workflows.words import some
+
+
+@dataclass
+class Review:
+    """Where things stand afterwards."""
+
+    arrived: list[Transfer] = field(default_factory=list)  # entered just now, needing nobody's word
+    lapsed: list[str] = field(default_factory=list)  # what became of reports that an export overtook
+    drafts: list[Approval] = field(default_factory=list)
+    disputed: list[Transfer] = field(default_factory=list)
+    movements: list[Movement] = field(default_factory=list)
+
+
+def review(desk: Desk, ledger: Ledger, registry: str) -> Review:
+    result, coverage = Review(), Coverage(ledger, registry)
+    if coverage.statements:
+        while _Round(desk, ledger, coverage, registry, result).enters_something():
+            pass
+    return result
+
+
+def waiting_outcomes(ledger: Ledger) -> dict[str, Approval]:
+    """By transfer."""
+    found = ledger.among(Approval, Approval.kind, requests.OUTCOMES, Approval.state == "requested")
+    return {approval.subject: approval for approval in found}
+
+
+def reported_numbers(waiting: dict[str, Approval]) -> dict[str, str]:
+    typed = {label: Outcome.from_json(each.details) for label, each in waiting.items() if not is_draft(each)}
+    return {label: outcome.reference for label, outcome in typed.items() if outcome.moved}
+
+
+class _Round:
+    def __init__(self, desk: Desk, ledger: Ledger, coverage: Coverage, registry: str, result: Review) -> None:
+        self._ledger, self._books, self._result = ledger, Books(desk, ledger), result
+        self._waiting, self._latest = waiting_outcomes(ledger), coverage.statements[-1]
+        self._importers = {statement.id: statement.imported_by for statement in coverage.statements}
+        # A draft that was declined is not made again until there is a newer export.
+        self._declined: dict[str, list[Outcome]] = defaultdict(list)
+        for each in ledger.all(Approval, Approval.state == "declined", Approval.kind == "outcome"):
+            if each.details.get("statement") == self._latest.id:
+                self._declined[each.subject].append(Outcome.from_json(each.details))
+        denied = {label for label, told in self._declined.items() if any(each.moved for each in told)}
+        self._comparison = Comparison(
+            self._books, coverage, registry, reported_numbers(self._waiting), denied
+        )
+        self._unsettled: set[tuple[str, str]] = set()
+
+    def enters_something(self) -> bool:
+        """If it does, the books have changed, and must be compared again."""
+        comparison, result = self._comparison, self._result
+        result.drafts, result.disputed = [], []
+        verdicts = [(transfer, verdict(comparison, transfer)) for transfer in comparison.transfers]
+        for transfer, found in verdicts:
+            self._mark(transfer, found)
+        entered = [self._follow(transfer, found) for transfer, found in verdicts]
+        if any(entered):
+            self._books.follow()
+            return True
+        changed = {movement.label for movement in strays.set_aside(comparison)}
+        for approval in self._ledger.among(
+            Approval, Approval.subject, changed, Approval.state == "requested"
+        ):
+            self._ledger.move(approval, "lapse", f"{approval.subject} is no longer what this was asked of.")
+        here = Movement.registry_name == comparison.registry, Movement.keyed_as != ""
+        result.movements = self._ledger.among(Movement, Movement.state, MOVEMENT.unfinished, *here)
+        self._unsettled.update(map(movement_key, result.movements))
+        for key, transaction in comparison.transactions.items():
+            if transaction.settled != (settled := key not in self._unsettled):
+                transaction.settled = settled
+        return False
+
+    def _mark(self, transfer: Transfer, found: Verdict) -> None:
+        if transfer.state in OPEN and found.rows:
+            numbers = some(row.number for row in found.rows)
+            withdraw_offer(self._ledger, transfer, f"An export shows it as {numbers}.")
+        if transfer.state in OPEN and transfer.registry_status != found.registry_status:
+            transfer.registry_status = found.registry_status
+
+    def _follow(self, transfer: Transfer, found: Verdict) -> bool:
+        outcome, dispute, waiting = found.outcome, found.dispute, self._waiting.get(transfer.label)
+        if waiting and (why := self._overtaken(waiting, transfer, found)):
+            self._ledger.move(waiting, "lapse", why)
+            self._result.lapsed.append(f"{waiting.label}, on {transfer.label}, has lapsed. {why}")
+            return True
+        if outcome and not waiting:
+            if any(outcome.agrees_with(each) for each in self._declined[transfer.label]):
+                told = f"as {outcome.reference}" if outcome.moved else "as not moved"
+                dispute = dispute or f"An export shows it {told}, and the draft of that was declined."
+            elif (
+                outcome.moved and transfer.state == "awaited"
+            ):  # its seller sent it, so no operator is in doubt
+                outcomes.enter(self._books, transfer, outcome)
+                self._result.arrived.append(transfer)
+                return True
+            elif (waiting := self._draft(transfer, outcome, found.rows)).state == "approved":
+                return True
+        self._dispute(transfer, dispute)
+        if waiting and is_draft(waiting):
+            self._result.drafts.append(waiting)
+        if waiting or dispute:
+            self._unsettled.update(row.key for row in found.rows)
+        return False
+
+    def _overtaken(self, waiting: Approval, transfer: Transfer, found: Verdict) -> str:
+        """Why nobody should confirm this request any more, or nothing."""
+        asked = Outcome.from_json(waiting.details)
+        if found.outcome and found.outcome.agrees_with(asked):
+            return ""
+        if is_draft(waiting):
+            return "The exports no longer show that."
+        if self._latest.seq < requests.asked_at(self._ledger, waiting):
+            return ""  # whoever reported it had these exports already
+        if asked.moved:
+            contradicted = bool(found.outcome or (found.dispute and not self._is_question(transfer)))
+        else:
+            contradicted = found.registry_status in ("recorded", "pending")
+        return f"An export says otherwise. {found.dispute}".strip() if contradicted else ""
+
+    def _is_question(self, transfer: Transfer) -> bool:
+        return bool(self._comparison.matching.findings[transfer.label].candidates)
+
+    def _draft(self, transfer: Transfer, outcome: Outcome, rows: tuple[Row, ...]) -> Approval:
+        """It is the request of whoever imported the evidence."""
+        comparison, summary = self._comparison, outcome.sentence(transfer)
+        source = max((comparison.transactions[row.key].statement_id for row in rows), default=self._latest.id)
+        keyed_by = comparison.reported_at(transfer) or transfer.claimed_at or self._ledger.now
+        rekeyed = outcome.quantity(transfer) < transfer.quantity and transfer.state not in GIVEN_UP
+        if rekeyed and not comparison.coverage.covers(keyed_by, transfer.blocks):
+            summary += " The export may not show everything: look in the registry first."
+        details = {**outcome.to_json(), "statement": self._latest.id}
+        reason, maker = outcome.reason or "an export shows it", self._importers[source]
+        return requests.put(self._books, "outcome", transfer.label, summary, reason, details, maker)
+
+    def _dispute(self, transfer: Transfer, dispute: str) -> None:
+        if dispute:
+            self._result.disputed.append(transfer)
+        if transfer.dispute != dispute:
+            transfer.dispute = dispute
+            self._ledger.note(
+                transfer, "dispute" if dispute else "agree", dispute or "No export contradicts it."
+            )

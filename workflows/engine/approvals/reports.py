@@ -1,0 +1,175 @@
+"""An operator's word on a transfer. It takes a sheet off offer at once, and counts when another agrees."""
+
+from collections.abc import Sequence
+
+from delivery.blocks import Block, total
+from delivery.errors import Refused
+from delivery.matching import Share
+from delivery.statements import plain_number
+from workflows.desk import Desk
+from workflows.engine.approvals import drafts, requests
+from workflows.engine.book import Books
+from workflows.engine.book.coverage import Coverage
+from workflows.engine.transfers import recount
+from workflows.engine.transfers.outcomes import OPEN, Outcome, spelt
+from workflows.engine.transfers.sheets import withdraw_offer
+from workflows.engine.transfers.statements import Comparison
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Approval, Transfer
+from workflows.words import some
+
+_SHEETS = "See the sheets with: delivery transfer sheet"
+
+
+def keyed(desk: Desk, labels: Sequence[str]) -> list[Transfer]:
+    """All of them, or none."""
+    with desk.write() as ledger:
+        transfers = list(
+            {each.id: each for each in (ledger.named(Transfer, name) for name in labels)}.values()
+        )
+        for transfer in transfers:
+            _check_by_hand(desk, transfer)
+            if transfer.state in ("planned", "pending"):
+                _take_word(ledger, transfer, f"{desk.operator} says that it is keyed.")
+            elif transfer.state != "recorded":
+                advice = (
+                    f"If it moved: delivery transfer resolve {transfer.label} --moved NUMBER --reason REASON"
+                )
+                raise Refused(f"{transfer.label} is {transfer.state}, and has no sheet to key.", advice)
+        for registry in sorted({transfer.registry_name for transfer in transfers}):
+            drafts.review(desk, ledger, registry)
+        return transfers
+
+
+def record(desk: Desk, label: str, outcome: Outcome) -> Approval:
+    """The first word on its outcome."""
+    with desk.write() as ledger:
+        transfer = ledger.named(Transfer, label)
+        _check_by_hand(desk, transfer)
+        if transfer.state not in OPEN and transfer.label not in drafts.waiting_outcomes(ledger):
+            how = f"--moved {outcome.reference}" if outcome.moved else "--not-moved"
+            number = f" as {transfer.registry_reference}" if transfer.registry_reference else ""
+            raise Refused(
+                f"{transfer.label} is already {transfer.state}{number}.",
+                f"If that is wrong: delivery transfer resolve {transfer.label} {how} --reason REASON",
+            )
+        return _report(Books(desk, ledger), "outcome", transfer, outcome)
+
+
+def resolve(desk: Desk, label: str, reference: str, reason: str) -> Approval:
+    """With a registry's number the transfer is found to have moved; without, not to have."""
+    with desk.write() as ledger:
+        transfer, books = ledger.named(Transfer, label), Books(desk, ledger)
+        if desk.registries.is_manual(transfer.registry_name) and transfer.state != "in_doubt":
+            outcome = Outcome("recorded" if reference else "withdrawn", reference, reason)
+            return _report(books, "resolve", transfer, outcome)
+        summary = f"{spelt(transfer)} {f'moved, as {reference}' if reference else 'did not move'}."
+        return requests.ask(books, "resolve", transfer.label, summary, reason, reference=reference)
+
+
+def _check_by_hand(desk: Desk, transfer: Transfer) -> None:
+    if not desk.registries.is_manual(transfer.registry_name):
+        message = f"{transfer.registry_name} is not worked by hand: its adapter reports outcomes."
+        raise Refused(message, "Use: delivery run")
+    if transfer.sender == transfer.receiver:
+        raise Refused(f"{transfer.label} is a book entry, which nobody keys.", _SHEETS)
+
+
+def _take_word(ledger: Ledger, transfer: Transfer, text: str) -> None:
+    if transfer.state == "planned" and not transfer.attempt:
+        text += " Its sheet had not been issued."
+    ledger.note(transfer, "report", text)
+    transfer.reported_seq = ledger.seq
+    withdraw_offer(ledger, transfer, "It has been reported on.")
+
+
+def _report(books: Books, kind: str, transfer: Transfer, outcome: Outcome) -> Approval:
+    desk, ledger, caution = books.desk, books.ledger, ""
+    waiting = drafts.waiting_outcomes(ledger)
+    if (earlier := waiting.get(transfer.label)) and _repeats(outcome, Outcome.from_json(earlier.details)):
+        return earlier
+    if earlier:
+        raise requests.already_waits(earlier)
+    if outcome.moved:
+        outcome, caution = _beside_exports(books, transfer, outcome, drafts.reported_numbers(waiting))
+    elif transfer.registry_status in ("recorded", "pending") and transfer.state in OPEN:
+        caution = f" An export shows it as {transfer.registry_status}."
+    summary = outcome.sentence(transfer) + caution
+    if transfer.state in OPEN:
+        _take_word(ledger, transfer, f"{desk.operator} reports: {summary}")
+    approval = requests.ask(books, kind, transfer.label, summary, outcome.reason, **outcome.to_json())
+    books.follow()
+    drafts.review(desk, ledger, transfer.registry_name)
+    return approval
+
+
+def _repeats(typed: Outcome, waiting: Outcome) -> bool:
+    return typed.agrees_with(waiting._replace(pieces=()))
+
+
+def _beside_exports(
+    books: Books, transfer: Transfer, outcome: Outcome, reported: dict[str, str]
+) -> tuple[Outcome, str]:
+    """Where an export has that number, it says what moved. Also returns a caution for the second operator."""
+    number, registry, route = outcome.reference, transfer.registry_name, (transfer.sender, transfer.receiver)
+    coverage = Coverage(books.ledger, registry)
+    comparison = Comparison(books, coverage, registry, reported | {transfer.label: number})
+    programs = dict.fromkeys(block.kind.program for block in transfer.blocks)
+    shown = [each for name in programs if (each := comparison.transactions.get((name, plain_number(number))))]
+    if not shown or (shown[0].status == "pending" and (shown[0].sender, shown[0].receiver) == route):
+        return outcome, _shared_number(comparison, transfer, number)
+    finding = comparison.matching.findings.get(transfer.label)
+    keys = {each.row.key for each in shown}
+    shares = finding.having("completed") if finding else []
+    shares = shares if any(share.row.key in keys for share in shares) else []
+    wanted = transfer.quantity - sum(total(share.blocks) for share in shares)
+    for row, blocks in comparison.matching.unexplained:
+        if row.key in keys and (row.sender, row.receiver, row.status) == (*route, "completed"):
+            shares += (
+                [Share(row, instead)] if (instead := _stand_ins(books, transfer, blocks, wanted)) else []
+            )
+    if shares:
+        return Outcome.shown_by(shares, transfer)._replace(reason=outcome.reason), ""
+    row = shown[0].row
+    raise Refused(
+        f"{registry} shows {row.number} as {some(row.blocks)} from {row.sender} to {row.receiver}, "
+        f"{row.said or row.status}. "
+        f"That is not {spelt(transfer)}, or it is another transfer's already.",
+        "Check the number. See what disagrees with: delivery status",
+    )
+
+
+def _shared_number(comparison: Comparison, transfer: Transfer, number: str) -> str:
+    """One registry transfer can carry several of ours, but only between the same two accounts."""
+    programs = {block.kind.program for block in transfer.blocks}
+    others = [
+        entry
+        for entry in comparison.entries.values()
+        if entry.label != transfer.label
+        and entry.stance == "moved"
+        and plain_number(entry.number) == plain_number(number)
+        and entry.blocks[0].kind.program in programs
+    ]
+    for other in others:
+        if (other.sender, other.receiver) != (transfer.sender, transfer.receiver):
+            raise Refused(
+                f"{transfer.registry_name}'s {number} is already recorded for {other.label}, "
+                "between other accounts.",
+                f"Check the number. If {other.label}'s is the wrong one: "
+                f"delivery transfer resolve {other.label} --moved NUMBER --reason REASON",
+            )
+    return f" {number} is also the number of {some(each.label for each in others)}." if others else ""
+
+
+def _stand_ins(books: Books, transfer: Transfer, blocks: Sequence[Block], wanted: int) -> tuple[Block, ...]:
+    """Units that were keyed in place of the sheet's, and will do as well."""
+    if not transfer.expiry_id:
+        return ()
+    book = books[transfer.expiry_id]
+    if transfer.leg != "collect":
+        blocks = recount.uncommitted(book, transfer).take_like(blocks).found
+    chosen: list[Block] = []
+    for block in blocks:
+        if total(chosen) < wanted and (transfer.leg == "return" or book.terms.accepts(block.kind)):
+            chosen.append(block.split(wanted - total(chosen))[0])
+    return tuple(chosen)

@@ -1,0 +1,49 @@
+"""How far a registry's imported transactions exports reach. Beyond that, silence shows nothing."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from functools import cached_property
+from typing import Any, cast
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from delivery.blocks import Block
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Statement
+
+TRANSFERS = "the house's transfers"  # what a break that `reconcile` found in transactions is kept under
+
+
+def import_command(registry: str) -> str:
+    return f"delivery import transactions {registry} FILE --as-of TIME"
+
+
+class Coverage:
+    def __init__(self, ledger: Ledger, registry: str) -> None:
+        self._ledger = ledger
+        table: Any = Statement.__table__  # type: ignore[attr-defined]
+        headings = select(*(column for column in table.c if column.name != "rows"))
+        query = headings.where(col(Statement.registry_name) == registry).order_by(col(Statement.id))
+        self.statements = cast(list[Statement], ledger.session.execute(query).all())  # without their rows
+
+    def covers(self, moment: datetime, blocks: Iterable[Block] = (), after: int = 0) -> bool:
+        """Whether all that these units did up to then is known, by exports imported since event `after`."""
+        programs = set()
+        for each in reversed(self.statements):
+            if each.seq > after and each.complete_until and each.complete_until >= moment:
+                if not each.program:
+                    return True
+                programs.add(each.program)
+        return bool(programs) and all(block.kind.program in programs for block in blocks)
+
+    def is_newer(self, moment: datetime, after: int) -> bool:
+        """Whether an export was made since then, though it may not be complete."""
+        return any(each.seq > after and each.made_at >= moment for each in reversed(self.statements))
+
+    @cached_property
+    def restored(self) -> datetime | None:
+        """When the database was restored, if no export covers that. It may have forgotten what was keyed."""
+        seq = self._ledger.latest("desk", "restore")
+        at = self._ledger.times([seq]).get(seq)
+        return at if at and not self.covers(at, after=seq) else None

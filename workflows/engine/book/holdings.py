@@ -1,0 +1,110 @@
+"""What accounts hold in a registry worked by hand: the last export of each program, brought forward."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from sqlmodel import col, select
+
+from delivery.blocks import Block, Pool
+from delivery.statements import Change, not_yet_shown, plain_number
+from registries.profiles import end_of, start_of
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Event, Movement, Snapshot, Transaction, Transfer
+
+_LONG_AGO = datetime(1990, 1, 1, tzinfo=UTC)
+_EXPORTS_COMPARED = 3  # the last, and enough before it to tell what it already shows
+
+
+@dataclass
+class Exported:
+    """One account's holdings."""
+
+    as_of: dict[str, datetime] = field(default_factory=dict)  # by program
+    blocks: list[Block] = field(default_factory=list)
+    since: list[Change] = field(default_factory=list)  # what has moved, and the exports do not show
+    early: list[Change] = field(default_factory=list)  # what they show, and is not yet known to have moved
+
+    def brought_forward(self) -> Pool:
+        """As the books have it, so units on a sheet are still with their sender."""
+        pool = Pool(self.blocks)
+        for changes, forward in (self.early, False), (self.since, True):
+            for change in changes:
+                if change.inward == forward:
+                    pool.add_once(change.blocks)
+                else:
+                    pool.take_like(change.blocks)
+        return pool
+
+
+def exported_holdings(
+    ledger: Ledger, registry: str, accounts: Collection[str], until: datetime | None = None
+) -> dict[str, Exported]:
+    """Of each of these accounts that has an export."""
+    exports: dict[tuple[str, str], list[Snapshot]] = defaultdict(list)
+    here = Snapshot.registry_name == registry, Snapshot.as_of <= (until or ledger.now)
+    for snapshot in ledger.among(Snapshot, Snapshot.account, accounts, *here):
+        exports[snapshot.account, snapshot.program].append(snapshot)
+    if not exports:
+        return {}
+    changes: dict[tuple[str, str], list[Change]] = defaultdict(list)
+    oldest = min(each[-_EXPORTS_COMPARED:][0].as_of for each in exports.values())
+    for account, change in _changes(ledger, registry, oldest):
+        changes[account, change.blocks[0].kind.program].append(change)
+    found: dict[str, Exported] = defaultdict(Exported)
+    for (account, program), snapshots in exports.items():
+        its, exported = changes[account, program], found[account]
+        unshown = not_yet_shown([(each.as_of, each.blocks) for each in snapshots[-_EXPORTS_COMPARED:]], its)
+        labels = {change.label for change in unshown}
+        exported.as_of[program] = snapshots[-1].as_of
+        exported.blocks += snapshots[-1].blocks
+        exported.since += [change for change in unshown if change.latest]
+        exported.early += [change for change in its if not change.latest and change.label not in labels]
+    return dict(found)
+
+
+class _Move(NamedTuple):
+    row: Transfer | Movement
+    blocks: tuple[Block, ...]
+    issued: datetime | None
+    learned: datetime | None  # that it had moved
+
+
+def _changes(ledger: Ledger, registry: str, since: datetime) -> Iterator[tuple[str, Change]]:
+    """Both ends of each transfer. An export of transactions narrows the time in which it moved."""
+    moves = list(_moves(ledger, registry, since))
+    numbers = (plain_number(move.row.keyed_as) for move in moves if move.row.keyed_as)
+    completed = Transaction.registry_name == registry, Transaction.status == "completed"
+    shown = {t.row.key: t for t in ledger.among(Transaction, Transaction.plain_number, numbers, *completed)}
+    for row, blocks, issued, learned in moves:
+        for program in dict.fromkeys(block.kind.program for block in blocks):
+            earliest, latest = issued or _LONG_AGO, learned
+            if learned and (transaction := shown.get((program, plain_number(row.keyed_as)))):
+                latest = min(learned, transaction.first_shown, end_of(transaction.day))
+                earliest = max(start_of(transaction.day), earliest if earliest <= latest else _LONG_AGO)
+            units = [block for block in blocks if block.kind.program == program]
+            yield row.sender, Change(row.label, units, False, earliest, latest)
+            yield row.receiver, Change(row.label, units, True, earliest, latest)
+
+
+def _moves(ledger: Ledger, registry: str, since: datetime) -> Iterator[_Move]:
+    """What the desk has learned of since then, and what is under way."""
+    here = Transfer.registry_name == registry, Transfer.sender != Transfer.receiver
+    timed = select(Transfer, Event.at).join(Event, col(Event.seq) == Transfer.recorded_seq)
+    for transfer, at in ledger.session.exec(timed.where(*here, Event.at >= since)):
+        yield _Move(transfer, transfer.blocks, transfer.claimed_at, at)
+    for transfer in ledger.all(Transfer, *here, Transfer.state == "pending"):
+        yield _Move(transfer, transfer.blocks, transfer.claimed_at, None)
+    for movement, at in landed_movements(ledger, registry):
+        if at >= since:
+            yield _Move(movement, movement.unmatched, None, at)
+
+
+def landed_movements(ledger: Ledger, registry: str) -> list[tuple[Movement, datetime]]:
+    """Those whose units moved and are in no transfer, each with the time that the desk learned of it."""
+    states, here = ("set_aside", "returned", "dismissed"), Movement.registry_name == registry
+    movements = {row.label: row for row in ledger.among(Movement, Movement.state, states, here)}
+    events = ledger.among(Event, Event.subject, movements, Event.state == "set_aside")
+    return [(movements[event.subject], event.at) for event in events]

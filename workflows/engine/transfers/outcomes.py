@@ -1,0 +1,187 @@
+"""What became of a transfer in a registry worked by hand, and entering that in the books.
+
+A report and an export end in the same place, here. An outcome that replaces an earlier one is a correction:
+the earlier events stand, and `recount` brings all that rested on them into line.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from delivery.blocks import Block, Pool, same_units, total
+from delivery.errors import Refused
+from delivery.matching import Share
+from delivery.statements import plain_number
+from workflows.engine.book import Books
+from workflows.engine.transfers import recount
+from workflows.engine.transfers.answers import mark_recorded
+from workflows.engine.transfers.interventions import plan_like
+from workflows.store.columns import Parcel, parcels_of
+from workflows.store.tables import Transfer
+from workflows.words import some
+
+OPEN = ("planned", "awaited", "pending")
+GIVEN_UP = ("refused", "cancelled")
+
+
+class Piece(NamedTuple):
+    number: str
+    blocks: tuple[Block, ...]
+
+
+class Outcome(NamedTuple):
+    status: str  # recorded, refused, or withdrawn for one that was never keyed
+    reference: str = ""
+    reason: str = ""
+    pieces: tuple[Piece, ...] = ()  # what moved under each number, unless it is just the transfer's units
+
+    @classmethod
+    def shown_by(cls, shares: Iterable[Share], transfer: Transfer) -> "Outcome":
+        blocks: dict[str, list[Block]] = {}
+        for share in shares:
+            blocks.setdefault(share.row.number, []).extend(share.blocks)
+        pieces = tuple(Piece(number, tuple(units)) for number, units in blocks.items())
+        first = pieces[0]
+        as_planned = same_units(first.blocks, transfer.blocks) and _kinds(first.blocks) == _kinds(
+            transfer.blocks
+        )
+        return cls("recorded", first.number, pieces=() if as_planned else pieces)
+
+    @classmethod
+    def from_json(cls, details: Mapping[str, Any]) -> "Outcome":
+        """A request to resolve has no status: with a number it moved, and with none it did not."""
+        status = details.get("status") or ("recorded" if details["reference"] else "withdrawn")
+        pieces = (
+            Piece(number, tuple(map(Block.from_json, units))) for number, units in details.get("pieces", ())
+        )
+        return cls(status, details["reference"], details["reason"], tuple(pieces))
+
+    def to_json(self) -> dict[str, Any]:
+        pieces = [[number, [block.to_json() for block in blocks]] for number, blocks in self.pieces]
+        return {"status": self.status, "reference": self.reference} | ({"pieces": pieces} if pieces else {})
+
+    @property
+    def moved(self) -> bool:
+        return self.status == "recorded"
+
+    def quantity(self, transfer: Transfer) -> int:
+        return sum(total(piece.blocks) for piece in self.pieces) or (transfer.quantity if self.moved else 0)
+
+    def agrees_with(self, other: "Outcome") -> bool:
+        if not (self.moved and other.moved):
+            return self.moved == other.moved
+        return (plain_number(self.reference), self.pieces) == (plain_number(other.reference), other.pieces)
+
+    def sentence(self, transfer: Transfer) -> str:
+        """All that a second operator is agreeing to."""
+        if not self.moved:
+            told = "is refused" if self.status == "refused" else "did not move, and never will"
+            told += f" as {self.reference}" if self.reference else ""
+        elif self.pieces:
+            told = f"moved as {', and '.join(f'{number}: {some(blocks)}' for number, blocks in self.pieces)}"
+        else:
+            told = f"is recorded as {self.reference}"
+        sentences = [f"{spelt(transfer)} {told}."]
+        if transfer.state == "recorded":
+            sentences.append(f"That corrects the report that it moved as {transfer.registry_reference}.")
+        elif transfer.state in GIVEN_UP:
+            sentences.append("It had been given up as not moved.")
+        short = transfer.quantity - self.quantity(transfer)
+        if self.moved and short and transfer.state not in GIVEN_UP:
+            sentences.append(f"The other {short:,} did not move, and are planned again.")
+        if transfer.state in GIVEN_UP or (short and transfer.state == "recorded"):
+            sentences.append("Sheets that rest on that, and are not reported as keyed, are called off.")
+        return " ".join(sentences)
+
+
+def spelt(transfer: Transfer) -> str:
+    return (
+        f"{transfer.label} ({some(transfer.blocks)} from {transfer.sender} to {transfer.receiver} in "
+        f"{transfer.registry_name})"
+    )
+
+
+def check(books: Books, transfer: Transfer, outcome: Outcome) -> None:
+    story = f"See where it stands: delivery transfer show {transfer.label}"
+    if transfer.sender == transfer.receiver:
+        raise Refused(f"{transfer.label} is a book entry, which nobody keys.", story)
+    if transfer.state not in (*OPEN, "recorded", *(GIVEN_UP if outcome.moved else ())):
+        raise Refused(f"{transfer.label} is {transfer.state}, so it has no such outcome to record.", story)
+    if transfer.state in GIVEN_UP and not recount.has_room(books, transfer):
+        advice = "Import a transactions export. It is then set aside, to be sent back."
+        raise Refused(
+            f"The books have no room for {transfer.label}: it would move those units twice.", advice
+        )
+
+
+def enter(books: Books, transfer: Transfer, outcome: Outcome) -> None:
+    """The caller then has the books follow."""
+    was, planned = transfer.state, transfer.parcels
+    book = books[transfer.expiry_id] if transfer.expiry_id else None
+    transfer.keyed_as, transfer.registry_status = outcome.reference, outcome.status
+    transfer.awaits, transfer.reason = None, outcome.reason
+    if outcome.moved:
+        _enter_moved(books, transfer, outcome)
+    else:
+        told = f"{transfer.registry_name} refused it" if outcome.status == "refused" else "It did not move"
+        transfer.reason = outcome.reason or "nobody keyed it"
+        text = f"{told}: {transfer.reason}"
+        books.ledger.move(transfer, "find_unmoved", text, registry_reference=outcome.reference or None)
+        transfer.recorded_seq = None
+    # A buyer's sheet may have been keyed with units that were meant for another.
+    changed = transfer.parcels != planned and (was == "recorded" or transfer.leg != "collect")
+    if book and (changed or was in GIVEN_UP or (was == "recorded" and not outcome.moved)):
+        recount.after_correction(book, transfer)
+
+
+def _enter_moved(books: Books, transfer: Transfer, outcome: Outcome) -> None:
+    """A transfer has one number, so each further piece becomes a transfer of its own."""
+    was, rest = transfer.state, list(transfer.parcels)
+    if was == "cancelled" and transfer.expiry_id:
+        books[transfer.expiry_id].revive(transfer)
+    parts = [(number, _take(rest, blocks)) for number, blocks in outcome.pieces]
+    if parts:
+        transfer.parcels = parts[0][1]
+    text = (
+        f"{transfer.registry_name} recorded {'it' if not parts else f'{transfer.quantity:,}'} as "
+        f"{outcome.reference}."
+    )
+    trigger = "record" if was in OPEN else "find_moved"
+    corrects = transfer.recorded_seq
+    mark_recorded(
+        books.ledger, transfer, text, trigger, facts=transfer.facts() if parts else None, corrects=corrects
+    )
+    for number, parcels in parts[1:]:
+        piece = plan_like(books, transfer, parcels, f"A piece of {transfer.label}")
+        piece.sender, piece.receiver, piece.claimed_at = (
+            transfer.sender,
+            transfer.receiver,
+            transfer.claimed_at,
+        )
+        piece.keyed_as, piece.registry_status = number, "recorded"
+        mark_recorded(
+            books.ledger, piece, f"{piece.registry_name} recorded it as {number}.", facts=piece.facts()
+        )
+    if parts and rest and was not in GIVEN_UP:
+        plan_like(books, transfer, rest, f"The rest of {transfer.label}")
+
+
+def _take(rest: list[Parcel], blocks: Sequence[Block]) -> tuple[Parcel, ...]:
+    """The parcels for units that moved, which leave `rest`. Other units stand in for as many of them."""
+    moved, taken, left = Pool(blocks), list[Parcel](), list[Parcel]()
+    for seller, block in rest:
+        found, missing = moved.take_like([block])
+        taken += parcels_of(seller, found)
+        left += parcels_of(seller, missing)
+    others = list(moved)
+    while others and left:
+        (seller, meant), other = left.pop(), others.pop()
+        used, spare = other.split(meant.quantity)
+        taken.append(Parcel(seller, used))
+        others += [spare] if spare else []
+        left += parcels_of(seller, filter(None, [meant.split(used.quantity)[1]]))
+    rest[:] = left
+    return tuple(taken)
+
+
+def _kinds(blocks: Iterable[Block]) -> set[object]:
+    return {block.kind for block in blocks}

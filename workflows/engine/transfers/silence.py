@@ -1,0 +1,34 @@
+"""What may have happened unseen. The cut-off blames nobody, and unwinds nothing, while there is any."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from workflows.engine.book import Book
+from workflows.engine.book.coverage import Coverage
+from workflows.home import HOUSE
+
+
+class Unseen(NamedTuple):
+    registry: str
+    transfers: list[str]
+    until: datetime | None  # how far an export must reach; none if only operators can settle them
+
+
+def unseen(book: Book) -> list[Unseen]:
+    found, cut_off = [], book.terms.timetable.cut_off
+    for registry in book.by_hand:
+        if (HOUSE, registry) not in book.accounts:
+            continue
+        coverage = Coverage(book.ledger, registry)
+        open_ = [each for each in book.transfers("awaited", "pending") if each.registry_name == registry]
+        uncovered = [each.label for each in open_ if not coverage.covers(cut_off, each.blocks)]
+        unentered = [each.label for each in open_ if each.registry_status == "recorded"]
+        unentered += [each.label for each in book.disputed() if each.registry_name == registry]
+        restored = coverage.restored
+        if restored and restored >= book.terms.timetable.positions_final:
+            found.append(Unseen(registry, uncovered, max(restored, cut_off)))
+        elif uncovered:
+            found.append(Unseen(registry, uncovered, cut_off))
+        if unentered:
+            found.append(Unseen(registry, unentered, None))
+    return found

@@ -1,0 +1,161 @@
+"""The desk's transfers in one registry, held against all that its exports have shown. It changes nothing."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime, timedelta
+
+from sqlmodel import col, func, or_, select
+
+from delivery.matching import Entry, Stance, match
+from delivery.month import Month
+from delivery.statements import Row, plain_number
+from registries.profiles import day_of, start_of
+from workflows.engine.book import Book, Books
+from workflows.engine.book.coverage import Coverage
+from workflows.engine.transfers import recount
+from workflows.engine.transfers.outcomes import GIVEN_UP
+from workflows.store.tables import Expiry, Movement, Transaction, Transfer
+
+_LONGEST_PENDING = timedelta(days=7)  # a row later than this after a report is some other transfer
+
+
+class Comparison:
+    """`reported` has the numbers that await a second operator, by transfer.
+
+    `denied` names transfers that were given up, and that an operator has refused to count after all.
+    """
+
+    def __init__(
+        self,
+        books: Books,
+        coverage: Coverage,
+        registry: str,
+        reported: Mapping[str, str],
+        denied: Collection[str] = (),
+    ) -> None:
+        self.books, self.ledger, self.registry = books, books.ledger, registry
+        self.coverage, self.reported = coverage, reported
+        current = self._current()
+        self.since = min((book.terms.contract.dates.last_trading_day for book in current), default=date.max)
+        self.transfers, transactions = self._load(current)
+        self.transactions = {each.row.key: each for each in transactions}
+        self.movements = self.ledger.all(
+            Movement, Movement.registry_name == registry, Movement.keyed_as != ""
+        )
+        self._said_at = self.ledger.times(each.reported_seq for each in self.transfers)
+        # A cancelled transfer is of interest only if somebody was once asked to make it.
+        asked = [t for t in self.transfers if t.state != "cancelled" or t.attempt or t.registry_status]
+        entries = [self._entry(each, each.label in denied) for each in asked]
+        self.entries = {entry.label: entry for entry in entries}
+        self.matching = match(self._rows(), entries + self._disposed_of())
+
+    def reported_at(self, transfer: Transfer) -> datetime | None:
+        return self._said_at.get(transfer.reported_seq or 0)
+
+    def is_newer_than_report(self, transfer: Transfer) -> bool:
+        seq = transfer.reported_seq
+        return not seq or self.coverage.is_newer(self._said_at[seq], seq)
+
+    def covers_report(self, transfer: Transfer) -> bool:
+        seq = transfer.reported_seq
+        return bool(seq and self.coverage.covers(self._said_at[seq], transfer.blocks, seq))
+
+    def predates_report(self, transaction: Transaction, transfer: Transfer) -> bool:
+        seq = transfer.reported_seq
+        return bool(seq and transaction.last_shown < self._said_at[seq]) or not self.is_newer_than_report(
+            transfer
+        )
+
+    def _current(self) -> list[Book]:
+        """The expiries that are unfinished, the last that closed, and any with something left to settle."""
+        here, run = Transfer.registry_name == self.registry, self.ledger.session.exec
+        expiries = self.ledger.all(Expiry)
+        used = set(run(select(Transfer.expiry_id).where(here).distinct()))
+        disputed = set(run(select(Transfer.expiry_id).where(here, Transfer.dispute != "")))
+        months = [e.month for e in expiries if e.state not in ("waiting", "closed") or e.id in disputed]
+        past = sorted(each.month for each in expiries if each.id in used)
+        months += sorted(e.month for e in expiries if e.state == "closed" and e.id in used)[-1:]
+        unsettled = Transaction.registry_name == self.registry, ~col(Transaction.settled)
+        if past and (oldest := run(select(func.min(Transaction.day)).where(*unsettled)).one()):
+            months.append(max((month for month in past if month < Month.of(oldest)), default=past[0]))
+        first = min(months, default=None)
+        books = (self.books.of(each) for each in expiries if first is None or each.month >= first)
+        return [book for book in books if self.registry in book.terms.contract.registries]
+
+    def _load(self, current: Sequence[Book]) -> tuple[list[Transfer], list[Transaction]]:
+        """What is recent on each side, and whatever is older and bears the same number."""
+        ledger, ours = (
+            self.ledger,
+            (Transfer.registry_name == self.registry, Transfer.sender != Transfer.receiver),
+        )
+        theirs = Transaction.registry_name == self.registry
+        transfers = ledger.among(Transfer, Transfer.expiry_id, (book.expiry.id for book in current), *ours)
+        recent = col(Transfer.claimed_at) >= start_of(min(self.since, day_of(ledger.now)))
+        unended = col(Transfer.state).in_(Transfer.machine.unfinished)
+        transfers += ledger.all(Transfer, col(Transfer.expiry_id).is_(None), or_(recent, unended), *ours)
+        rows = ledger.all(Transaction, theirs, or_(Transaction.day >= self.since, ~col(Transaction.settled)))
+        numbers = {
+            plain_number(each) for t in transfers if (each := self.reported.get(t.label) or t.keyed_as)
+        }
+        unclaimed = [row.number for row in rows if row.plain_number not in numbers]
+        numbers -= {row.plain_number for row in rows}
+        rows += ledger.among(Transaction, Transaction.plain_number, sorted(numbers), theirs)
+        transfers += ledger.among(Transfer, Transfer.keyed_as, unclaimed, *ours)
+        return sorted({each.id: each for each in transfers}.values(), key=lambda each: each.id), rows
+
+    def _entry(self, transfer: Transfer, denied: bool) -> Entry:
+        label, number = transfer.label, self.reported.get(transfer.label) or transfer.keyed_as
+        entry = Entry(
+            label, transfer.sender, transfer.receiver, transfer.blocks, "open", number, False, self.since
+        )
+        book = self.books[transfer.expiry_id] if transfer.expiry_id else None
+        if book:
+            entry = entry._replace(first_day=book.terms.contract.dates.last_trading_day)
+        if book and transfer.leg == "collect" and not transfer.reference:  # its seller sends it
+            entry = entry._replace(last_day=day_of(book.terms.timetable.cut_off))
+        if transfer.state in GIVEN_UP and label not in self.reported:
+            stance: Stance = "refused" if transfer.registry_status == "refused" else "unkeyed"
+            return entry._replace(
+                stance=stance, can_have_moved=not denied and recount.has_room(self.books, transfer)
+            )
+        if transfer.state == "recorded" or label in self.reported:
+            said = self.reported_at(transfer)
+            last_day = min(entry.last_day, day_of(said) + _LONGEST_PENDING) if said else entry.last_day
+            return entry._replace(stance="moved", overdue=self.covers_report(transfer), last_day=last_day)
+        return entry
+
+    def _rows(self) -> list[Row]:
+        """A failure from before a sheet was issued cannot be that sheet's."""
+        numbers = {plain_number(entry.number) for entry in self.entries.values()}
+        issued: dict[tuple[str, str], datetime] = {}
+        for transfer in reversed(self.transfers):
+            if transfer.claimed_at and transfer.state != "recorded" and not transfer.keyed_as:
+                issued[transfer.sender, transfer.receiver] = transfer.claimed_at
+        return [
+            each.row
+            for each in self.transactions.values()
+            if each.status != "failed"
+            or each.plain_number in numbers
+            or ((at := issued.get((each.sender, each.receiver))) and each.first_shown >= at)
+        ]
+
+    def _disposed_of(self) -> list[Entry]:
+        """Movements that operators have dealt with. An offer that they dismissed counts again if it lands."""
+        return [
+            Entry(
+                each.label,
+                each.sender,
+                each.receiver,
+                each.unmatched,
+                "moved",
+                each.keyed_as,
+                last_day=date.min,
+            )
+            for each in self.movements
+            if each.state in ("returned", "dismissed")
+            and (shown := self.transactions.get(movement_key(each)))
+            and (shown.status == "pending" or not each.awaits)
+        ]
+
+
+def movement_key(movement: Movement) -> tuple[str, str]:
+    return movement.blocks[0].kind.program, plain_number(movement.keyed_as)

@@ -1,0 +1,85 @@
+"""Rows of an export that no transfer explains. Each is a movement for as long as that is so."""
+
+from delivery.blocks import same_units
+from delivery.matching import Share
+from workflows.engine.book import load_accounts
+from workflows.engine.transfers.statements import Comparison, movement_key
+from workflows.machines import MOVEMENT
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Movement
+from workflows.words import some
+
+
+def set_aside(comparison: Comparison) -> list[Movement]:
+    """Returns the movements that are new, or are no longer what they were."""
+    ledger, changed = comparison.ledger, []
+    unexplained = {share.row.key: share for share in _our_business(comparison)}
+    went_back = {share.row.key for share in comparison.matching.went_back}
+    for movement in comparison.movements:
+        key = movement_key(movement)
+        if movement.state in MOVEMENT.ends or key not in comparison.transactions:
+            continue
+        row, share = comparison.transactions[key].row, unexplained.get(key)
+        before = movement.state, movement.unmatched
+        if share and (row.sender, row.receiver) == (movement.sender, movement.receiver):
+            _follow(ledger, movement, unexplained.pop(key))
+        elif row.status == "failed" and movement.state == "offered":
+            ledger.move(movement, "lapse", f"An export shows {row.number} as {row.said}.")
+        else:
+            movement.unmatched = ()
+            ledger.move(
+                movement, "match", "It has gone back." if key in went_back else "It is accounted for."
+            )
+        if (movement.state, movement.unmatched) != before:
+            changed.append(movement)
+    houses = {statement.account for statement in comparison.coverage.statements}
+    for share in unexplained.values():
+        changed.append(_notice(ledger, comparison.registry, share, share.row.receiver in houses))
+    return changed
+
+
+def _our_business(comparison: Comparison) -> list[Share]:
+    """A party whose own account serves as the house's also sells to others from it."""
+    if not (shares := [each for each in comparison.matching.unexplained if each.row.day >= comparison.since]):
+        return []
+    accounts = [row.account for row in load_accounts(comparison.ledger, [comparison.registry]).values()]
+    house, known = comparison.coverage.statements[-1].account, set(accounts)
+    shared = accounts.count(house) > 1
+    return [
+        each
+        for each in shares
+        if not (shared and each.row.sender == house and each.row.receiver not in known)
+    ]
+
+
+def _follow(ledger: Ledger, movement: Movement, share: Share) -> None:
+    if not same_units(movement.unmatched, share.blocks):
+        movement.unmatched = share.blocks
+        ledger.note(movement, "restate", f"What is unexplained of it is now {some(share.blocks)}.")
+    if movement.state == "offered" and share.row.status == "completed":
+        movement.awaits = None
+        ledger.move(movement, "arrive", f"An export shows {share.row.number} as completed.")
+
+
+def _notice(ledger: Ledger, registry: str, share: Share, incoming: bool) -> Movement:
+    row, id_ = share.row, ledger.number(Movement)
+    movement = Movement(
+        id=id_,
+        state="set_aside" if row.status == "completed" else "offered",
+        registry_name=registry,
+        registry_id=f"{row.number}/{id_}",  # one row can fall out of account more than once
+        keyed_as=row.number,
+        reference="",
+        ours=False,
+        incoming=incoming,
+        sender=row.sender,
+        receiver=row.receiver,
+        blocks=row.blocks,
+        unmatched=share.blocks,
+        awaits="registry" if row.status == "pending" else None,
+    )
+    text = (
+        f"{registry} shows {row.number}, {row.status}: "
+        f"{some(share.blocks)} from {row.sender} to {row.receiver}."
+    )
+    return ledger.create(movement, text, registry_reference=row.number)

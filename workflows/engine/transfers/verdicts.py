@@ -1,0 +1,111 @@
+"""What a comparison shows of one transfer: an outcome where that is plain, and a dispute where it differs."""
+
+from typing import NamedTuple
+
+from delivery.blocks import total
+from delivery.matching import Finding, Share
+from delivery.statements import Row, plain_number
+from workflows.engine.transfers.outcomes import GIVEN_UP, Outcome
+from workflows.engine.transfers.statements import Comparison
+from workflows.store.tables import Transfer
+from workflows.words import some
+
+_STATUSES = {"completed": "recorded", "pending": "pending", "failed": "refused"}
+
+
+class Verdict(NamedTuple):
+    outcome: Outcome | None = None  # what the books should say, and do not
+    dispute: str = ""
+    rows: tuple[Row, ...] = ()  # those that show it
+    confirms: bool = False  # they bear out that it moved, just as was reported
+
+    @property
+    def registry_status(self) -> str:
+        statuses = {row.status for row in self.rows}
+        return next((_STATUSES[each] for each in ("pending", "completed", "failed") if each in statuses), "")
+
+
+def verdict(comparison: Comparison, transfer: Transfer) -> Verdict:
+    if (finding := comparison.matching.findings.get(transfer.label)) is None:
+        return Verdict()
+    shown = [row for row in finding.candidates if row.status != "failed" or transfer.state == "pending"]
+    if shown and transfer.state not in GIVEN_UP:
+        rows = some(f"{row.number} ({total(row.blocks):,}, {row.status})" for row in shown)
+        return Verdict(
+            dispute=f"{comparison.registry} shows {rows}, which could be this transfer or another."
+        )
+    stance = comparison.entries[transfer.label].stance
+    judge = {"open": _of_open, "moved": _of_moved}.get(stance, _of_given_up)
+    return judge(comparison, transfer, finding)
+
+
+def _of_open(comparison: Comparison, transfer: Transfer, finding: Finding) -> Verdict:
+    done, pending = finding.having("completed"), finding.having("pending")
+    failed = finding.having("failed") if transfer.state == "pending" and not (done or pending) else []
+    rows = tuple(share.row for share in (*done, *pending, *failed))
+    if done and (not finding.unmoved or transfer.state == "awaited"):
+        return Verdict(Outcome.shown_by(done, transfer), rows=rows)
+    # The rest lead to keying again, which an export older than the last report cannot justify.
+    if pending or not comparison.is_newer_than_report(transfer):
+        return Verdict(rows=rows)
+    if rows:
+        return Verdict(Outcome.shown_by(done, transfer) if done else _refusal(failed), rows=rows)
+    if transfer.is_to_key and transfer.expiry_id and transfer.leg != "return":
+        cut_off = comparison.books[transfer.expiry_id].terms.timetable.cut_off
+        if comparison.coverage.covers(cut_off, transfer.blocks):
+            return Verdict(Outcome("withdrawn", reason="no export up to the cut-off shows it"))
+    return Verdict()
+
+
+def _of_moved(comparison: Comparison, transfer: Transfer, finding: Finding) -> Verdict:
+    done, pending, failed = finding.having("completed"), finding.having("pending"), finding.having("failed")
+    registry, number = comparison.registry, comparison.entries[transfer.label].number
+    rows, newer = tuple(share.row for share in finding.shares), comparison.is_newer_than_report(transfer)
+    if not finding.unmoved:
+        outcome = Outcome.shown_by(done, transfer)
+        agrees = outcome.agrees_with(Outcome("recorded", number)) and transfer.state == "recorded"
+        return Verdict(None if agrees else outcome, rows=rows, confirms=True)
+    if pending:
+        row = pending[0].row
+        if comparison.predates_report(comparison.transactions[row.key], transfer):
+            return Verdict(rows=rows)
+        return Verdict(
+            dispute=f"It is reported as moved, but {registry} shows {row.number} as pending.", rows=rows
+        )
+    if done:
+        moved, numbers = transfer.quantity - total(finding.unmoved), some(share.row.number for share in done)
+        dispute = (
+            f"{transfer.quantity:,} are reported as moved, but {registry} shows only {moved:,}, in {numbers}."
+        )
+        return Verdict(Outcome.shown_by(done, transfer) if newer else None, dispute, rows)
+    if failed:
+        dispute = f"It is reported as moved, but {_refusal(failed).reason}."
+        return Verdict(_refusal(failed) if newer else None, dispute, rows)
+    programs = dict.fromkeys(block.kind.program for block in transfer.blocks)
+    for other in filter(
+        None, (comparison.transactions.get((each, plain_number(number))) for each in programs)
+    ):
+        what = f"{some(other.blocks)} from {other.sender} to {other.receiver}"
+        return Verdict(
+            dispute=f"It is reported as {number}, but in {registry} that is {what}: not this transfer."
+        )
+    if comparison.entries[transfer.label].overdue:
+        return Verdict(dispute=f"It is reported as {number}, but an export made since shows nothing like it.")
+    return Verdict()
+
+
+def _of_given_up(comparison: Comparison, transfer: Transfer, finding: Finding) -> Verdict:
+    if done := finding.having("completed"):
+        outcome, rows = Outcome.shown_by(done, transfer), tuple(share.row for share in done)
+        dispute = f"It was given up as not moved, but {comparison.registry} shows it as {outcome.reference}."
+        return Verdict(outcome, dispute, rows)
+    if shown := [row.number for row in finding.candidates if row.status == "completed"]:
+        return Verdict(
+            dispute=f"It was given up as not moved, but {some(shown)} could be this or another such."
+        )
+    return Verdict()
+
+
+def _refusal(failed: list[Share]) -> Outcome:
+    row = failed[0].row
+    return Outcome("refused", row.number, f"the export shows {row.number} as {row.said}")

@@ -1,0 +1,78 @@
+"""Holdings exports from a registry that is worked by hand."""
+
+from collections import defaultdict
+from datetime import datetime
+
+from delivery.blocks import Block
+from delivery.errors import BadInput, Refused
+from workflows.desk import Desk
+from workflows.engine.book import load_accounts
+from workflows.imports.exports import check_export
+from workflows.imports.receipt import Receipt
+from workflows.intake.block_files import BlockRow
+from workflows.intake.table.parsed import Parsed
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Snapshot
+from workflows.words import count, some, when
+
+
+def import_holdings(
+    desk: Desk,
+    ledger: Ledger,
+    parsed: Parsed[BlockRow],
+    registry: str,
+    as_of: datetime,
+    program: str | None = None,
+) -> Receipt:
+    """Keep this desk's rows. A file speaks only for the accounts and programs that it names."""
+    check_export(desk, ledger, registry, as_of)
+    receipt, here, changed = Receipt.of(parsed), Snapshot.registry_name == registry, False
+    ours = {row.account for row in load_accounts(ledger, [registry]).values()}
+    held: dict[str, list[Block]] = defaultdict(list)
+    for row in parsed.rows:
+        if row.account is None:
+            receipt.bad(row.row, "account", "no account is given")
+        elif desk.rulebook.programs.get(row.block.kind.program) is None:
+            receipt.bad(row.row, "program", f"{row.block.kind.program} is not a program in the rulebook")
+        elif row.account in ours:
+            held[row.account].append(row.block)
+    receipt.checked("Mend those rows, or name the account with --account.")
+    if not held:
+        raise BadInput(
+            f"{parsed.name} has no row of this desk's {registry} accounts.", "Import the accounts first."
+        )
+    if program and program.upper() not in desk.rulebook.programs:
+        raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
+    named = {row.block.kind.program for row in parsed.rows} | ({program.upper()} if program else set())
+    latest = {
+        (each.account, each.program): each for each in ledger.among(Snapshot, Snapshot.account, held, here)
+    }
+    for account, blocks in held.items():
+        for name in sorted(named):
+            units, old = tuple(b for b in blocks if b.kind.program == name), latest.pop((account, name), None)
+            if old and old.as_of > as_of:
+                raise Refused(
+                    f"{account}'s {name} holdings as of {when(old.as_of)} are newer than these.",
+                    "Import a newer export.",
+                )
+            if old and (old.as_of, old.blocks) == (as_of, units):
+                receipt.unchanged += len(units)
+            else:
+                snapshot = Snapshot(
+                    registry_name=registry, account=account, program=name, as_of=as_of, blocks=units
+                )
+                ledger.session.merge(snapshot)
+                receipt.stored += len(units)
+                changed = True
+    for name in sorted({name for (_, name), old in latest.items() if old.blocks}):
+        accounts = some(account for (account, each), old in latest.items() if each == name and old.blocks)
+        receipt.notes.append(
+            f"It has no {name}, so the earlier {name} holdings of {accounts} stand. "
+            f"If they are gone, import it again with --program {name}."
+        )
+    if others := len(parsed.rows) - receipt.stored - receipt.unchanged:
+        receipt.notes.append(f"Skipped {count(others, 'row')} of other accounts.")
+    if changed:
+        text = f"Holdings of {count(len(held), 'account')} as of {when(as_of)}."
+        ledger.note(registry, "import_holdings", text, **receipt.source)
+    return receipt

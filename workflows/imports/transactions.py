@@ -1,0 +1,241 @@
+"""Transactions exports from a registry that is worked by hand: kept as they came, then followed."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlmodel import col
+
+from delivery.errors import BadInput
+from delivery.statements import Row, prevails
+from registries.profiles import PROFILES, day_of, profile, start_of
+from workflows.desk import Desk
+from workflows.engine.approvals import drafts
+from workflows.engine.book.coverage import TRANSFERS, Coverage
+from workflows.home import HOUSE
+from workflows.imports.exports import check_export
+from workflows.imports.receipt import Receipt
+from workflows.intake.table.parsed import Parsed
+from workflows.intake.transactions import Listed
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Account, Contact, Statement, Transaction, Transfer
+from workflows.words import count, some, when
+
+_MOST_TOLD = 10
+
+
+def import_transactions(
+    desk: Desk,
+    ledger: Ledger,
+    parsed: Parsed[Listed],
+    registry: str,
+    as_of: datetime | None = None,
+    program: str | None = None,
+) -> Receipt:
+    check_export(desk, ledger, registry, as_of)
+    receipt, house = Receipt.of(parsed), ledger.get(Account, (HOUSE, registry))
+    if house is None:
+        raise BadInput(f"{HOUSE} has no {registry} account.", "Import the accounts first.")
+    if program and program.upper() not in desk.rulebook.programs:
+        raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
+    rows = _rows_of(house, parsed, as_of, ledger.now, receipt)
+    statement = Statement(
+        registry_name=registry,
+        account=house.account,
+        program=(program or "").upper(),
+        file=parsed.name,
+        digest=parsed.digest,
+        made_at=as_of or ledger.now,
+        complete_until=None,
+        imported_by=ledger.actor,
+        seq=ledger.seq + 1,
+        rows=[
+            [*(str(cell) for cell in row[:4]), row.status, row.said, [b.to_json() for b in row.blocks]]
+            for row in rows
+        ],
+    )
+    statement.complete_until = _complete_until(ledger, statement, parsed, as_of, receipt)
+    if earlier := _repeated(ledger, statement, as_of):
+        statement, receipt.unchanged = earlier, len(rows)
+    else:
+        _store(ledger, statement, rows, receipt)
+    until = statement.complete_until
+    receipt.details["complete_until"] = until and until.isoformat()
+    _tell(drafts.review(desk, ledger, registry), receipt)
+    return receipt
+
+
+def _rows_of(
+    house: Account, parsed: Parsed[Listed], as_of: datetime | None, now: datetime, receipt: Receipt
+) -> list[Row]:
+    """Those that touch the house, in or out."""
+    rows, registry = [], house.registry_name
+    foreign = {name for each in PROFILES.values() for name in each.programs} - profile(registry).programs
+    for place, row in parsed.rows:
+        if row.day > day_of(now):
+            receipt.bad(place, "transaction_date", f"{row.day} is in the future")
+        elif house.account not in (row.sender, row.receiver) or row.sender == row.receiver:
+            continue
+        elif as_of and row.day > day_of(as_of):
+            receipt.bad(place, "transaction_date", f"{row.day} is after --as-of, {when(as_of)}")
+        elif registry in PROFILES and row.key[0] in foreign:
+            receipt.bad(
+                place,
+                "program",
+                f"{row.key[0]} is not kept in {registry}: is this another registry's export?",
+            )
+        else:
+            rows.append(row)
+    receipt.checked("Check the file, the registry's name and --as-of.")
+    if not parsed.rows and not as_of:
+        advice = "If nothing has moved, add --as-of TIME to say up to when. Otherwise export it again."
+        raise BadInput(f"{parsed.name} has a header but no rows.", advice)
+    if others := len(parsed.rows) - len(rows):
+        receipt.notes.append(
+            f"Skipped {count(others, 'transaction')} not of the house's account, {house.account}."
+        )
+    return rows
+
+
+def _complete_until(
+    ledger: Ledger, statement: Statement, parsed: Parsed[Listed], as_of: datetime | None, receipt: Receipt
+) -> datetime | None:
+    """A row has only a day, so without a time the file vouches for nothing on its last one."""
+    last_day = max((row.day for _, row in parsed.rows), default=None)
+    if as_of and last_day:
+        later = (
+            Transaction.day > last_day,
+            Transaction.first_shown <= as_of,
+            Transaction.status == "completed",
+        )
+        programs = col(Transaction.program).in_({row.key[0] for _, row in parsed.rows})
+        if lacking := ledger.all(
+            Transaction, Transaction.registry_name == statement.registry_name, programs, *later
+        ):
+            numbers = some(each.number for each in lacking)
+            receipt.notes.append(
+                f"It lacks {numbers}, which an earlier export shows, so it is older than --as-of says."
+            )
+            as_of, statement.made_at = None, start_of(last_day)
+    if as_of or not last_day:
+        return as_of
+    receipt.notes.append(
+        f"It is taken as complete only up to the start of {last_day}; --as-of TIME says more."
+    )
+    return start_of(last_day)
+
+
+def _repeated(ledger: Ledger, new: Statement, as_of: datetime | None) -> Statement | None:
+    """The same file, which shows no more now than it did."""
+    earlier = Coverage(ledger, new.registry_name).statements
+    for old in reversed(earlier):
+        if (old.digest, old.program, old.account, old.complete_until) == (
+            new.digest,
+            new.program,
+            new.account,
+            new.complete_until,
+        ):
+            # On a clock that stands still, only the order of events tells a new export from the last.
+            newer = as_of == ledger.now and ledger.all(Transfer, col(Transfer.reported_seq) > old.seq)
+            return None if newer else old
+    return None
+
+
+def _store(ledger: Ledger, statement: Statement, rows: Sequence[Row], receipt: Receipt) -> None:
+    registry, until = statement.registry_name, statement.complete_until
+    statement.id = ledger.number(Statement)
+    text = (
+        f"An export of {count(len(rows), 'transaction')}, "
+        f"complete up to {when(until) if until else 'no known time'}."
+    )
+    ledger.note(registry, "import_transactions", text, statement=statement.id, **receipt.source)
+    ledger.put(statement)
+    numbers = (row.key[1] for row in rows)
+    found = ledger.among(
+        Transaction, Transaction.plain_number, numbers, Transaction.registry_name == registry
+    )
+    known = {(each.program, each.plain_number): each for each in found}
+    for row in rows:
+        if _take_in(ledger, statement, known, row, receipt):
+            receipt.stored += 1
+        else:
+            receipt.unchanged += 1
+    contact = ledger.get(Contact, registry)
+    if contact and TRANSFERS in contact.breaks and statement.complete_until == statement.made_at:
+        # What still disagrees is about to be found again, and kept with its transfer.
+        contact.breaks = {scope: text for scope, text in contact.breaks.items() if scope != TRANSFERS}
+
+
+def _take_in(
+    ledger: Ledger,
+    statement: Statement,
+    known: dict[tuple[str, str], Transaction],
+    row: Row,
+    receipt: Receipt,
+) -> bool:
+    """Says whether it changes what is believed."""
+    at, old = statement.made_at, known.get(row.key)
+    believed = {**row._asdict(), "statement_id": statement.id, "settled": False}
+    if old is None:
+        program, number = row.key
+        known[row.key] = ledger.put(
+            Transaction(
+                registry_name=statement.registry_name,
+                program=program,
+                plain_number=number,
+                first_shown=at,
+                last_shown=at,
+                **believed,
+            )
+        )
+        return True
+    same = (row.sender, row.receiver, row.status, set(row.blocks)) == (
+        old.sender,
+        old.receiver,
+        old.status,
+        set(old.blocks),
+    )
+    wins = prevails(row, at, old.row, old.last_shown) and not (same and row.day == old.day)
+    if not same and "pending" not in (row.status, old.status):
+        which = "this one" if wins else "the other"
+        was = f"{some(old.blocks)} from {old.sender} to {old.receiver}, {old.status}"
+        receipt.notes.append(
+            f"Another export shows {row.number} differently, as {was}. The desk goes by {which}."
+        )
+    if row.status == old.status and (same or wins):
+        old.first_shown, old.last_shown = min(old.first_shown, at), max(old.last_shown, at)
+    elif wins:
+        old.first_shown = old.last_shown = at
+    for name, value in believed.items() if wins else ():
+        setattr(old, name, value)
+    return wins
+
+
+def _tell(review: drafts.Review, receipt: Receipt) -> None:
+    breaks = [(each.label, each.dispute) for each in review.disputed] + [
+        (
+            each.label,
+            f"No transfer explains {each.keyed_as}: "
+            f"{some(each.unmatched)} from {each.sender} to {each.receiver}.",
+        )
+        for each in review.movements
+    ]
+    receipt.details |= {
+        "arrived": [each.label for each in review.arrived],
+        "drafts": [
+            {"id": each.label, "subject": each.subject, "summary": each.summary} for each in review.drafts
+        ],
+        "breaks": [{"id": label, "text": text} for label, text in breaks],
+    }
+    if review.arrived:
+        receipt.notes.append(
+            f"Sent by their sellers, and entered: {some(each.label for each in review.arrived)}."
+        )
+    drafted = [f"{each.label} drafted: {each.summary}" for each in review.drafts]
+    for lines in review.lapsed, drafted, [f"Break, {label}: {text}" for label, text in breaks]:
+        receipt.notes += lines[:_MOST_TOLD]
+        if len(lines) > _MOST_TOLD:
+            receipt.notes.append(f"And {len(lines) - _MOST_TOLD:,} more.")
+    if drafted:
+        receipt.notes.append("A second operator must now run: delivery approval confirm --all")
+    elif breaks:
+        receipt.notes.append("See what to do: delivery status")

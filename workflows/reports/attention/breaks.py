@@ -1,0 +1,140 @@
+"""Where a registry and the books differ, or nothing shows yet whether they do."""
+
+from collections.abc import Iterator
+
+from delivery.blocks import Block
+from registries.profiles import profile
+from workflows.engine.book import Book, Books
+from workflows.engine.book.coverage import Coverage, import_command
+from workflows.engine.expiries.opening import Opening
+from workflows.engine.transfers.outcomes import spelt
+from workflows.engine.transfers.silence import unseen
+from workflows.machines import MOVEMENT
+from workflows.reports.attention.need import Need
+from workflows.store.tables import Approval, Expiry, Movement, Transfer
+from workflows.words import some, when
+
+
+def of_disputes(books: Books) -> Iterator[Need]:
+    asked = {row.subject: row.label for row in books.ledger.all(Approval, Approval.state == "requested")}
+    for transfer in books.ledger.all(Transfer, Transfer.dispute != ""):
+        label, text = transfer.label, f"{spelt(transfer)}: {transfer.dispute} What rests on it is held."
+        command = import_command(transfer.registry_name)
+        if label in asked:
+            command = f"delivery approval confirm {asked[label]}"
+        else:
+            text += (
+                " Import a newer export, or look in the registry and say which: "
+                f"transfer resolve {label} --moved NUMBER --reason REASON, or --not-moved."
+            )
+        value = transfer.quantity * transfer.price_cents
+        yield Need("break", label, text, command, None, value, f"{label} {transfer.dispute}", True)
+
+
+def of_silence(book: Book) -> Iterator[Need]:
+    """Why the cut-off has passed and has not been applied."""
+    name, cut_off = book.expiry.name, book.terms.timetable.cut_off
+    for each in unseen(book) if book.ledger.now >= cut_off else ():
+        text = "The cut-off has passed. Nobody is blamed, refunded or sent units back"
+        if each.until:
+            text += f" until an export from {each.registry} is complete up to {when(each.until)}."
+            if each.transfers:
+                text += f" Two operators can instead record what became of {some(each.transfers)}."
+            yield Need("unseen", name, text, import_command(each.registry), alarm=name, urgent=True)
+        else:
+            text += f" until {some(each.transfers)} is settled."
+            yield Need("unseen", name, text, f"delivery transfer show {each.transfers[0]}", urgent=True)
+
+
+def of_movements(books: Books) -> Iterator[Need]:
+    movements = books.ledger.among(Movement, Movement.state, MOVEMENT.unfinished)
+    asked = (
+        {row.subject for row in books.ledger.all(Approval, Approval.state == "requested")}
+        if movements
+        else ()
+    )
+    for movement in movements:
+        label, registry = movement.label, movement.registry_name
+        route = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver} in {registry}"
+        if movement.state == "offered" and not movement.keyed_as:
+            yield Need("offer", label, f"Pending, and not accepted: {route}.", "delivery movement list")
+        elif label in asked:
+            continue
+        elif movement.state == "offered":
+            text = (
+                f"Pending as {movement.keyed_as}, and no transfer explains it: {route}. "
+                "Withdraw or reject it in the "
+                "registry, then import a new export. If it is gone already: "
+                f"movement dismiss {label} --reason REASON."
+            )
+            yield Need("offer", label, text, import_command(registry), alarm=label, urgent=True)
+        else:
+            why, command = _advice(books, movement)
+            yield Need("set_aside", label, f"Set aside: {route}. {why}", command, alarm=label, urgent=True)
+
+
+def _advice(books: Books, movement: Movement) -> tuple[str, str]:
+    label, registry = movement.label, movement.registry_name
+    price = " --price PRICE" if "Price" in profile(registry).asks else ""
+    send_back = f"delivery movement return {label}{price} --reason REASON"
+    if movement.ours:
+        dismiss = f"delivery movement dismiss {label} --reason REASON"
+        return (
+            "It has this desk's reference, so sending is held.",
+            send_back if movement.incoming else dismiss,
+        )
+    if movement.keyed_as and (restored := Coverage(books.ledger, registry).restored):
+        return f"The database was restored at {when(restored)}, so it may be explained yet.", import_command(
+            registry
+        )
+    instead = ""
+    if movement.keyed_as and (others := _on_its_route(books, movement)):
+        instead = (
+            f" If it is {some(others)}, keyed with other units that will do: "
+            f"transfer resolve {others[0]} --moved {movement.keyed_as} --reason REASON."
+        )
+    if not movement.incoming:
+        text = (
+            f"It left the house as {movement.registry_reference}, "
+            f"and no transfer explains it.{instead} Have it sent "
+            "back, and import a new export. If it is other business: "
+            f"movement dismiss {label} --reason REASON."
+        )
+        return text, import_command(registry)
+    if owed := _could_be_tendered(books, movement):
+        text = f"No confirmed tender matches it, but {owed}: once they are tendered it is matched."
+        return (
+            f"{text} If they were not meant for that: {send_back.removeprefix('delivery ')}.",
+            "delivery tender submit FILE",
+        )
+    return f"No confirmed tender matches it.{instead}", send_back
+
+
+def _on_its_route(books: Books, movement: Movement) -> list[str]:
+    route = Transfer.sender == movement.sender, Transfer.receiver == movement.receiver
+    unsettled = (Transfer.state == "pending") | (Transfer.state == "awaited") | (Transfer.dispute != "")
+    here = Transfer.registry_name == movement.registry_name
+    return [each.label for each in books.ledger.all(Transfer, here, *route, unsettled)]
+
+
+def _could_be_tendered(books: Books, movement: Movement) -> str:
+    """A seller may send before its tender is entered, and then a buyer is waiting for those units."""
+    for book in map(books.of, books.ledger.among(Expiry, Expiry.state, ("waiting", "open"))):
+        registry = movement.registry_name
+        if book.ledger.now >= book.terms.timetable.cut_off or not _takes(book, movement.unmatched):
+            continue
+        if book.expiry.state == "waiting":
+            owing = [party for party, lots in Opening(book).net_lots().items() if lots < 0]
+        else:
+            standings = book.standings().values()
+            owing = [
+                s.obligation.party for s in standings if s.obligation.side == "seller" and not s.is_confirmed
+            ]
+        for party in owing:
+            if (account := book.accounts.get((party, registry))) and account.account == movement.sender:
+                return f"{party} still owes such units in {book.expiry.name}"
+    return ""
+
+
+def _takes(book: Book, blocks: tuple[Block, ...]) -> bool:
+    return any(book.terms.accepts(block.kind) for block in blocks)

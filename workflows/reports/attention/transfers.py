@@ -1,0 +1,110 @@
+"""What unfinished transfers need."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from workflows.engine.book import Books
+from workflows.engine.book.coverage import Coverage, import_command
+from workflows.engine.transfers.courier import resend_time
+from workflows.engine.transfers.gate import Gate, Signal
+from workflows.machines import TRANSFER
+from workflows.reports.attention.need import Need
+from workflows.reports.sheets import restore_warning
+from workflows.store.tables import Approval, Transfer
+from workflows.words import count, not_before, some
+
+
+def of_transfers(books: Books) -> Iterator[Need]:
+    desk, ledger = books.desk, books.ledger
+    transfers = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished)
+    gate = Gate(desk, ledger, transfers, books)
+    reported = {row.subject for row in ledger.all(Approval, Approval.state == "requested")}
+    groups: dict[tuple[str, str, str, datetime | None], list[Transfer]] = defaultdict(list)
+    for transfer in transfers:
+        if transfer.label in reported or transfer.dispute:
+            continue
+        book, signal = books[transfer.expiry_id] if transfer.expiry_id else None, gate.signal(transfer)
+        name, due = book.expiry.name if book else transfer.registry_name, gate.due(transfer)
+        if need := _of_one(books, transfer, name, signal):
+            yield need._replace(due=None if need.kind == "recall" else due, value_cents=_value([transfer]))
+        elif kind := _kind(books, transfer, signal):
+            groups[kind, name, transfer.registry_name, due].append(transfer)
+    for (kind, name, _, due), group in groups.items():
+        yield Need(f"transfer_{kind}", name, *_wording(books, kind, group), due, _value(group))
+
+
+def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need | None:
+    label, what = (
+        transfer.label,
+        f"{transfer.quantity:,} of {name} from {transfer.sender} to {transfer.receiver}",
+    )
+    if transfer.state == "refused":
+        text = f"{transfer.registry_name} did not move {what}: {transfer.reason or transfer.registry_status}"
+        command = "delivery run" if signal.aspect == "stop" else f"delivery transfer retry {label}"
+        return Need("refused", label, text, command, alarm=label)
+    if transfer.state == "in_doubt":
+        command = f"delivery transfer resolve {label} --moved REFERENCE --reason REASON"
+        return Need(
+            "in_doubt", label, f"Stopped: {what}. {transfer.reason}", command, alarm=label, urgent=True
+        )
+    if transfer.state in ("sending", "unknown"):
+        again = resend_time(books.desk, transfer)
+        if transfer.state == "unknown" or books.ledger.now >= again:
+            text = f"No answer on {what}. Runs look for it, and may send it again from {not_before(again)}."
+            return Need("unknown", label, text, "delivery run", alarm=label, urgent=True)
+    if transfer.is_to_key and signal.aspect == "stop":
+        text = f"Do not key {what}. {signal.why} Look in the registry: if it was keyed already, record that."
+        return Need(
+            "recall", label, text, f"delivery transfer record {label} --not-keyed", alarm=label, urgent=True
+        )
+    return None
+
+
+def _kind(books: Books, transfer: Transfer, signal: Signal) -> str:
+    """Nothing for one that is held: whatever holds it is a need of its own."""
+    if transfer.state == "pending" and not transfer.is_to_key:
+        by_hand = books.desk.registries.is_manual(transfer.registry_name)
+        return "pending" if not by_hand else "withdraw" if signal.aspect == "stop" else "keyed"
+    if signal.aspect != "go" or transfer.state in ("sending", "unknown"):
+        return ""
+    return "key" if transfer.is_to_key else transfer.state
+
+
+def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, str]:
+    registry, first = group[0].registry_name, group[0].label
+    which = f"{count(len(group), 'transfer')} ({some(t.label for t in group)})"
+    by_hand, export = books.desk.registries.is_manual(registry), import_command(registry)
+    if kind == "key":
+        if warning := restore_warning(books, Coverage(books.ledger, registry), group[0]):
+            return f"{which} to key into {registry}. {warning}", export
+        return f"{which} to key into {registry}.", "delivery transfer sheet"
+    if kind in ("keyed", "withdraw"):
+        text = f"{which} keyed into {registry}, with no outcome yet."
+        if kind == "withdraw":
+            text += " They must not complete now: withdraw them in the registry if it allows."
+        if unshown := [each.label for each in group if not each.registry_status]:
+            text += (
+                f" No export shows {some(unshown)}. For one that was never keyed: "
+                f"transfer record {unshown[0]} --not-keyed."
+            )
+        elif kind == "keyed":
+            text += (
+                f" Once it is complete, import a new export, or: transfer record {first} --reference NUMBER."
+            )
+        return text, export
+    if kind == "awaited":
+        text = f"{which} for sellers to send, from {some(t.sender for t in group)}."
+        if pending := [each.label for each in group if each.registry_status == "pending"]:
+            text += (
+                f" {registry} shows {some(pending)} as pending: see whether the house must accept it there."
+            )
+        return text, export if by_hand else "delivery transfer list"
+    if kind == "pending":
+        waits = some(transfer.reason or f"waiting for the {transfer.awaits}" for transfer in group)
+        return f"{which} pending in {registry}: {waits.rstrip('.')}.", "delivery run"
+    return f"{which} ready {'for a sheet' if by_hand else 'to send'}.", "delivery run"
+
+
+def _value(transfers: Sequence[Transfer]) -> int:
+    return sum(transfer.quantity * transfer.price_cents for transfer in transfers)
