@@ -8,25 +8,37 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
+from functools import partial
 
 from tests.simulation.auditor import Violation
+from tests.simulation.live import scenario as live
+from tests.simulation.live.simulator import LiveSimulation
 from tests.simulation.scenario import generate
 from tests.simulation.simulator import Simulation, every_crash
 from tests.simulation.world import Premises
 
-BATCH = 100
+BATCH = 25
 
 
-def play(premises, seed, tell=False):
+def drawn(seed, desk):
+    """A seed's scenario, and what plays it. In a mixed soak the odd seeds are live desks."""
+    if desk == "live" or (desk == "mixed" and seed % 2):
+        return live.generate(seed), LiveSimulation
+    return generate(seed), Simulation
+
+
+def play(premises, seed, desk="mocks", tell=False):
     """A seed's totals, and what was wrong with it if anything."""
-    scenario, failure = generate(seed), ""
-    with Simulation(premises, scenario) as simulation:
+    (scenario, kind), failure = drawn(seed, desk), ""
+    with kind(premises, scenario) as simulation:
         try:
             simulation.play()
         except Exception as error:
             where = traceback.extract_tb(error.__traceback__)[-1]
             cause = error if isinstance(error, Violation) else f"{error!r} in {where.name}"
-            failure = f"Seed {seed}: {cause}\n  Replay it: python -m tests.simulation --seed {seed}"
+            failure = (
+                f"Seed {seed}: {cause}\n  Replay it: python -m tests.simulation --desk {desk} --seed {seed}"
+            )
             if tell:
                 traceback.print_exc()
         if tell:
@@ -34,12 +46,12 @@ def play(premises, seed, tell=False):
         return simulation.totals() + Counter(violations=bool(failure)), failure
 
 
-def soak(seeds, tell=False):
+def soak(desk, seeds, tell=False):
     totals, began = Counter(), time.process_time()
     with closing(Premises()) as premises:
         gc.freeze()  # collections would otherwise walk every imported module, again and again
         for seed in seeds:
-            counted, failure = play(premises, seed, tell)
+            counted, failure = play(premises, seed, desk, tell)
             totals += counted
             if failure:
                 print(failure, flush=True)
@@ -49,6 +61,7 @@ def soak(seeds, tell=False):
 def main(arguments=None):
     parser = argparse.ArgumentParser("python -m tests.simulation", description=__doc__)
     parser.add_argument("--seeds", type=int, default=100, help="how many to play")
+    parser.add_argument("--desk", choices=("mocks", "live", "mixed"), default="mixed", help="which kind")
     parser.add_argument("--first", type=int, default=0, help="the first of them")
     parser.add_argument("--jobs", type=int, default=1, help="how many processes")
     parser.add_argument("--seed", type=int, help="replay this one, with its story")
@@ -60,16 +73,24 @@ def main(arguments=None):
         parser.error("--seeds and --jobs start at 1, and --every-crash needs --seed")
     if options.every_crash:
         with closing(Premises()) as premises:
-            print(f"No violation at {len(list(every_crash(premises, generate(options.seed))))} fault points.")
+            scenario, kind = drawn(options.seed, options.desk)
+            print(
+                f"No violation at {len(list(every_crash(premises, scenario, kind.play, kind)))} fault points."
+            )
         return 0
     seeds = range(options.first, options.first + options.seeds)
     if options.seed is not None:
-        results = [soak([options.seed], tell=True)]
+        results = [soak(options.desk, [options.seed], tell=True)]
     elif options.jobs == 1:
-        results = [soak(seeds)]
+        results = [soak(options.desk, seeds)]
     else:
         with ProcessPoolExecutor(options.jobs) as pool:
-            results = list(pool.map(soak, (seeds[at : at + BATCH] for at in range(0, len(seeds), BATCH))))
+            results = list(
+                pool.map(
+                    partial(soak, options.desk),
+                    (seeds[at : at + BATCH] for at in range(0, len(seeds), BATCH)),
+                )
+            )
     totals = sum((counted for counted, _ in results), Counter())
     for name in dict.fromkeys(["seeds", *sorted(totals.keys() - {"violations"}), "violations"]):
         print(f"{totals[name]:>9,}  {name}")

@@ -39,6 +39,8 @@ class Facts:
     outages: set = field(default_factory=set)  # registries that have said they cannot transfer
     fallbacks: set = field(default_factory=set)  # symbols whose fallback a person confirmed
     forgotten: set = field(default_factory=set)  # references sent before a backup was restored
+    misled: set = field(default_factory=set)  # parties of whom operators reported something false
+    miskeyed: set = field(default_factory=set)  # the notes of sheets that were keyed with other units
 
 
 class Move(NamedTuple):
@@ -52,6 +54,7 @@ class Move(NamedTuple):
     status: str
     created: float
     updated: float
+    number: str
 
     @property
     def quantity(self):
@@ -70,7 +73,11 @@ class Auditor:
     def check(self):
         """What must hold at every instant."""
         moves = self.moves()
-        checks = {
+        if findings := [(rule, text) for rule, check in self.checks().items() for text in check(moves)]:
+            raise Violation(findings)
+
+    def checks(self):
+        return {
             "conserved": self._conserved,
             "once": self._once,
             "eligible": self._eligible,
@@ -80,8 +87,6 @@ class Auditor:
             "fallback": self._fallback,
             "money": self._money,
         }
-        if findings := [(rule, text) for rule, check in checks.items() for text in check(moves)]:
-            raise Violation(findings)
 
     def check_ending(self):
         self.check()
@@ -89,11 +94,21 @@ class Auditor:
             raise Violation(findings)
 
     def moves(self):
-        query = "SELECT reference, sender, receiver, blocks, status, created, updated FROM transfers"
+        query = "SELECT reference, sender, receiver, blocks, status, created, updated, number FROM transfers"
         return [
-            Move(registry, reference, sender, receiver, _by_series(blocks), status, made / 1e6, last / 1e6)
+            Move(
+                registry,
+                reference,
+                sender,
+                receiver,
+                _by_series(blocks),
+                status,
+                made / 1e6,
+                last / 1e6,
+                f"{registry.upper()}-{number}",
+            )
             for registry, rows in self._books.items()
-            for reference, sender, receiver, blocks, status, made, last in rows(query)
+            for reference, sender, receiver, blocks, status, made, last, number in rows(query)
         ]
 
     def _conserved(self, moves):
@@ -188,12 +203,15 @@ class Auditor:
             if quantity > had and party not in self._scenario.independent:
                 yield f"{party} has tendered {quantity} of {series}, and only ever had {had}"
 
-    def _intent(self, moves):
+    def _states_agree(self):
         told = dict(self._desk("SELECT subject, state FROM event WHERE state IS NOT NULL ORDER BY seq"))
         stored = dict(self._desk(_STATES))
         for label in {*told, *stored}:
             if told.get(label) != stored.get(label):
                 yield f"{label} is {stored.get(label)}, and its events say {told.get(label)}"
+
+    def _intent(self, moves):
+        yield from self._states_agree()
         attempts = dict(self._desk("SELECT reference, attempt FROM transfer"))
         sent = Counter(move.reference for move in moves if move.reference)
         live = Counter(move.reference for move in moves if move.status in LIVE)

@@ -41,7 +41,7 @@ def block_of(units):
     )
 
 
-def _file(*rows):
+def file_of(*rows):
     return Parsed("simulated.csv", "0" * 64, list(rows), [])
 
 
@@ -68,14 +68,21 @@ class Operators:
             for registry in scenario.registries
             if (party, registry) not in scenario.unopened
         ]
-        positions = [
-            PositionRow(1, it.party, it.symbol, MONTH, it.lots, None, None) for it in scenario.positions
+        futures, positions = Counter({(it.party, it.symbol): it.lots for it in scenario.positions}), []
+        for symbol, *sides in scenario.exercised:  # one lot comes from a call, and a dearer call lapses
+            for party, lots in zip(sides, (1, -1), strict=True):
+                futures[party, symbol] -= lots
+                positions += [
+                    PositionRow(1, party, symbol, MONTH, lots, "call", Decimal(at)) for at in ("0.5", 200)
+                ]
+        positions += [PositionRow(1, *key, MONTH, lots, None, None) for key, lots in futures.items()]
+        prices = [
+            PriceRow(1, it, MONTH, price(it), Decimal(4), price(it), price(it)) for it in scenario.prices
         ]
-        prices = [PriceRow(1, it, MONTH, price(it), Decimal(4), price(it), None) for it in scenario.prices]
         with desk.write() as ledger:
-            import_accounts(desk, ledger, _file(*accounts))
-            import_positions(desk, ledger, _file(*positions))
-            import_prices(desk, ledger, _file(*prices))
+            import_accounts(desk, ledger, file_of(*accounts))
+            import_positions(desk, ledger, file_of(*positions))
+            import_prices(desk, ledger, file_of(*prices))
             if "CCO" in scenario.prices:
                 import_offsets(desk, ledger, _edition(date(2026, 1, 14)))
         for registry, admin in self._world.admins.items():
@@ -92,10 +99,6 @@ class Operators:
         )
         if self._rows(query) != [("awaiting_tender",)]:
             return
-        if seller.party in self._scenario.proposed_for:
-            policy = world.dice.choice(["oldest", "fewest-blocks"])
-            world.do(f"tender propose {seller.party}", proposals.propose, world.maker, policy, [seller.party])
-            return
         with world.maker.read() as ledger:
             book = Book(world.maker, ledger, named_expiry(ledger, seller.symbol, MONTH))
             mine = book.parties[seller.party].id
@@ -103,6 +106,10 @@ class Operators:
             taken = [it for it in book.tenders if it.state == "submitted"]
             taken += [it for it in book.transfers() if it.leg == "collect"]
             used = Pool(block for it in taken if it.obligation_id == mine for block in it.blocks)
+        if seller.party in self._scenario.proposed_for and not (self._scenario.live and wanted < lot):
+            policy = world.dice.choice(["oldest", "fewest-blocks"])
+            world.do(f"tender propose {seller.party}", proposals.propose, world.maker, policy, [seller.party])
+            return
         picked = []
         for units in seller.stock:
             stopped = units.kind.issuance_id == DOOMED and world.facts.doomed_since
@@ -160,10 +167,10 @@ class Operators:
             "ordered",
         )
 
-    def order_fallback(self, symbol):
+    def order_fallback(self, symbol, kind="cash"):
         self._world.facts.fallbacks.add(symbol)
-        request = symbol, MONTH, "cash", self._price(symbol), None, "ordered"
-        self._ask(f"decision cash {symbol}", requests.request_fallback, *request)
+        request = symbol, MONTH, kind, self._price(symbol) if kind == "cash" else None, None, "ordered"
+        self._ask(f"decision {kind} {symbol}", requests.request_fallback, *request)
 
     def confirm_fallbacks(self):
         desk = self._world.maker
@@ -209,7 +216,7 @@ class Operators:
             "SELECT id FROM obligation"
         ):
             rows = [self._payment(reference, *wire) for reference, wire in wires.items()]
-            self._world.do("import payments", self._import, import_payments, _file(*rows), True)
+            self._world.do("import payments", self._import, import_payments, file_of(*rows), True)
 
     def pay_out(self, party, symbol, cents):
         """The bank pays only what the desk agrees to record."""
@@ -221,7 +228,7 @@ class Operators:
 
         def record(desk, ledger):
             reference = f"W{len(wires)}"
-            import_payments(desk, ledger, _file(self._payment(reference, *wire)))
+            import_payments(desk, ledger, file_of(self._payment(reference, *wire)))
             wires[reference] = wire
 
         world.do(f"pay {party} {cents} cents for {symbol}", self._import, record)

@@ -13,6 +13,11 @@ HOUSE, STRANGER = "HOUSE", "STRANGER"
 DOOMED = "SIMU0001-A"  # the offsets that a later CARB edition turns against
 
 
+def party_of(account):
+    """A party's second account is its name and ~2."""
+    return account.partition("~")[0]
+
+
 class Kind(NamedTuple):
     registry: str
     program: str
@@ -109,6 +114,9 @@ class Scenario:
     pauses: float = 0
     spoilt_changes: float = 0  # the chance that a call which changes something fails, on top of `faults`
     mishaps: list[str] = field(default_factory=list)
+    live: bool = False  # every registry is worked by hand
+    slips: dict[str, float] = field(default_factory=dict)  # the chance of each, on a live desk
+    exercised: list[tuple[str, str, str]] = field(default_factory=list)  # one call: symbol, holder, writer
 
     @property
     def registries(self):

@@ -24,6 +24,8 @@ _UNDER_WAY = (
 class Simulation(World):
     """`crash_at` numbers one fault point to die at, whatever the scenario's chances."""
 
+    most_rounds = MOST_ROUNDS
+
     def __init__(self, premises, scenario, crash_at=None):
         super().__init__(premises, scenario)
         self.operators, self.parties = Operators(self), Parties(self)
@@ -270,12 +272,11 @@ class Simulation(World):
 
     def _work_until_still(self, after_cut_off=False):
         delay = max((it.get("recording_seconds", 0) for it in self.scenario.settings.values()), default=0)
-        for _ in range(MOST_ROUNDS):
+        for _ in range(self.most_rounds):
             self.wait(170)
             before = self._progress()
             self._round()
-            if not self.scenario.willing:
-                self.operators.return_strays()
+            self._return_strays()
             if after_cut_off:
                 self.operators.confirm_fallbacks()
             self.operators.square_up()
@@ -287,7 +288,11 @@ class Simulation(World):
             if not (self.scenario.willing or after_cut_off or self.premises.rows(_UNDER_WAY)):
                 return  # the cut-off comes next
             self.wait(delay * recording)
-        raise Violation([("ending", f"the desk is still busy after {MOST_ROUNDS} calm rounds")])
+        raise Violation([("ending", f"the desk is still busy after {self.most_rounds} calm rounds")])
+
+    def _return_strays(self):
+        if not self.scenario.willing:
+            self.operators.return_strays()
 
     def _progress(self):
         # A tender that is refused again and again is no progress.
@@ -303,12 +308,12 @@ class Simulation(World):
         return not self.premises.rows(unfinished)
 
 
-def every_crash(premises, scenario, play=Simulation.play):
+def every_crash(premises, scenario, play=Simulation.play, kind=Simulation):
     """Play the scenario once for each of its fault points, dying there. Yields each point's name."""
-    with Simulation(premises, scenario) as whole:
+    with kind(premises, scenario) as whole:
         play(whole)
     for number, point in enumerate(whole.points):
-        with Simulation(premises, scenario, crash_at=number) as simulation:
+        with kind(premises, scenario, crash_at=number) as simulation:
             try:
                 play(simulation)
             except Exception as error:

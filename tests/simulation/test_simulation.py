@@ -61,7 +61,7 @@ def test_a_seed_always_tells_the_same_story(premises):
 def test_a_failure_prints_its_seed_and_how_to_replay_it(monkeypatch, capsys):
     seed = next(seed for seed in range(100) if generate(seed).willing)
     monkeypatch.setattr(advance, "share_out", lambda book: None)
-    assert main(["--first", str(seed), "--seeds", "1"]) == 1
+    assert main(["--desk", "mocks", "--first", str(seed), "--seeds", "1"]) == 1
     said = capsys.readouterr().out
-    assert f"python -m tests.simulation --seed {seed}\n" in said
+    assert f"python -m tests.simulation --desk mocks --seed {seed}\n" in said
     assert " 1  violations" in said

@@ -101,6 +101,8 @@ class _Wiring(Connections):
 
 
 class World(ExitStack):
+    auditor_kind = Auditor
+
     def __init__(self, premises, scenario):
         super().__init__()
         self.premises, self.scenario, self.facts = premises, scenario, Facts()
@@ -111,7 +113,7 @@ class World(ExitStack):
         if premises.empty:
             premises.restore(premises.empty)
         premises.point = self.point
-        settings = Settings(sandbox=True, part_payment=scenario.part_payment)
+        settings = Settings(sandbox=True, manual=scenario.live, part_payment=scenario.part_payment)
         self.maker, self.checker, self.worker = (
             self._desk(settings, it) for it in ("maker", "checker", "run")
         )
@@ -128,7 +130,7 @@ class World(ExitStack):
             self.admins[name].configure(**scenario.settings.get(name, {}))
             books = self.enter_context(closing(sqlite3.connect(folder / f"{name}.db")))
             self.books[name] = lambda query, books=books: books.execute(query).fetchall()
-        self.auditor = Auditor(scenario, self.facts, premises.rows, self.books)
+        self.auditor = self.auditor_kind(scenario, self.facts, premises.rows, self.books)
 
     def _desk(self, settings, operator):
         desk = Desk(self.premises.home, settings, self.premises, self.clock, operator)
@@ -218,7 +220,8 @@ class World(ExitStack):
         lines += [f"{str(at)[5:19]} {subject} {action}: {text}" for at, subject, action, text in events]
         lines += ["", "The registries' books:"]
         lines += [
-            f"{it.registry} {it.sender} -> {it.receiver} {dict(it.units)} {it.status} {it.reference}"
+            f"{it.registry} {it.sender} -> {it.receiver} {dict(it.units)} {it.status} {it.number} "
+            f"{it.reference}"
             for it in self.auditor.moves()
         ]
         return "\n".join(lines)

@@ -85,7 +85,8 @@ def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None
                 )
             return row
         stated_totals[key] = values["transaction_total"]
-        ranges[key, block.kind.series].add_block(block, row)
+        if status == "completed":  # naming a serial twice may be the very reason that it was rejected
+            ranges[key, block.kind.series].add_block(block, row)
         return None
 
     with open_table(path, _LAYOUT) as table:

@@ -13,7 +13,7 @@ from workflows.engine.approvals import requests
 from workflows.engine.approvals.requests import is_draft
 from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage
-from workflows.engine.transfers import outcomes, strays
+from workflows.engine.transfers import outcomes, recount, strays
 from workflows.engine.transfers.outcomes import GIVEN_UP, OPEN, Outcome
 from workflows.engine.transfers.sheets import withdraw_offer
 from workflows.engine.transfers.statements import Comparison, movement_key
@@ -117,6 +117,8 @@ class _Round:
                 outcomes.enter(self._books, transfer, outcome)
                 self._result.arrived.append(transfer)
                 return True
+            elif transfer.state in GIVEN_UP and not recount.has_room(self._books, transfer):
+                return True  # it had room until this round showed its replacement to be keyed
             elif (waiting := self._draft(transfer, outcome, found.rows)).state == "approved":
                 return True
         self._dispute(transfer, dispute)

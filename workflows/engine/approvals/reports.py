@@ -114,8 +114,7 @@ def _beside_exports(
     number, registry, route = outcome.reference, transfer.registry_name, (transfer.sender, transfer.receiver)
     coverage = Coverage(books.ledger, registry)
     comparison = Comparison(books, coverage, registry, reported | {transfer.label: number})
-    programs = dict.fromkeys(block.kind.program for block in transfer.blocks)
-    shown = [each for name in programs if (each := comparison.transactions.get((name, plain_number(number))))]
+    shown = comparison.numbered(number, transfer)
     if not shown or (shown[0].status == "pending" and (shown[0].sender, shown[0].receiver) == route):
         return outcome, _shared_number(comparison, transfer, number)
     finding = comparison.matching.findings.get(transfer.label)

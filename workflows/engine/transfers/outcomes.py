@@ -87,7 +87,7 @@ class Outcome(NamedTuple):
             sentences.append("It had been given up as not moved.")
         short = transfer.quantity - self.quantity(transfer)
         if self.moved and short and transfer.state not in GIVEN_UP:
-            sentences.append(f"The other {short:,} did not move, and are planned again.")
+            sentences.append(f"The other {short:,} have not moved, and become a transfer of their own.")
         if transfer.state in GIVEN_UP or (short and transfer.state == "recorded"):
             sentences.append("Sheets that rest on that, and are not reported as keyed, are called off.")
         return " ".join(sentences)

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from delivery.allocation import Need, Stock, allocate, share
 from delivery.blocks import total
+from delivery.selection import select
 from workflows.engine.book import Book
 from workflows.home import HOUSE
 from workflows.store.columns import Parcel, parcels_of
@@ -14,11 +15,13 @@ _KEPT = ""  # in place of a buyer: lots that stay in the house for now
 
 def share_out(book: Book) -> None:
     """Share what the house has among the buyers, and plan the delivery of each paid share."""
+    if book.by_hand:
+        _deliver_odd_lots(book)
     stock, lot = book.stock(), book.expiry.lot_size
     if not stock:
         return
     standings = [standing for standing in book.standings().values() if standing.obligation.side == "buyer"]
-    already = {s.obligation.party: (s.moving + s.delivered) // lot for s in standings}
+    already = {s.obligation.party: -(-(s.moving + s.delivered) // lot) for s in standings}
     paid_for = {s.obligation.party: _lots_paid_for(book, s.obligation) for s in standings}
     stocks = [
         Stock(str(seller), book.terms.registry_of(blocks[0]), blocks) for (seller, _), blocks in stock.items()
@@ -57,6 +60,39 @@ def share_out(book: Book) -> None:
     why = "Deliver" if supply >= sum(wanted.values()) else f"Deliver a pro rata share of {supply:,} lots"
     for (party, _), allotted in parcels.items():
         book.plan("deliver", book.parties[party], allotted, why)
+
+
+def _deliver_odd_lots(book: Book) -> None:
+    """A quantity keyed short can leave a buyer with part of a lot, and sellers' stock in parts too.
+
+    Those parts make buyers' lots whole first, and then new lots, so that no whole lot is broken for them.
+    """
+    lot, odd = book.expiry.lot_size, defaultdict[str, list[Parcel]](list)
+    for (seller, program), blocks in book.stock().items():
+        if spare := total(blocks) % lot:
+            odd[program] += parcels_of(seller, select(blocks, spare))
+    buyers = [s for s in book.standings().values() if s.obligation.side == "buyer"] if odd else []
+    for standing in sorted(buyers, key=lambda s: not s.outstanding % lot):
+        buyer, has = standing.obligation, standing.moving + standing.delivered
+        for parcels in odd.values():
+            room, there = _lots_paid_for(book, buyer) * lot - has, total(block for _, block in parcels)
+            if not there or (buyer.party, book.terms.registry_of(parcels[0].block)) not in book.accounts:
+                continue
+            wanted = min(-has % lot or (lot if there >= lot else 0), there, room)
+            if wanted > 0:
+                book.plan("deliver", buyer, _first_units(parcels, wanted), "Deliver what makes a whole lot")
+                has += wanted
+
+
+def _first_units(parcels: list[Parcel], quantity: int) -> list[Parcel]:
+    taken = []
+    while quantity:
+        seller, block = parcels.pop(0)
+        first, rest = block.split(quantity)
+        parcels[:0] = parcels_of(seller, [rest] if rest else [])
+        taken.append(Parcel(seller, first))
+        quantity -= first.quantity
+    return taken
 
 
 def _lots_paid_for(book: Book, buyer: Obligation) -> int:

@@ -1,7 +1,9 @@
 """The desk's transfers in one registry, held against all that its exports have shown. It changes nothing."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 from sqlmodel import col, func, or_, select
 
@@ -47,6 +49,22 @@ class Comparison:
         entries = [self._entry(each, each.label in denied) for each in asked]
         self.entries = {entry.label: entry for entry in entries}
         self.matching = match(self._rows(), entries + self._disposed_of())
+
+    def numbered(self, number: str, transfer: Transfer) -> list[Transaction]:
+        """What that number means for this transfer. EPA uses each again in other programs."""
+        programs, route = (
+            {block.kind.program for block in transfer.blocks},
+            (transfer.sender, transfer.receiver),
+        )
+        found = self._by_number.get(plain_number(number), ())
+        return [each for each in found if each.program in programs or (each.sender, each.receiver) == route]
+
+    @cached_property
+    def _by_number(self) -> dict[str, list[Transaction]]:
+        found = defaultdict(list)
+        for each in self.transactions.values():
+            found[each.plain_number].append(each)
+        return found
 
     def reported_at(self, transfer: Transfer) -> datetime | None:
         return self._said_at.get(transfer.reported_seq or 0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from delivery.blocks import total
 from delivery.matching import Finding, Share
-from delivery.statements import Row, plain_number
+from delivery.statements import Row
 from workflows.engine.transfers.outcomes import GIVEN_UP, Outcome
 from workflows.engine.transfers.statements import Comparison
 from workflows.store.tables import Transfer
@@ -46,7 +46,7 @@ def _of_open(comparison: Comparison, transfer: Transfer, finding: Finding) -> Ve
     if done and (not finding.unmoved or transfer.state == "awaited"):
         return Verdict(Outcome.shown_by(done, transfer), rows=rows)
     # The rest lead to keying again, which an export older than the last report cannot justify.
-    if pending or not comparison.is_newer_than_report(transfer):
+    if (pending and not done) or not comparison.is_newer_than_report(transfer):
         return Verdict(rows=rows)
     if rows:
         return Verdict(Outcome.shown_by(done, transfer) if done else _refusal(failed), rows=rows)
@@ -81,10 +81,7 @@ def _of_moved(comparison: Comparison, transfer: Transfer, finding: Finding) -> V
     if failed:
         dispute = f"It is reported as moved, but {_refusal(failed).reason}."
         return Verdict(_refusal(failed) if newer else None, dispute, rows)
-    programs = dict.fromkeys(block.kind.program for block in transfer.blocks)
-    for other in filter(
-        None, (comparison.transactions.get((each, plain_number(number))) for each in programs)
-    ):
+    for other in comparison.numbered(number, transfer):
         what = f"{some(other.blocks)} from {other.sender} to {other.receiver}"
         return Verdict(
             dispute=f"It is reported as {number}, but in {registry} that is {what}: not this transfer."

@@ -1,0 +1,201 @@
+"""The auditor of a live desk. As ever it shares no code with the product, and believes only the mocks' books.
+
+A person's slip can move anything, so the units that the desk answers for are those keyed from its sheets.
+Once two operators have vouched for something false about a party, the desk answers for that party's units
+only at the end, when the exports have put it right.
+"""
+
+import json
+from collections import Counter, defaultdict
+from datetime import datetime
+
+from tests.simulation.auditor import ENDED, LIVE, Auditor, Violation
+from tests.simulation.scenario import ALSO_ELIGIBLE, CONTRACTS, DOOMED, HOUSE, party_of
+
+_LANDED = "state IN ('set_aside', 'returned', 'dismissed') AND awaits IS NULL"
+
+
+class LiveAuditor(Auditor):
+    def checks(self):
+        kept = {rule: super(LiveAuditor, self).checks()[rule] for rule in ("conserved", "money")}
+        return kept | {
+            "intent": lambda _: self._states_agree(),
+            "once": self._as_the_sheets_said,
+            "eligible": self._eligible_on_sheets,
+            "counted_once": self._counted_once,
+            "silence": self._silence,
+        }
+
+    def check_covered(self, registry):
+        """Just after a complete export, what operators reported wrongly is in dispute."""
+        self._object("counted_once", self._counted_once(self.moves(), registry))
+
+    def check_agreed(self):
+        """Invariant 8: exports cover everything, and their drafts are confirmed."""
+        self._object("agreed", self._agreed(self.moves()))
+
+    def _object(self, rule, texts):
+        if findings := [(rule, text) for text in texts]:
+            raise Violation(findings)
+
+    def _counted_once(self, moves, covered=None):
+        """Invariant 7: between two accounts, the books never count more than the registry moved."""
+        truth, counted = Counter(), Counter()
+        for move in moves:
+            truth[move.registry, move.sender, move.receiver] += move.quantity * (move.status == "recorded")
+        for route, _, blocks, vouched, disputed in self._entered():
+            if not disputed and (not vouched or route[0] == covered):
+                counted[route] += sum(block["quantity"] for block in blocks)
+        for route, quantity in counted.items():
+            if quantity > truth[route]:
+                yield f"{quantity} are counted for {route}, and only {truth[route]} moved"
+
+    def _agreed(self, moves):
+        real = {(move.registry, move.number): move for move in moves if move.status == "recorded"}
+        gaps, under = Counter(), defaultdict(Counter)
+        held = {
+            frozenset(it) for it in self._desk("SELECT sender, receiver FROM transfer WHERE dispute <> ''")
+        }
+        for (registry, sender, receiver), number, blocks, _, _ in self._entered():
+            if {sender, receiver} in held:
+                continue  # a break says that the books do not agree
+            move = real.get((registry, number))
+            if not move or (move.sender, move.receiver) != (sender, receiver):
+                yield f"{registry} has no {number} from {sender} to {receiver}"
+                continue
+            for block in blocks:
+                under[registry, number][_series(block)] += block["quantity"]
+                gaps[_way(move), _series(block)] += _sign(move) * block["quantity"]
+        for key, move in real.items():
+            if HOUSE in (move.sender, move.receiver) and {move.sender, move.receiver} not in held:
+                gaps.subtract({(_way(move), series): _sign(move) * n for series, n in move.units.items()})
+                if under[key] - move.units:
+                    yield f"{dict(under[key])} are counted under {key}, which moved {dict(move.units)}"
+        yield from (f"the books are {gap} out for {key}" for key, gap in gaps.items() if gap)
+
+    def _entered(self):
+        """What the books count as moved: route, number, blocks, if on operators' word, and if disputed."""
+        query = "SELECT registry_name, sender, receiver, keyed_as, {} FROM {} WHERE {}"
+        columns, rows = "parcels, reported_seq, dispute", "state = 'recorded'"
+        for *route, number, parcels, reported, dispute in self._desk(query.format(columns, "transfer", rows)):
+            yield tuple(route), number, [block for _, block in json.loads(parcels)], bool(reported), dispute
+        for *route, number, blocks in self._desk(query.format("unmatched", "movement", _LANDED)):
+            yield tuple(route), number, json.loads(blocks), False, ""
+
+    def _as_the_sheets_said(self, moves):
+        """No sheet gives a buyer more than it paid for, or moves more of a seller's than it should."""
+        given, net, banked = Counter(), Counter(), self._banked()
+        for move in (it for it in moves if it.status in LIVE and HOUSE in (it.sender, it.receiver)):
+            party = party_of(move.receiver if move.sender == HOUSE else move.sender)
+            asked = sum(int(note.split(":")[1]) for note in move.reference.split() if ":" in note)
+            if move.sender != HOUSE and move.status == "recorded":
+                net[party] -= move.quantity
+            elif move.sender == HOUSE:
+                net[party] += min(asked, move.quantity)
+            if move.reference not in self._facts.miskeyed:
+                bidden = move.quantity if move.reference == "back" else min(asked, move.quantity)
+                given[party] -= _sign(move) * bidden
+        for party in given.keys() - self._facts.misled:
+            theirs = [it for it in self._scenario.positions if it.party == party]
+            prices = self._scenario.prices
+            paid_for = sum(
+                min(it.quantity, banked[party, it.symbol] // prices[it.symbol])
+                for it in theirs
+                if it.lots > 0
+            )
+            owed = sum(it.quantity * (2 if self._facts.doomed_since else 1) for it in theirs if it.lots < 0)
+            if theirs and theirs[0].lots > 0 and given[party] > paid_for:
+                yield f"sheets gave {party} {given[party]}, and it has paid for {paid_for}"
+            if owed and -given[party] > owed:
+                yield f"sheets took {-given[party]} from {party}, which owes {owed}"
+            if not (theirs and theirs[0].lots > 0) and min(given[party], net[party]) > 0:
+                yield f"sheets sent {party} back {net[party]} more than came from it"
+
+    def _eligible_on_sheets(self, moves):
+        for move in moves:
+            symbols = {note.rpartition(":")[2] for note in move.reference.split() if ":" in note}
+            buying = any(
+                it.party == party_of(move.receiver) and it.lots > 0 for it in self._scenario.positions
+            )
+            if (
+                move.sender != HOUSE
+                or not buying
+                or not symbols - {""}
+                or move.reference in self._facts.miskeyed
+            ):
+                continue
+            good = {
+                kind.series
+                for it in symbols - {""}
+                for kind in CONTRACTS[it].eligible + ALSO_ELIGIBLE.get(it, ())
+            }
+            if (since := self._facts.doomed_since) and move.created > since:
+                good.discard(("CCO", DOOMED))
+            for series in move.units.keys() - good if "" not in symbols else ():
+                yield f"{move.reference} gives {move.receiver} ineligible {series}"
+
+    def _silence(self, moves):
+        """A seller that sent all that it was asked for, in time, is not blamed because nobody looked."""
+        query = (
+            "SELECT party, quantity, deadlines FROM obligation JOIN expiry ON expiry.id = expiry_id "
+            "WHERE side = 'seller' AND fault = 'seller' AND note LIKE '%did not complete%'"
+        )
+        for party, quantity, deadlines in self._desk(query):
+            cut_off = datetime.fromisoformat(json.loads(deadlines)["cut_off"]).timestamp()
+            sent = [
+                it for it in moves if it.sender == party and it.status == "recorded" and it.updated < cut_off
+            ]
+            if sum(it.quantity for it in sent) >= quantity and not self._facts.doomed_since:
+                yield f"{party} is blamed, though its units came in time"
+
+    def _ending(self, moves):
+        banked, rows, net = self._banked(), self._obligations(), Counter()
+        if {(party, symbol) for party, symbol, *_ in rows} != self._positions.keys():
+            yield "the obligations are not the positions"
+        for party, symbol, side, state, delivered, _, fault in rows:
+            name, sign = f"{party} in {symbol}", 1 if side == "buyer" else -1
+            net[party] += sign * delivered
+            if state not in (("settled",) if self._scenario.willing else ENDED):
+                yield f"{name} is {state}"
+            elif (state == "settled") != (delivered == self._positions[party, symbol].quantity):
+                yield f"{name} is {state} with {delivered} delivered"
+            if state == "failed" and not fault:
+                yield f"{name} failed, and nobody is at fault"
+            if banked[party, symbol] != sign * delivered * self._scenario.prices[symbol]:
+                yield f"{name} is {banked[party, symbol]} cents and {delivered} units from where it began"
+        for move in moves:
+            if move.status == "recorded" and HOUSE in (move.sender, move.receiver):
+                net[party_of(_way(move)[1])] += _sign(move) * move.quantity
+            elif move.status == "pending":
+                yield f"{move.number} is still pending"
+        yield from (f"{party}'s units are {gap} from what the books say" for party, gap in net.items() if gap)
+        for symbol, state in self._desk("SELECT symbol, state FROM expiry WHERE month = '2026-01'"):
+            if state != "closed":
+                yield f"{symbol} is {state}"
+        for (registry, account, series), quantity in self._held().items():
+            if (
+                account == HOUSE
+                and quantity
+                and not self._desk("SELECT 1 FROM event WHERE action = 'overdraw'")
+            ):
+                yield f"the house is left with {quantity} of {series} in {registry}"
+        rolled = {
+            (party, symbol): self._positions[party, symbol].lots
+            for party, symbol, _, state, *_ in rows
+            if state == "rolled"
+        }
+        query = "SELECT party, listed_as, lots FROM position WHERE origin LIKE 'roll%'"
+        if {(party, symbol): lots for party, symbol, lots in self._desk(query)} != rolled:
+            yield "the rolled positions are not those that were rolled"
+
+
+def _series(block):
+    return block["program"], block.get("batch") or block.get("issuance_id") or block.get("vintage")
+
+
+def _way(move):
+    return move.registry, move.receiver if move.sender == HOUSE else move.sender
+
+
+def _sign(move):
+    return -1 if move.sender == HOUSE else 1

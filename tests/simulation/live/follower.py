@@ -1,0 +1,161 @@
+"""Operators who do what `status` says, and look in the registry only where it tells them to."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from decimal import Decimal
+
+from delivery.blocks import Block
+from delivery.errors import Unavailable
+from workflows.engine.approvals import checker, reports, requests
+from workflows.engine.book import Books
+from workflows.engine.transfers import interventions
+from workflows.engine.transfers.outcomes import Outcome
+from workflows.reports import listings
+from workflows.reports.attention import needs
+from workflows.store.tables import Approval, Transfer
+
+
+class Follower:
+    def __init__(self, world, keyer):
+        self._world, self._keyer, self._desk = world, keyer, world.maker
+        self._retries = Counter()
+
+    def needs(self):
+        with self._desk.read() as ledger:
+            return needs(self._desk, ledger, Books(self._desk, ledger))
+
+    def confirm(self):
+        """The second operator checks nothing, unless a request says to."""
+        world = self._world
+        if any("look in the registry" in it.summary for it in self._waiting()):
+            self.catch_up()
+        if (waiting := self._waiting()) and self._keyer.slips("decline"):
+            label = world.dice.choice(waiting).label
+            world.insist(f"approval decline {label}", checker.decline, world.checker, label, "a whim")
+        for _ in range(3):
+            if labels := [it.label for it in self._waiting()]:
+                world.insist(f"approval confirm {' '.join(labels)}", checker.confirm, world.checker, labels)
+        world.auditor.check()
+
+    def catch_up(self):
+        for registry in self._world.admins:
+            self._keyer.import_fresh(registry)
+
+    def follow(self):
+        """With fresh exports in, deal with one break at a time: settling it may settle others."""
+        self.catch_up()
+        self.confirm()
+        if not self._keyer.careless:
+            self._world.auditor.check_agreed()
+        tried = set()
+        while left := [it for it in self.needs() if (it.kind, it.subject) not in tried]:
+            need = min(left, key=self._priority)
+            tried.add((need.kind, need.subject))
+            if act := getattr(self, f"_{need.kind}", None):
+                self._world.tell(f"status: {need.subject} {need.text}")
+                act(need)
+                self.confirm()
+
+    def _priority(self, need):
+        """Speak first of the sheets that were really keyed."""
+        if need.kind != "break":
+            return 2
+        return not any(it.status != "pending" for it in self._keyed(self._transfer(need.subject)))
+
+    def _break(self, need):
+        transfer = self._transfer(need.subject)
+        records = self._keyed(transfer)
+        if any(it.status == "pending" for it in records):
+            return
+        for record in records:
+            if record.status == "recorded" and self._resolve(transfer.label, record.id):
+                return
+        if records and all(it.status != "recorded" for it in records) and transfer.state == "pending":
+            self._record(transfer.label, Outcome("refused", records[0].id, "it was refused"))
+        elif transfer.state == "awaited":
+            for number in re.findall(r"[A-Z]+-\d+", transfer.dispute):
+                if self._resolve(transfer.label, number):
+                    return
+        elif not self._in_flight(transfer):
+            self._resolve(transfer.label, "")
+
+    def _recall(self, need):
+        self._record(need.subject, Outcome("withdrawn"))
+
+    def _transfer_keyed(self, need):
+        for label in re.findall(r"transfer record (X\d+) --not-keyed", need.text):
+            transfer = self._transfer(label)
+            if not self._in_flight(transfer):
+                self._record(label, Outcome("withdrawn"))
+
+    def _transfer_withdraw(self, need):
+        for label in re.findall(r"X\d+", need.text):
+            transfer = self._transfer(label)
+            self._withdraw(transfer.registry_name, self._keyed(transfer))
+        self._transfer_keyed(need)
+
+    def _offer(self, need):
+        movement = self._movement(need.subject)
+        records = self._world.admins[movement["registry"]].transfers()
+        self._withdraw(
+            movement["registry"], [it for it in records if it.id == movement["registry_reference"]]
+        )
+
+    def _refused(self, need):
+        if "retry" in need.command:
+            transfer = self._transfer(need.subject)
+            if "holdings" in need.text:
+                self._keyer.import_holdings(transfer.registry_name)
+            self._retries[route := (transfer.sender, transfer.receiver)] += 1
+            if self._retries[route] <= 12:
+                self._world.insist(need.command, interventions.retry, self._desk, need.subject)
+
+    def _set_aside(self, need):
+        movement = self._movement(need.subject)
+        for label, number in re.findall(r"transfer resolve (X\d+) --moved (\S+)", need.text):
+            if self._resolve(label, number):
+                return
+        if "movement return" in need.command:
+            request = need.subject, "return", Decimal(1), "as advised"
+            self._world.insist(need.command, requests.request_disposal, self._desk, *request)
+        elif "sent back" in need.text:
+            route = movement["registry"], movement["receiver"], movement["sender"]
+            records = self._world.admins[route[0]].transfers()
+            if not any(it.reference == "back" and it.status == "pending" for it in records):
+                self._keyer.send(*route, list(map(Block.from_json, movement["unmatched"])), "back")
+                self._keyer.take_steps()
+                self._keyer.import_fresh(route[0])
+
+    def _withdraw(self, registry, records):
+        if pending := [it for it in records if it.status == "pending"]:
+            with suppress(Unavailable):
+                self._world.adapters[registry].withdraw(pending)
+            self._keyer.import_fresh(registry)
+
+    def _resolve(self, label, number):
+        what = f"transfer resolve {label} {number or 'not moved'}"
+        return self._world.insist(what, reports.resolve, self._desk, label, number, "seen in the registry")
+
+    def _record(self, label, outcome):
+        self._world.insist(
+            f"transfer record {label} {outcome.status}", reports.record, self._desk, label, outcome
+        )
+
+    def _in_flight(self, transfer):
+        return any(it.status == "pending" for it in self._keyed(transfer))
+
+    def _keyed(self, transfer):
+        return self._keyer.keyed_for(transfer.registry_name, transfer.label)
+
+    def _waiting(self):
+        with self._desk.read() as ledger:
+            return ledger.all(Approval, Approval.state == "requested")
+
+    def _transfer(self, label):
+        with self._desk.read() as ledger:
+            return ledger.named(Transfer, label)
+
+    def _movement(self, label):
+        with self._desk.read() as ledger:
+            return next(it for it in listings.movements_json(ledger, True) if it["id"] == label)
