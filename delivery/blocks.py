@@ -104,6 +104,15 @@ def total(blocks: Iterable[Block]) -> int:
     return sum(block.quantity for block in blocks)
 
 
+def joined(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """The same units, with one block for each kind that has no serials, as a registry lists them."""
+    found: dict[object, Block] = {}
+    for place, block in enumerate(blocks):
+        key = block.kind if block.serial_start is None else place
+        found[key] = Block(block.kind, found[key].quantity + block.quantity) if key in found else block
+    return tuple(found.values())
+
+
 def same_units(these: Iterable[Block], those: Iterable[Block]) -> bool:
     """Whether two lists hold the same units, however they are cut into blocks."""
     pool = Pool(these)

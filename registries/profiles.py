@@ -11,7 +11,7 @@ from datetime import date, datetime, time, timedelta
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
-from delivery.blocks import Block, Kind
+from delivery.blocks import Block, Kind, joined
 from delivery.calendar import NEW_YORK
 from registries.adapter import Awaits, Condition, Instruction
 
@@ -107,7 +107,10 @@ class Profile:
         return [
             ("From account", instruction.sender),
             ("To account", instruction.receiver),
-            *((f"Block {number}", self.spell(block)) for number, block in enumerate(instruction.blocks, 1)),
+            *(
+                (f"Block {number}", self.spell(block))
+                for number, block in enumerate(joined(instruction.blocks), 1)
+            ),
             *((label, _FIELDS[label](instruction)) for label in self.asks),
         ]
 

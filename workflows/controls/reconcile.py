@@ -187,6 +187,12 @@ def _compare_transfers(ours: Expectation, rows: Sequence[Row], result: Result) -
     matching = match(
         (row for row in rows if row.status == "completed"), entries + list(map(_entry, ours.undecided))
     )
+    labels = {plain_number(each.number): each.label for each in recorded}
+    for row, blocks in matching.unexplained:
+        words = f"moved as {row.number}, which the desk has no record of"
+        if label := labels.get(row.key[1]):
+            words = f"is in the registry's {row.number}, but not in {label}"
+        result.breaks += _breaks(ours, "unrecorded", row, blocks, words)
     for each in recorded:
         finding, number = matching.findings[each.label], plain_number(each.number)
         own = [share for share in finding.shares if share.row.key[1] == number]
@@ -213,12 +219,6 @@ def _compare_transfers(ours: Expectation, rows: Sequence[Row], result: Result) -
             result.notes.append(
                 f"The registry {shows} {each.label} as {numbers}; the desk has yet to learn that."
             )
-    labels = {plain_number(each.number): each.label for each in recorded}
-    for row, blocks in matching.unexplained:
-        words = f"moved as {row.number}, which the desk has no record of"
-        if label := labels.get(row.key[1]):
-            words = f"is in the registry's {row.number}, but not in {label}"
-        result.breaks += _breaks(ours, "unrecorded", row, blocks, words)
     if matching.went_back:
         numbers = some(share.row.number for share in matching.went_back)
         result.notes.append(f"Units that no transfer explains went one way and came back, in {numbers}.")

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlmodel import col, or_
 
-from delivery.blocks import total
+from delivery.blocks import joined, total
 from delivery.errors import BadInput
 from workflows.desk import Desk
 from workflows.engine.transfers.gate import Gate
@@ -81,7 +81,7 @@ def transfers_json(desk: Desk, ledger: Ledger, rows: Sequence[Transfer]) -> list
                 "reason": row.reason or None,
                 "dispute": row.dispute or None,
                 "held": None if row.state in row.machine.ends else gate.signal(row).why or None,
-                "blocks": list(map(block_json, row.blocks)),
+                "blocks": list(map(block_json, joined(row.blocks))),
             }
         )
     return found

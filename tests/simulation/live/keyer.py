@@ -10,7 +10,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from delivery.blocks import Block, total
+from delivery.blocks import Block, joined, total
 from delivery.calendar import NEW_YORK
 from delivery.errors import BadInput, Unavailable
 from registries.adapter import Instruction
@@ -231,7 +231,7 @@ class Keyer:
                     it.receiver,
                     STATUSES[it.status],
                 )
-                writer.writerows([*heading, *block.to_json().values()] for block in _joined(it.blocks))
+                writer.writerows([*heading, *block.to_json().values()] for block in joined(it.blocks))
 
         def store():
             with self._desk.write() as ledger:
@@ -262,12 +262,3 @@ class Keyer:
 
             self._world.insist(f"import holdings {registry} {program}", store)
         self._world.wait(1)
-
-
-def _joined(blocks):
-    """An export has one row for each kind of unit that has no serials."""
-    bare = {}
-    for block in blocks:
-        if block.serial_start is None:
-            bare[block.kind] = bare.get(block.kind, 0) + block.quantity
-    return [it for it in blocks if it.serial_start is not None] + [Block(*it) for it in bare.items()]

@@ -8,12 +8,11 @@ import pytest
 from delivery.blocks import Block, Kind, total
 from delivery.month import Month
 from workflows.intake.block_files import (
-    is_transactions,
     read_blocks,
     read_tenders,
-    read_transactions,
     tally_blocks,
 )
+from workflows.intake.transactions import is_transactions, read_transactions
 
 PLAIN = "account,program,vintage,serial_start,serial_end,quantity\n"
 RESERVE = "Vintage,Offset Credit Serial Numbers,Quantity of Offset Credits,Project Name,Notes,\r\n"
@@ -177,9 +176,16 @@ def test_epa_s_rows_are_grouped_by_program_and_number_and_counted_once(read):
         "CSOSG2,77,15,2/3/26 3:46,43,999900000900,2019,1,10",
     ]
     parsed = read(read_transactions, TRANSFERS + "\n".join(rows))
-    first, second = parsed.rows
-    assert first[:6] == (2, "CSOSG2:77", "77", date(2026, 2, 3), "000000000043", "999900000900")
-    assert (total(first.blocks), second.id) == (15, "ARP:77")
+    (place, first), (_, second) = parsed.rows
+    assert (place, first.key, *first[:4]) == (
+        2,
+        ("CSOSG2", "77"),
+        "77",
+        date(2026, 2, 3),
+        "000000000043",
+        "999900000900",
+    )
+    assert (total(first.blocks), second.key) == (15, ("ARP", "77"))
     assert parsed.notes == [
         "Counted once: 1 repeated row (5).",
         "The blocks listed do not add up to the stated total of 77.",
@@ -190,11 +196,29 @@ def test_plain_transactions_are_refused_where_they_leave_doubt(read, faults):
     header, row = "id,date,sender,receiver,program,vintage,quantity\n", "T1,03/04/2026,A,B,CCA,2024,5\n"
     later = "T2,13/04/2026,A,B,CCA,2024,5\n"
     assert faults(read_transactions, header + row) == [(2, "date")]
-    assert read(read_transactions, header + row + later).rows[0].day == date(2026, 4, 3)
+    assert read(read_transactions, header + row + later).rows[0].transaction.day == date(2026, 4, 3)
     assert faults(read_transactions, header + later * 2 + later.replace("B", "C")) == [
         (3, "quantity"),
         (4, "id"),
     ]
+
+
+def test_joined_exports_may_show_a_transaction_pending_and_ended_but_not_ended_twice(read, faults):
+    header = "id,date,sender,receiver,program,vintage,quantity,status\n"
+    pending, done = (
+        "1,2026-01-05,A,B,CCA,2024,5,Pending Acceptance\n",
+        "1,2026-01-06,A,B,CCA,2024,5,Complete\n",
+    )
+    listed = read(read_transactions, header + pending + done).rows
+    assert [row.status for _, row in listed] == ["pending", "completed"]
+    assert faults(read_transactions, header + done + done.replace("Complete", "Rejected")) == [(3, "status")]
+
+
+def test_a_rejected_transaction_may_name_a_serial_twice(read, faults):
+    text = "id,date,from,to,program,vintage,serial_start,serial_end,status\n"
+    text += "1,2026-01-05,A,B,RGGI,2024,1,9,Rejected\n1,2026-01-05,A,B,RGGI,2024,5,6,Rejected\n"
+    assert len(read(read_transactions, text).rows) == 1
+    assert faults(read_transactions, text.replace("Rejected", "Completed")) == [(3, "serial_start")]
 
 
 def test_transactions_are_never_taken_for_holdings(save, refusal):

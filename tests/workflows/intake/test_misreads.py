@@ -2,7 +2,7 @@
 
 import pytest
 
-from workflows.intake.block_files import read_blocks, read_tenders, read_transactions, tally_blocks
+from workflows.intake.block_files import read_blocks, read_tenders, tally_blocks
 from workflows.intake.desk_files import (
     read_accounts,
     read_instructions,
@@ -10,6 +10,7 @@ from workflows.intake.desk_files import (
     read_positions,
     read_prices,
 )
+from workflows.intake.transactions import read_transactions
 
 LOTS = "party,symbol,month,lots"
 HELD = "account,program,vintage,quantity"
@@ -111,7 +112,7 @@ def test_retired_and_cancelled_units_are_not_held(read, refusal, faults):
 def test_a_cancelled_transaction_moved_nothing_but_a_retirement_did(read):
     text = "id,date,from,to,program,vintage,quantity,status\n"
     text += "1,2026-01-05,A,B,CCA,2024,5,Cancelled\n2,2026-01-05,A,B,CCA,2024,5,Retired\n"
-    assert [row.number for row in read(read_transactions, text).rows] == ["2"]
+    assert [row.status for _, row in read(read_transactions, text).rows] == ["failed", "completed"]
 
 
 def test_an_empty_holding_is_skipped(read):

@@ -7,7 +7,7 @@ the earlier events stand, and `recount` brings all that rested on them into line
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from delivery.blocks import Block, Pool, same_units, total
+from delivery.blocks import Block, Pool, joined, same_units, total
 from delivery.errors import Refused
 from delivery.matching import Share
 from delivery.statements import plain_number
@@ -39,7 +39,7 @@ class Outcome(NamedTuple):
         blocks: dict[str, list[Block]] = {}
         for share in shares:
             blocks.setdefault(share.row.number, []).extend(share.blocks)
-        pieces = tuple(Piece(number, tuple(units)) for number, units in blocks.items())
+        pieces = tuple(Piece(number, joined(units)) for number, units in blocks.items())
         first = pieces[0]
         as_planned = same_units(first.blocks, transfer.blocks) and _kinds(first.blocks) == _kinds(
             transfer.blocks
@@ -95,7 +95,7 @@ class Outcome(NamedTuple):
 
 def spelt(transfer: Transfer) -> str:
     return (
-        f"{transfer.label} ({some(transfer.blocks)} from {transfer.sender} to {transfer.receiver} in "
+        f"{transfer.label} ({some(joined(transfer.blocks))} from {transfer.sender} to {transfer.receiver} in "
         f"{transfer.registry_name})"
     )
 

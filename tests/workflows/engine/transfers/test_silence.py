@@ -1,0 +1,128 @@
+"""The cut-off, on a desk that sees a registry only through its exports."""
+
+from tests.workflows.scenes import CUT_OFF, LAST_DAY, settle_up
+
+AFTER = "2026-02-02 16:30"
+
+
+def state(office):
+    return office.desk("status")["expiries"][0]["state"]
+
+
+def test_nobody_is_blamed_or_refunded_until_an_export_covers_the_cut_off(office):
+    desk = office.open(own="S").tender().desk
+    settle_up(desk.at(LAST_DAY), "in")
+    desk.at(AFTER)
+    office.imports(as_of="--as-of 2026-02-02T15:59-05:00")
+    desk("run")
+    assert (state(office), desk.obligation("S")["fault"], list(desk.needs())) == ("open", None, ["unseen"])
+    office.export()
+    assert (desk.obligation("S")["fault"], list(desk.needs())) == ("seller", ["refund"])
+
+
+def test_an_export_with_no_time_covers_only_the_days_before_its_last_row(office):
+    office.open(own="S").tender()
+    for day, expected in (AFTER, "open"), ("2026-02-03 09:00", "closed"):
+        office.desk.at(day)
+        office.move("OTHER", "ANOTHER", 5)
+        office.imports(as_of="")
+        office.desk("run")
+        assert state(office) == expected
+
+
+def test_an_old_export_cannot_pass_for_a_new_one(office):
+    office.open(own="S").tender().move("S", "HOUSE", 500)
+    office.desk.at(LAST_DAY)
+    office.move("S", "HOUSE", 500)
+    office.export()
+    office.desk.at(AFTER)
+    assert "older than --as-of says" in office.imports(office.record[:1])["notes"][0]
+    office.desk("run")
+    assert state(office) == "open"
+
+
+def test_an_export_of_another_program_covers_nothing(office):
+    office.open(own="S").tender().desk.at(AFTER)
+    office.imports(as_of="--as-of now --program CCO")
+    office.desk("run")
+    assert state(office) == "open"
+
+
+def test_two_operators_can_say_that_nothing_came(office):
+    office.open(own="S").tender().desk.at(AFTER)("run")
+    office.reports("transfer record X1 --not-keyed")
+    office.desk("run")
+    assert (state(office), office.desk.obligation("S")["fault"]) == ("closed", "seller")
+
+
+def test_units_that_came_in_time_count_though_the_export_is_late(office):
+    desk = office.open(own="S").tender().desk
+    office.move("S", "HOUSE", 2000)
+    settle_up(desk.at(LAST_DAY), "in")
+    desk.at(AFTER)("run")
+    office.imports()
+    assert office.delivered("S") == 2000
+    office.reports("decision extend CB6 2026-01 cut_off 2026-02-03T16:00-05:00 --reason 'notice 12'")
+    office.finish()
+
+
+def test_units_found_after_closing_are_entered_and_the_blame_is_lifted(office):
+    desk = office.open(own="S").tender().desk
+    office.move("S", "HOUSE", 2000)
+    desk.at(AFTER)
+    office.imports([])
+    desk("run")
+    assert (state(office), desk.obligation("S")["fault"]) == ("closed", "seller")
+    desk.at("2026-02-10 09:00")
+    office.export()
+    assert desk.obligation("S")["fault"] == "buyer"
+    assert [(sheet["leg"], sheet["quantity"]) for sheet in office.key()] == [("return", 2000)]
+    office.export()
+    assert (state(office), desk.needs()) == ("closed", {})
+
+
+def test_units_that_arrive_after_closing_are_set_aside_and_can_go_back(office):
+    desk = office.open(own="S").tender().desk.at(AFTER)
+    office.export()
+    desk.at("2026-03-10 09:00")
+    office.move("S", "HOUSE", 2000)
+    office.export()
+    assert (state(office), office.movements()) == ("closed", [("7001", 2000)])
+    office.reports("movement return M1 --price 30 --reason 'too late'")
+    assert [sheet["receiver"] for sheet in office.key()] == ["S"]
+    office.export()
+    assert desk.needs() == {}
+
+
+def test_an_unreported_sheet_is_not_unwound_and_an_export_drafts_that_it_was_not_keyed(office):
+    desk = office.open().tender().collect().desk
+    desk.at(CUT_OFF)("run")
+    assert (office.offered(), "refund" in desk.needs()) == ([], False)
+    (draft,) = office.imports()["drafts"]
+    assert "did not move" in draft["summary"]
+    office.export()
+    assert ([sheet["leg"] for sheet in office.key()], desk.obligation("B")["fault"]) == (["return"], "house")
+
+
+def test_a_delivery_closed_as_not_keyed_is_found_to_have_moved(office):
+    desk = office.open().tender().collect().desk
+    office.key()
+    desk.at(AFTER)("run")
+    office.reports("transfer record X2 --not-keyed")
+    assert (office.offered(), "refund" in desk.needs()) == (["X3"], True)
+    office.imports()
+    assert (office.offered(), "refund" in desk.needs()) == ([], False)
+    office.second()
+    assert (office.delivered("B"), desk("transfer show X3")["state"]) == (2000, "cancelled")
+    office.finish()
+
+
+def test_a_buyer_refunded_for_units_that_it_had_owes_the_money(office):
+    desk = office.open().tender().collect().desk
+    office.key()
+    desk.at(AFTER)("run")
+    office.reports("transfer record X2 --not-keyed")
+    desk("run")
+    settle_up(desk, "out")
+    office.export()
+    assert desk.needs()["recover"]["text"] == "Money to recover from B ($60,000.00)."
