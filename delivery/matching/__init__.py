@@ -96,7 +96,7 @@ def _place_completed(claims: Sequence[Claim], supplies: Sequence[Supply]) -> Non
     for theirs, rows in differing:
         _share(theirs, rows, any_day=True)
     by_quantity(live, supplies)
-    by_quantity(given_up, supplies)
+    by_quantity(given_up, supplies, ask=False)  # a row that fits two of these is left unexplained
 
 
 def _place_pending(claims: Sequence[Claim], supplies: Sequence[Supply]) -> None:

@@ -116,7 +116,9 @@ def pair_off(claims: Sequence[Claim], supplies: Sequence[Supply]) -> None:
                 lot.claims[want].take(lot.supplies[offer], lot.claims[want].wants)
 
 
-def by_quantity(claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bool = False) -> None:
+def by_quantity(
+    claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bool = False, ask: bool = True
+) -> None:
     for lot in _lots(claims, supplies, any_day):
         reading = quantities.read(lot.wants, lot.offers)
         for want, offer in reading.paired.items():
@@ -127,7 +129,7 @@ def by_quantity(claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bo
             if any_day or claim.takes_a_part or sum(granted.values()) == total(claim.wants):
                 for series in granted:
                     _take_in_turn(claim, series, holders[series])
-        if asked := [(lot.claims[want], lot.wants[want]) for want in reading.asked]:
+        if ask and (asked := [(lot.claims[want], lot.wants[want]) for want in reading.asked]):
             _put_in_question(asked, lot.holders(range(len(lot.offers))))
 
 

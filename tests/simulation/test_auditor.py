@@ -207,12 +207,13 @@ def test_a_desk_that_never_finishes_is_caught(caught):
 
 def test_the_auditor_imports_nothing_from_the_product():
     imported = set()
-    for name in ("__init__.py", "auditor.py", "scenario.py"):
-        for node in ast.walk(ast.parse(Path(__file__).with_name(name).read_text(encoding="utf-8"))):
+    for name in ("__init__.py", "auditor.py", "scenario.py", "live/auditor.py"):
+        for node in ast.walk(ast.parse((Path(__file__).parent / name).read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported.update(alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
                 imported.add(node.module)
     assert {it for it in imported if it.split(".")[0] not in sys.stdlib_module_names} == {
-        "tests.simulation.scenario"
+        "tests.simulation.auditor",
+        "tests.simulation.scenario",
     }

@@ -147,7 +147,7 @@ class Keyer:
         elif way == "export" and statuses != {"refused"}:
             self.import_fresh(sheet.registry)
         else:
-            self._say_keyed(sheet)
+            self.say_keyed(sheet)
 
     def _allow(self, sheet):
         """Two operators are about to vouch for something false, and the desk cannot know better."""
@@ -158,9 +158,9 @@ class Keyer:
         if self._world.insist(what, reports.record, self._desk, sheet.label, outcome):
             self.done.add(sheet.label)
         else:
-            self._say_keyed(sheet)
+            self.say_keyed(sheet)
 
-    def _say_keyed(self, sheet):
+    def say_keyed(self, sheet):
         self._world.insist(f"transfer keyed {sheet.label}", reports.keyed, self._desk, [sheet.label])
         self.done.add(sheet.label)
 

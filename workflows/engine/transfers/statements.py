@@ -1,12 +1,13 @@
 """The desk's transfers in one registry, held against all that its exports have shown. It changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import cached_property
 
 from sqlmodel import col, func, or_, select
 
+from delivery.blocks import Block, Pool
 from delivery.matching import Entry, Stance, match
 from delivery.month import Month
 from delivery.statements import Row, plain_number
@@ -46,9 +47,13 @@ class Comparison:
         self._said_at = self.ledger.times(each.reported_seq for each in self.transfers)
         # A cancelled transfer is of interest only if somebody was once asked to make it.
         asked = [t for t in self.transfers if t.state != "cancelled" or t.attempt or t.registry_status]
-        entries = [self._entry(each, each.label in denied) for each in asked]
+        tries = [((t.obligation_id, t.receiver, t.parcels), t.label) for t in asked if t.state in GIVEN_UP]
+        last_tries = set(dict(tries).values()).difference(
+            denied
+        )  # of the same units, only the last can count
+        entries = [self._entry(each, each.label in last_tries) for each in asked]
         self.entries = {entry.label: entry for entry in entries}
-        self.matching = match(self._rows(), entries + self._disposed_of())
+        self.matching = match(self._rows(), entries)
 
     def numbered(self, number: str, transfer: Transfer) -> list[Transaction]:
         """What that number means for this transfer. EPA uses each again in other programs."""
@@ -120,7 +125,7 @@ class Comparison:
         transfers += ledger.among(Transfer, Transfer.keyed_as, unclaimed, *ours)
         return sorted({each.id: each for each in transfers}.values(), key=lambda each: each.id), rows
 
-    def _entry(self, transfer: Transfer, denied: bool) -> Entry:
+    def _entry(self, transfer: Transfer, may_count: bool) -> Entry:
         label, number = transfer.label, self.reported.get(transfer.label) or transfer.keyed_as
         entry = Entry(
             label, transfer.sender, transfer.receiver, transfer.blocks, "open", number, False, self.since
@@ -133,7 +138,7 @@ class Comparison:
         if transfer.state in GIVEN_UP and label not in self.reported:
             stance: Stance = "refused" if transfer.registry_status == "refused" else "unkeyed"
             return entry._replace(
-                stance=stance, can_have_moved=not denied and recount.has_room(self.books, transfer)
+                stance=stance, can_have_moved=may_count and recount.has_room(self.books, transfer)
             )
         if transfer.state == "recorded" or label in self.reported:
             said = self.reported_at(transfer)
@@ -141,38 +146,29 @@ class Comparison:
             return entry._replace(stance="moved", overdue=self.covers_report(transfer), last_day=last_day)
         return entry
 
-    def _rows(self) -> list[Row]:
-        """A failure from before a sheet was issued cannot be that sheet's."""
+    def _rows(self) -> Iterator[Row]:
+        """Less what has been dealt with as a movement. A dismissed offer counts again if it lands."""
+        disposed_of: dict[object, list[Block]] = defaultdict(list)
+        for movement in self.movements:
+            if movement.state in ("returned", "dismissed"):
+                disposed_of[movement_key(movement), bool(movement.awaits)] += movement.unmatched
         numbers = {plain_number(entry.number) for entry in self.entries.values()}
         issued: dict[tuple[str, str], datetime] = {}
         for transfer in reversed(self.transfers):
             if transfer.claimed_at and transfer.state != "recorded" and not transfer.keyed_as:
                 issued[transfer.sender, transfer.receiver] = transfer.claimed_at
-        return [
-            each.row
-            for each in self.transactions.values()
-            if each.status != "failed"
-            or each.plain_number in numbers
-            or ((at := issued.get((each.sender, each.receiver))) and each.first_shown >= at)
-        ]
-
-    def _disposed_of(self) -> list[Entry]:
-        """Movements that operators have dealt with. An offer that they dismissed counts again if it lands."""
-        return [
-            Entry(
-                each.label,
-                each.sender,
-                each.receiver,
-                each.unmatched,
-                "moved",
-                each.keyed_as,
-                last_day=date.min,
-            )
-            for each in self.movements
-            if each.state in ("returned", "dismissed")
-            and (shown := self.transactions.get(movement_key(each)))
-            and (shown.status == "pending" or not each.awaits)
-        ]
+        for key, each in self.transactions.items():
+            if each.status == "failed":  # one from before a sheet was issued cannot be that sheet's
+                at = issued.get((each.sender, each.receiver))
+                if each.plain_number in numbers or (at and each.first_shown >= at):
+                    yield each.row
+            elif gone := disposed_of.get((key, each.status == "pending")):
+                left = Pool(each.blocks)
+                left.take_all(gone)
+                if left:
+                    yield each.row._replace(blocks=tuple(left))
+            else:
+                yield each.row
 
 
 def movement_key(movement: Movement) -> tuple[str, str]:

@@ -9,12 +9,16 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import Movement
 from workflows.words import some
 
+_WENT_BACK = "The same units moved the other way too, so nothing is left to put right."
+
 
 def set_aside(comparison: Comparison) -> list[Movement]:
     """Returns the movements that are new, or are no longer what they were."""
     ledger, changed = comparison.ledger, []
     unexplained = {share.row.key: share for share in _our_business(comparison)}
-    went_back = {share.row.key for share in comparison.matching.went_back}
+    went_back = {
+        share.row.key: share for share in comparison.matching.went_back if share.row.day >= comparison.since
+    }
     for movement in comparison.movements:
         key = movement_key(movement)
         if movement.state in MOVEMENT.ends or key not in comparison.transactions:
@@ -25,16 +29,20 @@ def set_aside(comparison: Comparison) -> list[Movement]:
             _follow(ledger, movement, unexplained.pop(key))
         elif row.status == "failed" and movement.state == "offered":
             ledger.move(movement, "lapse", f"An export shows {row.number} as {row.said}.")
+        elif key in went_back:
+            _follow(ledger, movement, went_back.pop(key))
+            ledger.move(movement, "send_back", _WENT_BACK)
         else:
             movement.unmatched = ()
-            ledger.move(
-                movement, "match", "It has gone back." if key in went_back else "It is accounted for."
-            )
+            ledger.move(movement, "match", "It is accounted for.")
         if (movement.state, movement.unmatched) != before:
             changed.append(movement)
     houses = {statement.account for statement in comparison.coverage.statements}
     for share in unexplained.values():
         changed.append(_notice(ledger, comparison.registry, share, share.row.receiver in houses))
+    for share in went_back.values():  # kept, or a later transfer of such units would be taken for one of them
+        movement = _notice(ledger, comparison.registry, share, share.row.receiver in houses)
+        ledger.move(movement, "send_back", _WENT_BACK)
     return changed
 
 

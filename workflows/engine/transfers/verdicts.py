@@ -5,7 +5,7 @@ from typing import NamedTuple
 from delivery.blocks import total
 from delivery.matching import Finding, Share
 from delivery.statements import Row
-from workflows.engine.transfers.outcomes import GIVEN_UP, Outcome
+from workflows.engine.transfers.outcomes import Outcome
 from workflows.engine.transfers.statements import Comparison
 from workflows.store.tables import Transfer
 from workflows.words import some
@@ -28,8 +28,7 @@ class Verdict(NamedTuple):
 def verdict(comparison: Comparison, transfer: Transfer) -> Verdict:
     if (finding := comparison.matching.findings.get(transfer.label)) is None:
         return Verdict()
-    shown = [row for row in finding.candidates if row.status != "failed" or transfer.state == "pending"]
-    if shown and transfer.state not in GIVEN_UP:
+    if shown := [row for row in finding.candidates if row.status != "failed" or transfer.state == "pending"]:
         rows = some(f"{row.number} ({total(row.blocks):,}, {row.status})" for row in shown)
         return Verdict(
             dispute=f"{comparison.registry} shows {rows}, which could be this transfer or another."
@@ -96,10 +95,6 @@ def _of_given_up(comparison: Comparison, transfer: Transfer, finding: Finding) -
         outcome, rows = Outcome.shown_by(done, transfer), tuple(share.row for share in done)
         dispute = f"It was given up as not moved, but {comparison.registry} shows it as {outcome.reference}."
         return Verdict(outcome, dispute, rows)
-    if shown := [row.number for row in finding.candidates if row.status == "completed"]:
-        return Verdict(
-            dispute=f"It was given up as not moved, but {some(shown)} could be this or another such."
-        )
     return Verdict()
 
 

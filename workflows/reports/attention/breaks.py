@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from sqlmodel import col
+
 from delivery.blocks import Block
 from registries.profiles import profile
 from workflows.engine.book import Book, Books
@@ -90,7 +92,7 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
     instead = ""
     if movement.keyed_as and (others := _on_its_route(books, movement)):
         instead = (
-            f" If it is {some(others)}, keyed with other units that will do: "
+            f" If it is {some(others)}, perhaps keyed with other units that will do: "
             f"transfer resolve {others[0]} --moved {movement.keyed_as} --reason REASON."
         )
     if not movement.incoming:
@@ -112,7 +114,7 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
 
 def _on_its_route(books: Books, movement: Movement) -> list[str]:
     route = Transfer.sender == movement.sender, Transfer.receiver == movement.receiver
-    unsettled = (Transfer.state == "pending") | (Transfer.state == "awaited") | (Transfer.dispute != "")
+    unsettled = col(Transfer.state).in_(("pending", "awaited", "refused")) | (Transfer.dispute != "")
     here = Transfer.registry_name == movement.registry_name
     return [each.label for each in books.ledger.all(Transfer, here, *route, unsettled)]
 

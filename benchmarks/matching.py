@@ -1,0 +1,112 @@
+"""Matching ten times the rows: the matcher alone, and the whole of `import transactions`."""
+
+import gc
+import json
+import random
+import shutil
+import time
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from benchmarks.measure import DELIVERY, Row, at_most, process
+from delivery.blocks import Block, Kind
+from delivery.matching import Entry, match
+from delivery.statements import Row as Transaction
+
+SIZES = 5_000, 50_000
+DAY = date(2026, 1, 29)
+BLOCKS_A_SELLER = 10
+
+
+def rows(repeats: int) -> Iterator[Row]:
+    for accounts, shape in (10, "ten rows an account"), (max(SIZES), "one omnibus account"):
+        small, large = (_matcher(size, accounts, repeats) for size in SIZES)
+        yield at_most(f"Matching {SIZES[1]:,} rows, {shape}", large, small, 12)
+    small, large = (_import(size, repeats) for size in SIZES)
+    yield at_most(f"`import transactions` of {SIZES[1]:,} rows", large, small, 12)
+
+
+def _matcher(size: int, rows_an_account: int, repeats: int) -> float:
+    """Half have serials. Of each half, a third have the right number, a third a wrong one, a third none."""
+    dice, transactions, entries = random.Random(size), [], []
+    for at in range(size):
+        block = Block(
+            Kind("RGGI" if at % 2 else "CCA", 2025), dice.randint(1, 999), at * 1000 if at % 2 else None
+        )
+        route, number = (f"P{at // rows_an_account}", "HOUSE"), str(at + 1)
+        transactions.append(Transaction(number, DAY, *route, (block,)))
+        reported = (number, f"{number}X", "")[at % 3]
+        entries.append(
+            Entry(f"X{at}", *route, (block,), "moved" if reported else "open", reported, bool(reported))
+        )
+    dice.shuffle(transactions)
+    gc.set_threshold(200_000, 20, 50)  # as the command does
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        began = time.perf_counter()
+        matching = match(transactions, entries)
+        times.append(time.perf_counter() - began)
+        if matching.unexplained or any(found.unmoved for found in matching.findings.values()):
+            raise SystemExit("Not every row was matched.")
+        del matching
+    return median(times)
+
+
+def _import(size: int, repeats: int) -> float:
+    """Each seller's sheet has ten serial ranges, and every sheet is drafted as completed."""
+    sellers = [f"S{number}" for number in range(size // BLOCKS_A_SELLER)]
+    blocks = [(at // BLOCKS_A_SELLER, f"RGGI,2025,{at * 200 + 1},100") for at in range(size)]
+    units = "program,vintage,serial_start,quantity"
+    files = {
+        "accounts": [
+            "party,registry,account",
+            *(f"{party},coats,{party}" for party in ("HOUSE", "B", *sellers)),
+        ],
+        "positions": [
+            "party,symbol,month,lots",
+            f"B,RJ6,2026-01,{len(sellers)}",
+            *(f"{s},RJ6,2026-01,-1" for s in sellers),
+        ],
+        "prices": ["symbol,month,settlement_price", "RJ6,2026-01,20.00"],
+        "holdings": [f"account,{units}", *(f"S{n},{block}" for n, block in blocks)],
+        "transactions": [
+            f"id,date,from,to,{units}",
+            *(f"{n + 1},{DAY},S{n},HOUSE,{block}" for n, block in blocks),
+        ],
+    }
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+
+        def delivery(home: str, words: str, operator: str = "maker") -> tuple[float, str]:
+            variables = {"DELIVERY_HOME": str(folder / home), "DELIVERY_NOW": "2026-01-29T10:00-05:00"}
+            command = [folder / word if word.endswith(".csv") else word for word in words.split()]
+            cost, printed = process(
+                [*DELIVERY, *command, "--json"], variables | {"DELIVERY_OPERATOR": operator}
+            )
+            return cost.seconds, printed
+
+        for kind, lines in files.items():
+            (folder / f"{kind}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+        imports = (f"import {kind} {kind}.csv" for kind in ("accounts", "positions", "prices"))
+        for words in (
+            "init --sandbox --manual",
+            *imports,
+            "import holdings coats holdings.csv --as-of now",
+            "run",
+        ):
+            delivery("desk", words)
+        delivery("desk", "tender propose --all")
+        delivery("desk", "tender confirm --all --yes", "checker")
+        delivery("desk", "run")
+        times = []
+        for copy in map(str, range(repeats)):
+            shutil.copytree(folder / "desk", folder / copy)
+            seconds, printed = delivery(copy, "import transactions coats transactions.csv --as-of now")
+            times.append(seconds)
+            if len(json.loads(printed)["drafts"]) != len(sellers):
+                raise SystemExit("Not every sheet was drafted.")
+    return median(times)
