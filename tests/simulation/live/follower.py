@@ -19,7 +19,7 @@ from workflows.store.tables import Approval, Transfer
 class Follower:
     def __init__(self, world, keyer):
         self._world, self._keyer, self._desk = world, keyer, world.maker
-        self._retries = Counter()
+        self._retries, self._waits = Counter(), Counter()
 
     def needs(self):
         with self._desk.read() as ledger:
@@ -120,6 +120,9 @@ class Follower:
             request = need.subject, "return", Decimal(1), "as advised"
             self._world.insist(need.command, requests.request_disposal, self._desk, *request)
         elif "sent back" in need.text:
+            self._waits[need.subject] += 1
+            if "yet to be allocated" in need.text and self._waits[need.subject] < 4:
+                return  # its advice comes first
             route = movement["registry"], movement["receiver"], movement["sender"]
             records = self._world.admins[route[0]].transfers()
             if not any(it.reference == "back" and it.status == "pending" for it in records):

@@ -181,9 +181,8 @@ def test_a_sheet_for_a_buyer_that_has_not_paid_is_caught(caught):
 
 
 def test_a_sheet_that_sends_back_more_than_came_is_caught(caught):
-    def to_the_wrong_account(ledger, movement, *rest, send_back=interventions.send_back):
-        movement.sender = "S1"
-        send_back(ledger, movement, *rest)
+    def to_the_seller(ledger, registry, house, _, *rest, plan=interventions._plan_stray_return):
+        return plan(ledger, registry, house, "S1", *rest)
 
     def story(week, *_):
         units = next(it for holder, it in week.scenario.holdings() if holder == STRANGER)
@@ -192,7 +191,7 @@ def test_a_sheet_that_sends_back_more_than_came_is_caught(caught):
         week.run()
         week.keyer.send(*week.keyer.offered()[-1][1:])
 
-    complaint = caught(story, (interventions, "send_back", to_the_wrong_account))
+    complaint = caught(story, (interventions, "_plan_stray_return", to_the_seller))
     assert "[once] sheets sent S1 back 1000 more" in complaint
 
 

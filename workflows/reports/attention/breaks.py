@@ -95,6 +95,19 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
             f" If it is {some(others)}, perhaps keyed with other units that will do: "
             f"transfer resolve {others[0]} --moved {movement.keyed_as} --reason REASON."
         )
+    book, party = _who_awaits(books, movement)
+    if book and not movement.incoming:
+        text = (
+            f"It left the house as {movement.registry_reference}, "
+            f"and {party} is yet to be allocated such units in {book.expiry.name}."
+        )
+        text += (
+            f" It is matched once that is paid for and planned.{instead} If it was sent in error, "
+            "have it sent back."
+        )
+        return text, "delivery run" if book.parties[
+            party
+        ].state == "paid" else "delivery import payments FILE"
     if not movement.incoming:
         text = (
             f"It left the house as {movement.registry_reference}, "
@@ -103,8 +116,9 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
             f"movement dismiss {label} --reason REASON."
         )
         return text, import_command(registry)
-    if owed := _could_be_tendered(books, movement):
-        text = f"No confirmed tender matches it, but {owed}: once they are tendered it is matched."
+    if book:
+        text = f"No confirmed tender matches it, but {party} still owes such units in {book.expiry.name}."
+        text += f" It is matched once a tender of them is confirmed.{instead}"
         return (
             f"{text} If they were not meant for that: {send_back.removeprefix('delivery ')}.",
             "delivery tender submit FILE",
@@ -119,23 +133,25 @@ def _on_its_route(books: Books, movement: Movement) -> list[str]:
     return [each.label for each in books.ledger.all(Transfer, here, *route, unsettled)]
 
 
-def _could_be_tendered(books: Books, movement: Movement) -> str:
-    """A seller may send before its tender is entered, and then a buyer is waiting for those units."""
+def _who_awaits(books: Books, movement: Movement) -> tuple[Book | None, str]:
+    """Units can move before the desk has planned for them, and then they must not be sent back."""
+    theirs = movement.sender if movement.incoming else movement.receiver
     for book in map(books.of, books.ledger.among(Expiry, Expiry.state, ("waiting", "open"))):
-        registry = movement.registry_name
         if book.ledger.now >= book.terms.timetable.cut_off or not _takes(book, movement.unmatched):
             continue
         if book.expiry.state == "waiting":
-            owing = [party for party, lots in Opening(book).net_lots().items() if lots < 0]
-        else:
-            standings = book.standings().values()
-            owing = [
-                s.obligation.party for s in standings if s.obligation.side == "seller" and not s.is_confirmed
+            parties = [
+                party for party, lots in Opening(book).net_lots().items() if lots < 0 and movement.incoming
             ]
-        for party in owing:
-            if (account := book.accounts.get((party, registry))) and account.account == movement.sender:
-                return f"{party} still owes such units in {book.expiry.name}"
-    return ""
+        else:
+            side, standings = "seller" if movement.incoming else "buyer", book.standings().values()
+            parties = [
+                s.obligation.party for s in standings if s.obligation.side == side and not s.is_confirmed
+            ]
+        for party in parties:
+            if (account := book.accounts.get((party, movement.registry_name))) and account.account == theirs:
+                return book, party
+    return None, ""
 
 
 def _takes(book: Book, blocks: tuple[Block, ...]) -> bool:

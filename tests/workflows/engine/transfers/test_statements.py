@@ -281,6 +281,18 @@ def test_units_sent_before_their_tender_are_not_advised_back(office):
     assert (office.delivered("S"), office.movements()) == (2000, [])
 
 
+def test_units_that_reached_their_buyer_unplanned_are_not_advised_back(office):
+    office.open().tender().key()
+    office.desk.at(LAST_DAY)
+    office.move("HOUSE", "B", 2000)
+    office.export()
+    assert office.desk.needs()["set_aside"]["command"] == "delivery import payments FILE"
+    settle_up(office.desk, "in")
+    assert office.offered() == []
+    office.second()
+    office.finish()
+
+
 def test_a_declined_draft_is_a_break_and_is_not_made_again_unasked(office):
     office.open().tender().key()
     office.imports()
