@@ -102,7 +102,8 @@ EXPIRY = Lifecycle(
     ],
 )
 
-ENDINGS = ("settled", "failed", "rolled", "cash_settled")
+ENDINGS = ("settled", "failed", "rolled", "cash_settled", "removed")
+_ENDED = " ".join(ENDINGS[:-1])
 
 # A part-delivered obligation is in the state of its least advanced lots.
 SELLER = Lifecycle(
@@ -120,6 +121,13 @@ SELLER = Lifecycle(
         Move("roll", "awaiting_tender tendered confirmed", "rolled"),
         Move("cash_settle", "awaiting_tender tendered confirmed", "cash_settled"),
         Move("recount", "at_house awaiting_payout settled failed", "awaiting_tender", by="approval confirm"),
+        Move(
+            "remove",
+            f"awaiting_tender tendered confirmed at_house awaiting_payout {_ENDED}",
+            "removed",
+            by="approval confirm",
+        ),
+        Move("restore", "removed", "awaiting_tender", by="approval confirm"),
     ],
 )
 
@@ -136,7 +144,9 @@ BUYER = Lifecycle(
         Move("settle", "allocated", "settled", when="is_delivered"),
         Move("roll", "invoiced paid", "rolled"),
         Move("cash_settle", "invoiced paid", "cash_settled"),
-        Move("recount", "settled failed", "invoiced", by="approval confirm"),
+        Move("recount", "allocated settled failed", "invoiced", by="approval confirm"),
+        Move("remove", f"invoiced paid allocated {_ENDED}", "removed", by="approval confirm"),
+        Move("restore", "removed", "invoiced", by="approval confirm"),
     ],
 )
 

@@ -16,7 +16,7 @@ from workflows.engine import advance
 from workflows.engine.expiries import fallbacks
 from workflows.engine.run import Lane
 from workflows.engine.tenders.availability import Availability
-from workflows.engine.transfers import courier, gate, sharing
+from workflows.engine.transfers import courier, gate
 from workflows.imports import payments
 from workflows.store.ledger import Ledger
 
@@ -120,7 +120,10 @@ def test_delivering_before_payment_is_caught(caught):
         week.wait_until(DELIVERY)
         collect(week, seller)
 
-    sabotages = (sharing, "_lots_paid_for", lambda _, it: it.lots), (gate.Gate, "signal", lambda *_: gate.GO)
+    sabotages = (
+        (advance.Book, "lots_paid_for", lambda _, it: it.lots),
+        (gate.Gate, "signal", lambda *_: gate.GO),
+    )
     assert "[paid] B1 has 2000" in caught(small_book("RJ6"), story, *sabotages)
 
 

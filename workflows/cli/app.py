@@ -8,6 +8,7 @@ import typer
 from workflows.cli import (
     approvals,
     controls,
+    corrections,
     imports,
     mocks,
     output,
@@ -69,6 +70,7 @@ app.add_typer(transfers.app, name="transfer")
 app.add_typer(transfers.movement, name="movement")
 app.add_typer(approvals.fallback, name="fallback")
 app.add_typer(approvals.decision, name="decision")
+app.add_typer(corrections.app, name="correct")
 app.add_typer(approvals.app, name="approval")
 app.add_typer(controls.audit, name="audit")
 app.add_typer(mocks.app, name="mock")

@@ -1,6 +1,6 @@
 """What takes a person's say-so: fallbacks, the exchange's decisions, and a second operator's approvals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -142,7 +142,8 @@ def list_(finished: Annotated[bool, typer.Option("--all", help="Include those de
 
     with arguments.desk() as desk, desk.read() as ledger:
         found = [
-            _json(row) for row in ledger.all(Approval, *[] if finished else [Approval.state == "requested"])
+            approval_json(row)
+            for row in ledger.all(Approval, *[] if finished else [Approval.state == "requested"])
         ]
 
     def describe(_: Json) -> Iterator[str]:
@@ -167,11 +168,12 @@ def confirm(
     with arguments.desk() as desk:
         with desk.read() as ledger:
             ready, refusals = checker.review(desk, ledger, labels or ())
+        effects, impossible = checker.effects_of(desk, ready)
+        ready, refusals = [each for each in ready if each.label not in impossible], refusals | impossible
         if ready:
-            output.say(
-                output.prose(f"{each.label}  {each.requested_by} asks: {each.summary}", hang=2)
-                for each in ready
-            )
+            for each in ready:
+                output.say([output.prose(f"{each.label}  {each.requested_by} asks: {each.summary}", hang=2)])
+                output.say(describe_effects(effects.get(each.label, ())))
             output.ask(f"Confirm {ready[0].label if len(ready) == 1 else f'all {len(ready):,}'}?", yes)
             confirmed, late = checker.confirm(desk, [each.label for each in ready])
             refusals |= late
@@ -180,8 +182,8 @@ def confirm(
         raise next(iter(refusals.values()))
     whys = {label: f"{error.message} {error.advice}" for label, error in refusals.items()}
     document = {
-        **(_json(confirmed[0]) if alone else {}),
-        "approvals": list(map(_json, confirmed)),
+        **(approval_json(confirmed[0]) if alone else {}),
+        "approvals": list(map(approval_json, confirmed)),
         "refused": [{"id": label, "why": why} for label, why in whys.items()],
     }
     done = (
@@ -204,15 +206,19 @@ def decline(label: Id, reason: Reason) -> None:
 
     with arguments.desk() as desk:
         approval = checker.decline(desk, label, reason)
-    output.done(_json(approval), f"{approval.label} is declined. See what needs you: delivery status")
+    output.done(approval_json(approval), f"{approval.label} is declined. See what needs you: delivery status")
+
+
+def describe_effects(effects: Sequence[str]) -> Iterator[str]:
+    yield from (output.prose(effect, 4, hang=2) for effect in effects)
 
 
 def requested(approval: "Approval") -> None:
     from workflows.engine.approvals import requests
 
-    output.done(_json(approval), requests.describe(approval))
+    output.done(approval_json(approval), requests.describe(approval))
 
 
-def _json(approval: "Approval") -> Json:
+def approval_json(approval: "Approval") -> Json:
     keys = "state", "kind", "subject", "summary", "requested_by"
     return {"id": approval.label, **{key: getattr(approval, key) for key in keys}}

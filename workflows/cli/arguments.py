@@ -91,6 +91,23 @@ def as_of(desk: "Desk", text: str) -> "datetime":
     return desk.now() if text.strip().lower() == "now" else parse_moment(text, "--as-of")
 
 
+def name(text: str, what: str) -> str:
+    """Read as a file's cell would be, so that the two compare."""
+    from workflows.intake.table.columns import read_name
+    from workflows.intake.table.values import Unreadable, quoted
+
+    try:
+        return read_name(text.strip())
+    except Unreadable as error:
+        raise BadInput(f"{what} {quoted(text)} {error}.", "Type it again.") from None
+
+
+def registry_number(text: str, option: str) -> str:
+    if text.strip() in ("NUMBER", "REFERENCE"):
+        raise BadInput(f"{option} {text} is only a placeholder.", "Give the registry's own number.")
+    return name(text, option)
+
+
 def number(text: str, option: str) -> Decimal:
     if not re.fullmatch(r"-?([0-9]{1,9}(\.[0-9]{0,12})?|\.[0-9]{1,12})", digits := text.strip(" $%")):
         raise BadInput(f"{option} is {text!r}, which is not a number.", "Write it as 14.50.")

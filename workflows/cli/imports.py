@@ -40,7 +40,13 @@ def accounts(file: File, dry_run: DryRun = False, reason: OptionalReason = None)
 
 
 @app.command(epilog=examples("import positions positions.xlsx --dry-run"))
-def positions(file: File, dry_run: DryRun = False) -> None:
+def positions(
+    file: File,
+    dry_run: DryRun = False,
+    on_top: Annotated[
+        bool, typer.Option("--on-top", help="Exercise these options: the final futures leave them out.")
+    ] = False,
+) -> None:
     """Futures and options, replacing the months that it names.
 
     Columns: party, symbol, month, lots (short is negative); for an option also option and strike.
@@ -49,7 +55,7 @@ def positions(file: File, dry_run: DryRun = False) -> None:
     from workflows.intake.desk_files import read_positions
 
     with arguments.desk() as desk:
-        _store(desk, dry_run, import_positions, read_positions(file, desk.rulebook))
+        _store(desk, dry_run, import_positions, read_positions(file, desk.rulebook), on_top)
 
 
 @app.command(epilog=examples("import prices prices.csv"))
@@ -57,7 +63,7 @@ def prices(file: File, dry_run: DryRun = False) -> None:
     """Prices, as they become known.
 
     Columns: symbol, month, and any of settlement_price, option_settlement_price, treasury_rate_percent and
-    reserve_price.
+    reserve_price. A price is of its trade_date, or else of today: only the last trading day's is final.
     """
     from workflows.imports.prices import import_prices
     from workflows.intake.desk_files import read_prices
@@ -94,6 +100,9 @@ def payments(
         bool,
         typer.Option("--overpaid", help="The bank paid a seller more than is due, or paid what is held."),
     ] = False,
+    shared: Annotated[
+        bool, typer.Option("--shared", help="One reference does cover several parties.")
+    ] = False,
 ) -> None:
     """Money that the bank has received or paid.
 
@@ -103,7 +112,7 @@ def payments(
     from workflows.intake.desk_files import read_payments
 
     with arguments.desk() as desk:
-        _store(desk, dry_run, import_payments, read_payments(file, desk.rulebook), overpaid)
+        _store(desk, dry_run, import_payments, read_payments(file, desk.rulebook), overpaid, shared)
 
 
 @app.command(epilog=examples("import instructions instructions.csv"))
@@ -112,7 +121,7 @@ def instructions(file: File, dry_run: DryRun = False) -> None:
 
     Columns: party, symbol, month, option, strike, action, lots.
     """
-    from workflows.imports.positions import import_instructions
+    from workflows.imports.instructions import import_instructions
     from workflows.intake.desk_files import read_instructions
 
     with arguments.desk() as desk:

@@ -190,7 +190,7 @@ def record(
     from workflows.engine.approvals import reports
     from workflows.engine.transfers.outcomes import Outcome
 
-    reference = _number(reference, "--reference")
+    reference = arguments.registry_number(reference, "--reference")
     if not (reference or refused or not_keyed) or (not_keyed and (reference or refused)):
         advice = "Give --reference NUMBER if the units moved; otherwise --refused or --not-keyed."
         raise BadInput("Say what became of it, in one way.", advice)
@@ -232,20 +232,7 @@ def resolve(
     if not_moved == bool(moved.strip()):
         raise BadInput("Say whether it moved.", "Give either --moved NUMBER or --not-moved.")
     with arguments.desk() as desk:
-        requested(reports.resolve(desk, label, _number(moved, "--moved"), reason))
-
-
-def _number(text: str, option: str) -> str:
-    """Read as an export's would be, so that the two compare."""
-    from workflows.intake.table.columns import read_name
-    from workflows.intake.table.values import Unreadable, quoted
-
-    if text.strip() == "NUMBER":
-        raise BadInput(f"{option} NUMBER is only a placeholder.", "Give the registry's own number.")
-    try:
-        return read_name(text.strip())
-    except Unreadable as error:
-        raise BadInput(f"{option} {quoted(text)} {error}.", "Give the registry's own number.") from None
+        requested(reports.resolve(desk, label, arguments.registry_number(moved, "--moved"), reason))
 
 
 @movement.command("list", epilog=examples("movement list"))

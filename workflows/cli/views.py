@@ -10,7 +10,7 @@ import typer
 from workflows.cli import arguments, output
 from workflows.cli.arguments import OnlyMonth, OnlyParty, OnlySymbol, examples
 from workflows.cli.output import Json, usd
-from workflows.words import deadline_name, when
+from workflows.words import deadline_name, some, when
 
 app = typer.Typer()
 
@@ -28,10 +28,12 @@ def status(
     ] = False,
 ) -> None:
     """Show what needs you and by when, then each expiry."""
+    from workflows.reports.attention import Scope
     from workflows.reports.status import status
 
+    scope = Scope(party, symbol, arguments.month_of(month) if month else None)
     with arguments.desk() as desk:
-        document = status(desk, everything or bool(month))
+        document = status(desk, everything or bool(month), scope)
     document["expiries"] = narrowed(document["expiries"], None, symbol, month)
     if party:
         expiries = [
@@ -175,3 +177,8 @@ def _describe_expiry(expiry: Json, now: datetime, whole: bool) -> Iterator[str]:
     if (fallback := expiry["fallback"]) and fallback["price"]:
         how = f"roll to {fallback['month']}" if fallback["month"] else "cash settlement"
         yield output.prose(f"Fallback: {how} at {usd(fallback['price'])}.", 2)
+        if differences := [f"{r['party']} {usd(r['cash_difference'])}" for r in rows if r["cash_difference"]]:
+            shown = ", ".join(differences) if whole else some(differences, _MOST_ROWS)
+            yield output.prose(f"Each gains, against the settlement price: {shown}.", 2, hang=2)
+    if expiry["indicative_price"]:
+        yield output.prose(f"Indicative price: {usd(expiry['indicative_price'])}.", 2)

@@ -9,14 +9,16 @@ from typing import Any
 from sqlalchemy import select
 from sqlmodel import col
 
+from delivery.blocks import Block
 from delivery.errors import DeliveryError
 from delivery.money import dollars
+from delivery.statements import plain_number
 from workflows.desk import Desk
 from workflows.engine.book import Book
-from workflows.store import chain
+from workflows.store import chain, seals
 from workflows.store.columns import encode
 from workflows.store.ledger import Ledger
-from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment
+from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment, Statement, Transaction
 
 _MOST_BREAKS = 100
 _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, DeliveryError)
@@ -32,6 +34,7 @@ class _Replay:
     facts: dict[str, str] = field(default_factory=dict)
     payments: dict[tuple[int, str, str], int] = field(default_factory=dict)
     accounts: dict[tuple[str, str], dict[str, Any]] = field(default_factory=dict)
+    digests: dict[str, str] = field(default_factory=dict)
 
     def take(self, event: Any) -> None:
         evidence = json.loads(event["evidence"])
@@ -39,10 +42,14 @@ class _Replay:
             self.states[event["subject"]] = event["state"]
         if "facts" in evidence:
             self.facts[event["subject"]] = encode(evidence["facts"])
+        self.digests |= evidence.get("digests", {})
         if payment := evidence.get("payment"):
-            self.payments[event["obligation_id"], payment["reference"], payment["direction"]] = payment[
-                "cents"
-            ]
+            key = event["obligation_id"], payment["reference"], payment["direction"]
+            self.payments[key] = payment["cents"]
+            if not payment["cents"]:
+                del self.payments[key]
+        if dropped := evidence.get("dropped"):
+            del self.accounts[tuple(dropped)]
         if account := evidence.get("account"):
             self.accounts[account["party"], account["registry_name"]] = account
 
@@ -54,6 +61,7 @@ def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
             "the events": _chain(ledger, replay, kept_head),
             "the states": _rows(ledger, replay),
             "the accounts": _accounts(ledger, replay),
+            "the imports": _imports(ledger, replay),
             "the units and money": _balances(desk, ledger, replay),
         }
         for what, found in checks.items():
@@ -116,6 +124,40 @@ def _accounts(ledger: Ledger, replay: _Replay) -> Iterator[str]:
     for party, registry in sorted(stored.keys() | replay.accounts.keys()):
         if stored.get((party, registry)) != replay.accounts.get((party, registry)):
             yield f"{party}'s {registry} account is not the one that its events set."
+
+
+def _imports(ledger: Ledger, replay: _Replay) -> Iterator[str]:
+    stored = seals.digests(ledger.session.connection())
+    for name in sorted(stored.keys() | replay.digests.keys()):
+        if stored.get(name, "") != replay.digests.get(name, ""):
+            yield f"The {name} are not as their last event left them."
+    # What is believed of a transaction is worked out from the statements, so it is held to them.
+    listed, known = set(), set()
+    for statement in ledger.all(Statement):
+        for number, day, sender, receiver, status, _, blocks in statement.rows:
+            units = tuple(map(Block.from_json, blocks))
+            listed.add((statement.id, number, day, sender, receiver, status, units))
+            known.add((statement.registry_name, units[0].kind.program, plain_number(number)))
+    for row in ledger.all(Transaction):
+        known.discard((row.registry_name, row.program, row.plain_number))
+        if (
+            row.statement_id,
+            row.number,
+            str(row.day),
+            row.sender,
+            row.receiver,
+            row.status,
+            row.blocks,
+        ) not in listed:
+            yield (
+                f"{row.registry_name}'s transaction {row.number} is not as statement {row.statement_id} shows "
+                ""
+                "it."
+            )
+    yield from (
+        f"{registry}'s transaction {number} is in a statement, and is gone."
+        for registry, _, number in sorted(known)
+    )
 
 
 def _balances(desk: Desk, ledger: Ledger, replay: _Replay) -> Iterator[str]:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, closing
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from sqlalchemy import Connection, insert
@@ -83,7 +83,9 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
     clock, operator = _clock_and_operator(settings.sandbox, environment)
     store = store_for(home, environment)
     try:
-        if saved := backup.upgrade(store, home / "backups", clock()):
+        if saved := backup.upgrade(
+            store, home / "backups", clock(), partial(_take_over, operator, clock, None)
+        ):
             print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
         with store.read(operator, clock) as ledger:
             _check_kind(ledger.head, settings.sandbox)
@@ -98,16 +100,26 @@ def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.env
     sandbox = settings_of(home).sandbox
     clock, operator = _clock_and_operator(sandbox, environment)
 
-    def note(connection: Connection) -> None:
-        session = Session(connection)
-        ledger = Ledger(session, session.exec(select(Head)).one(), operator, clock().astimezone(UTC))
+    def note(ledger: Ledger) -> None:
         _check_kind(ledger.head, sandbox)
-        text = f"The database was restored from {file.name}, as of event {ledger.seq:,}."
-        ledger.note("desk", "restore", text)
-        ledger.seal()
+        ledger.note(
+            "desk", "restore", f"The database was restored from {file.name}, as of event {ledger.head.seq:,}."
+        )
 
     with closing(store_for(home, environment)) as store:
-        backup.restore(file, store, note)
+        backup.restore(file, store, partial(_take_over, operator, clock, note))
+
+
+def _take_over(
+    operator: str, clock: Clock, note: Callable[[Ledger], None] | None, connection: Connection
+) -> None:
+    """The last step of an upgrade or a restore, in its transaction."""
+    session = Session(connection)
+    ledger = Ledger(session, session.exec(select(Head)).one(), operator, clock().astimezone(UTC))
+    ledger.vouch_for_imports()
+    if note:
+        note(ledger)
+    ledger.seal()
 
 
 def settings_of(home: Path) -> Settings:

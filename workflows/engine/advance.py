@@ -5,8 +5,10 @@ from collections import defaultdict
 from delivery.blocks import total
 from workflows.engine.book import Book
 from workflows.engine.expiries import fallbacks
+from workflows.engine.expiries.closing import close_if_done
 from workflows.engine.expiries.fault import assign_fault
 from workflows.engine.tenders.replacements import stop_ineligible
+from workflows.engine.transfers.recount import stop_unpaid
 from workflows.engine.transfers.sharing import share_out
 from workflows.engine.transfers.silence import unseen
 from workflows.machines import UNSENT
@@ -23,6 +25,8 @@ def advance(book: Book) -> None:
             _cut_off(book)
         elif expiry.state == "open":
             stop_ineligible(book)
+            if book.transfers("refused"):  # as when the registry has let one be called off
+                stop_unpaid(book, "Its buyer's payment no longer covers it.")
             if ledger.now >= book.terms.timetable.delivery_opens:
                 share_out(book)
         if expiry.state == "closing":
@@ -31,18 +35,6 @@ def advance(book: Book) -> None:
     _finish_tenders(book)
     book.follow()
     close_if_done(book)
-
-
-def close_if_done(book: Book) -> None:
-    if (
-        book.expiry.state in ("open", "closing")
-        and all(obligation.ended and not obligation.balance_cents for obligation in book.obligations.values())
-        and all(transfer.state == "recorded" for transfer in book.transfers())
-        and not book.disputed()
-    ):
-        book.ledger.move(
-            book.expiry, "close", "Every obligation has ended, and the house holds no units or money."
-        )
 
 
 def _renew_expired(book: Book) -> None:

@@ -7,6 +7,7 @@ from workflows.engine.approvals import requests
 from workflows.engine.approvals.account_changes import set_account
 from workflows.engine.book import Book, expiries_under_way
 from workflows.home import HOUSE
+from workflows.imports.names import check_names
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import AccountRow
 from workflows.intake.table.parsed import Parsed
@@ -17,6 +18,7 @@ from workflows.words import some
 
 def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reason: str = "") -> Receipt:
     receipt = Receipt.of(parsed)
+    check_names(ledger, ((row.row, row.party) for row in parsed.rows), receipt)
     known = {(row.party, row.registry_name): row for row in ledger.all(Account)}
     delivering: dict[tuple[str, str], str] = {}
     for expiry in expiries_under_way(ledger):
@@ -54,7 +56,9 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
     for (registry, name), parties in sharing.items():
         if len(parties) > 1:
             receipt.notes.append(f"{some(parties)} share the {registry} account {name}.")
-    return receipt.checked("To ask a second operator to approve a change, add --reason REASON.")
+    return receipt.checked(
+        "Mend those rows. To ask a second operator to approve a change, add --reason REASON."
+    )
 
 
 def open_in_mocks(desk: Desk, parsed: Parsed[AccountRow]) -> None:

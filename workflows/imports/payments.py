@@ -1,23 +1,32 @@
 """Money in and out. The desk records payments; a bank makes them."""
 
+import shlex
+from collections import defaultdict
+from collections.abc import Sequence
+
 from delivery.money import dollars, to_cents
 from delivery.month import Month
 from workflows.desk import Desk
-from workflows.engine.advance import close_if_done
 from workflows.engine.book import Book, Books
+from workflows.engine.book.parties import did_you_mean
 from workflows.engine.book.standing import Standing
 from workflows.engine.book.terms import find_expiry
+from workflows.engine.expiries.closing import close_if_done
+from workflows.engine.payments import booking
+from workflows.engine.payments.payouts import covered_cents
+from workflows.engine.transfers import recount
 from workflows.engine.transfers.holds import Holds
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PaymentRow
 from workflows.intake.table.parsed import Parsed
+from workflows.machines import UNSENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Obligation, Payment
-from workflows.words import when
+from workflows.store.tables import Obligation, Payment, VoidedPayment
+from workflows.words import some, when
 
 
 def import_payments(
-    desk: Desk, ledger: Ledger, parsed: Parsed[PaymentRow], overpaid: bool = False
+    desk: Desk, ledger: Ledger, parsed: Parsed[PaymentRow], overpaid: bool = False, shared: bool = False
 ) -> Receipt:
     """A payment is known by its reference, obligation and direction, and is never counted twice."""
     receipt, books, holds = Receipt.of(parsed), Books(desk, ledger), Holds(ledger)
@@ -30,6 +39,12 @@ def import_payments(
     seen = {
         (payment.obligation_id, payment.reference, payment.direction): payment.cents for payment in earlier
     }
+    references = [row.reference for row in parsed.rows]
+    voided = {
+        (v.obligation_id, v.reference, v.direction, v.cents): v
+        for v in ledger.among(VoidedPayment, VoidedPayment.reference, references)
+    }
+    owners, paid_out = _owners(ledger, references), list[tuple[Book, Obligation]]()
     for row in parsed.rows:
         book, cents = named.get((row.symbol, row.month)), to_cents(row.amount)
         if book is None:
@@ -39,19 +54,44 @@ def import_payments(
                 f"{row.symbol} {row.month} has not opened on this desk, so nothing is invoiced",
             )
         elif (obligation := book.parties.get(row.party)) is None:
-            receipt.bad(row.row, "party", f"{row.party} has no obligation in {book.expiry.name}")
+            receipt.bad(
+                row.row,
+                "party",
+                f"{row.party} has no obligation in "
+                f"{book.expiry.name}.{did_you_mean(row.party, book.parties)}".rstrip("."),
+            )
         elif (key := (obligation.id, row.reference, row.direction)) in seen:
             if seen[key] != cents:
                 receipt.bad(
-                    row.row, "amount", f"{row.reference} is already recorded for {dollars(seen[key])}"
+                    row.row,
+                    "amount",
+                    f"{row.reference} is already recorded for {dollars(seen[key])}. If that is wrong, first: "
+                    f"{_correct(row)} --void --reason REASON",
                 )
             receipt.unchanged += 1
+        elif void := voided.get((*key, cents)):
+            receipt.unchanged += 1
+            again = f"{_correct(row)} --party {shlex.quote(row.party)} --reason REASON"
+            receipt.notes.append(
+                f"{booking.told(void, obligation)} was corrected by {void.approval}, "
+                f"and is not counted again. If it should be: {again}"
+            )
+        elif not shared and (others := owners[row.reference] - {row.party}):
+            move = f"{_correct(row)} --party {shlex.quote(row.party)} --reason REASON"
+            cause = f"{row.reference} is already booked to {some(sorted(others))}"
+            receipt.refuse(
+                row.row,
+                "reference",
+                f"{cause}. If one wire did pay for both, add --shared. If it is {row.party}'s alone: {move}",
+            )
         elif row.direction == "out" and not overpaid and (why := holds.on_money(obligation)):
             receipt.refuse(row.row, "amount", f"what is due to {row.party} is held. {why.rstrip('.')}")
         elif cause := _objection(book, standings[obligation.id], row.direction, cents, overpaid):
             receipt.refuse(row.row, "amount", cause)
         else:
             seen[key] = cents
+            owners[row.reference].add(row.party)
+            paid_out += [(book, obligation)] * (row.direction == "out")
             _record(book, obligation, row, cents, receipt)
     receipt.checked(
         "Mend those rows. If the bank did pay what is held, or a seller more than is due, add --overpaid."
@@ -59,7 +99,10 @@ def import_payments(
     for book in books.values():
         if book.expiry.state == "closed" and any(row.balance_cents for row in book.obligations.values()):
             ledger.move(book.expiry, "reopen", "Money has moved since it closed.")
+        if any(each is book and row.side == "buyer" for each, row in paid_out):
+            recount.after_correction(book, [], "Its money was sent back.")
         book.follow()
+        _warn_of_early_payouts(book, [row for each, row in paid_out if each is book], receipt)
         close_if_done(book)
     if receipt.unchanged:
         receipt.notes.append(
@@ -68,13 +111,49 @@ def import_payments(
     return receipt
 
 
+def _correct(row: PaymentRow) -> str:
+    return f"delivery correct payment {shlex.quote(row.reference)}"
+
+
+def _owners(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
+    """The parties that each reference is booked to."""
+    payments, owners = ledger.among(Payment, Payment.reference, references), defaultdict(set)
+    rows = ledger.among(Obligation, Obligation.id, (each.obligation_id for each in payments))
+    parties = {row.id: row.party for row in rows}
+    for payment in payments:
+        owners[payment.reference].add(parties[payment.obligation_id])
+    return owners
+
+
+def _warn_of_early_payouts(book: Book, paid: Sequence[Obligation], receipt: Receipt) -> None:
+    sellers = {row.id: row for row in paid if row.side == "seller"}
+    covered = covered_cents(book) if sellers else {}
+    for row in sellers.values():
+        if (early := min(row.paid_cents, row.delivered * book.expiry.price_cents) - covered[row.id]) > 0:
+            text = (
+                f"Warning: {dollars(early)} of the payout to {row.party} is for units that no buyer has paid "
+                "for yet."
+            )
+            book.ledger.note(row, "early_payout", text)
+            receipt.notes.append(text)
+
+
 def _objection(book: Book, standing: Standing, direction: str, cents: int, overpaid: bool) -> str:
     obligation, price = standing.obligation, book.expiry.price_cents
     party, paid = obligation.party, obligation.paid_cents
     if obligation.side == "buyer":
-        free = paid - (standing.moving + standing.delivered) * price
-        if direction == "out" and cents > free:
-            return f"{party} is a buyer, and only {dollars(max(free, 0))} of its money can be refunded"
+        # A sheet that is out may have been keyed, though nobody has said so.
+        unsent = (t.quantity for t in book.transfers(*UNSENT) if t.obligation_id == obligation.id)
+        free = (
+            paid - (standing.moving + standing.delivered - sum(unsent)) * price
+            if direction == "out"
+            else cents
+        )
+        if cents > free:
+            return (
+                f"{party} is a buyer, and only {dollars(max(free, 0))} of its money can be refunded. "
+                "If the bank took a payment back: delivery correct payment REFERENCE --void --reason REASON"
+            )
     elif direction == "in":
         if cents > paid:
             return f"{party} is a seller, and has been paid only {dollars(paid)} that it could send back"
@@ -88,19 +167,8 @@ def _objection(book: Book, standing: Standing, direction: str, cents: int, overp
 
 def _record(book: Book, obligation: Obligation, row: PaymentRow, cents: int, receipt: Receipt) -> None:
     ledger, incoming = book.ledger, row.direction == "in"
-    ledger.put(
-        Payment(
-            obligation_id=obligation.id,
-            reference=row.reference,
-            direction=row.direction,
-            cents=cents,
-            at=ledger.now,
-        )
-    )
-    if obligation.paid_cents < obligation.amount_cents:
-        obligation.paid_at = ledger.now
-    obligation.paid_cents += cents if incoming == (obligation.side == "buyer") else -cents
-    text = f"{dollars(cents)} {'from' if incoming else 'to'} {obligation.party} ({row.reference})."
+    payment = booking.put(ledger, obligation, row.reference, row.direction, cents, ledger.now)
+    text = f"{booking.told(payment, obligation)}."
     remarks, balance = [], obligation.balance_cents
     if obligation.side == "buyer" and incoming:
         if ledger.now > (due := book.terms.timetable.payments_due):
@@ -115,8 +183,13 @@ def _record(book: Book, obligation: Obligation, row: PaymentRow, cents: int, rec
         remarks.append(f"{obligation.party} now owes {dollars(-balance)}.")
     if obligation.side == "buyer" and not incoming and book.behind():
         remarks.append("It may have had its units since the backup: run, then check what it owes.")
-    payment = {"reference": row.reference, "direction": row.direction, "cents": cents}
-    ledger.note(obligation, "payment", " ".join([text, *remarks]), payment=payment, **receipt.source)
+    ledger.note(
+        obligation,
+        "payment",
+        " ".join([text, *remarks]),
+        payment=booking.evidence(payment, cents),
+        **receipt.source,
+    )
     if remarks:
         receipt.notes.append(" ".join([text, *remarks]))
     receipt.stored += 1

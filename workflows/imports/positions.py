@@ -1,136 +1,166 @@
-"""Positions, and holders' instructions on their options."""
+"""Positions: a file replaces those of each symbol and month that it names."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Sequence
 
+from delivery.errors import Refused
 from delivery.money import to_cents
 from delivery.month import Month
+from registries.profiles import day_of
 from workflows.desk import Desk
-from workflows.engine.book.terms import Terms, expiry_for, find_expiry
-from workflows.engine.expiries.opening import EXPIRED, exercise_origin
+from workflows.engine.approvals import mistakes
+from workflows.engine.book import Book, Books
+from workflows.engine.book.terms import expiry_for, find_expiry
+from workflows.engine.expiries import positions
+from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
+from workflows.engine.expiries.positions import TAKEN_IN, Line
+from workflows.imports.names import check_names
 from workflows.imports.receipt import Receipt
-from workflows.intake.desk_files import InstructionRow, PositionRow
+from workflows.intake.desk_files import PositionRow
 from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Expiry, OptionInstruction, Position
+from workflows.store.tables import Approval, Expiry
 from workflows.words import count, some, when
 
-Netted = dict[tuple[str, str | None, int | None], int]  # lots by party, option and strike
+Named = dict[tuple[str, Month], list[PositionRow]]
 
 
-def import_positions(desk: Desk, ledger: Ledger, parsed: Parsed[PositionRow]) -> Receipt:
-    receipt = Receipt.of(parsed)
-    named: dict[tuple[str, Month], list[PositionRow]] = defaultdict(list)
+def import_positions(
+    desk: Desk, ledger: Ledger, parsed: Parsed[PositionRow], on_top: bool = False
+) -> Receipt:
+    """`on_top` says that the final futures leave out the exercise of this file's options."""
+    receipt, named, books = Receipt.of(parsed), _by_contract(parsed), Books(desk, ledger)
+    check_names(ledger, ((row.row, row.party) for row in parsed.rows), receipt)
+    with_futures = set[int]()
+    for (symbol, month), rows in named.items():
+        book = books.of(expiry_for(ledger, desk.rulebook.future_of(symbol) or symbol, month))
+        if _has_futures(rows):
+            with_futures.add(book.expiry.id)
+        elif not on_top and book.expiry.id not in with_futures and _is_taken_in(book, symbol, rows, receipt):
+            continue
+        _take(book, symbol, rows, receipt)
+    months = {month for _, month in named}
+    receipt.notes += _absent(
+        books, {book.expiry.month for id_, book in books.items() if id_ in with_futures}, set(books)
+    )
+    receipt.notes += [breach.sentence for breach in over_limit(desk.rulebook, ledger, months)]
+    return receipt.checked("Mend those rows, or take them out of the file.")
+
+
+def ask_to_correct(books: Books, parsed: Parsed[PositionRow], reason: str) -> Approval:
+    """For the expiries in the file that have opened, and that it contradicts."""
+    ledger, receipt = books.ledger, Receipt.of(parsed)
+    check_names(ledger, ((row.row, row.party) for row in parsed.rows), receipt)
+    receipt.checked("Mend those rows.")
+    lines: dict[str, dict[str, list[list[object]]]] = defaultdict(dict)
+    names, contradicted = {}, set()
+    for (symbol, month), rows in _by_contract(parsed).items():
+        expiry = find_expiry(ledger, books.desk.rulebook.future_of(symbol) or symbol, month)
+        if expiry and expiry.state != "waiting":
+            lines[expiry.label][symbol], names[expiry.label] = list(map(list, _lines(rows))), expiry.name
+            if not _is_unchanged(books.of(expiry), symbol, rows, receipt):
+                contradicted.add(expiry.label)
+    if not contradicted:
+        advice = "For contracts that have not opened: delivery import positions FILE"
+        raise Refused(f"{parsed.name} changes no position of an expiry that has opened.", advice)
+    labels = [label for label in lines if label in contradicted]
+    return mistakes.positions(
+        books, {it: lines[it] for it in labels}, [names[it] for it in labels], receipt.source, reason
+    )
+
+
+def _by_contract(parsed: Parsed[PositionRow]) -> Named:
+    """Futures come first, since they take in options that are already here."""
+    named: Named = defaultdict(list)
     for row in parsed.rows:
         named[row.symbol, row.month].append(row)
-    for (symbol, month), rows in named.items():
-        expiry = expiry_for(ledger, desk.rulebook.future_of(symbol) or symbol, month)
-        old = [
-            position
-            for position in ledger.all(Position, Position.expiry_id == expiry.id)
-            if position.listed_as == symbol or position.origin == exercise_origin(symbol)
-        ]
-        new = _netted(
-            [(row.party, row.option, to_cents(row.strike) if row.strike else None, row.lots) for row in rows]
-        )
-        same = new == _netted([(p.party, p.option, p.price_cents if p.option else None, p.lots) for p in old])
-        if same or expiry.position_files.get(symbol) == parsed.digest:
-            receipt.unchanged += len(rows)
-        elif expiry.state != "waiting":
-            receipt.refuse(rows[0].row, "lots", f"the positions of {expiry.name} are final: it has opened")
-        else:
-            _replace(desk, ledger, expiry, symbol, old, new, receipt)
-            receipt.stored += len(rows)
-    receipt.notes += [
-        breach.sentence for breach in over_limit(desk.rulebook, ledger, {month for _, month in named})
+    return dict(sorted(named.items(), key=lambda item: not _has_futures(item[1])))
+
+
+def _has_futures(rows: Sequence[PositionRow]) -> bool:
+    return any(not row.option for row in rows)
+
+
+def _lines(rows: Sequence[PositionRow]) -> list[Line]:
+    return [(row.party, row.option, to_cents(row.strike) if row.strike else None, row.lots) for row in rows]
+
+
+def _is_unchanged(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> bool:
+    if book.expiry.position_files.get(symbol) == receipt.digest:
+        return True
+    old = [
+        (p.party, p.option, p.price_cents if p.option else None, p.lots)
+        for p in positions.listed_as(book, symbol)
     ]
-    return receipt.checked("Take the rows named above out of the file.")
+    unexercised = any(row.origin != positions.EXPIRED for row in positions.options_taken_in(book, symbol))
+    return positions.netted(_lines(rows)) == positions.netted(old) and not unexercised
 
 
-def _netted(rows: list[tuple[str, str | None, int | None, int]]) -> Netted:
-    lots: Counter[tuple[str, str | None, int | None]] = Counter()
-    for party, option, strike, number in rows:
-        lots[party, option, strike] += number
-    return {key: net for key, net in lots.items() if net}
+def _is_taken_in(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> bool:
+    """Options that come after the final futures file were exercised before it was made."""
+    expiry, stated = book.expiry, positions.last_stated(book.ledger, book.expiry)
+    if (
+        not stated
+        or stated < book.terms.contract.dates.last_trading_day
+        or _is_unchanged(book, symbol, rows, receipt)
+    ):
+        return False
+    cause = (
+        f"the futures of {expiry.name} were stated on {stated}, so they include the exercise of its options"
+    )
+    remedy = "--on-top" if expiry.state == "waiting" else "delivery correct positions FILE --reason REASON"
+    key = symbol if symbol != expiry.symbol else f"{symbol} options"
+    if expiry.position_files.get(key) == TAKEN_IN:
+        receipt.refuse(rows[0].row, "lots", f"{cause}. If they do not, use {remedy}")
+    else:
+        expiry.position_files = {**expiry.position_files, key: TAKEN_IN}
+        book.ledger.note(expiry, "import_options", f"Not counted again: {cause}.", **receipt.source)
+        receipt.notes.append(f"Not counted again: {cause}. If they do not, use {remedy}.")
+    return True
 
 
-def _replace(
-    desk: Desk,
-    ledger: Ledger,
-    expiry: Expiry,
-    symbol: str,
-    old: list[Position],
-    new: Netted,
-    receipt: Receipt,
-) -> None:
-    if symbol == expiry.symbol:  # the file's futures take in any exercise, which must not be made again
-        old += ledger.all(
-            Position,
-            Position.expiry_id == expiry.id,
-            Position.origin == EXPIRED,
-            Position.listed_as != symbol,
+def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> None:
+    ledger, expiry = book.ledger, book.expiry
+    action = "import_positions" if _has_futures(rows) else "import_options"
+    if _is_unchanged(book, symbol, rows, receipt):
+        receipt.unchanged += len(rows)
+        ended = day_of(ledger.now) >= book.terms.contract.dates.last_trading_day
+        if _has_futures(rows) and ended and expiry.state in ("waiting", "open") and positions.staleness(book):
+            ledger.note(
+                expiry, action, f"The positions in {expiry.name} are restated, unchanged.", **receipt.source
+            )
+        return
+    if expiry.state != "waiting":
+        cause = f"the positions of {expiry.name} are final: it has opened"
+        receipt.refuse(
+            rows[0].row, "lots", f"{cause}. To change them: delivery correct positions FILE --reason REASON"
         )
-    for position in old:
-        ledger.session.delete(position)
-    for (party, option, strike), lots in new.items():
-        position = Position(
-            id=ledger.number(Position),
-            expiry_id=expiry.id,
-            listed_as=symbol,
-            party=party,
-            lots=lots,
-            origin="file",
-            option=option,
-            price_cents=strike,
-        )
-        ledger.put(position)
-    expiry.position_files = {**expiry.position_files, symbol: receipt.digest}
+        return
+    new = positions.netted(_lines(rows))
+    old = positions.replace(book, symbol, new, receipt.digest)
     text = f"{count(len(new), 'position')} in {symbol} {expiry.month}"
     if old:
-        kinds = some("options" if position.option else position.origin for position in old)
-        text += f", replacing {len(old):,} ({kinds})"
+        text += f", replacing {len(old):,} ({some('options' if row.option else row.origin for row in old)})"
         receipt.notes.append(f"{text}.")
-    ledger.note(expiry, "import_positions", f"{text}.", **receipt.source)
-    if old and ledger.now > (final := Terms(desk.rulebook, ledger, expiry).timetable.positions_final):
+    if options := some(row.listed_as for row in old if row.listed_as not in (symbol, expiry.symbol)):
+        receipt.notes.append(
+            f"These futures are taken to include the exercise of {options}. If they do not, "
+            "import those options again."
+        )
+    ledger.note(expiry, action, f"{text}.", **receipt.source)
+    if old and ledger.now > (final := book.terms.timetable.positions_final):
         receipt.notes.append(f"Late: {expiry.name} was due to open at {when(final)}, and had not yet.")
-    receipt.notes += desk.rulebook.contract(expiry.symbol, expiry.month).warnings
+    receipt.notes += book.terms.contract.warnings
+    receipt.stored += len(rows)
 
 
-def import_instructions(desk: Desk, ledger: Ledger, parsed: Parsed[InstructionRow]) -> Receipt:
-    """A holder's later instruction on a series replaces its earlier one."""
-    receipt, seen = Receipt.of(parsed), dict[object, InstructionRow]()
-    for row in parsed.rows:
-        expiry = find_expiry(ledger, desk.rulebook.future_of(row.symbol) or row.symbol, row.month)
-        if expiry is None:
-            receipt.bad(row.row, "symbol", f"this desk has no positions in {row.symbol} {row.month}")
-            continue
-        key = expiry.id, row.symbol, row.party, row.option, to_cents(row.strike)
-        old, first = ledger.get(OptionInstruction, key), seen.setdefault(key, row)
-        closes = Terms(desk.rulebook, ledger, expiry).timetable.instructions_close
-        series = f"{row.symbol} {row.month} {row.option}s at {row.strike}"
-        mine = ledger.all(Position, Position.expiry_id == expiry.id, Position.party == row.party)
-        held = sum(p.lots for p in mine if (p.listed_as, p.option, p.price_cents) == (row.symbol, *key[3:]))
-        if first is not row:
-            receipt.bad(row.row, "action", f"row {first.row} already instructs on {row.party}'s {series}")
-        elif old and (old.action, old.lots) == (row.action, row.lots):
-            receipt.unchanged += 1
-        elif ledger.now > closes:
-            receipt.refuse(row.row, "action", f"instructions closed at {when(closes)}")
-        elif row.lots > held:
-            receipt.bad(row.row, "lots", f"{row.party} holds {max(held, 0):,} {series}, not {row.lots:,}")
-        else:
-            instruction = OptionInstruction(
-                expiry_id=expiry.id,
-                listed_as=row.symbol,
-                party=row.party,
-                option=row.option,
-                strike_cents=key[-1],
-                action=row.action,
-                lots=row.lots,
-            )
-            ledger.session.merge(instruction)
-            ledger.note(
-                expiry, "instruct", f"{row.party} will {row.action} {row.lots:,} {series}.", **receipt.source
-            )
-            receipt.stored += 1
-    return receipt.checked("Mend or remove the rows named above.")
+def _absent(books: Books, months: set[Month], named: set[int]) -> list[str]:
+    """A position that was closed out leaves no row, and would go to delivery."""
+    others = books.ledger.among(Expiry, Expiry.month, months, Expiry.state == "waiting")
+    if not (left := [e.name for e in others if e.id not in named and Opening(books.of(e)).net_lots()]):
+        return []
+    return [
+        f"On this desk and not in the file: {some(left, 20)}. Those positions stand. "
+        "If one is closed out, import a row of it with 0 lots."
+    ]

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -61,6 +62,7 @@ class PriceRow(NamedTuple):
     treasury_rate_percent: Decimal | None
     reserve_price: Decimal | None
     option_settlement_price: Decimal | None
+    trade_date: date | None = None
 
 
 class PaymentRow(NamedTuple):
@@ -94,7 +96,7 @@ _OPTION_TERMS: dict[str, Text | Number] = {
     "option": Text(choice({**_OPTIONS, None: "future|f|fut|futures"}), _OPTION_LABELS),
     "strike": Number(0, _MOST_PRICE, _STRIKE_LABELS, places=2),
 }
-_PRICES = PriceRow._fields[3:]
+PRICES = PriceRow._fields[3:-1]
 
 _ACCOUNTS_FILE = Layout(
     "an accounts file",
@@ -129,9 +131,10 @@ _PRICES_FILE = Layout(
         "treasury_rate_percent": Number(-10, 100, "treasury rate|rate percent", places=8, percent=True),
         "reserve_price": Number(CENT, _MOST_PRICE, "auction reserve price", places=2),
         "option_settlement_price": Number(CENT, _MOST_PRICE, "option settlement", places=2),
+        "trade_date": Text(str, "date|price date|settlement date|settle date|business date|as of"),
         **_OPTION_TERMS,
     },
-    one_of=_PRICES,
+    one_of=PRICES,
 )
 _PAYMENTS_FILE = Layout(
     "a payments file",
@@ -217,7 +220,7 @@ def read_positions(path: Path, rulebook: Rulebook) -> Parsed[PositionRow]:
 
 
 def read_prices(path: Path, rulebook: Rulebook) -> Parsed[PriceRow]:
-    seen: dict[tuple[str, Month, str], tuple[int, Decimal]] = {}
+    seen: dict[object, tuple[int, Decimal]] = {}
 
     def price(number: int, values: Values) -> PriceRow:
         symbol, month, rate = values["symbol"], values["month"], values["treasury_rate_percent"]
@@ -227,12 +230,15 @@ def read_prices(path: Path, rulebook: Rulebook) -> Parsed[PriceRow]:
                 f"this format does not show whether {rate} is {rate}% or {rate:%}: save it as .xlsx or CSV"
             )
             raise Fault(treasury_rate_percent=cause)
-        for column in _PRICES:
+        day = table.day("trade_date", values["trade_date"]) if values["trade_date"] else None
+        for column in PRICES:
             if values[column] is not None:
-                first, stated = seen.setdefault((symbol, month, column), (number, values[column]))
+                first, stated = seen.setdefault((symbol, month, day, column), (number, values[column]))
                 if stated != values[column]:
                     raise Fault(**{column: f"row {first} already gives {stated} for {symbol} {month}"})
-        return PriceRow(number, symbol, month, *(values[column] for column in _PRICES))
+        return PriceRow(number, symbol, month, *(values[column] for column in PRICES))._replace(
+            trade_date=day
+        )
 
     def is_premium(number: int, cells: list[str]) -> bool:
         symbol, option = table.text(cells, "symbol").upper(), table.text(cells, "option").lower()

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,9 +14,9 @@ from workflows.intake.formats.source import open_source
 from workflows.intake.table.columns import Layout, Number, Text, read_name, squeezed
 from workflows.intake.table.header import likeliest_header
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.rows import Fault, Table, open_table
+from workflows.intake.table.rows import Fault, open_table
 from workflows.intake.table.unread import Signs, refuse_lookalike
-from workflows.intake.table.values import Unreadable, quoted, read_day
+from workflows.intake.table.values import quoted
 from workflows.words import count, some
 
 
@@ -69,7 +68,7 @@ def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None
         block, number = blocks.block(values), values["transaction_id"]
         sender, receiver = (blocks.account(block.kind, values[end]) for end in ENDS)
         status = _status(values["status"]) if "status" in table.places else "completed"
-        day = _day(values["transaction_date"], month_first)
+        day = table.day("transaction_date", values["transaction_date"], month_first)
         key = block.kind.program, plain_number(number), status == "pending"
         first = firsts.setdefault(
             key, Listed(row, Row(number, day, sender, receiver, (), status, values["status"] or ""))
@@ -92,7 +91,8 @@ def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None
     with open_table(path, _LAYOUT) as table:
         if "status" not in table.places:
             refuse_lookalike(table, "status", _STATUS_SIGNS)
-        blocks, month_first = BlockReader(table, rulebook, program), _month_first(table)
+        blocks = BlockReader(table, rulebook, program)
+        month_first = "transferor" in squeezed(table.label("sender")) or None  # EPA's own export
         if repeats := list(table.read(add)):
             table.notes.append(f"Counted once: {count(len(repeats), 'repeated row')} ({some(repeats)}).")
         for each in ranges.values():
@@ -115,17 +115,3 @@ def _status(text: str | None) -> Status:
             return status
     cause = f"{quoted(text)} is not a status that this desk knows" if text else "is blank"
     raise Fault(status=f"{cause}: ask the registry, then write Completed, Pending or Rejected")
-
-
-def _month_first(table: Table) -> bool | None:
-    orders = table.date_orders("transaction_date")
-    if not orders and "transferor" in squeezed(table.label("sender")):
-        return True  # EPA's own export
-    return orders.pop() if len(orders) == 1 else None
-
-
-def _day(text: str, month_first: bool | None) -> date:
-    try:
-        return read_day(text, month_first)
-    except Unreadable as error:
-        raise Fault(transaction_date=f"{quoted(text)} {error}") from None

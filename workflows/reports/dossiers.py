@@ -72,7 +72,7 @@ def _shared_subjects(ledger: Ledger, rows: Sequence[Obligation]) -> dict[int, se
 
 def _heading(row: Obligation, expiry: Expiry) -> Json:
     terms = {"symbol": expiry.symbol, "month": str(expiry.month), "price": money(expiry.price_cents)}
-    return obligation_json(row, expiry.fallback) | terms
+    return obligation_json(row, expiry) | terms
 
 
 def _told(event: Event) -> Told:

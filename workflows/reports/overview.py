@@ -102,7 +102,7 @@ def overview(desk: Desk, ledger: Ledger, everything: bool = False) -> Overview:
 
 
 def _delivery(book: Book) -> Delivery:
-    rows, timetable = list(book.obligations.values()), book.terms.timetable
+    rows, timetable = book.listed(), book.terms.timetable
     steps = [Step(getattr(timetable, name), title) for name, title in _STEPS.items()]
     bought = [row for row in rows if row.side == "buyer"]
     return Delivery(

@@ -17,12 +17,13 @@ from delivery.rulebook import Contract
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Book
+from workflows.engine.expiries.fallbacks import difference_cents
 from workflows.home import HOUSE
 from workflows.reports import pages
 from workflows.reports.files import write_whole
 from workflows.reports.status import Json, recent_expiries
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Expiry, Obligation, Payment, Transfer
+from workflows.store.tables import Event, Expiry, Obligation, Payment, Transfer
 
 
 class Recorded(NamedTuple):
@@ -41,6 +42,8 @@ class Papers(NamedTuple):
     delivered: list[Recorded]  # by a seller, or to a buyer
     returned: list[Recorded]
     to_return: int  # units that are to go back to a seller, and are not yet recorded as back
+    corrections: list[Event]
+    difference: int | None  # what a cash settlement gains it, in cents
 
     @property
     def confirmed(self) -> int:
@@ -99,6 +102,11 @@ def _papers(book: Book, party: str | None) -> Iterator[Papers]:
     for transfer in book.transfers():
         transfers[transfer.obligation_id].append(transfer)
     recorded = _recorded(book.ledger, [transfer for row in rows for transfer in transfers[row.id]])
+    corrections = defaultdict(list)
+    for event in book.ledger.among(
+        Event, Event.obligation_id, (row.id for row in rows), Event.action == "correct"
+    ):
+        corrections[event.obligation_id].append(event)
     for row in rows:
         done = [recorded[transfer.id] for transfer in transfers[row.id] if transfer.id in recorded]
         yield Papers(
@@ -119,6 +127,8 @@ def _papers(book: Book, party: str | None) -> Iterator[Papers]:
             [each for each in done if each.transfer.leg != "return"],
             [each for each in done if each.transfer.leg == "return"],
             sum(t.quantity for t in transfers[row.id] if t.leg == "return" and t.id not in recorded),
+            corrections[row.id],
+            difference_cents(book.expiry, row),
         )
 
 

@@ -11,23 +11,25 @@ from delivery.calendar import NEW_YORK
 from delivery.money import from_cents
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
+from workflows.engine.expiries.fallbacks import difference_cents
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
+from workflows.engine.expiries.prices import settlement_cents
 from workflows.machines import EXPIRY
-from workflows.reports.attention import needs
+from workflows.reports.attention import EVERYTHING, Scope, needs
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Expiry, Obligation
+from workflows.store.tables import Expiry, Obligation, Price
 
 RECENT_MONTHS = 3
 
 Json = dict[str, Any]
 
 
-def status(desk: Desk, everything: bool = False) -> Json:
+def status(desk: Desk, everything: bool = False, scope: Scope = EVERYTHING) -> Json:
     """Every unfinished expiry, and the finished ones of the latest few months or of all time."""
     with desk.read() as ledger:
         books = Books(desk, ledger)
-        needed = needs(desk, ledger, books)
+        needed = needs(desk, ledger, books, scope)
         expiries = ledger.all(Expiry) if everything else recent_expiries(ledger)
         stored = ledger.session.exec(select(func.count()).select_from(Expiry)).one()
         older = stored - len(expiries)
@@ -45,9 +47,8 @@ def status(desk: Desk, everything: bool = False) -> Json:
 
 
 def expiry_json(book: Book) -> Json:
-    expiry, obligations = book.expiry, book.obligations.values()
+    expiry, obligations = book.expiry, book.listed()
     waiting = expiry.state == "waiting"
-    fallback = expiry.fallback and {key: expiry.fallback[key] for key in ("kind", "price", "month")}
     held = sum(row.paid_cents if row.side == "buyer" else -row.paid_cents for row in obligations)
     return {
         "id": expiry.label,
@@ -56,19 +57,33 @@ def expiry_json(book: Book) -> Json:
         "state": expiry.state,
         "lot_size": expiry.lot_size or book.terms.contract.lot_size,
         "price": None if waiting else money(expiry.price_cents),
+        "indicative_price": _indicative(book) if waiting else None,
         "missing": [gap.text for gap in Opening(book).gaps()] if waiting else [],
         "timetable": {
             name: at.astimezone(NEW_YORK).isoformat() for name, at in asdict(book.terms.timetable).items()
         },
         "assumed": list(book.terms.contract.assumptions),
-        "fallback": fallback,
+        "fallback": _fallback(expiry),
         "money_held": money(held),
-        "obligations": [obligation_json(row, fallback) for row in obligations],
+        "obligations": [obligation_json(row, expiry) for row in obligations],
     }
 
 
-def obligation_json(row: Obligation, fallback: Json | None) -> Json:
-    balance = row.balance_cents
+def _fallback(expiry: Expiry) -> Json | None:
+    return expiry.fallback and {key: expiry.fallback[key] for key in ("kind", "price", "month")}
+
+
+def _indicative(book: Book) -> str | None:
+    price = book.ledger.get(Price, (book.expiry.symbol, book.expiry.month))
+    return (
+        money(price.settlement_cents)
+        if price and price.settlement_cents and not settlement_cents(book)
+        else None
+    )
+
+
+def obligation_json(row: Obligation, expiry: Expiry) -> Json:
+    balance, difference = row.balance_cents, difference_cents(expiry, row)
     return {
         "id": row.label,
         "party": row.party,
@@ -78,7 +93,8 @@ def obligation_json(row: Obligation, fallback: Json | None) -> Json:
         "delivered_quantity": row.delivered,
         "amount": money(row.amount_cents),
         "state": row.state,
-        "fallback": fallback if row.state in ("rolled", "cash_settled") else None,
+        "fallback": _fallback(expiry) if row.state in ("rolled", "cash_settled") else None,
+        "cash_difference": None if difference is None else money(difference),
         "paid": money(row.paid_cents),
         "due_to_party": money(max(balance, 0)),
         "due_from_party": money(max(-balance, 0)),

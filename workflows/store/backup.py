@@ -56,7 +56,7 @@ def restore(backup: Path, store: Store, finish: Finish | None = None) -> None:
         _copy(source, store, finish)
 
 
-def upgrade(store: Store, backups: Path, now: datetime) -> Path | None:
+def upgrade(store: Store, backups: Path, now: datetime, finish: Finish) -> Path | None:
     """Bring the schema up to date, and return the backup taken first if there was anything to do."""
     version = schema.version_of(store)
     if version is None:
@@ -68,7 +68,8 @@ def upgrade(store: Store, backups: Path, now: datetime) -> Path | None:
         return None
     target = unused_name(backups, f"schema-{version}", now)
     back_up(store, target)
-    with schema.migrate(store):
+    with schema.migrate(store) as connection:
+        finish(connection)
         return target
 
 

@@ -84,3 +84,6 @@ class ParcelsColumn(TypeDecorator[tuple[Parcel, ...]]):
 
     def process_result_value(self, value: Any, dialect: Dialect) -> tuple[Parcel, ...]:
         return _parcels(value)
+
+
+JSON_COLUMNS = JsonColumn, BlocksColumn, ParcelsColumn

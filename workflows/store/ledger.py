@@ -1,22 +1,31 @@
 """A unit of work: rows and the events that explain them, which commit together or not at all."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, func
+from sqlalchemy import Connection, event, func
 from sqlmodel import Session, SQLModel, col, select
 
 from delivery.errors import BadInput
-from workflows.store import chain
+from workflows.store import chain, seals
 from workflows.store.chain import Entry
 from workflows.store.columns import encode
 from workflows.store.tables import Event, Head, Tracked
+from workflows.words import some
 
 Row = TypeVar("Row", bound=SQLModel)
 TrackedRow = TypeVar("TrackedRow", bound=Tracked)
 
 _MOST_PARAMETERS = 5000  # well inside both databases' limits for one statement
+_TOUCHED = "touched"
+
+
+@event.listens_for(Session, "before_flush")
+def _note_touched(session: Session, *_: Any) -> None:
+    if (touched := session.info.get(_TOUCHED)) is not None:
+        changed = (row for row in session.dirty if type(row) in seals.GROUPS and session.is_modified(row))
+        seals.touch(touched, (*session.new, *session.deleted, *changed))
 
 
 class Ledger:
@@ -25,6 +34,12 @@ class Ledger:
         self.seq = head.seq  # the number of the latest event, counting this unit of work's
         self._events: list[Entry] = []
         self._numbers: dict[type[SQLModel], int] = {}
+        self._touched = session.info[_TOUCHED] = seals.Touched()
+
+    @property
+    def events(self) -> Sequence[Entry]:
+        """This unit of work's."""
+        return self._events
 
     @property
     def changed(self) -> bool:
@@ -117,8 +132,20 @@ class Ledger:
             Entry(self.seq, self.actor, subject, story, action, state, text, encode(known) if known else "{}")
         )
 
+    def vouch_for_imports(self) -> None:
+        """Take imported data as it stands, on a desk from a release that kept no digests of it."""
+        if not self.latest("desk", "digest") and (digests := seals.digests(self.session.connection())):
+            self._note_digests(digests)
+
+    def _note_digests(self, digests: dict[str, str]) -> None:
+        self.note("desk", "digest", f"Digests of the {some(digests, 2)}, for the audit.", digests=digests)
+
     def seal(self) -> None:
         """Chain the events and write everything, short of committing."""
+        self.session.flush()
+        if self._touched:
+            self._note_digests(seals.digests(self.session.connection(), self._touched))
+            self._touched.clear()
         if self._events:
             hashes = list(chain.links(self.head.hash, self.now, self._events))
             _insert_events(self.session.connection(), self.now, self._events, hashes)

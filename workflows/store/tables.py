@@ -5,6 +5,7 @@ Table models skip validation, so input is validated at the edge and the database
 """
 
 from datetime import date, datetime
+from hashlib import sha256
 from typing import Any, ClassVar, cast
 
 from sqlalchemy import BigInteger, CheckConstraint, Column, ForeignKey, Integer, Text, UniqueConstraint
@@ -102,6 +103,7 @@ class Expiry(Tracked, table=True):
         default=None, sa_type=JsonColumn
     )  # as first stated
     fallback: dict[str, Any] | None = Field(default=None, sa_type=JsonColumn)
+    terms: str | None = Field(default=None, sa_type=Text)  # its contract, as it stood on opening
 
     @property
     def name(self) -> str:
@@ -109,14 +111,15 @@ class Expiry(Tracked, table=True):
 
     def facts(self) -> dict[str, Any]:
         terms = {"lot_size": self.lot_size, "price_cents": self.price_cents, "deadlines": self.deadlines}
-        return {"expiry": self.name, **terms, "fallback": self.fallback}
+        kept = {"terms": sha256(self.terms.encode()).hexdigest()[:32]} if self.terms else {}
+        return {"expiry": self.name, **terms, **kept, "fallback": self.fallback}
 
 
 class Obligation(Tracked, table=True):
     __table_args__ = (
         UniqueConstraint("expiry_id", "party"),
         CheckConstraint("side IN ('seller', 'buyer')", name="known_side"),
-        CheckConstraint("lots > 0 AND delivered BETWEEN 0 AND quantity", name="within_quantity"),
+        CheckConstraint("lots >= 0 AND delivered BETWEEN 0 AND quantity", name="within_quantity"),
         _states((machines.SELLER, machines.BUYER)),
     )
     prefix = "O"
@@ -152,7 +155,7 @@ class Obligation(Tracked, table=True):
     @property
     def balance_cents(self) -> int:
         """What the house owes this party now; negative when the party owes the house."""
-        value = self.amount_cents // self.quantity * self.delivered
+        value = self.amount_cents // self.quantity * self.delivered if self.quantity else 0
         if self.side == "seller":
             return value - self.paid_cents
         return self.paid_cents - (value if self.ended else self.amount_cents)
@@ -328,16 +331,34 @@ class Price(SQLModel, table=True):
     reserve_cents: int | None = Field(default=None, sa_type=BigInteger)
     option_settlement_cents: int | None = Field(default=None, sa_type=BigInteger)
     treasury_rate_percent: str | None = None  # decimal text
+    settlement_day: date | None = None  # its trade date
+    settlement_dated: bool = False  # by its file, and not just by the day of its import
+    option_day: date | None = None
+    option_dated: bool = False
 
 
 class Payment(_Bulk, table=True):
     __table_args__ = (CheckConstraint("cents > 0 AND direction IN ('in', 'out')", name="well_formed"),)
 
     obligation_id: int = Field(primary_key=True)
-    reference: str = Field(primary_key=True)
+    reference: str = Field(primary_key=True, index=True)
     direction: str = Field(primary_key=True)
     cents: int = Field(sa_type=BigInteger)
     at: datetime
+
+
+class VoidedPayment(SQLModel, table=True):
+    """A payment as it was booked, before a correction voided or moved it."""
+
+    __tablename__ = "voided_payment"
+
+    id: int = _numbered()
+    obligation_id: int
+    reference: str = Field(index=True)
+    direction: str
+    cents: int = Field(sa_type=BigInteger)
+    at: datetime
+    approval: str
 
 
 class Edition(SQLModel, table=True):

@@ -15,7 +15,7 @@ from tests.simulation.world import Premises
 from workflows.engine import advance
 from workflows.engine.approvals import drafts, reports
 from workflows.engine.expiries import opening
-from workflows.engine.transfers import gate, interventions, outcomes, sharing, strays, verdicts
+from workflows.engine.transfers import gate, interventions, outcomes, strays, verdicts
 from workflows.intake import transactions
 from workflows.store.tables import Obligation
 
@@ -176,7 +176,10 @@ def test_a_sheet_for_a_buyer_that_has_not_paid_is_caught(caught):
         week.run()
         week.keyer.work()
 
-    sabotages = (sharing, "_lots_paid_for", lambda _, it: it.lots), (gate.Gate, "signal", lambda *_: gate.GO)
+    sabotages = (
+        (advance.Book, "lots_paid_for", lambda _, it: it.lots),
+        (gate.Gate, "signal", lambda *_: gate.GO),
+    )
     assert "[once] sheets gave B1 2000" in caught(story, *sabotages)
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from delivery.errors import Refused
+from delivery.errors import BadInput, Refused
 from workflows.desk import Desk
 from workflows.desk.second_operator import is_own_work
-from workflows.engine.approvals import drafts, requests
+from workflows.engine.approvals import corrections, drafts, effects, requests
 from workflows.engine.book import Books
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Movement, Transfer
@@ -21,8 +21,42 @@ def review(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> tuple[list[Appr
     return [each for each in asked if each.label not in refusals], refusals
 
 
+def effects_of(desk: Desk, asked: Sequence[Approval]) -> tuple[dict[str, list[str]], Refusals]:
+    """What each correction would do as things stand. One that cannot be done alone may follow on another."""
+    found, refusals = {}, {}
+    for approval in (each for each in asked if each.kind in (*corrections.KINDS, "resolve")):
+        try:
+            found[approval.label] = effects.of_request(desk, approval.label)
+        except (Refused, BadInput) as error:
+            if approval is asked[0]:
+                refusals[approval.label] = Refused(error.message, error.advice)
+            found[approval.label] = [f"As things stand it would be refused. {error.message}"]
+    return found, refusals
+
+
 def confirm(desk: Desk, labels: Sequence[str]) -> tuple[list[Approval], Refusals]:
-    """Each stands or falls alone. Outcomes go first, since they say what the others may still do."""
+    """Each stands or falls alone."""
+    asked, refusals = _confirm_all_but_corrections(desk, labels)
+    for at, approval in enumerate(asked):
+        try:
+            if approval.kind in corrections.KINDS:
+                asked[at] = _confirm_correction(desk, approval.label)
+        except (Refused, BadInput) as error:
+            refusals[approval.label] = Refused(error.message, error.advice)
+    return [each for each in asked if each.label not in refusals], refusals
+
+
+def _confirm_correction(desk: Desk, label: str) -> Approval:
+    with desk.write() as ledger:
+        approval, books = ledger.named(Approval, label), Books(desk, ledger)
+        if refusal := _not_waiting(approval):
+            raise refusal
+        requests.grant(books, approval, requests.prepare(books, approval))
+        return approval
+
+
+def _confirm_all_but_corrections(desk: Desk, labels: Sequence[str]) -> tuple[list[Approval], Refusals]:
+    """Outcomes go first, since they say what the others may still do."""
     with desk.write() as ledger:
         asked, refusals = review(desk, ledger, labels)
         outcomes, books = [each for each in asked if each.kind in requests.OUTCOMES], Books(desk, ledger)
@@ -33,10 +67,12 @@ def confirm(desk: Desk, labels: Sequence[str]) -> tuple[list[Approval], Refusals
             _grant(books, approval, refusals)
         books.follow()
         _follow_exports(desk, ledger, outcomes)
-        for approval in (others := [each for each in asked if each.kind not in requests.OUTCOMES]):
+        for approval in (
+            others := [each for each in asked if each.kind not in (*requests.OUTCOMES, *corrections.KINDS)]
+        ):
             _grant(Books(desk, ledger), approval, refusals)
         _follow_exports(desk, ledger, others)
-        return [each for each in asked if each.label not in refusals], refusals
+        return asked, refusals
 
 
 def decline(desk: Desk, label: str, reason: str) -> Approval:

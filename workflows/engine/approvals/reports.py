@@ -57,14 +57,19 @@ def record(desk: Desk, label: str, outcome: Outcome) -> Approval:
 
 
 def resolve(desk: Desk, label: str, reference: str, reason: str) -> Approval:
-    """With a registry's number the transfer is found to have moved; without, not to have."""
     with desk.write() as ledger:
-        transfer, books = ledger.named(Transfer, label), Books(desk, ledger)
-        if desk.registries.is_manual(transfer.registry_name) and transfer.state != "in_doubt":
-            outcome = Outcome("recorded" if reference else "withdrawn", reference, reason)
-            return _report(books, "resolve", transfer, outcome)
-        summary = f"{spelt(transfer)} {f'moved, as {reference}' if reference else 'did not move'}."
-        return requests.ask(books, "resolve", transfer.label, summary, reason, reference=reference)
+        return correct(Books(desk, ledger), label, reference, reason)
+
+
+def correct(books: Books, label: str, reference: str, reason: str) -> Approval:
+    """With a registry's number the transfer is found to have moved; without, not to have."""
+    transfer = books.ledger.named(Transfer, label)
+    if books.desk.registries.is_manual(transfer.registry_name) and transfer.state != "in_doubt":
+        return _report(
+            books, "resolve", transfer, Outcome("recorded" if reference else "withdrawn", reference, reason)
+        )
+    summary = f"{spelt(transfer)} {f'moved, as {reference}' if reference else 'did not move'}."
+    return requests.ask(books, "resolve", transfer.label, summary, reason, reference=reference)
 
 
 def _check_by_hand(desk: Desk, transfer: Transfer) -> None:

@@ -11,7 +11,7 @@ from delivery.month import Month
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.desk.second_operator import waiver
-from workflows.engine.approvals import account_changes, decisions
+from workflows.engine.approvals import account_changes, corrections, decisions
 from workflows.engine.book import Book, Books
 from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
@@ -160,8 +160,13 @@ def asked_at(ledger: Ledger, approval: Approval) -> int:
 
 
 def prepare(books: Books, approval: Approval, granting: bool = True) -> Effect:
-    """Refuse what cannot be done as things now stand, or return the doing of it, which refuses nothing."""
+    """Refuse what cannot be done as things now stand, or return the doing of it.
+
+    Only a correction can still refuse then, part of the way through, so it needs a unit of work to itself.
+    """
     ledger, details, reason = books.ledger, approval.details, approval.details["reason"]
+    if correction := corrections.KINDS.get(approval.kind):
+        return lambda: correction(Books(books.desk, ledger), approval)
     if approval.kind == "account":
         account = Account(**{field: details[field] for field in Account.model_fields})
         if granting:  # its transfers can end while it waits

@@ -80,6 +80,15 @@ class Book:
     def parties(self) -> dict[str, Obligation]:
         return {obligation.party: obligation for obligation in self.obligations.values()}
 
+    def listed(self) -> list[Obligation]:
+        """Its obligations, less any that a correction has removed and that has no money outstanding."""
+        return [row for row in self.obligations.values() if row.lots or row.paid_cents]
+
+    def lots_paid_for(self, buyer: Obligation) -> int:
+        """The lots that its money has released."""
+        lots = min(buyer.lots, max(buyer.paid_cents, 0) // (self.expiry.lot_size * self.expiry.price_cents))
+        return lots if lots == buyer.lots or self.desk.settings.part_payment == "deliver" else 0
+
     @cached_property
     def accounts(self) -> Accounts:
         return load_accounts(self.ledger, self.terms.contract.registries)

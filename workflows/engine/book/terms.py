@@ -13,7 +13,7 @@ from delivery.eligibility import Verdict, check
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.offsets import Issuance, OffsetTable
-from delivery.rulebook import Rulebook
+from delivery.rulebook import Contract, Rulebook, kept
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Edition, Expiry
 
@@ -21,7 +21,7 @@ from workflows.store.tables import Edition, Expiry
 class Terms:
     def __init__(self, rulebook: Rulebook, ledger: Ledger, expiry: Expiry) -> None:
         self.rulebook, self.expiry, self._ledger = rulebook, expiry, ledger
-        self.contract = rulebook.contract(expiry.symbol, expiry.month)
+        self.contract = contract_of(rulebook, expiry)
         pinned = {name: datetime.fromisoformat(moment) for name, moment in expiry.deadlines.items()}
         self.timetable: Timetable = replace(self.contract.timetable, **pinned)
         self._verdicts: dict[Kind, Verdict] = {}
@@ -56,9 +56,29 @@ class Terms:
             "registry_vintages": self.expiry.registry_vintages or None,
         }
 
-    def pin_deadlines(self) -> None:
-        """Keep the timetable with the expiry, where a later change to the rulebook cannot move it."""
+    def edits(self) -> list[str]:
+        """The terms that the rulebook now gives otherwise than the expiry has them."""
+        try:
+            return kept.differences(
+                self.contract, self.rulebook.contract(self.expiry.symbol, self.expiry.month)
+            )
+        except BadInput:
+            return ["whole entry"]
+
+    def keep(self) -> None:
+        """Keep the terms with the expiry, where a later change to the rulebook cannot move them."""
+        self.expiry.terms = kept.write(self.contract)
         self.expiry.deadlines = {name: moment.isoformat() for name, moment in asdict(self.timetable).items()}
+
+
+def contract_of(rulebook: Rulebook, expiry: Expiry) -> Contract:
+    if expiry.terms:
+        return kept.read(expiry.terms)
+    contract = rulebook.contract(expiry.symbol, expiry.month)
+    # One that opened under the first release kept only its lot size and deadlines.
+    return (
+        contract if expiry.lot_size in (0, contract.lot_size) else replace(contract, lot_size=expiry.lot_size)
+    )
 
 
 def find_expiry(ledger: Ledger, symbol: str, month: Month) -> Expiry | None:

@@ -13,7 +13,7 @@ from workflows.desk import Desk
 from workflows.engine.book import Book
 from workflows.engine.book.terms import expiry_for, find_expiry, named_expiry
 from workflows.machines import IN_FLIGHT, UNSENT
-from workflows.store.tables import Expiry, Movement, Position, Price
+from workflows.store.tables import Expiry, Movement, Obligation, Position, Price
 from workflows.words import some
 
 
@@ -80,6 +80,8 @@ def priced(
         raise BadInput(error.message, advice) from None
     month = str(found.month) if found.month else None
     terms = {"kind": found.kind, "price": str(found.price), "month": month}
+    if found.kind == "roll":
+        terms["rate_percent"] = str(rate)
     return {**terms, "sentence": found.sentence, "assumed": list(found.assumed)}
 
 
@@ -155,28 +157,78 @@ def _drop(book: Book, why: str) -> None:
 
 
 def _apply(book: Book, terms: dict[str, Any]) -> None:
-    expiry, ledger, cents = book.expiry, book.ledger, to_cents(Decimal(terms["price"]))
-    later = (
-        expiry_for(ledger, expiry.symbol, Month.parse(terms["month"])) if terms["kind"] == "roll" else None
-    )
-    outcome = (
-        f"Rolled to {later.month} at {dollars(cents)}." if later else f"Settled in cash at {dollars(cents)}."
-    )
-    ledger.move(expiry, "fall_back", outcome)
+    book.ledger.move(book.expiry, "fall_back", _outcome(terms))
     for transfer in book.transfers(*UNSENT):
-        ledger.move(transfer, "cancel", outcome)
-    for obligation in book.obligations.values():
-        ledger.move(obligation, "roll" if later else "cash_settle", outcome, rule=terms["sentence"])
-        if later:
-            position = Position(
-                id=ledger.number(Position),
-                expiry_id=later.id,
-                listed_as=expiry.symbol,
-                party=obligation.party,
-                lots=obligation.net_lots,
-                origin=f"roll from {expiry.month}",
-                price_cents=cents,
-            )
-            ledger.put(position)
-    if later:
-        ledger.note(later, "roll_in", f"The positions of {expiry.name} were rolled in at {dollars(cents)}.")
+        book.ledger.move(transfer, "cancel", _outcome(terms))
+    restate(book)
+
+
+def is_applied(expiry: Expiry) -> bool:
+    return bool(expiry.fallback) and expiry.state in ("closing", "closed")
+
+
+def restate(book: Book) -> None:
+    """End each obligation by the fallback, and carry what is rolled. It is repeated after a correction."""
+    expiry, ledger = book.expiry, book.ledger
+    if not (is_applied(expiry) and (terms := expiry.fallback)):
+        return
+    for row in book.obligations.values():
+        if not row.ended:
+            text = f"{_outcome(terms)} {difference_told(expiry, row)}".strip()
+            ledger.move(row, "roll" if terms["month"] else "cash_settle", text, rule=terms["sentence"])
+    if terms["month"]:
+        _carry(
+            book,
+            expiry_for(ledger, expiry.symbol, Month.parse(terms["month"])),
+            to_cents(Decimal(terms["price"])),
+        )
+
+
+def reprice(book: Book) -> None:
+    """A roll's price follows from the settlement price. A cash price does not."""
+    terms = book.expiry.fallback
+    if terms and terms["kind"] == "roll" and terms["price"]:
+        rate = Decimal(terms["rate_percent"]) if terms.get("rate_percent") else None
+        book.expiry.fallback = terms | priced(book, "roll", None, rate)
+        restate(book)
+
+
+def difference_cents(expiry: Expiry, row: Obligation) -> int | None:
+    """What a cash settlement gains a party, against the settlement price. Margining pays it."""
+    if not (is_applied(expiry) and expiry.fallback and expiry.fallback["kind"] == "cash" and row.lots):
+        return None
+    return (to_cents(Decimal(expiry.fallback["price"])) - expiry.price_cents) * row.net_lots * expiry.lot_size
+
+
+def difference_told(expiry: Expiry, row: Obligation) -> str:
+    if (cents := difference_cents(expiry, row)) is None:
+        return ""
+    change = "gains" if cents >= 0 else "loses"
+    return (
+        f"Against the settlement price of {dollars(expiry.price_cents)}, "
+        f"{row.party} {change} {dollars(abs(cents))}."
+    )
+
+
+def _outcome(terms: dict[str, Any]) -> str:
+    price = dollars(to_cents(Decimal(terms["price"])))
+    return f"Rolled to {terms['month']} at {price}." if terms["month"] else f"Settled in cash at {price}."
+
+
+def _carry(book: Book, later: Expiry, cents: int) -> None:
+    expiry, ledger, origin = book.expiry, book.ledger, f"roll from {book.expiry.month}"
+    carried = ledger.all(Position, Position.expiry_id == later.id, Position.origin == origin)
+    if ledger.latest(later.label, "roll_in") and (later.state != "waiting" or not carried):
+        ledger.note(expiry, "roll_stands", f"{later.name} has its own positions by now, and is not changed.")
+        return
+    for position in carried:
+        ledger.session.delete(position)
+    for row in (row for row in book.obligations.values() if row.lots):
+        terms: dict[str, Any] = {
+            "party": row.party,
+            "lots": row.net_lots,
+            "origin": origin,
+            "price_cents": cents,
+        }
+        ledger.put(Position(id=ledger.number(Position), expiry_id=later.id, listed_as=expiry.symbol, **terms))
+    ledger.note(later, "roll_in", f"The positions of {expiry.name} were rolled in at {dollars(cents)}.")

@@ -1,6 +1,7 @@
 """Who was at fault for what is undelivered at the cut-off. The filings are silent, so this is assumed."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from delivery.blocks import total
@@ -25,20 +26,21 @@ class Fault(NamedTuple):
     what: str
 
 
-def assign_fault(book: Book, corrected: Obligation | None = None) -> None:
+def assign_fault(book: Book, corrected: Sequence[Obligation] | None = None) -> None:
     """A party that did its part inherits the fault of those on the other side who did not.
 
-    After a correction only that party is judged afresh: refunds have since blurred what the others did.
+    After a correction only those parties are judged afresh: refunds have since blurred what the others did.
     """
     standings = book.standings().values()
     stuck: dict[int | None, list[Transfer]] = defaultdict(list)
     for transfer in book.transfers(*TRANSFER.unfinished):
         if transfer.leg != "return":
             stuck[transfer.obligation_id].append(transfer)
+    afresh = {row.id for row in (book.obligations.values() if corrected is None else corrected)}
     own: dict[int, Fault | None] = {}
     for standing in standings:
         row = standing.obligation
-        if corrected is None or row is corrected:
+        if row.id in afresh:
             own[row.id] = _own_fault(book, standing, stuck[row.id])
         else:
             own[row.id] = Fault(row.side, row.party, "") if row.fault == row.side else None
@@ -54,11 +56,7 @@ def assign_fault(book: Book, corrected: Obligation | None = None) -> None:
         )
     for standing in standings:
         obligation = standing.obligation
-        stands = (
-            corrected
-            and corrected is not obligation
-            and obligation.fault in (obligation.side, *_NEITHER_SIDE)
-        )
+        stands = obligation.id not in afresh and obligation.fault in (obligation.side, *_NEITHER_SIDE)
         if not standing.is_complete and not stands:
             fault = own[obligation.id] or inherited[obligation.side]
             obligation.fault, obligation.note = fault.side, f"At fault: {fault.who}; {fault.what}."

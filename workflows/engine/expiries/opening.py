@@ -1,20 +1,23 @@
 """From positions to obligations: options are exercised, then each expiry opens once nothing is missing."""
 
 from collections import Counter
+from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
+
+from sqlmodel import col
 
 from delivery.errors import Refused
 from delivery.money import dollars, from_cents, to_cents
 from delivery.options import Contrary, OptionPosition, exercise
 from workflows.desk import Desk
-from workflows.engine.book import Book
+from workflows.engine.book import UNDER_WAY, Book
+from workflows.engine.expiries import prices
+from workflows.engine.expiries.positions import EXPIRED, exercise_origin, staleness
 from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Expiry, Obligation, OptionInstruction, Position, Price
 from workflows.words import count, some
-
-EXPIRED = "expired"  # the origin of an option once it is spent; it is kept in case its price is corrected
 
 
 class Gap(NamedTuple):
@@ -22,6 +25,7 @@ class Gap(NamedTuple):
 
     text: str
     file: str
+    not_before: date = date.min  # when it can first exist
 
 
 class Opening:
@@ -48,12 +52,28 @@ class Opening:
         """Whether there is nothing to deliver, and no option that could change that."""
         return not self.net_lots() and not self._option_symbols()
 
+    def has_options(self) -> bool:
+        return bool(self._option_symbols())
+
+    def _no_price(self) -> str:
+        price = self.ledger.get(Price, (self.expiry.symbol, self.expiry.month))
+        early = (
+            price
+            and price.settlement_cents
+            and f": {dollars(price.settlement_cents)} is of {price.settlement_day}"
+        )
+        return f"no settlement price{f' of the last trading day{early}' if early else ''}"
+
     def option_gaps(self) -> list[Gap]:
-        gaps = []
+        gaps, dates = [], self.book.terms.contract.dates
         for listed_as in self._option_symbols():
             if self._option_price(listed_as) is None:
                 gaps.append(
-                    Gap(f"no option settlement price, so {listed_as} options cannot be exercised", "prices")
+                    Gap(
+                        f"no option settlement price, so {listed_as} options cannot be exercised",
+                        "prices",
+                        dates.option_expiry,
+                    )
                 )
             for (option, strike), net in self._option_nets(listed_as).items():
                 if net and not self._clearing_house:
@@ -65,8 +85,8 @@ class Opening:
         if self.is_flat():
             return []
         gaps, lots = self.option_gaps(), self.net_lots()
-        if self._settlement_cents() is None:
-            gaps.append(Gap("no settlement price", "prices"))
+        if prices.settlement_cents(self.book) is None:
+            gaps.append(Gap(self._no_price(), "prices", self.book.terms.contract.dates.last_trading_day))
         if net := sum(lots.values()):
             text = (
                 "positions do not balance: "
@@ -117,46 +137,27 @@ class Opening:
 
     def open(self) -> None:
         expiry, contract, lots = self.expiry, self.book.terms.contract, self.net_lots()
-        expiry.lot_size, expiry.price_cents = contract.lot_size, self._settlement_cents() or 0
-        self.book.terms.pin_deadlines()
+        expiry.lot_size, expiry.price_cents = contract.lot_size, prices.settlement_cents(self.book) or 0
+        self.book.terms.keep()
         long = count(sum(net for net in lots.values() if net > 0), "lot")
         self.ledger.move(
             expiry,
             "open",
-            f"{expiry.name} opened: {long} at {dollars(expiry.price_cents)}.",
+            f"{expiry.name} opened: {long} at "
+            f"{dollars(expiry.price_cents)}.{prices.early_warning(self.book)} {staleness(self.book)}".strip(),
             facts=expiry.facts(),
             position_files=expiry.position_files,
             assumed=contract.assumptions or None,
         )
         for party, net in lots.items():
-            quantity = abs(net) * expiry.lot_size
-            obligation = Obligation(
-                state="invoiced" if net > 0 else "awaiting_tender",
-                expiry_id=expiry.id,
-                party=party,
-                side="buyer" if net > 0 else "seller",
-                lots=abs(net),
-                quantity=quantity,
-                amount_cents=quantity * expiry.price_cents,
-            )
-            deal = f"{'buys' if net > 0 else 'sells'} {count(abs(net), 'lot')} of {expiry.name}"
-            self.ledger.create(
-                obligation, f"{party} {deal}: {quantity:,} for {dollars(obligation.amount_cents)}."
-            )
-
-    def _settlement_cents(self) -> int | None:
-        price = self.ledger.get(Price, (self.expiry.symbol, self.expiry.month))
-        return price.settlement_cents if price else None
+            add_obligation(self.book, party, net)
 
     def _option_symbols(self) -> list[str]:
         return sorted({row.listed_as for row in self.positions if row.option})
 
     def _option_price(self, listed_as: str) -> Decimal | None:
-        for symbol in (listed_as, self.expiry.symbol):
-            price = self.ledger.get(Price, (symbol, self.expiry.month))
-            if price and price.option_settlement_cents:
-                return from_cents(price.option_settlement_cents)
-        return None
+        cents = prices.option_cents(self.book, listed_as)
+        return from_cents(cents) if cents else None
 
     def _option_nets(self, listed_as: str) -> Counter[tuple[Any, Decimal]]:
         nets: Counter[tuple[Any, Decimal]] = Counter()
@@ -177,6 +178,26 @@ class Opening:
         ]
 
 
+def add_obligation(book: Book, party: str, lots: int) -> Obligation:
+    """`lots` is negative for a seller."""
+    expiry, quantity = book.expiry, abs(lots) * book.expiry.lot_size
+    obligation = Obligation(
+        id=book.ledger.number(Obligation),
+        state="invoiced" if lots > 0 else "awaiting_tender",
+        expiry_id=expiry.id,
+        party=party,
+        side="buyer" if lots > 0 else "seller",
+        lots=abs(lots),
+        quantity=quantity,
+        amount_cents=quantity * expiry.price_cents,
+    )
+    book.parties[party] = book.obligations[obligation.id] = obligation
+    deal = f"{'buys' if lots > 0 else 'sells'} {count(abs(lots), 'lot')} of {expiry.name}"
+    return book.ledger.create(
+        obligation, f"{party} {deal}: {quantity:,} for {dollars(obligation.amount_cents)}."
+    )
+
+
 def undo_exercise(ledger: Ledger, expiry: Expiry) -> bool:
     """Bring spent options back, so that the next run exercises them afresh. Says whether there were any."""
     positions = ledger.all(Position, Position.expiry_id == expiry.id)
@@ -190,15 +211,16 @@ def undo_exercise(ledger: Ledger, expiry: Expiry) -> bool:
     return bool(spent)
 
 
-def exercise_origin(listed_as: str) -> str:
-    return f"exercise of {listed_as}"
-
-
 def _series(row: Position) -> tuple[Any, Decimal]:
     return row.option, from_cents(row.price_cents or 0)
 
 
 def open_what_is_due(desk: Desk, ledger: Ledger) -> None:
+    for expiry in ledger.among(Expiry, Expiry.state, UNDER_WAY, col(Expiry.terms).is_(None)):
+        Book(desk, ledger, expiry).terms.keep()  # it opened under the first release
+        ledger.note(
+            expiry, "keep_terms", f"{expiry.name} keeps the terms that it now has.", facts=expiry.facts()
+        )
     for expiry in ledger.all(Expiry, Expiry.state == "waiting"):
         book = Book(desk, ledger, expiry)
         timetable = book.terms.timetable

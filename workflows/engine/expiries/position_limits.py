@@ -9,6 +9,7 @@ from sqlmodel import col, select
 
 from delivery.month import Month
 from delivery.rulebook import Rulebook
+from workflows.engine.book.terms import contract_of
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Expiry, Position
 
@@ -24,7 +25,7 @@ def over_limit(rulebook: Rulebook, ledger: Ledger, months: Iterable[Month]) -> l
     """Net futures above their limit, with related symbols counted together."""
     lots: Counter[tuple[str, str, Month, int]] = Counter()
     for expiry in ledger.among(Expiry, Expiry.month, months, Expiry.state != "closed"):
-        contract = rulebook.contract(expiry.symbol, expiry.month)
+        contract = contract_of(rulebook, expiry)
         if contract.spot_limit is not None:
             futures = Position.expiry_id == expiry.id, col(Position.option).is_(None)
             nets = select(Position.party, func.sum(Position.lots)).where(*futures).group_by(Position.party)

@@ -58,7 +58,7 @@ class Availability:
         self._spoken_for: dict[Place, Pool] = defaultdict(Pool)
         self._arrived: dict[Place, list[Block]] = defaultdict(list)  # sent early, and set aside at the house
         for tender in ledger.all(Tender, Tender.state == "submitted"):
-            contract = desk.rulebook.contract(tender.symbol, tender.month)
+            contract = books[tender.expiry_id or 0].terms.contract
             for block in tender.blocks:
                 registry = contract.registry_of(block.kind.program)
                 self._spoken_for[registry, tender.accounts[registry]].add(block)

@@ -9,6 +9,7 @@ from delivery.blocks import Block, total
 from delivery.month import Month
 from registries.profiles import profile
 from workflows.engine.book import Book
+from workflows.engine.book.parties import did_you_mean
 from workflows.engine.book.standing import Standing
 from workflows.engine.tenders.availability import Availability
 from workflows.home import HOUSE
@@ -50,7 +51,9 @@ def lacking_position(book: Book | None, offer: Offer) -> str:
     if book.expiry.state == "waiting":
         return f"{name} has not opened: `run` opens it from {when(book.terms.timetable.positions_final)}."
     obligation = book.parties.get(offer.party)
-    if obligation is None or obligation.side != "seller":
+    if obligation is None:
+        return f"{offer.party} is not a seller in {name}.{did_you_mean(offer.party, book.parties)}"
+    if obligation.side != "seller" or not obligation.lots:
         return f"{offer.party} is not a seller in {name}."
     if book.expiry.fallback and book.expiry.state != "fallback_proposed":
         return f"{name} ends in a fallback, not in delivery."

@@ -11,7 +11,7 @@ from workflows.desk import Desk
 from workflows.desk.second_operator import is_own_work, waiver
 from workflows.engine.book import Book, Books, load_accounts
 from workflows.engine.book.standing import Standing
-from workflows.engine.book.terms import find_expiry
+from workflows.engine.book.terms import contract_of, find_expiry
 from workflows.engine.expiries.fallbacks import learn_vintages
 from workflows.engine.tenders.availability import Availability, Survey, take_survey
 from workflows.engine.tenders.inspection import Inspection, Line, Offer, inspect, lacking_position
@@ -33,13 +33,16 @@ def submit_file(desk: Desk, parsed: Parsed[TenderRow]) -> list[Tender]:
 
 def submit(desk: Desk, offers: Sequence[Offer], **source: Any) -> list[Tender]:
     """Check each offer against the rules and the registries, and store it as submitted or refused."""
-    wanted = {
-        (offer.party, registry)
-        for offer in offers
-        for program, registry in desk.rulebook.contract(offer.symbol, offer.month).homes.items()
-        if any(line.block.kind.program == program for line in offer.lines)
-    }
     with desk.read() as ledger:
+        names = {(offer.symbol, offer.month) for offer in offers}
+        expiries = {name: expiry for name in names if (expiry := find_expiry(ledger, *name))}
+        homes = {name: contract_of(desk.rulebook, expiry).homes for name, expiry in expiries.items()}
+        wanted = {
+            (offer.party, registry)
+            for offer in offers
+            for program, registry in homes.get((offer.symbol, offer.month), {}).items()
+            if any(line.block.kind.program == program for line in offer.lines)
+        }
         seq, accounts = ledger.seq, load_accounts(ledger, {registry for _, registry in wanted})
     survey = take_survey(desk, seq, [accounts[key] for key in wanted if key in accounts])
     with desk.write() as ledger:

@@ -89,5 +89,6 @@ class Gate:
             transfer.leg == "deliver"
             and owner.paid_cents < (owner.delivered + transfer.quantity) * expiry.price_cents
         ):
-            return Signal("wait", f"{owner.party} has not paid for it.")
+            under_way = transfer.state == "pending" and not transfer.is_to_key
+            return Signal("stop" if under_way else "wait", f"{owner.party} has not paid for it.")
         return GO

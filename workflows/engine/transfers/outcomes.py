@@ -21,6 +21,7 @@ from workflows.words import some
 
 OPEN = ("planned", "awaited", "pending")
 GIVEN_UP = ("refused", "cancelled")
+_OUTCOME_MOVES = ("record", "find_moved", "find_unmoved", "cancel", "call_off")
 
 
 class Piece(NamedTuple):
@@ -117,6 +118,7 @@ def enter(books: Books, transfer: Transfer, outcome: Outcome) -> None:
     """The caller then has the books follow."""
     was, planned = transfer.state, transfer.parcels
     book = books[transfer.expiry_id] if transfer.expiry_id else None
+    corrects = None if was in OPEN else books.ledger.latest(transfer.label, *_OUTCOME_MOVES) or None
     transfer.keyed_as, transfer.registry_status = outcome.reference, outcome.status
     transfer.awaits, transfer.reason = None, outcome.reason
     if outcome.moved:
@@ -127,10 +129,18 @@ def enter(books: Books, transfer: Transfer, outcome: Outcome) -> None:
         text = f"{told}: {transfer.reason}"
         books.ledger.move(transfer, "find_unmoved", text, registry_reference=outcome.reference or None)
         transfer.recorded_seq = None
+    if book and was not in OPEN:
+        now = f"{transfer.quantity:,} moved as {outcome.reference}" if outcome.moved else "it did not move"
+        books.ledger.note(
+            book.owner(transfer),
+            "correct",
+            f"The outcome of {transfer.label} is corrected: {now}.",
+            corrects=corrects,
+        )
     # A buyer's sheet may have been keyed with units that were meant for another.
     changed = transfer.parcels != planned and (was == "recorded" or transfer.leg != "collect")
     if book and (changed or was in GIVEN_UP or (was == "recorded" and not outcome.moved)):
-        recount.after_correction(book, transfer)
+        recount.after_outcome(book, transfer)
 
 
 def _enter_moved(books: Books, transfer: Transfer, outcome: Outcome) -> None:
@@ -146,10 +156,7 @@ def _enter_moved(books: Books, transfer: Transfer, outcome: Outcome) -> None:
         f"{outcome.reference}."
     )
     trigger = "record" if was in OPEN else "find_moved"
-    corrects = transfer.recorded_seq
-    mark_recorded(
-        books.ledger, transfer, text, trigger, facts=transfer.facts() if parts else None, corrects=corrects
-    )
+    mark_recorded(books.ledger, transfer, text, trigger, facts=transfer.facts() if parts else None)
     for number, parcels in parts[1:]:
         piece = plan_like(books, transfer, parcels, f"A piece of {transfer.label}")
         piece.sender, piece.receiver, piece.claimed_at = (

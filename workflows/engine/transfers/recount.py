@@ -1,17 +1,19 @@
-"""Bringing an expiry into line after a transfer's outcome is corrected.
+"""Bringing an expiry into line after a correction.
 
 What has been keyed is a fact, and is never undone. What has only been planned gives way to it.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from delivery.blocks import Pool
+from delivery.blocks import Pool, total
+from delivery.selection import select
 from workflows.engine.book import Book, Books
+from workflows.engine.expiries.closing import reopen
 from workflows.engine.expiries.fault import assign_fault
 from workflows.engine.transfers.sheets import call_off, is_unkeyed
 from workflows.store.columns import Parcel, parcels_of
-from workflows.store.tables import Tender, Transfer
+from workflows.store.tables import Obligation, Tender, Transfer
 
 
 def has_room(books: Books, transfer: Transfer) -> bool:
@@ -42,34 +44,45 @@ def uncommitted(book: Book, transfer: Transfer) -> Pool:
     return pool
 
 
-def after_correction(book: Book, corrected: Transfer) -> None:
+def after_outcome(book: Book, corrected: Transfer) -> None:
     why = f"The outcome of {corrected.label} was corrected."
-    _reopen(book, why)
+    reopen(book, why)
     _fit_onward(book, why)
-    _drop_surplus(book, corrected, why)
     tender = book.ledger.get(Tender, corrected.tender_id) if corrected.tender_id else None
     unfinished = (each.tender_id for each in book.transfers() if each.state != "recorded")
     if tender and tender.state == "delivered" and tender.id in unfinished:
         book.ledger.move(tender, "recount", why)
-    if book.expiry.state == "closing":
-        assign_fault(book, book.owner(corrected))
+    after_correction(book, [book.owner(corrected)], why)
+
+
+def after_correction(book: Book, corrected: Sequence[Obligation], why: str) -> None:
+    """`corrected` are those whose own part has changed. The caller then has the book follow."""
+    _drop_surplus(book, corrected, why)
+    stop_unpaid(book, f"{why} Its buyer's payment does not cover it.")
+    if corrected and book.expiry.state == "closing" and not book.expiry.fallback:
+        assign_fault(book, corrected)
     for standing in book.standings().values():
         row = standing.obligation
         if row.lifecycle.allows(row.state, "recount") and row.lifecycle.called_for(standing) != row.state:
             book.ledger.move(row, "recount", f"{why} It is counted again from the start.")
 
 
+def stop_unpaid(book: Book, why: str) -> None:
+    """Call off the deliveries that money no longer covers, where they still can be."""
+    standings, lot = book.standings(), book.expiry.lot_size
+    for transfer in reversed(book.transfers()):
+        standing = standings[transfer.obligation_id or 0]
+        if (
+            transfer.leg == "deliver"
+            and is_unkeyed(transfer)
+            and standing.moving + standing.delivered > book.lots_paid_for(standing.obligation) * lot
+        ):
+            call_off(book.ledger, transfer, why)
+            standing.moving -= transfer.quantity
+
+
 def _keyed(transfers: Iterable[Transfer], but: Transfer) -> list[Transfer]:
     return [each for each in transfers if each is not but and not is_unkeyed(each)]
-
-
-def _reopen(book: Book, why: str) -> None:
-    """One that closed early, with everything delivered, still has its time to deliver in."""
-    expiry = book.expiry
-    if expiry.state in ("closing", "closed") and not book.ledger.latest(expiry.label, "cut_off", "fall_back"):
-        book.ledger.move(expiry, "resume", why)
-    elif expiry.state == "closed":
-        book.ledger.move(expiry, "reopen", why)
 
 
 def _fit_onward(book: Book, why: str) -> None:
@@ -114,20 +127,25 @@ def _draw(stock: dict[int | None, Pool], wanted: Iterable[Parcel]) -> tuple[list
     return drawn, lacking
 
 
-def _drop_surplus(book: Book, corrected: Transfer, why: str) -> None:
-    """Whatever was arranged in its place, latest first."""
-    owner = book.owner(corrected)
-    surplus = -book.standings()[owner.id].outstanding
+def _drop_surplus(book: Book, owners: Sequence[Obligation], why: str) -> None:
+    """What is arranged beyond its quantity goes, latest first. Of a collection, what fits stays."""
+    standings = book.standings()
+    surplus = {row.id: -standings[row.id].outstanding for row in owners}
     for tender in reversed(book.tenders):
-        if surplus > 0 and (tender.obligation_id, tender.state) == (owner.id, "submitted"):
+        if tender.state == "submitted" and surplus.get(tender.obligation_id or 0, 0) > 0:
             book.ledger.move(tender, "lapse", why)
-            surplus -= sum(block.quantity for block in tender.blocks)
+            surplus[tender.obligation_id or 0] -= total(tender.blocks)
     for transfer in reversed(book.transfers()):
-        if (
-            surplus > 0
-            and transfer.obligation_id == owner.id
-            and transfer.leg != "return"
-            and is_unkeyed(transfer)
-        ):
+        over = surplus.get(owner := transfer.obligation_id or 0, 0)
+        if over > 0 and transfer.leg != "return" and is_unkeyed(transfer):
             call_off(book.ledger, transfer, why)
-            surplus -= transfer.quantity
+            surplus[owner] -= transfer.quantity
+            if transfer.leg == "collect" and over < transfer.quantity:
+                kept = parcels_of(owner, select(transfer.blocks, transfer.quantity - over))
+                book.plan(
+                    "collect",
+                    book.owner(transfer),
+                    kept,
+                    f"What still fits of {transfer.label}",
+                    tender_id=transfer.tender_id,
+                )

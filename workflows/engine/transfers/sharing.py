@@ -1,14 +1,15 @@
 """From the house to buyers: who gets which of the units that have been collected."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from delivery.allocation import Need, Stock, allocate, share
-from delivery.blocks import total
+from delivery.blocks import Block, total
 from delivery.selection import select
 from workflows.engine.book import Book
 from workflows.home import HOUSE
 from workflows.store.columns import Parcel, parcels_of
-from workflows.store.tables import Obligation
+
+Held = dict[tuple[int, str], list[Block]]  # by seller and program
 
 _KEPT = ""  # in place of a buyer: lots that stay in the house for now
 
@@ -22,11 +23,8 @@ def share_out(book: Book) -> None:
         return
     standings = [standing for standing in book.standings().values() if standing.obligation.side == "buyer"]
     already = {s.obligation.party: -(-(s.moving + s.delivered) // lot) for s in standings}
-    paid_for = {s.obligation.party: _lots_paid_for(book, s.obligation) for s in standings}
-    stocks = [
-        Stock(str(seller), book.terms.registry_of(blocks[0]), blocks) for (seller, _), blocks in stock.items()
-    ]
-    stocked = {each.registry for each in stocks}
+    paid_for = {s.obligation.party: book.lots_paid_for(s.obligation) for s in standings}
+    stocked = {book.terms.registry_of(blocks[0]) for blocks in stock.values()}
     everywhere = frozenset(name for name in book.terms.contract.registries if (HOUSE, name) in book.accounts)
     reach = {
         party: frozenset(name for name in everywhere if (party, name) in book.accounts) for party in already
@@ -52,6 +50,13 @@ def share_out(book: Book) -> None:
         if patient and reach[party] != everywhere and (later := wanted[party] - already[party] - due[party])
     ]
     needs.sort(key=lambda need: len(need.registries))
+    taken = sum(need.lots for need in needs)
+    # With more than one registry, buyers' accounts decide whose units can go.
+    if len(stocked) == 1 and 0 < taken < supply - sum(already.values()):
+        stock = _pro_rata(book, stock, taken)
+    stocks = [
+        Stock(str(seller), book.terms.registry_of(blocks[0]), blocks) for (seller, _), blocks in stock.items()
+    ]
     parcels: dict[tuple[str, str], list[Parcel]] = defaultdict(list)
     for allotment in allocate(needs, stocks, lot):
         if allotment.buyer != _KEPT:
@@ -75,7 +80,7 @@ def _deliver_odd_lots(book: Book) -> None:
     for standing in sorted(buyers, key=lambda s: not s.outstanding % lot):
         buyer, has = standing.obligation, standing.moving + standing.delivered
         for parcels in odd.values():
-            room, there = _lots_paid_for(book, buyer) * lot - has, total(block for _, block in parcels)
+            room, there = book.lots_paid_for(buyer) * lot - has, total(block for _, block in parcels)
             if not there or (buyer.party, book.terms.registry_of(parcels[0].block)) not in book.accounts:
                 continue
             wanted = min(-has % lot or (lot if there >= lot else 0), there, room)
@@ -95,6 +100,26 @@ def _first_units(parcels: list[Parcel], quantity: int) -> list[Parcel]:
     return taken
 
 
-def _lots_paid_for(book: Book, buyer: Obligation) -> int:
-    lots = min(buyer.lots, buyer.paid_cents * buyer.lots // buyer.amount_cents)
-    return lots if lots == buyer.lots or book.desk.settings.part_payment == "deliver" else 0
+def allocated_by_seller(book: Book) -> Counter[int]:
+    """Each seller's units that are with buyers, or promised to them."""
+    units: Counter[int] = Counter()
+    for transfer in book.transfers():
+        for seller, block in transfer.parcels if transfer.leg == "deliver" else ():
+            units[seller or 0] += block.quantity
+    return units
+
+
+def _pro_rata(book: Book, stock: Held, lots: int) -> Held:
+    """Of the stock, so many lots. If buyers default, each seller is then left with its share (assumed)."""
+    lot, allocated = book.expiry.lot_size, allocated_by_seller(book)
+    already = {book.obligations[seller].party: units // lot for seller, units in allocated.items()}
+    could = Counter(already)
+    for (seller, _), blocks in stock.items():
+        could[book.obligations[seller].party] += total(blocks) // lot
+    shares = share(sum(already.values()) + lots, could, already)
+    more, chosen = {party: each - already.get(party, 0) for party, each in shares.items()}, {}
+    for (seller, program), blocks in stock.items():
+        party = book.obligations[seller].party
+        if taken := min(more[party], total(blocks) // lot):
+            chosen[seller, program], more[party] = select(blocks, taken * lot), more[party] - taken
+    return chosen

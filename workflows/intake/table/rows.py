@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from datetime import date
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,7 +17,7 @@ from workflows.intake.table.columns import SPREADSHEET_ERROR, Layout, Number, ti
 from workflows.intake.table.header import find_header
 from workflows.intake.table.numbers import Notation
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.values import Unreadable, orders_shown, quoted
+from workflows.intake.table.values import Unreadable, orders_shown, quoted, read_day
 from workflows.words import count, some
 
 T = TypeVar("T")
@@ -58,6 +59,7 @@ class Table:
         self._named = max(place for place, label in enumerate(self.header.labels, 1) if label)
         self._problems: list[Problem] = []
         self._unlisted = 0
+        self._orders: dict[str, set[bool]] = {}
         self._totals: list[int] = []
         self._remarked: dict[str, list[int]] = defaultdict(list)
         self._groups = [self.places[name] for name in _GROUPED_BY if name in self.places]
@@ -156,6 +158,17 @@ class Table:
         """Whether these columns' dates put the month first: no answer, one, or both."""
         places = [self.places[column] for column in columns if column in self.places]
         return orders_shown({tidy(cell) for cells in self._peek(None) for cell in _at(cells, places)})
+
+    def day(self, column: str, text: str, month_first: bool | None = None) -> date:
+        """The column's other dates settle 03/04/2026. If they show no order, `month_first` does."""
+        if column not in self._orders:
+            self._orders[column] = self.date_orders(column)
+        if orders := self._orders[column]:
+            month_first = next(iter(orders)) if len(orders) == 1 else None
+        try:
+            return read_day(text, month_first)
+        except Unreadable as error:
+            raise Fault(**{column: f"{quoted(text)} {error}"}) from None
 
     def fault(self, row: int, column: str | None, cause: str) -> None:
         if len(self._problems) < size_limits.LISTED_PROBLEMS:

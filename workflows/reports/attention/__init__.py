@@ -6,41 +6,58 @@ from collections.abc import Iterator
 from delivery.blocks import total
 from delivery.errors import DeliveryError
 from delivery.money import dollars
+from registries.profiles import day_of
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
 from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
+from workflows.engine.expiries.positions import staleness
+from workflows.engine.payments.payouts import covered_cents
 from workflows.engine.transfers.holds import Holds
 from workflows.machines import EXPIRY
 from workflows.reports.attention.breaks import of_disputes, of_movements, of_silence
 from workflows.reports.attention.need import Need
+from workflows.reports.attention.scope import EVERYTHING, Scope
 from workflows.reports.attention.transfers import of_transfers
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Contact, Expiry, Obligation
 from workflows.words import count, some
 
-__all__ = ["Need", "needs"]
+__all__ = ["EVERYTHING", "Need", "Scope", "needs"]
 
+_MONEY = {"payout": "Payout due to", "refund": "Refund due to", "recover": "Money to recover from"}
 _MOST_REQUESTS = 5  # more are one need, as they are one command
 
 
-def needs(desk: Desk, ledger: Ledger, books: Books) -> list[Need]:
+def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -> list[Need]:
     """What is late first, then what is urgent, then by deadline, then what has none."""
     expiries = ledger.among(Expiry, Expiry.state, EXPIRY.unfinished)
-    found, holds = [*_of_desk(desk, ledger), *of_movements(books), *of_disputes(books)], Holds(ledger)
-    for book in map(books.of, expiries):
-        found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book, holds)
-    found += of_transfers(books)
+    found, holds = (
+        [*_of_desk(books, scope), *of_movements(books, scope), *of_disputes(books, scope)],
+        Holds(ledger),
+    )
+    for book in filter(scope.has_book, map(books.of, expiries)):
+        found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book, holds, scope)
+    found += of_transfers(books, scope)
     for breach in over_limit(desk.rulebook, ledger, {expiry.month for expiry in expiries}):
+        if not scope.has_party(breach.party) or scope.month not in (None, breach.month):
+            continue
+        if scope.symbol and not any(
+            b.terms.contract.limit_group == breach.group for b in filter(scope.has_book, books.values())
+        ):
+            continue
         found.append(
             Need("position_limit", f"{breach.group} {breach.month}", breach.sentence, "delivery positions")
         )
     return sorted(found, key=lambda need: (not (need.due or need.urgent), need.due or ledger.now))
 
 
-def _of_desk(desk: Desk, ledger: Ledger) -> Iterator[Need]:
-    waiting = ledger.all(Approval, Approval.state == "requested")
+def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
+    desk, ledger = books.desk, books.ledger
+    waiting = [
+        each for each in ledger.all(Approval, Approval.state == "requested") if scope.has_request(books, each)
+    ]
     for approval in waiting if len(waiting) <= _MOST_REQUESTS else ():
         text = f"{approval.requested_by} needs a second operator: {approval.summary}"
         yield Need(
@@ -54,7 +71,8 @@ def _of_desk(desk: Desk, ledger: Ledger) -> Iterator[Need]:
             "approval", some(a.label for a in waiting), text, "delivery approval confirm --all", urgent=True
         )
     for contact in ledger.all(Contact):
-        name = contact.registry_name
+        if not scope.has_registry(books, name := contact.registry_name):
+            continue
         for text in contact.breaks.values():
             command = f"delivery reconcile {name}{' FILE' if desk.registries.is_manual(name) else ''}"
             yield Need("break", name, text, command, alarm=text, urgent=True)
@@ -67,7 +85,7 @@ def _of_waiting(book: Book) -> Iterator[Need]:
     if opening.is_flat():
         return
     gaps = opening.gaps()
-    for gap in gaps:
+    for gap in (gap for gap in gaps if gap.not_before <= day_of(book.ledger.now)):
         yield Need(
             f"missing_{gap.file}",
             name,
@@ -79,10 +97,24 @@ def _of_waiting(book: Book) -> Iterator[Need]:
         yield Need("open", name, "Ready to open.", "delivery run", timetable.positions_final)
 
 
-def _of_delivery(book: Book, holds: Holds) -> Iterator[Need]:
+def _of_delivery(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
     state, name = book.expiry.state, book.expiry.name
     if behind := book.behind():
         yield Need("behind", name, f"Nothing is sent: {behind}", "delivery run", urgent=True)
+    if edits := book.terms.edits():
+        text = (
+            f"The rulebook's {some(edits)} changed after it opened. It keeps the terms that it opened with."
+        )
+        yield Need("rulebook", name, text, f"delivery log {book.expiry.label} --evidence", alarm=text)
+    if state == "open" and book.ledger.now < book.terms.timetable.cut_off and (stale := staleness(book)):
+        yield Need(
+            "stale_positions",
+            name,
+            f"{stale} Import the final ones.",
+            "delivery import positions FILE",
+            alarm=name,
+            urgent=True,
+        )
     if state == "fallback_proposed":
         yield _fallback(book)
     elif state == "fallback_confirmed":
@@ -91,21 +123,21 @@ def _of_delivery(book: Book, holds: Holds) -> Iterator[Need]:
     elif state == "open" and (waits := list(of_silence(book))):
         yield from waits
     elif state == "open":
-        yield from _of_sellers(book)
-        yield from _of_buyers(book)
-    yield from _of_money(book, holds)
+        yield from _of_sellers(book, scope)
+        yield from _of_buyers(book, scope)
+    yield from _of_money(book, holds, scope)
 
 
-def _outstanding(book: Book, state: str) -> list[tuple[Obligation, int]]:
+def _outstanding(book: Book, scope: Scope, state: str) -> list[tuple[Obligation, int]]:
     """The obligations in one state, with the units that each has yet to tender or be allocated."""
-    rows = [row for row in book.obligations.values() if row.state == state]
+    rows = [row for row in scope.rows(book) if row.state == state]
     standings = book.standings() if rows else {}
     return [(row, units) for row in rows if (units := standings[row.id].outstanding) > 0]
 
 
-def _of_sellers(book: Book) -> Iterator[Need]:
+def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
     timetable, name, price = book.terms.timetable, book.expiry.name, book.expiry.price_cents
-    owing, submit = _outstanding(book, "awaiting_tender"), "delivery tender submit FILE"
+    owing, submit = _outstanding(book, scope, "awaiting_tender"), "delivery tender submit FILE"
     for row, units in owing:
         if row.note:
             text, alarm = (
@@ -117,14 +149,16 @@ def _of_sellers(book: Book) -> Iterator[Need]:
         units = sum(untendered.values())
         text = f"{count(units // book.expiry.lot_size, 'lot')} not tendered, by {some(untendered)}."
         yield Need("tender", name, text, submit, timetable.tenders_due, units * price)
-    if waiting := [tender for tender in book.tenders if tender.state == "submitted"]:
+    if waiting := [
+        tender for tender in book.tenders if tender.state == "submitted" and scope.has_party(tender.party)
+    ]:
         text = f"{count(len(waiting), 'tender')} to confirm, from {some(t.submitted_by for t in waiting)}."
         ids = " ".join(tender.label for tender in waiting) if len(waiting) <= 5 else "--all"
         value = sum(total(tender.blocks) for tender in waiting) * price
         yield Need("confirm", name, text, f"delivery tender confirm {ids}", timetable.collection_opens, value)
 
 
-def _of_buyers(book: Book) -> Iterator[Need]:
+def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
     expiry, timetable, now, rows = (
         book.expiry,
         book.terms.timetable,
@@ -132,7 +166,7 @@ def _of_buyers(book: Book) -> Iterator[Need]:
         book.obligations.values(),
     )
     undelivered = {row.side for row in rows if row.delivered < row.quantity}
-    if unpaid := [row for row in rows if row.state == "invoiced"]:
+    if unpaid := [row for row in scope.rows(book) if row.state == "invoiced"]:
         text, value = (
             f"Not paid by {some(row.party for row in unpaid)}.",
             -sum(row.balance_cents for row in unpaid),
@@ -140,7 +174,9 @@ def _of_buyers(book: Book) -> Iterator[Need]:
         yield Need(
             "payment", expiry.name, text, "delivery import payments FILE", timetable.payments_due, value
         )
-    if now >= timetable.delivery_opens and (short := {r.party: n for r, n in _outstanding(book, "paid")}):
+    if now >= timetable.delivery_opens and (
+        short := {r.party: n for r, n in _outstanding(book, scope, "paid")}
+    ):
         units, command = sum(short.values()), "delivery run"
         text = f"{units:,} paid for and not yet allocated, to {some(short)}."
         if "seller" in undelivered:
@@ -155,26 +191,27 @@ def _of_buyers(book: Book) -> Iterator[Need]:
         yield Need("cut_off", expiry.name, text, command, timetable.cut_off)
 
 
-def _of_money(book: Book, holds: Holds) -> Iterator[Need]:
-    groups = defaultdict(list)
-    for row in book.obligations.values():
-        if holds.on_money(row):
-            continue
-        if row.balance_cents > 0:
-            groups["payout" if row.side == "seller" else "refund"].append(row)
-        elif (
-            row.balance_cents < 0
-            and (row.side == "seller" or book.expiry.state == "closing")
-            and (row.paid_cents or row.delivered)
+def _of_money(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
+    rows = [row for row in scope.rows(book) if row.balance_cents and not holds.on_money(row)]
+    covered = (
+        covered_cents(book) if any(row.side == "seller" and row.balance_cents > 0 for row in rows) else {}
+    )
+    groups: dict[str, dict[str, int]] = defaultdict(dict)
+    for row in rows:
+        if row.balance_cents > 0 and row.side == "buyer":
+            groups["refund"][row.party] = row.balance_cents
+        elif row.balance_cents > 0:
+            if (payable := covered[row.id] - row.paid_cents) > 0:
+                groups["payout"][row.party] = payable
+        elif (row.side == "seller" or row.ended or book.expiry.state == "closing") and (
+            row.paid_cents or row.delivered
         ):
-            groups["recover"].append(row)
-    for kind, rows in groups.items():
-        words = {"payout": "Payout due to", "refund": "Refund due to", "recover": "Money to recover from"}[
-            kind
-        ]
-        text = f"{words} {some(f'{row.party} ({dollars(abs(row.balance_cents))})' for row in rows)}."
-        value = abs(sum(row.balance_cents for row in rows))
-        yield Need(kind, book.expiry.name, text, "delivery import payments FILE", value_cents=value)
+            groups["recover"][row.party] = -row.balance_cents
+    for kind, due in groups.items():
+        text = f"{_MONEY[kind]} {some(f'{party} ({dollars(cents)})' for party, cents in due.items())}."
+        yield Need(
+            kind, book.expiry.name, text, "delivery import payments FILE", value_cents=sum(due.values())
+        )
 
 
 def _fallback(book: Book) -> Need:

@@ -13,13 +13,16 @@ from workflows.engine.transfers.outcomes import spelt
 from workflows.engine.transfers.silence import unseen
 from workflows.machines import MOVEMENT
 from workflows.reports.attention.need import Need
+from workflows.reports.attention.scope import Scope
 from workflows.store.tables import Approval, Expiry, Movement, Transfer
 from workflows.words import some, when
 
 
-def of_disputes(books: Books) -> Iterator[Need]:
+def of_disputes(books: Books, scope: Scope) -> Iterator[Need]:
     asked = {row.subject: row.label for row in books.ledger.all(Approval, Approval.state == "requested")}
     for transfer in books.ledger.all(Transfer, Transfer.dispute != ""):
+        if not scope.has_transfer(books, transfer):
+            continue
         label, text = transfer.label, f"{spelt(transfer)}: {transfer.dispute} What rests on it is held."
         command = import_command(transfer.registry_name)
         if label in asked:
@@ -48,14 +51,14 @@ def of_silence(book: Book) -> Iterator[Need]:
             yield Need("unseen", name, text, f"delivery transfer show {each.transfers[0]}", urgent=True)
 
 
-def of_movements(books: Books) -> Iterator[Need]:
+def of_movements(books: Books, scope: Scope) -> Iterator[Need]:
     movements = books.ledger.among(Movement, Movement.state, MOVEMENT.unfinished)
     asked = (
         {row.subject for row in books.ledger.all(Approval, Approval.state == "requested")}
         if movements
         else ()
     )
-    for movement in movements:
+    for movement in (each for each in movements if scope.has_movement(books, each)):
         label, registry = movement.label, movement.registry_name
         route = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver} in {registry}"
         if movement.state == "offered" and not movement.keyed_as:

@@ -10,19 +10,20 @@ from workflows.engine.transfers.courier import resend_time
 from workflows.engine.transfers.gate import Gate, Signal
 from workflows.machines import TRANSFER
 from workflows.reports.attention.need import Need
+from workflows.reports.attention.scope import Scope
 from workflows.reports.sheets import restore_warning
 from workflows.store.tables import Approval, Transfer
 from workflows.words import count, not_before, some
 
 
-def of_transfers(books: Books) -> Iterator[Need]:
+def of_transfers(books: Books, scope: Scope) -> Iterator[Need]:
     desk, ledger = books.desk, books.ledger
     transfers = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished)
     gate = Gate(desk, ledger, transfers, books)
     reported = {row.subject for row in ledger.all(Approval, Approval.state == "requested")}
     groups: dict[tuple[str, str, str, datetime | None], list[Transfer]] = defaultdict(list)
     for transfer in transfers:
-        if transfer.label in reported or transfer.dispute:
+        if transfer.label in reported or transfer.dispute or not scope.has_transfer(books, transfer):
             continue
         book, signal = books[transfer.expiry_id] if transfer.expiry_id else None, gate.signal(transfer)
         name, due = book.expiry.name if book else transfer.registry_name, gate.due(transfer)

@@ -1,0 +1,132 @@
+"""A party's name, or two spellings that are one party."""
+
+from delivery.errors import BadInput, Refused
+from workflows.engine.approvals import account_changes
+from workflows.engine.approvals.corrections import payments, positions
+from workflows.engine.approvals.corrections.restating import correcting, tell
+from workflows.engine.book import Book, Books
+from workflows.engine.book.parties import did_you_mean, known_parties
+from workflows.engine.expiries import fallbacks
+from workflows.home import HOUSE
+from workflows.store.columns import Parcel
+from workflows.store.ledger import Ledger
+from workflows.store.tables import (
+    Account,
+    Approval,
+    Obligation,
+    OptionInstruction,
+    Payment,
+    Position,
+    Tender,
+    Transfer,
+)
+
+
+def correct(books: Books, approval: Approval) -> None:
+    ledger, old, new = books.ledger, approval.details["old"], approval.details["new"]
+    _check(books, old, new)
+    _rename_accounts(books, old, new, approval)
+    for position in ledger.all(Position, Position.party == old):
+        position.party = new
+    for instruction in ledger.all(OptionInstruction, OptionInstruction.party == old):
+        _rename_instruction(ledger, instruction, new)
+    for tender in ledger.all(Tender, Tender.party == old):
+        tender.party = new
+        ledger.note(tender, "restate", f"It is {new}'s.", facts=tender.facts())
+    for row in ledger.all(Obligation, Obligation.party == old):
+        book, corrects = books[row.expiry_id], ledger.latest(row.label, "create", "correct")
+        if other := book.parties.get(new):
+            _merge(books, book, row, other, approval)
+        else:
+            row.party, row.note = new, row.note.replace(f"At fault: {old};", f"At fault: {new};")
+            tell(book, row, approval, f"The party's name is {new}, not {old}.", corrects)
+
+
+def _check(books: Books, old: str, new: str) -> None:
+    known = known_parties(books.ledger)
+    if old not in known:
+        raise BadInput(
+            f"This desk has no party {old}.{did_you_mean(old, known)}", "See the parties: delivery positions"
+        )
+    if old == new or HOUSE in (old, new.upper()):
+        raise BadInput(f"{old} cannot become {new}.", f"Give another name. {HOUSE} is always the house.")
+    if old == books.desk.settings.clearing_house:
+        raise Refused(f"{old} is named in delivery.toml.", f'First set clearing_house = "{new}" there.')
+    for waiting in books.ledger.all(Approval, Approval.state == "requested", Approval.kind == "account"):
+        if waiting.details["party"] == old:
+            raise Refused(
+                f"{waiting.label} waits to change {old}'s account.",
+                f"First: delivery approval confirm {waiting.label}",
+            )
+
+
+def _rename_accounts(books: Books, old: str, new: str, approval: Approval) -> None:
+    """Where both spellings have an account, the one under the name that stays is kept."""
+    ledger = books.ledger
+    for account in ledger.all(Account, Account.party == old):
+        kept = ledger.get(Account, (new, account.registry_name))
+        if kept and (kept.account, kept.operated) != (account.account, account.operated):
+            instead = Account.model_validate(kept.model_dump() | {"party": old})
+            account_changes.check_quiet(Books(books.desk, ledger), instead)
+            account_changes.change_during_delivery(Books(books.desk, ledger), instead)
+        text = f"{old} is {new}, in {account.registry_name} too."
+        ledger.note(
+            "accounts", "correct_party", text, dropped=[old, account.registry_name], approval=approval.label
+        )
+        ledger.session.delete(account)
+        if not kept:
+            account_changes.set_account(
+                ledger, None, Account.model_validate(account.model_dump() | {"party": new})
+            )
+    ledger.session.flush()
+
+
+def _rename_instruction(ledger: Ledger, instruction: OptionInstruction, new: str) -> None:
+    renamed = OptionInstruction.model_validate(instruction.model_dump() | {"party": new})
+    key = renamed.expiry_id, renamed.listed_as, new, renamed.option, renamed.strike_cents
+    ledger.session.delete(instruction)
+    if (other := ledger.get(OptionInstruction, key)) is None:
+        ledger.put(renamed)
+    elif other.action == renamed.action:
+        other.lots += renamed.lots
+
+
+def _merge(books: Books, book: Book, old: Obligation, new: Obligation, approval: Approval) -> None:
+    """One takes the other's lots and money and, if they are on one side, its tenders and transfers."""
+    lots, names = old.net_lots + new.net_lots, (old.party, new.party)
+    kept, gone = new, old
+    if lots * new.net_lots <= 0 < lots * old.net_lots:  # the one on the side that remains must remain
+        kept, gone = old, new
+        _swap_names(book, old, new)
+    with correcting(book, approval) as changed:
+        if kept.side == gone.side:
+            _hand_over(book, gone, kept)
+        for payment in book.ledger.all(Payment, Payment.obligation_id == gone.id):
+            payments.move(books, payment, gone, kept, approval)
+        positions.resize(book, gone.party, 0, approval)
+        positions.resize(book, kept.party, lots, approval)
+        for row in gone, kept:
+            tell(book, row, approval, "{} and {} are one party.".format(*names), 0)
+            changed.add(row.id)
+        fallbacks.restate(book)
+
+
+def _swap_names(book: Book, one: Obligation, other: Obligation) -> None:
+    names = one.party, other.party
+    for row, name in (one, ""), (other, names[0]), (one, names[1]):  # no two may have one name at once
+        row.party, book.parties[name] = name, row
+        book.ledger.session.flush()
+    del book.parties[""]
+
+
+def _hand_over(book: Book, gone: Obligation, kept: Obligation) -> None:
+    for tender in book.ledger.all(Tender, Tender.obligation_id == gone.id):
+        tender.obligation_id = kept.id
+    for transfer in book.ledger.all(Transfer, Transfer.expiry_id == book.expiry.id):
+        if transfer.obligation_id == gone.id:
+            transfer.obligation_id = kept.id
+        if any(seller == gone.id for seller, _ in transfer.parcels):
+            transfer.parcels = tuple(
+                Parcel(kept.id if s == gone.id else s, block) for s, block in transfer.parcels
+            )
+    gone.delivered = 0

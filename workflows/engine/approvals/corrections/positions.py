@@ -1,0 +1,97 @@
+"""Wrong positions in an expiry that has opened: a party added, removed, resized or on the other side."""
+
+from delivery.errors import Refused
+from delivery.money import dollars
+from workflows.engine.approvals.corrections.restating import correcting, tell
+from workflows.engine.book import Book, Books
+from workflows.engine.expiries import fallbacks, positions
+from workflows.engine.expiries.opening import Opening, add_obligation
+from workflows.engine.transfers.sheets import call_off, is_unkeyed
+from workflows.store.tables import Approval, Expiry, Obligation
+from workflows.words import count, some
+
+
+def correct(books: Books, approval: Approval) -> None:
+    ledger, source = books.ledger, approval.details["source"]
+    for label, files in approval.details["positions"].items():
+        book = books.of(expiry := ledger.named(Expiry, label))
+        corrects = ledger.latest(label, "import_positions", "correct_positions") or None
+        for symbol in sorted(files, key=lambda symbol: symbol != expiry.symbol):  # futures take in options
+            positions.replace(book, symbol, positions.netted(files[symbol]), source["digest"])
+        text = f"The positions are restated from {source['file']}."
+        ledger.note(expiry, "correct_positions", text, approval=approval.label, corrects=corrects, **source)
+        opening = Opening(book)
+        opening.exercise_options()
+        if gaps := [gap for gap in opening.gaps() if gap.file != "prices" or opening.has_options()]:
+            first = gaps[0]
+            advice = (
+                "Give the whole book of that contract"
+                if first.file == "positions"
+                else f"First: delivery import {first.file} FILE"
+            )
+            raise Refused(f"{expiry.name} would have {some(gap.text for gap in gaps)}.", advice)
+        with correcting(book, approval) as changed:
+            lots = opening.net_lots()
+            for party in sorted(lots.keys() | book.parties.keys()):
+                if row := resize(book, party, lots.get(party, 0), approval):
+                    changed.add(row.id)
+            fallbacks.restate(book)
+
+
+def resize(book: Book, party: str, lots: int, approval: Approval) -> Obligation | None:
+    """Returns the party's obligation if it changed. What no longer fits it is dropped by the recount."""
+    row, expiry, ledger = book.parties.get(party), book.expiry, book.ledger
+    if lots == (row.net_lots if row else 0):
+        return None
+    corrects = ledger.latest(row.label, "create", "correct") if row else 0
+    was = _position(row.net_lots if row else 0)
+    if row is None:
+        row = add_obligation(book, party, lots)
+    else:
+        side = "buyer" if lots > 0 else "seller" if lots else row.side
+        _check_undoes_nothing(book, row, abs(lots) * expiry.lot_size if side == row.side else 0)
+        if row.lots and (side != row.side or not lots):
+            _remove(book, row, f"Corrected by {approval.label}.")
+        if side != row.side:  # the money that it has paid or had stays what it was
+            row.side, row.paid_cents = side, -row.paid_cents
+        row.lots, row.quantity = abs(lots), abs(lots) * expiry.lot_size
+        row.amount_cents = row.quantity * expiry.price_cents
+        if lots and row.state == "removed":
+            ledger.move(row, "restore", f"{party} has a position again.")
+    worth = f", for {dollars(row.amount_cents)}" if lots else ""
+    tell(book, row, approval, f"{party}'s position is {_position(lots)}{worth}, not {was}.", corrects)
+    return row
+
+
+def _position(lots: int) -> str:
+    return f"{count(abs(lots), 'lot')} {'long' if lots > 0 else 'short'}" if lots else "nothing"
+
+
+def _check_undoes_nothing(book: Book, row: Obligation, quantity: int) -> None:
+    theirs = [each for each in book.transfers() if each.obligation_id == row.id]
+    keyed = [each for each in theirs if each.leg != "return" and not is_unkeyed(each)]
+    moved = sum(each.quantity for each in keyed) - sum(
+        each.quantity for each in theirs if each.leg == "return"
+    )
+    if moved > quantity or (
+        not quantity and any(each.leg == "return" and each.state != "recorded" for each in theirs)
+    ):
+        least, first = count(-(-moved // book.expiry.lot_size), "lot"), keyed[0].label
+        raise Refused(
+            f"{row.party}'s {moved:,} of {book.expiry.name} have moved or are moving "
+            f"({some(each.label for each in keyed)}), and cannot be recalled.",
+            f"Leave it at least {least} on that side, "
+            "and have the difference traded back outside this delivery. "
+            f"If they never moved: delivery correct transfer {first} --not-moved --reason REASON",
+        )
+
+
+def _remove(book: Book, row: Obligation, why: str) -> None:
+    for tender in book.tenders:
+        if tender.obligation_id == row.id and tender.state in ("submitted", "confirmed"):
+            book.ledger.move(tender, "lapse", why)
+    for transfer in book.transfers():
+        if transfer.obligation_id == row.id and is_unkeyed(transfer):
+            call_off(book.ledger, transfer, why)
+    row.fault, row.note = None, ""
+    book.ledger.move(row, "remove", f"{row.party} is no longer a {row.side}.")

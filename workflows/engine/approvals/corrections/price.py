@@ -1,0 +1,62 @@
+"""A wrong settlement price. Invoices are restated, and what was paid becomes a balance."""
+
+from delivery.errors import Refused
+from delivery.money import dollars
+from registries.profiles import day_of
+from workflows.engine.approvals.corrections.restating import correcting, tell
+from workflows.engine.book import Books
+from workflows.engine.expiries import fallbacks
+from workflows.engine.transfers.sheets import is_unkeyed
+from workflows.store.tables import Approval, Expiry, Price
+
+
+def correct(books: Books, approval: Approval) -> None:
+    ledger, cents = books.ledger, approval.details["price_cents"]
+    book = books.of(expiry := ledger.named(Expiry, approval.subject))
+    last_day, key = book.terms.contract.dates.last_trading_day, (expiry.symbol, expiry.month)
+    if expiry.state == "waiting" and day_of(ledger.now) < last_day:
+        raise Refused(
+            f"{expiry.name} has no settlement price until {last_day}.",
+            "For an indicative one: delivery import prices FILE",
+        )
+    if cents == expiry.price_cents:
+        raise Refused(
+            f"The price of {expiry.name} is {dollars(cents)} already.", "See it with: delivery status"
+        )
+    price = ledger.get(Price, key) or ledger.put(Price(symbol=expiry.symbol, month=expiry.month))
+    was = f", not {dollars(price.settlement_cents)}" if price.settlement_cents else ""
+    price.settlement_cents, price.settlement_day, price.settlement_dated = cents, last_day, True
+    text, corrects = (
+        f"The settlement price is {dollars(cents)}{was}.",
+        ledger.latest(expiry.label, "import_prices", "correct_price"),
+    )
+    if expiry.state == "waiting":
+        ledger.note(expiry, "correct_price", text, approval=approval.label, corrects=corrects or None)
+        return
+    with correcting(book, approval):
+        expiry.price_cents = cents
+        fallbacks.reprice(book)
+        ledger.note(
+            expiry,
+            "correct_price",
+            text,
+            facts=expiry.facts(),
+            approval=approval.label,
+            corrects=corrects or None,
+        )
+        for row in book.listed():
+            old, row.amount_cents = row.amount_cents, row.quantity * cents
+            restated = (
+                f"{row.party}'s {row.quantity:,} come to {dollars(row.amount_cents)}, not {dollars(old)}."
+            )
+            tell(
+                book,
+                row,
+                approval,
+                f"{text} {restated} {fallbacks.difference_told(expiry, row)}".strip(),
+                corrects,
+            )
+        for transfer in filter(
+            is_unkeyed, book.transfers()
+        ):  # the others keep the price that their registry has
+            transfer.price_cents = cents

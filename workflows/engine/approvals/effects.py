@@ -1,0 +1,38 @@
+"""What a correction would do: the events of a rehearsal of it, which is rolled back."""
+
+from collections.abc import Callable
+
+from workflows.desk import Desk
+from workflows.engine.approvals import requests
+from workflows.engine.book import Books
+from workflows.store.tables import Approval
+
+Ask = Callable[[Books], Approval]
+
+
+def ask_showing_effects(desk: Desk, ask: Ask) -> tuple[Approval, list[str]]:
+    """What could not be done is refused now, and leaves no request."""
+    effects = rehearse(desk, ask)
+    with desk.write() as ledger:
+        return ask(Books(desk, ledger)), effects
+
+
+def of_request(desk: Desk, label: str) -> list[str]:
+    """As things stand now, which may not be as they stood when it was asked for."""
+    return rehearse(desk, lambda books: books.ledger.named(Approval, label))
+
+
+def rehearse(desk: Desk, ask: Ask) -> list[str]:
+    with desk.write(rehearsal=True) as ledger:
+        approval = ask(Books(desk, ledger))
+        if approval.state == "requested":
+            books = Books(desk, ledger)
+            requests.prepare(books, approval)()
+            books.follow()
+        told = (
+            each for each in ledger.events if each.subject != approval.label and each.action not in _ROUTINE
+        )
+        return [f"{each.subject}{f' {each.state}' if each.state else ''}: {each.text}" for each in told]
+
+
+_ROUTINE = ("report", "keyed", "attest", "restate")

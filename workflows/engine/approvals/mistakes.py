@@ -1,0 +1,54 @@
+"""Asking for a correction. Each function is given to `effects.ask_showing_effects`."""
+
+from typing import Any
+
+from delivery.money import dollars
+from delivery.month import Month
+from workflows.engine.approvals import requests
+from workflows.engine.approvals.corrections import payments
+from workflows.engine.book import Books
+from workflows.engine.book.parties import known_parties
+from workflows.engine.book.terms import named_expiry
+from workflows.engine.payments import booking
+from workflows.store.tables import Approval
+from workflows.words import some
+
+
+def price(books: Books, symbol: str, month: Month, cents: int, reason: str) -> Approval:
+    expiry = named_expiry(books.ledger, symbol, month)
+    was = f", from {dollars(expiry.price_cents)}" if expiry.price_cents else ""
+    summary = f"Correct the settlement price of {expiry.name} to {dollars(cents)}{was}."
+    return requests.ask(books, "correct_price", expiry.label, summary, reason, price_cents=cents)
+
+
+def positions(
+    books: Books, lines: dict[str, Any], names: list[str], source: dict[str, str], reason: str
+) -> Approval:
+    """`lines` are by expiry, then by symbol."""
+    summary = f"Correct the positions of {some(names)} to those in {source['file']}."
+    return requests.ask(
+        books, "correct_positions", " ".join(lines), summary, reason, positions=lines, source=source
+    )
+
+
+def payment(books: Books, reference: str, only: str, to: dict[str, str], reason: str) -> Approval:
+    """With nowhere `to` move it, it is void."""
+    found = payments.named(books.ledger, reference, only)
+    what = some(f"{booking.told(each, row)} in {books[row.expiry_id].expiry.name}" for each, row in found)
+    summary = f"Book {what} to {' '.join(to.values())}." if to else f"Void {what}."
+    return requests.ask(
+        books,
+        "correct_payment",
+        f"payment {reference}",
+        summary,
+        reason,
+        reference=reference,
+        only=only,
+        to=to,
+    )
+
+
+def party(books: Books, old: str, new: str, reason: str) -> Approval:
+    merging = new in known_parties(books.ledger)
+    summary = f"Merge {old} into {new}: they are one party." if merging else f"Rename {old} to {new}."
+    return requests.ask(books, "correct_party", f"party {old}", summary, reason, old=old, new=new)

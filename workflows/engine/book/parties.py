@@ -1,0 +1,60 @@
+"""The names of a desk's parties, and the slips by which one party becomes two."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from sqlmodel import select
+
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Account, Position
+from workflows.words import some
+
+_SHORTEST_SLIP = 4  # letters; shorter names differ by one as a matter of course
+
+
+def known_parties(ledger: Ledger) -> set[str]:
+    return {
+        name for table in (Account, Position) for name in ledger.session.exec(select(table.party).distinct())
+    }
+
+
+class Spellings:
+    def __init__(self, names: Iterable[str]) -> None:
+        self._same: dict[str, list[str]] = defaultdict(list)
+        self._near: dict[str, list[str]] = defaultdict(list)
+        for name in sorted(names):
+            self._same[_plain(name)].append(name)
+            for each in _less_a_letter(name):
+                self._near[each].append(name)
+
+    def same_as(self, name: str) -> list[str]:
+        """Those that differ from it only in case or spacing."""
+        return [each for each in self._same.get(_plain(name), ()) if each != name]
+
+    def like(self, name: str) -> list[str]:
+        """Those within one slip of it. FUND-A and FUND-B are numbered, and not misspelt."""
+        found = (other for each in _less_a_letter(name) for other in self._near.get(each, ()))
+        return self.same_as(name) or sorted({other for other in found if _stem(other) != _stem(name)})
+
+
+def did_you_mean(name: str, names: Iterable[str]) -> str:
+    """A sentence to add to another, or nothing."""
+    like = Spellings(names).like(name)
+    return f" Did you mean {some(like)}?" if like else ""
+
+
+def _plain(name: str) -> str:
+    return "".join(name.casefold().split())
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"[\W_]*[0-9]+|[\W_]+[a-z]$", "", name.casefold())
+
+
+def _less_a_letter(name: str) -> Iterator[str]:
+    """Two names share one of these if a letter is added, dropped, changed or swapped between them."""
+    plain = _plain(name)
+    if sum(map(str.isalpha, plain)) >= _SHORTEST_SLIP:
+        yield plain
+        yield from (plain[:at] + plain[at + 1 :] for at, letter in enumerate(plain) if not letter.isdigit())

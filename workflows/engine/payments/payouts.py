@@ -1,0 +1,34 @@
+"""What may be paid to sellers: the price of those of their units that buyers have paid for."""
+
+from delivery.allocation import share
+from workflows.engine.book import Book
+from workflows.engine.transfers.sharing import allocated_by_seller
+
+
+def covered_cents(book: Book) -> dict[int, int]:
+    """By seller's obligation. Sellers share any default pro rata (assumed)."""
+    price, lot, standings = book.expiry.price_cents, book.expiry.lot_size, book.standings().values()
+    sellers = [each.obligation for each in standings if each.obligation.side == "seller"]
+    funded = 0
+    for each in (each for each in standings if each.obligation.side == "buyer"):
+        buyer, theirs = each.obligation, each.moving + each.delivered
+        paid = max(buyer.paid_cents, 0) // price
+        funded += (
+            min(theirs, paid) if each.cut_off else max(min(theirs, paid), book.lots_paid_for(buyer) * lot)
+        )
+    units = {row.id: row.delivered for row in sellers}
+    if funded < sum(row.quantity for row in sellers):
+        allocated = allocated_by_seller(book)
+        if not allocated:
+            units = _shared(book, funded, {row.id: row.quantity for row in sellers})
+        elif funded < allocated.total():  # a buyer's money was taken back after it had its units
+            units = _shared(book, funded, allocated)
+        else:
+            units = allocated
+    return {row.id: min(units.get(row.id, 0), row.delivered) * price for row in sellers}
+
+
+def _shared(book: Book, funded: int, claims: dict[int, int]) -> dict[int, int]:
+    lot, names = book.expiry.lot_size, {book.obligations[id_].party: id_ for id_ in claims}
+    shares = share(funded // lot, {party: claims[id_] // lot for party, id_ in names.items()})
+    return {names[party]: lots * lot for party, lots in shares.items()}

@@ -1,0 +1,85 @@
+"""Which needs an operator has asked to see."""
+
+import re
+from typing import NamedTuple
+
+from delivery.month import Month
+from workflows.engine.book import Book, Books, load_accounts
+from workflows.engine.expiries.opening import Opening
+from workflows.machines import EXPIRY
+from workflows.store.tables import Approval, Expiry, Movement, Obligation, Transfer
+
+
+class Scope(NamedTuple):
+    party: str | None = None
+    symbol: str | None = None
+    month: Month | None = None
+
+    def has_party(self, party: str) -> bool:
+        return not self.party or party.casefold() == self.party.casefold()
+
+    def has_book(self, book: Book) -> bool:
+        expiry = book.expiry
+        if (self.symbol or expiry.symbol).casefold() != expiry.symbol.casefold() or self.month not in (
+            None,
+            expiry.month,
+        ):
+            return False
+        if not self.party:
+            return True
+        parties = (
+            [row.party for row in Opening(book).positions] if expiry.state == "waiting" else book.parties
+        )
+        return any(map(self.has_party, parties))
+
+    def rows(self, book: Book) -> list[Obligation]:
+        return [row for row in book.obligations.values() if self.has_party(row.party)]
+
+    def has_registry(self, books: Books, registry: str) -> bool:
+        if not any(self):
+            return True
+        current = map(books.of, books.ledger.among(Expiry, Expiry.state, EXPIRY.unfinished))
+        return any(registry in book.terms.contract.registries and self.has_book(book) for book in current)
+
+    def has_transfer(self, books: Books, transfer: Transfer) -> bool:
+        if not any(self):
+            return True
+        if not transfer.expiry_id:
+            return self._has_account(books, transfer.registry_name, transfer.receiver)
+        book = books[transfer.expiry_id]
+        return self.has_party(book.owner(transfer).party) and self._replace(party=None).has_book(book)
+
+    def has_movement(self, books: Books, movement: Movement) -> bool:
+        return self._has_account(
+            books, movement.registry_name, movement.sender if movement.incoming else movement.receiver
+        )
+
+    def has_request(self, books: Books, approval: Approval) -> bool:
+        if not any(self):
+            return True
+        ledger, labels = books.ledger, approval.subject.split()
+        if approval.kind in ("outcome", "resolve"):
+            return self.has_transfer(books, ledger.named(Transfer, labels[0]))
+        if approval.kind in ("return", "dismiss"):
+            return self.has_movement(books, ledger.named(Movement, labels[0]))
+        if approval.kind in ("extend", "fallback", "correct_price", "correct_positions"):
+            return any(self.has_book(books.of(ledger.named(Expiry, label))) for label in labels)
+        words = f" {approval.summary.casefold()} "  # the rest are of a party, whom they name
+        symbol = self.symbol if approval.kind == "correct_payment" else None
+        return all(
+            re.search(rf"\W{re.escape(name.casefold())}\W", words) for name in (self.party, symbol) if name
+        )
+
+    def _has_account(self, books: Books, registry: str, account: str) -> bool:
+        if self.party:
+            holders = (
+                party
+                for (party, _), row in load_accounts(books.ledger, [registry]).items()
+                if row.account == account
+            )
+            if not any(map(self.has_party, holders)):
+                return False
+        return self._replace(party=None).has_registry(books, registry)
+
+
+EVERYTHING = Scope()

@@ -1,0 +1,68 @@
+"""Digests of imported data, which has no state machine, kept in the event chain so that the audit covers it.
+
+A unit of work that touches such rows ends with one event, which has the digest of each group that it touched.
+Stored data depends on how a digest is made: empty cells are left out, so that a new column changes none.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from hashlib import sha256
+from typing import Any
+
+from sqlalchemy import Connection, String, select, type_coerce
+from sqlmodel import SQLModel
+
+from workflows.store.columns import JSON_COLUMNS, encode
+from workflows.store.tables import OptionInstruction, Position, Price, Snapshot, Statement, VoidedPayment
+
+GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's name, and what groups its rows
+    Position: ("positions of E", ("expiry_id",)),
+    OptionInstruction: ("option instructions of E", ("expiry_id",)),
+    Price: ("prices of ", ("symbol", "month")),
+    Statement: ("rows of statement ", ("id",)),
+    Snapshot: ("holdings in ", ("registry_name", "as_of")),
+    VoidedPayment: ("voided payments of O", ("obligation_id",)),
+}
+_MOST_PARAMETERS = 5000
+
+Touched = dict[type[SQLModel], dict[str, Any]]  # by table, each group's name and its first key
+
+
+def touch(touched: Touched, rows: Iterable[Any]) -> None:
+    for row in rows:
+        if group := GROUPS.get(type(row)):
+            keys = [getattr(row, column) for column in group[1]]
+            touched.setdefault(type(row), {})[_name(group[0], keys)] = keys[0]
+
+
+def digests(connection: Connection, touched: Touched | None = None) -> dict[str, str]:
+    """Of the touched groups, of which one that is gone has an empty digest; or of every group."""
+    found: dict[str, str] = {}
+    for model in touched or GROUPS:
+        (title, keys), table = GROUPS[model], model.__table__  # type: ignore[attr-defined]
+        as_stored = (
+            type_coerce(c, String).label(c.name) if isinstance(c.type, JSON_COLUMNS) else c for c in table.c
+        )
+        queries = [select(*as_stored)]
+        if touched:
+            firsts = sorted(set(touched[model].values()))
+            chunks = (firsts[at : at + _MOST_PARAMETERS] for at in range(0, len(firsts), _MOST_PARAMETERS))
+            queries = [queries[0].where(table.c[keys[0]].in_(chunk)) for chunk in chunks]
+        lines = defaultdict(list)
+        for row in (row for query in queries for row in connection.execute(query).mappings()):
+            cells = {name: _text(cell) for name, cell in row.items() if cell}
+            lines[_name(title, [row[key] for key in keys])].append(encode(cells))
+        for name in touched[model] if touched else lines:
+            found[name] = (
+                sha256("\n".join(sorted(lines[name])).encode()).hexdigest()[:32] if lines[name] else ""
+            )
+    return found
+
+
+def _name(title: str, keys: Iterable[object]) -> str:
+    return title + " ".join(map(_text, keys))
+
+
+def _text(cell: object) -> str:
+    return cell.astimezone(UTC).isoformat() if isinstance(cell, datetime) else str(cell)
