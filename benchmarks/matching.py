@@ -25,6 +25,8 @@ def rows(repeats: int) -> Iterator[Row]:
     for accounts, shape in (10, "ten rows an account"), (max(SIZES), "one omnibus account"):
         small, large = (_matcher(size, accounts, repeats) for size in SIZES)
         yield at_most(f"Matching {SIZES[1]:,} rows, {shape}", large, small, 12)
+    small, large = (_in_pieces(size, repeats) for size in SIZES)
+    yield at_most(f"Matching {SIZES[1]:,} rows, all pieces of one transfer", large, small, 12)
     small, large = (_import(size, repeats) for size in SIZES)
     yield at_most(f"`import transactions` of {SIZES[1]:,} rows", large, small, 12)
 
@@ -43,6 +45,16 @@ def _matcher(size: int, rows_an_account: int, repeats: int) -> float:
             Entry(f"X{at}", *route, (block,), "moved" if reported else "open", reported, bool(reported))
         )
     dice.shuffle(transactions)
+    return _timed(transactions, entries, repeats)
+
+
+def _in_pieces(size: int, repeats: int) -> float:
+    blocks = [Block(Kind("RGGI", 2025), 5, at * 10) for at in range(size)]
+    transactions = [Transaction(str(at + 1), DAY, "P", "HOUSE", (block,)) for at, block in enumerate(blocks)]
+    return _timed(transactions, [Entry("X1", "P", "HOUSE", blocks)], repeats)
+
+
+def _timed(transactions: list[Transaction], entries: list[Entry], repeats: int) -> float:
     gc.set_threshold(200_000, 20, 50)  # as the command does
     times = []
     for _ in range(repeats):

@@ -36,6 +36,8 @@ class Row(NamedTuple):
 
 def prevails(new: Row, new_at: datetime, old: Row, old_at: datetime) -> bool:
     """Whether to believe `new` rather than `old`, given when each was exported."""
+    if new.status != old.status and bool(new.said) != bool(old.said):
+        return bool(new.said)  # a file with no status column only implied that it was completed
     if (new.status == "pending") != (old.status == "pending"):
         return old.status == "pending"  # a transaction that has ended is never pending again
     if (new.status, new.sender, new.receiver) == (old.status, old.sender, old.receiver):

@@ -203,6 +203,8 @@ MOVEMENT = Lifecycle(
         Move("match", "offered set_aside", "matched"),
         Move("send_back", "set_aside", "returned", by="movement return"),
         Move("dismiss", "offered set_aside", "dismissed", by="movement dismiss"),
+        Move("send_back", "dismissed", "returned", by="movement return"),
+        Move("reopen", "dismissed", "set_aside", by="approval confirm"),
     ],
 )
 

@@ -91,12 +91,14 @@ def _place_completed(claims: Sequence[Claim], supplies: Sequence[Supply]) -> Non
     by_serial(sorted(live, key=lambda claim: claim.entry.stance != "moved") + given_up, supplies)
     pair_off([claim for claim in free if claim.entry.overdue], supplies)
     pair_off(free, supplies)
-    likeness = Counter(claim.likeness for claim in live if claim.wants)
-    pair_off([claim for claim in given_up if not likeness[claim.likeness]], supplies)
     for theirs, rows in differing:
         _share(theirs, rows, any_day=True)
+    if given_up:  # operators vouched that these did not move, so they get only what completes no other
+        by_quantity(live, supplies, plain_only=True)
+        likeness = Counter(claim.likeness for claim in live if claim.wants)
+        pair_off([claim for claim in given_up if not likeness[claim.likeness]], supplies)
     by_quantity(live, supplies)
-    by_quantity(given_up, supplies, ask=False)  # a row that fits two of these is left unexplained
+    by_quantity(given_up, supplies, plain_only=True)  # a row that fits two of these is left unexplained
 
 
 def _place_pending(claims: Sequence[Claim], supplies: Sequence[Supply]) -> None:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import accumulate
 from typing import Literal, NamedTuple
@@ -75,11 +75,17 @@ class Claim:
         return self.entry.first_day <= day <= self.entry.last_day
 
     def take(self, supply: Supply, blocks: Sequence[Block]) -> None:
-        if found := supply.left.take_like(blocks).found:
-            self.wants = tuple(Pool(found).take_like(self.wants).missing)
-            if self.shares and self.shares[-1].row is supply.row:
-                found = [*self.shares.pop().blocks, *found]
-            self.shares.append(Share(supply.row, tuple(found)))
+        self.have({supply: supply.left.take_like(blocks).found})
+
+    def have(self, taken: Mapping[Supply, Sequence[Block]]) -> None:
+        self.wants = tuple(
+            Pool(block for found in taken.values() for block in found).take_like(self.wants).missing
+        )
+        for supply, found in taken.items():
+            if found and self.shares and self.shares[-1].row is supply.row:
+                self.shares[-1] = Share(supply.row, (*self.shares[-1].blocks, *found))
+            elif found:
+                self.shares.append(Share(supply.row, tuple(found)))
 
 
 def by_serial(claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bool = False) -> None:
@@ -95,17 +101,21 @@ def by_serial(claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bool
     # Ranges overlap where the same units moved twice, so each also knows how far those before it reach.
     reach = {series: list(accumulate((stop for _, stop, _ in each), max)) for series, each in spans.items()}
     for claim in claims if spans else ():
-        named = [block for block in claim.wants if block.serial_start is not None and claim.is_free]
-        places = set()
-        for kind, quantity, start in named:
-            listed = spans.get(kind.series, [])
-            at = bisect_left(listed, ((start or 0) + quantity,))
-            while at and reach[kind.series][at - 1] > (start or 0):
+        taken: dict[int, list[Block]] = defaultdict(list)
+        for block in (block for block in claim.wants if block.serial_start is not None and claim.is_free):
+            series, start, wanted, places = block.kind.series, block.serial_start or 0, Pool([block]), set()
+            at = bisect_left(listed := spans.get(series, []), (start + block.quantity,))
+            while at and reach[series][at - 1] > start:
                 at -= 1
-                places.add(listed[at][2])
-        for supply in map(supplies.__getitem__, sorted(places)):
-            if any_day or claim.admits(supply.row.day):
-                claim.take(supply, [block for block in claim.wants if block.serial_start is not None])
+                places.add(listed[at])
+            for first, stop, place in sorted(places, key=lambda span: span[2]):
+                if any_day or claim.admits(supplies[place].row.day):
+                    overlap = wanted.take(Block(block.kind, stop - first, first)).found
+                    found, missing = supplies[place].left.take_like(overlap)
+                    taken[place] += found
+                    wanted.add_once(missing)
+        if taken:
+            claim.have({supplies[place]: taken[place] for place in sorted(taken)})
 
 
 def pair_off(claims: Sequence[Claim], supplies: Sequence[Supply]) -> None:
@@ -117,8 +127,9 @@ def pair_off(claims: Sequence[Claim], supplies: Sequence[Supply]) -> None:
 
 
 def by_quantity(
-    claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bool = False, ask: bool = True
+    claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bool = False, plain_only: bool = False
 ) -> None:
+    """`plain_only` fills an entry whole or not at all, and asks nothing."""
     for lot in _lots(claims, supplies, any_day):
         reading = quantities.read(lot.wants, lot.offers)
         for want, offer in reading.paired.items():
@@ -126,10 +137,12 @@ def by_quantity(
         holders = lot.holders(reading.spare)
         for want, granted in reading.granted.items():
             claim = lot.claims[want]
-            if any_day or claim.takes_a_part or sum(granted.values()) == total(claim.wants):
+            if (not plain_only and (any_day or claim.takes_a_part)) or sum(granted.values()) == total(
+                claim.wants
+            ):
                 for series in granted:
                     _take_in_turn(claim, series, holders[series])
-        if ask and (asked := [(lot.claims[want], lot.wants[want]) for want in reading.asked]):
+        if not plain_only and (asked := [(lot.claims[want], lot.wants[want]) for want in reading.asked]):
             _put_in_question(asked, lot.holders(range(len(lot.offers))))
 
 

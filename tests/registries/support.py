@@ -1,4 +1,4 @@
-"""A small world for the registry tests: a clock, the mocks, and an in-memory notebook."""
+"""A small world for the registry tests: a clock and the mocks."""
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta

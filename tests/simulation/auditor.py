@@ -40,6 +40,9 @@ class Facts:
     fallbacks: set = field(default_factory=set)  # symbols whose fallback a person confirmed
     forgotten: set = field(default_factory=set)  # references sent before a backup was restored
     misled: set = field(default_factory=set)  # parties of whom operators reported something false
+    misbooked: set = field(
+        default_factory=set
+    )  # references that were booked otherwise than the bank has them
     miskeyed: set = field(default_factory=set)  # the notes of sheets that were keyed with other units
 
 
@@ -241,7 +244,7 @@ class Auditor:
         totals = Counter()
         for reference, *wire in self._desk(query):
             totals[wire[2]] += wire[3]
-            if self._facts.wires.get(reference) != tuple(wire):
+            if self._facts.wires.get(reference) != tuple(wire) and reference not in self._facts.misbooked:
                 yield f"the bank knows no payment {reference} of {wire}"
         held = sum(paid if side == "buyer" else -paid for _, _, side, _, _, paid, _ in self._obligations())
         if totals["in"] != totals["out"] + held:

@@ -61,14 +61,18 @@ class Operators:
 
     def set_up(self):
         scenario, desk, price = self._scenario, self._world.maker, self._price
-        parties = sorted({HOUSE, *(it.party for it in scenario.positions)})
+        parties = sorted(
+            {HOUSE, *(it.party for it in scenario.positions), *(party for party, _ in scenario.wrong_lots)}
+        )
         accounts = [
-            AccountRow(1, party, registry, party, party not in scenario.independent)
+            AccountRow(1, party, registry, right, right not in scenario.independent)
             for party in parties
+            for right in [scenario.misspelt.get(party, party)]
             for registry in scenario.registries
-            if (party, registry) not in scenario.unopened
+            if (right, registry) not in scenario.unopened
         ]
         futures, positions = Counter({(it.party, it.symbol): it.lots for it in scenario.positions}), []
+        futures.update(scenario.wrong_lots)
         for symbol, *sides in scenario.exercised:  # one lot comes from a call, and a dearer call lapses
             for party, lots in zip(sides, (1, -1), strict=True):
                 futures[party, symbol] -= lots
@@ -79,6 +83,9 @@ class Operators:
         prices = [
             PriceRow(1, it, MONTH, price(it), Decimal(4), price(it), price(it)) for it in scenario.prices
         ]
+        for at, row in enumerate(prices):
+            if cents := scenario.wrong_prices.get(row.symbol):
+                prices[at] = row._replace(settlement_price=Decimal(cents).scaleb(-2))
         with desk.write() as ledger:
             import_accounts(desk, ledger, file_of(*accounts))
             import_positions(desk, ledger, file_of(*positions))
@@ -203,6 +210,9 @@ class Operators:
         if not world.facts.doomed_since and len(self._rows("SELECT id FROM edition")) > 1:
             world.facts.doomed_since = world.now.timestamp()
 
+    def _unbooked(self):
+        return self._world.facts.wires.keys() - {it for (it,) in self._rows("SELECT reference FROM payment")}
+
     def receive(self, party, symbol, cents):
         """A party pays. The bank has the money, whether or not the desk manages to record it."""
         wires = self._world.facts.wires
@@ -212,16 +222,15 @@ class Operators:
     def import_statement(self):
         """Import the bank's whole statement, payments already recorded included, if any is new."""
         wires = self._world.facts.wires
-        if len(wires) > len(self._rows("SELECT reference FROM payment")) and self._rows(
-            "SELECT id FROM obligation"
-        ):
-            rows = [self._payment(reference, *wire) for reference, wire in wires.items()]
+        if (new := self._unbooked()) and self._rows("SELECT id FROM obligation"):
+            listed = {it: wires[it] for it in wires if it in new or it not in self._world.facts.misbooked}
+            rows = [self._payment(reference, *wire) for reference, wire in listed.items()]
             self._world.do("import payments", self._import, import_payments, file_of(*rows), True)
 
     def pay_out(self, party, symbol, cents):
         """The bank pays only what the desk agrees to record."""
         world, wires, wire = self._world, self._world.facts.wires, (party, symbol, "out", cents)
-        if len(wires) > len(self._rows("SELECT reference FROM payment")):
+        if self._unbooked():
             return  # nobody pays out of books that are behind the bank
         if self._is_catching_up():
             return
@@ -236,11 +245,12 @@ class Operators:
     def square_up(self):
         """Pay out, refund and reclaim what is due on each obligation whose units are at rest."""
         self.import_statement()
-        if len(self._world.facts.wires) > len(self._rows("SELECT reference FROM payment")):
+        if self._unbooked():
             return
         query = (
             f"SELECT party, symbol, side, delivered * price_cents - paid_cents {_OBLIGATIONS} "
-            "WHERE obligation.state IN ('awaiting_payout', 'settled', 'failed', 'rolled', 'cash_settled') "
+            "WHERE obligation.state IN ('awaiting_payout', 'settled', 'failed', 'rolled', "
+            "'cash_settled', 'removed') "
             "ORDER BY obligation.id"
         )
         for party, symbol, side, unpaid in self._rows(query):

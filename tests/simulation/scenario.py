@@ -117,6 +117,11 @@ class Scenario:
     live: bool = False  # every registry is worked by hand
     slips: dict[str, float] = field(default_factory=dict)  # the chance of each, on a live desk
     exercised: list[tuple[str, str, str]] = field(default_factory=list)  # one call: symbol, holder, writer
+    # What the desk is first told, where that is wrong
+    wrong_prices: dict[str, int] = field(default_factory=dict)
+    wrong_lots: dict[tuple[str, str], int] = field(default_factory=dict)  # too many, by party and symbol
+    misspelt: dict[str, str] = field(default_factory=dict)  # the right name, by the wrong one
+    found_early: bool = True  # wrong positions come to light before anything is collected or paid
 
     @property
     def registries(self):

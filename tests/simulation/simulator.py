@@ -227,8 +227,11 @@ class Simulation(World):
         if self.facts.doomed_since:
             self.operators.import_edition()
         self.do("run", start, self.worker)
-        self.operators.import_statement()
+        self._re_enter()
         self._troubled = troubled
+
+    def _re_enter(self):
+        self.operators.import_statement()
 
     def _note_restore(self):
         with self.maker.write() as ledger:

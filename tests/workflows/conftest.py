@@ -7,6 +7,7 @@ from functools import cache
 import pytest
 from sqlalchemy import create_engine
 
+from tests.workflows.live import Office
 from tests.workflows.terminal import Terminal
 from workflows.store import database
 from workflows.store.database import parse_url
@@ -69,3 +70,11 @@ def desk(tmp_path, database_url):
     desk = Terminal(tmp_path, database_url).at("2026-01-27 17:00")
     desk("init --sandbox")
     return desk
+
+
+@pytest.fixture
+def office(tmp_path, database_url):
+    """A rehearsal of a live desk, on the same day."""
+    desk = Terminal(tmp_path, database_url).at("2026-01-27 17:00")
+    desk("init --sandbox --manual")
+    return Office(desk)

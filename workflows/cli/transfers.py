@@ -27,6 +27,8 @@ from workflows.words import count, some
 app = arguments.group("Follow transfers, key them by hand, or mend them.")
 movement = arguments.group("Deal with transfers that the desk did not expect.")
 
+Ids = Annotated[list[str], typer.Argument(metavar="ID...", help="As X1.")]
+
 
 @app.command("list", epilog=examples("transfer list --state refused", "transfer list --party ALDER"))
 def list_(
@@ -145,7 +147,8 @@ def sheet(
 
 
 def _describe_sheet(each: Json) -> Iterator[str]:
-    yield output.prose(f"{each['id']}: key into {each['title']} by {each['due'] or 'any time'}", style="bold")
+    by = f" by {each['due']}" if each["due"] else ""
+    yield output.prose(f"{each['id']}: key into {each['title']}{by}", style="bold")
     yield output.prose(f"{each['purpose']}: {each['quantity']:,} in all, worth {usd(each['value'])}.", 2)
     if each["warning"]:
         yield output.prose(each["warning"], 2, "red")
@@ -154,7 +157,7 @@ def _describe_sheet(each: Json) -> Iterator[str]:
 
 
 @app.command(epilog=examples("transfer keyed X1", "transfer keyed X1 X2 X3"))
-def keyed(labels: Annotated[list[str], typer.Argument(metavar="ID...", help="As X1.")]) -> None:
+def keyed(labels: Ids) -> None:
     """Say that sheets are keyed, so that nobody keys them again."""
     from workflows.engine.approvals import reports
     from workflows.engine.book.coverage import import_command
@@ -201,17 +204,15 @@ def record(
         requested(reports.record(desk, label, Outcome(status, reference, reason or "")))
 
 
-@app.command(epilog=examples("transfer retry X1"))
-def retry(label: Id) -> None:
-    """Try a refused or expired transfer again."""
+@app.command(epilog=examples("transfer retry X1", "transfer retry X1 X2"))
+def retry(labels: Ids) -> None:
+    """Try refused or expired transfers again."""
     from workflows.engine.transfers import interventions
 
     with arguments.desk() as desk:
-        transfer = interventions.retry(desk, label)
-    output.done(
-        {"id": transfer.label, "state": transfer.state},
-        f"{transfer.label} takes its place. Next: delivery run",
-    )
+        planned = [{"id": each.label, "state": each.state} for each in interventions.retry(desk, *labels)]
+    ids = some((each["id"] for each in planned), 10)
+    output.done({**planned[0], "transfers": planned}, f"Planned instead: {ids}. Next: delivery run")
 
 
 @app.command(

@@ -149,11 +149,7 @@ def _imports(ledger: Ledger, replay: _Replay) -> Iterator[str]:
             row.status,
             row.blocks,
         ) not in listed:
-            yield (
-                f"{row.registry_name}'s transaction {row.number} is not as statement {row.statement_id} shows "
-                ""
-                "it."
-            )
+            yield f"{row.registry_name}'s transaction {row.number} is not as its statement has it."
     yield from (
         f"{registry}'s transaction {number} is in a statement, and is gone."
         for registry, _, number in sorted(known)

@@ -196,7 +196,7 @@ def _compare_transfers(ours: Expectation, rows: Sequence[Row], result: Result) -
     for each in recorded:
         finding, number = matching.findings[each.label], plain_number(each.number)
         own = [share for share in finding.shares if share.row.key[1] == number]
-        words = f"is recorded here as {each.label}, but the registry shows no {each.number} of it"
+        words = f"is recorded here as {each.label}, but the registry shows no completed {each.number} of it"
         if own:
             words = f"is in {each.label}, but not in the registry's {each.number}"
         if finding.candidates:

@@ -112,10 +112,12 @@ sandbox = {sandbox}  # fixed when the desk is made
 """
 
 
-def template(sandbox: bool, manual: bool) -> str:
+def template(sandbox: bool, manual: bool = False) -> str:
     return TEMPLATE.format(
         sandbox=str(sandbox).lower(),
-        manual="manual = true   # every registry is worked by hand\n" if sandbox and manual else "",
+        manual="manual = true   # every registry is worked by hand\n"
+        if sandbox and manual
+        else "# manual = false  # true makes a sandbox work every registry by hand\n",
         adapter="mock" if sandbox and not manual else "manual",
     )
 

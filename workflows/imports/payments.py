@@ -84,7 +84,7 @@ def import_payments(
                 "reference",
                 f"{cause}. If one wire did pay for both, add --shared. If it is {row.party}'s alone: {move}",
             )
-        elif row.direction == "out" and not overpaid and (why := holds.on_money(obligation)):
+        elif row.direction == "out" and not overpaid and (why := holds.on_money(book, obligation)):
             receipt.refuse(row.row, "amount", f"what is due to {row.party} is held. {why.rstrip('.')}")
         elif cause := _objection(book, standings[obligation.id], row.direction, cents, overpaid):
             receipt.refuse(row.row, "amount", cause)

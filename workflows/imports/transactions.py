@@ -1,17 +1,17 @@
 """Transactions exports from a registry that is worked by hand: kept as they came, then followed."""
 
-from collections.abc import Sequence
 from datetime import datetime
 
 from sqlmodel import col
 
 from delivery.errors import BadInput
-from delivery.statements import Row, prevails
+from delivery.statements import Row
 from registries.profiles import PROFILES, day_of, profile, start_of
 from workflows.desk import Desk
 from workflows.engine.approvals import drafts
 from workflows.engine.book.coverage import TRANSFERS, Coverage
 from workflows.home import HOUSE
+from workflows.imports import statements
 from workflows.imports.exports import check_export
 from workflows.imports.receipt import Receipt
 from workflows.intake.table.parsed import Parsed
@@ -47,20 +47,25 @@ def import_transactions(
         made_at=as_of or ledger.now,
         complete_until=None,
         imported_by=ledger.actor,
-        seq=ledger.seq + 1,
-        rows=[
-            [*(str(cell) for cell in row[:4]), row.status, row.said, [b.to_json() for b in row.blocks]]
-            for row in rows
-        ],
+        first_day=min((row.day for _, row in parsed.rows), default=None),
+        of_house=bool(rows or not parsed.rows),
+        seq=0,
+        rows=[],
     )
     statement.complete_until = _complete_until(ledger, statement, parsed, as_of, receipt)
     if earlier := _repeated(ledger, statement, as_of):
         statement, receipt.unchanged = earlier, len(rows)
     else:
-        _store(ledger, statement, rows, receipt)
+        statements.keep(ledger, statement, rows, receipt)
+        _take_over_from_reconcile(ledger, statement)
     until = statement.complete_until
     receipt.details["complete_until"] = until and until.isoformat()
-    _tell(drafts.review(desk, ledger, registry), receipt)
+    review = drafts.review(desk, ledger, registry)
+    if early := [row.number for row in rows if row.day < review.since]:
+        receipt.notes.append(
+            f"Kept, and matched only by number, being from before trading ended: {some(early)}."
+        )
+    _tell(review, receipt)
     return receipt
 
 
@@ -92,6 +97,10 @@ def _rows_of(
     if others := len(parsed.rows) - len(rows):
         receipt.notes.append(
             f"Skipped {count(others, 'transaction')} not of the house's account, {house.account}."
+        )
+    if parsed.rows and not rows:
+        receipt.notes.append(
+            "Is it the right file? With no row of the house's, it is no proof that nothing moved."
         )
     return rows
 
@@ -140,74 +149,11 @@ def _repeated(ledger: Ledger, new: Statement, as_of: datetime | None) -> Stateme
     return None
 
 
-def _store(ledger: Ledger, statement: Statement, rows: Sequence[Row], receipt: Receipt) -> None:
-    registry, until = statement.registry_name, statement.complete_until
-    statement.id = ledger.number(Statement)
-    text = (
-        f"An export of {count(len(rows), 'transaction')}, "
-        f"complete up to {when(until) if until else 'no known time'}."
-    )
-    ledger.note(registry, "import_transactions", text, statement=statement.id, **receipt.source)
-    ledger.put(statement)
-    numbers = (row.key[1] for row in rows)
-    found = ledger.among(
-        Transaction, Transaction.plain_number, numbers, Transaction.registry_name == registry
-    )
-    known = {(each.program, each.plain_number): each for each in found}
-    for row in rows:
-        if _take_in(ledger, statement, known, row, receipt):
-            receipt.stored += 1
-        else:
-            receipt.unchanged += 1
-    contact = ledger.get(Contact, registry)
-    if contact and TRANSFERS in contact.breaks and statement.complete_until == statement.made_at:
-        # What still disagrees is about to be found again, and kept with its transfer.
+def _take_over_from_reconcile(ledger: Ledger, statement: Statement) -> None:
+    """What still disagrees is about to be found again, and kept with its transfer."""
+    contact = ledger.get(Contact, statement.registry_name)
+    if contact and statement.of_house and statement.complete_until == statement.made_at:
         contact.breaks = {scope: text for scope, text in contact.breaks.items() if scope != TRANSFERS}
-
-
-def _take_in(
-    ledger: Ledger,
-    statement: Statement,
-    known: dict[tuple[str, str], Transaction],
-    row: Row,
-    receipt: Receipt,
-) -> bool:
-    """Says whether it changes what is believed."""
-    at, old = statement.made_at, known.get(row.key)
-    believed = {**row._asdict(), "statement_id": statement.id, "settled": False}
-    if old is None:
-        program, number = row.key
-        known[row.key] = ledger.put(
-            Transaction(
-                registry_name=statement.registry_name,
-                program=program,
-                plain_number=number,
-                first_shown=at,
-                last_shown=at,
-                **believed,
-            )
-        )
-        return True
-    same = (row.sender, row.receiver, row.status, set(row.blocks)) == (
-        old.sender,
-        old.receiver,
-        old.status,
-        set(old.blocks),
-    )
-    wins = prevails(row, at, old.row, old.last_shown) and not (same and row.day == old.day)
-    if not same and "pending" not in (row.status, old.status):
-        which = "this one" if wins else "the other"
-        was = f"{some(old.blocks)} from {old.sender} to {old.receiver}, {old.status}"
-        receipt.notes.append(
-            f"Another export shows {row.number} differently, as {was}. The desk goes by {which}."
-        )
-    if row.status == old.status and (same or wins):
-        old.first_shown, old.last_shown = min(old.first_shown, at), max(old.last_shown, at)
-    elif wins:
-        old.first_shown = old.last_shown = at
-    for name, value in believed.items() if wins else ():
-        setattr(old, name, value)
-    return wins
 
 
 def _tell(review: drafts.Review, receipt: Receipt) -> None:

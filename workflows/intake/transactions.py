@@ -64,6 +64,8 @@ def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None
 
     def add(row: int, cells: list[str]) -> int | None:
         """Returns the row if it only repeats an earlier one."""
+        if squeezed(table.text(cells, "status")) == "retired" and not table.text(cells, "receiver"):
+            cells[table.places["receiver"]] = "retired"  # they left, and went to nobody
         values = table.values(cells)
         block, number = blocks.block(values), values["transaction_id"]
         sender, receiver = (blocks.account(block.kind, values[end]) for end in ENDS)

@@ -32,7 +32,7 @@ def sheets(
     """Each is checked again as it is shown. One that must not be keyed now is listed without its fields."""
     transfers = [
         each
-        for each in ledger.all(Transfer, Transfer.state == "pending")
+        for each in ledger.among(Transfer, Transfer.state, ("planned", "pending"))
         if desk.registries.is_manual(each.registry_name) and registry in (None, each.registry_name)
     ]
     if label:
@@ -45,7 +45,10 @@ def sheets(
     ready, held = [], []
     for transfer in transfers:
         heading = _heading(gate, transfer)
-        if request := waiting.get(transfer.label):
+        if transfer.state == "planned":
+            if why := gate.holds.on_transfer(transfer):
+                held.append(heading | {"why": why})
+        elif request := waiting.get(transfer.label):
             held.append(heading | {"why": f"Its outcome waits for a second operator, as {request}."})
         elif not transfer.is_to_key:
             who = "An export shows it" if transfer.registry_status else "It has been reported on"
@@ -63,6 +66,9 @@ def sheets(
                 "fields": dict(rules.sheet(instruction_for(gate, transfer, ledger.now))),
             }
             ready.append(heading | sheet)
+    if label and not (ready or held):
+        why = gate.signal(transfers[0]).why or "The next run issues it."
+        raise Refused(f"{transfers[0].label} has no sheet yet. {why}", "See what is due: delivery status")
     return {"sheets": ready, "held": held}
 
 

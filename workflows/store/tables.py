@@ -408,6 +408,8 @@ class Statement(SQLModel, table=True):
     digest: str
     made_at: datetime  # as the operator said, or else when it was imported
     complete_until: datetime | None
+    first_day: date | None = None  # of its rows, the house's or not
+    of_house: bool = True  # false if it has rows, and all are of other accounts
     imported_by: str
     seq: int = Field(sa_type=BigInteger)  # of its event
     rows: list[list[Any]] = Field(sa_type=JsonColumn)

@@ -148,8 +148,25 @@ class LiveAuditor(Auditor):
             if sum(it.quantity for it in sent) >= quantity and not self._facts.doomed_since:
                 yield f"{party} is blamed, though its units came in time"
 
+    def _as_if_no_mistake(self):
+        """Invariant 9: prices, positions, names and payments end as they truly are."""
+        query = (
+            "SELECT party, symbol, side, lots, amount_cents, "
+            "paid_cents FROM obligation JOIN expiry ON expiry.id = expiry_id"
+        )
+        banked = self._banked()
+        for party, symbol, side, lots, amount, paid in self._desk(query):
+            true, sign = self._positions.get((party, symbol)), 1 if side == "buyer" else -1
+            right = (true.lots, true.quantity * self._scenario.prices[symbol]) if true else (0, 0)
+            if (sign * lots, amount, sign * paid) != (*right, banked[party, symbol]):
+                yield (
+                    f"a mistake stands: {party} has {sign * lots} of {symbol} for {amount}, with {paid} paid"
+                )
+
     def _ending(self, moves):
-        banked, rows, net = self._banked(), self._obligations(), Counter()
+        yield from self._as_if_no_mistake()
+        banked, net = self._banked(), Counter()
+        rows = [it for it in self._obligations() if it[3] != "removed"]
         if {(party, symbol) for party, symbol, *_ in rows} != self._positions.keys():
             yield "the obligations are not the positions"
         for party, symbol, side, state, delivered, _, fault in rows:

@@ -113,7 +113,7 @@ class Follower:
 
     def _set_aside(self, need):
         movement = self._movement(need.subject)
-        for label, number in re.findall(r"transfer resolve (X\d+) --moved (\S+)", need.text):
+        for label, number in re.findall(r"correct transfer (X\d+) --reference (\S+)", need.text):
             if self._resolve(label, number):
                 return
         if "movement return" in need.command:

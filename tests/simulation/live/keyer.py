@@ -6,6 +6,7 @@ stands for the person's memory, and tells the auditor what was done at the desk'
 
 import csv
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from delivery.calendar import NEW_YORK
 from delivery.errors import BadInput, Unavailable
 from registries.adapter import Instruction
 from tests.simulation.auditor import Violation
-from tests.simulation.scenario import HOUSE, party_of
+from tests.simulation.scenario import HOUSE, STRANGER, party_of
 from workflows.engine.approvals import reports
 from workflows.engine.transfers.outcomes import Outcome
 from workflows.imports.holdings import import_holdings
@@ -207,6 +208,12 @@ class Keyer:
             records = [it for it in records if it.status != "pending"]
         if self.slips("cut_short"):
             records, as_of = sorted(records, key=lambda it: it.updated_at)[: self._dice.randint(1, 3)], None
+        if self.slips("wrong_file"):
+            others = [
+                it for it in self._world.admins[registry].transfers() if HOUSE not in (it.sender, it.receiver)
+            ]
+            records = others or [replace(it, sender=STRANGER, receiver="OTHER") for it in records[:1]]
+            as_of = as_of if records else None
         if records or as_of:
             self._import(export, self._dice.sample(records, len(records)), as_of)
 

@@ -6,6 +6,7 @@ from tests.simulation import scenario as mocked
 
 # Slips that leave the registry exactly as the sheets asked, and the desk with nothing false but a number.
 HARMLESS = ("late", "pieces", "together", "wrong_number", "decline", "stale", "cut_short", "no_pending")
+HARMLESS += ("wrong_file",)
 HARMFUL = ("short", "over", "twice", "other_units", "false_moved", "false_not_keyed")
 _SELDOM_POSSIBLE = ("together", "wrong_number")
 WITH_OPTIONS = ("RJ6", "CB6")
@@ -28,4 +29,32 @@ def generate(seed):
                 [it for it in scenario.positions if it.symbol == symbol and it.lots * n > 0] for n in (1, -1)
             ]
             scenario.exercised.append((symbol, *(dice.choice(side).party for side in sides)))
+    _draw_mistakes(Random(f"mistakes {seed}"), scenario)
     return scenario
+
+
+def _draw_mistakes(dice, scenario):
+    symbol = dice.choice(list(scenario.prices))
+    if dice.random() < 0.25:
+        scenario.wrong_prices[symbol] = scenario.prices[symbol] + dice.choice([-50, -1, 1, 150])
+    scenario.mishaps += ["misbooking"] * (dice.random() < 0.25)
+    seller, buyer = (
+        dice.choice([it for it in scenario.positions if it.symbol == symbol and it.lots * n > 0])
+        for n in (-1, 1)
+    )
+    misspelt = dice.choice([seller, buyer])
+    one = 1 if misspelt is buyer else -1
+    wrong = {
+        "a lot too few": {seller.party: 1, buyer.party: -1},
+        "a lot too many": {seller.party: -1, buyer.party: 1},
+        "a buyer that is not one": {buyer.party: -1, "GHOST": 1},
+        "a buyer as a seller": {buyer.party: -2 * buyer.lots, "GHOST": 2 * buyer.lots},
+        "a second spelling": {misspelt.party: -one, f"{misspelt.party}x": one},
+    }
+    if dice.random() < 0.35 and not scenario.exercised:
+        name = dice.choice(list(wrong))
+        scenario.wrong_lots = {(party, symbol): lots for party, lots in wrong[name].items()}
+        scenario.misspelt = {f"{misspelt.party}x": misspelt.party} if "spelling" in name else {}
+        # Too many lots must be found before they move, and a party must be on the desk to pay.
+        harmless = name in ("a lot too few", "a buyer that is not one", "a second spelling")
+        scenario.found_early = not (harmless and min(buyer.lots, -seller.lots) > 1 and dice.random() < 0.8)

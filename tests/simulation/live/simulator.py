@@ -1,14 +1,16 @@
 """The same week on a live desk. It ends with people who take care, and do only what `status` says."""
 
+from datetime import timedelta
 from functools import partial
 
 from tests.simulation.auditor import Violation
 from tests.simulation.live.auditor import LiveAuditor
+from tests.simulation.live.corrector import Corrector
 from tests.simulation.live.follower import Follower
 from tests.simulation.live.keyer import Keyer
 from tests.simulation.people import file_of
 from tests.simulation.scenario import CONTRACTS
-from tests.simulation.simulator import COLLECTION, DELIVERY, MOST_ROUNDS, Simulation
+from tests.simulation.simulator import COLLECTION, DELIVERY, MOST_ROUNDS, NOTICE, Simulation
 from workflows.controls.audit import verify
 from workflows.imports.accounts import import_accounts
 from workflows.intake.desk_files import AccountRow
@@ -21,7 +23,10 @@ class LiveSimulation(Simulation):
         super().__init__(premises, scenario, crash_at)
         self.keyer = Keyer(self)
         self.follower = Follower(self, self.keyer)
+        self.corrector = Corrector(self)
         self.operators.approve = self.follower.confirm
+        if scenario.wrong_prices:  # a buyer may have its units for the wrong money
+            self.facts.misled.update(it.party for it in scenario.positions if it.lots > 0)
         for registry in self.admins:
             self.keyer.import_holdings(registry)
 
@@ -33,6 +38,26 @@ class LiveSimulation(Simulation):
             if crashes == self.tally["crashes"]:
                 return result
 
+    def _agenda(self):
+        agenda = super()._agenda()
+        calm = agenda[-1][0]
+        early = NOTICE + timedelta(hours=self.dice.choice([0, 1, 3]), seconds=1)
+        found = {"positions": early if self.scenario.found_early else self._between(NOTICE, calm)}
+        found |= {mistake: self._between(NOTICE, calm) for mistake in ("price", "payment")}
+        return [*((when, partial(self.corrector.notice, it)) for it, when in found.items()), *agenda]
+
+    def pay(self, buyer):
+        """What the desk has invoiced, by its price."""
+        wrong = self.scenario.wrong_prices.get(buyer.symbol)
+        if wrong and "price" not in self.corrector.noticed and buyer.habit == "prompt":
+            self.operators.receive(buyer.party, buyer.symbol, buyer.quantity * wrong)
+        else:
+            super().pay(buyer)
+
+    def _re_enter(self):
+        self.corrector.put_right()
+        super()._re_enter()
+
     def _mishap(self, name, calm):
         when = self._between(self.dice.choice([COLLECTION, DELIVERY]), calm)
         symbol = self.dice.choice(list(self.scenario.prices))
@@ -40,6 +65,8 @@ class LiveSimulation(Simulation):
             case "account_change":
                 buyer = self.dice.choice([it for it in self.scenario.positions if it.lots > 0])
                 return [(when, partial(self._change_account, buyer)), (when, self._round)]
+            case "misbooking":
+                return [(when, self.corrector.misbook), (when, self._round)]
             case "holdings":
                 return [(when, partial(self.keyer.import_holdings, CONTRACTS[symbol].registries[0]))]
             case "roll":
@@ -65,6 +92,8 @@ class LiveSimulation(Simulation):
         self.keyer.era += 1
 
     def _round(self):
+        if not self._troubled:
+            self.corrector.collect_debts()
         self._duties()
         if self.now >= COLLECTION:
             self.parties.send_what_is_awaited()
@@ -90,7 +119,8 @@ class LiveSimulation(Simulation):
         """`status` says when."""
 
     def finish(self):
-        self.keyer.careless = False
+        self.keyer.careless = self._troubled = False
+        self.corrector.notice("price", "positions", "payment")
         super().finish()
         if left := [it for it in self.follower.needs() if "2027" not in it.subject]:
             raise Violation([("ending", f"{it.subject} still needs a person: {it.text}") for it in left])

@@ -4,6 +4,7 @@ from contextlib import closing
 
 import pytest
 
+from delivery.blocks import Pool
 from delivery.matching import placing
 from tests.simulation.__main__ import play
 from tests.simulation.auditor import Violation
@@ -13,7 +14,7 @@ from tests.simulation.scenario import HOUSE, STRANGER, small_book
 from tests.simulation.simulator import COLLECTION, CUT_OFF, DELIVERY, NOTICE, every_crash
 from tests.simulation.world import Premises
 from workflows.engine import advance
-from workflows.engine.approvals import drafts, reports
+from workflows.engine.approvals import corrections, drafts, reports
 from workflows.engine.expiries import opening
 from workflows.engine.transfers import gate, interventions, outcomes, strays, verdicts
 from workflows.intake import transactions
@@ -156,8 +157,8 @@ def test_offering_a_reported_sheet_again_is_caught(caught):
 
 
 def test_a_sheet_for_units_that_have_moved_already_is_caught(caught):
-    def with_the_rest_left_whole(rest, blocks, take=outcomes._take):
-        return take(list(rest), blocks)
+    def with_the_rest_left_whole(unmoved, blocks, take=outcomes._take):
+        return take({seller: Pool(pool) for seller, pool in unmoved.items()}, blocks)
 
     def story(week, seller, _):
         (sheet,) = week.keyer.offered()
@@ -215,6 +216,25 @@ def test_taking_silence_for_a_default_is_caught(caught):
         week.run()
 
     assert "[silence] S1 is blamed" in caught(story, (advance, "unseen", lambda _: []), independent={"S1"})
+
+
+@pytest.mark.parametrize(
+    "kind, mistake",
+    [
+        ("correct_price", {"wrong_prices": {"CB6": 1999}}),
+        ("correct_positions", {"wrong_lots": {("S1", "CB6"): 1, ("B1", "CB6"): -1}}),
+        ("correct_party", {"wrong_lots": {("B1x", "CB6"): 1, ("B1", "CB6"): -1}, "misspelt": {"B1x": "B1"}}),
+        ("correct_payment", {}),
+    ],
+)
+def test_a_correction_that_corrects_nothing_is_caught(caught, kind, mistake):
+    def story(week, seller, buyer):
+        week.corrector.misbook()
+        deliver(week, seller, buyer)
+        week.finish()
+
+    idle = corrections.KINDS | dict.fromkeys([kind, "correct_positions"], lambda *_: None)
+    assert "a mistake stands" in caught(story, (corrections, "KINDS", idle), **mistake)
 
 
 def test_options_that_are_not_exercised_are_caught(caught):

@@ -2,6 +2,7 @@ import pytest
 from sqlalchemy import text, update
 
 from tests.workflows.scenes import confirmed_rggi, finish
+from tests.workflows.store.support import sql
 from workflows.store import chain
 from workflows.store.tables import Event, Head
 
@@ -69,3 +70,27 @@ def test_a_log_rewritten_whole_is_found_by_a_head_hash_kept_elsewhere(desk):
         connection.commit()
     assert desk("audit verify")["ok"]
     assert "was rewritten" in desk.says(f"audit verify --head {kept}", exits=1)
+
+
+@pytest.mark.parametrize(
+    "change, named",
+    [
+        ("UPDATE position SET lots = 9 WHERE party = 'B'", "positions of E1"),
+        ("UPDATE price SET settlement_cents = 1", "prices of CB6 2026-01"),
+        (
+            "INSERT INTO option_instruction VALUES (1, 'CB6', 'B', 'call', 100, 'abandon', 1)",
+            "option instructions of E1",
+        ),
+        ("UPDATE statement SET complete_until = NULL", "rows of statement 1"),
+        ("DELETE FROM snapshot", "holdings in mts"),
+        ("UPDATE registry_transaction SET status = 'failed'", "transaction 7001 is not as"),
+        ("DELETE FROM registry_transaction", "transaction 7001 is in a statement"),
+        ("UPDATE expiry SET terms = replace(terms, '2026]', '2029]')", "differs from its events in: terms"),
+    ],
+)
+def test_imported_data_that_was_altered_is_named(office, change, named):
+    office.open().tender().collect()
+    assert office.desk("audit verify")["ok"]
+    with sql(office.desk) as connection:
+        connection.exec_driver_sql(change)
+    assert named in " ".join(office.desk("audit verify", exits=1)["breaks"])

@@ -124,8 +124,8 @@ def test_prices_come_as_they_are_known(read):
     text += "CB6;Z26;1.030,4;\nCB6;Z26;;4,125%\nBRN;Z26;1;\n"
     parsed = read(read_prices, text)
     assert parsed.rows == [
-        (2, "CB6", DECEMBER, Decimal("1030.40"), None, None, None),
-        (3, "CB6", DECEMBER, None, Decimal("4.125"), None, None),
+        (2, "CB6", DECEMBER, Decimal("1030.40"), None, None, None, None),
+        (3, "CB6", DECEMBER, None, Decimal("4.125"), None, None, None),
     ]
     assert "BRN" in parsed.notes[0]
 

@@ -11,7 +11,7 @@ import pytest
 from tests.workflows import scenes
 from tests.workflows.live import Office
 from tests.workflows.store import dump
-from tests.workflows.store.support import empty_sandbox
+from tests.workflows.store.support import empty_sandbox, sql
 
 
 @pytest.fixture
@@ -59,3 +59,13 @@ def test_an_export_mends_it_and_the_delivery_finishes(desk):
     office.export()
     scenes.settle_up(desk.at(scenes.LAST_DAY), "in")
     office.finish()
+
+
+def test_its_price_is_dated_its_terms_are_kept_and_its_imports_are_audited(desk):
+    desk("run")
+    desk.save('[contracts.new]\nsymbols = ["CB6"]\nlot_size = 100', "rulebook.toml")
+    assert "rulebook" in desk.needs()
+    with sql(desk) as connection:
+        assert str(connection.exec_driver_sql("SELECT settlement_day FROM price").scalar()) == "2026-01-27"
+        connection.exec_driver_sql("UPDATE position SET lots = 9")
+    assert "positions of E1" in desk("audit verify", exits=1)["breaks"][0]

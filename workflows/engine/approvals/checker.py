@@ -7,6 +7,7 @@ from workflows.desk import Desk
 from workflows.desk.second_operator import is_own_work
 from workflows.engine.approvals import corrections, drafts, effects, requests
 from workflows.engine.book import Books
+from workflows.engine.transfers import recount
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Movement, Transfer
 
@@ -65,7 +66,7 @@ def _confirm_all_but_corrections(desk: Desk, labels: Sequence[str]) -> tuple[lis
         )
         for approval in outcomes:
             _grant(books, approval, refusals)
-        books.follow()
+        recount.follow(books)
         _follow_exports(desk, ledger, outcomes)
         for approval in (
             others := [each for each in asked if each.kind not in (*requests.OUTCOMES, *corrections.KINDS)]

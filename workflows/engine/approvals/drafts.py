@@ -6,6 +6,7 @@ before any sheet is issued, so the drafts, disputes and movements are always tho
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import date
 
 from delivery.statements import Row
 from workflows.desk import Desk
@@ -28,6 +29,7 @@ from workflows.words import some
 class Review:
     """Where things stand afterwards."""
 
+    since: date = date.min  # earlier rows are not this desk's business
     arrived: list[Transfer] = field(default_factory=list)  # entered just now, needing nobody's word
     lapsed: list[str] = field(default_factory=list)  # what became of reports that an export overtook
     drafts: list[Approval] = field(default_factory=list)
@@ -73,13 +75,13 @@ class _Round:
     def enters_something(self) -> bool:
         """If it does, the books have changed, and must be compared again."""
         comparison, result = self._comparison, self._result
-        result.drafts, result.disputed = [], []
+        result.since, result.drafts, result.disputed = comparison.since, [], []
         verdicts = [(transfer, verdict(comparison, transfer)) for transfer in comparison.transfers]
         for transfer, found in verdicts:
             self._mark(transfer, found)
         entered = [self._follow(transfer, found) for transfer, found in verdicts]
         if any(entered):
-            self._books.follow()
+            recount.follow(self._books)
             return True
         changed = {movement.label for movement in strays.set_aside(comparison)}
         for approval in self._ledger.among(
@@ -111,9 +113,7 @@ class _Round:
             if any(outcome.agrees_with(each) for each in self._declined[transfer.label]):
                 told = f"as {outcome.reference}" if outcome.moved else "as not moved"
                 dispute = dispute or f"An export shows it {told}, and the draft of that was declined."
-            elif (
-                outcome.moved and transfer.state == "awaited"
-            ):  # its seller sent it, so no operator is in doubt
+            elif outcome.moved and transfer.state == "awaited":  # its seller sent it, and no operator
                 outcomes.enter(self._books, transfer, outcome)
                 self._result.arrived.append(transfer)
                 return True
@@ -152,7 +152,8 @@ class _Round:
         source = max((comparison.transactions[row.key].statement_id for row in rows), default=self._latest.id)
         keyed_by = comparison.reported_at(transfer) or transfer.claimed_at or self._ledger.now
         rekeyed = outcome.quantity(transfer) < transfer.quantity and transfer.state not in GIVEN_UP
-        if rekeyed and not comparison.coverage.covers(keyed_by, transfer.blocks):
+        retried = not outcome.moved and comparison.is_a_second_try(transfer)  # the failure may be the first's
+        if retried or (rekeyed and not comparison.coverage.covers(keyed_by, transfer.blocks)):
             summary += " The export may not show everything: look in the registry first."
         details = {**outcome.to_json(), "statement": self._latest.id}
         reason, maker = outcome.reason or "an export shows it", self._importers[source]

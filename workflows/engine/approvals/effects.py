@@ -5,6 +5,7 @@ from collections.abc import Callable
 from workflows.desk import Desk
 from workflows.engine.approvals import requests
 from workflows.engine.book import Books
+from workflows.engine.transfers import recount
 from workflows.store.tables import Approval
 
 Ask = Callable[[Books], Approval]
@@ -28,7 +29,7 @@ def rehearse(desk: Desk, ask: Ask) -> list[str]:
         if approval.state == "requested":
             books = Books(desk, ledger)
             requests.prepare(books, approval)()
-            books.follow()
+            recount.follow(books)
         told = (
             each for each in ledger.events if each.subject != approval.label and each.action not in _ROUTINE
         )

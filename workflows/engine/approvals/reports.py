@@ -11,7 +11,7 @@ from workflows.engine.approvals import drafts, requests
 from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import recount
-from workflows.engine.transfers.outcomes import OPEN, Outcome, spelt
+from workflows.engine.transfers.outcomes import GIVEN_UP, KEYED_AFTER_ALL, OPEN, Outcome, spelt
 from workflows.engine.transfers.sheets import withdraw_offer
 from workflows.engine.transfers.statements import Comparison
 from workflows.store.ledger import Ledger
@@ -31,6 +31,11 @@ def keyed(desk: Desk, labels: Sequence[str]) -> list[Transfer]:
             _check_by_hand(desk, transfer)
             if transfer.state in ("planned", "pending"):
                 _take_word(ledger, transfer, f"{desk.operator} says that it is keyed.")
+            elif transfer.state in GIVEN_UP and transfer.attempt:  # from a printed sheet, perhaps
+                transfer.awaits, transfer.dispute = "registry", KEYED_AFTER_ALL
+                ledger.note(
+                    transfer, "dispute", f"{desk.operator} says that it is keyed, though it was given up."
+                )
             elif transfer.state != "recorded":
                 advice = (
                     f"If it moved: delivery transfer resolve {transfer.label} --moved NUMBER --reason REASON"
@@ -103,7 +108,7 @@ def _report(books: Books, kind: str, transfer: Transfer, outcome: Outcome) -> Ap
     if transfer.state in OPEN:
         _take_word(ledger, transfer, f"{desk.operator} reports: {summary}")
     approval = requests.ask(books, kind, transfer.label, summary, outcome.reason, **outcome.to_json())
-    books.follow()
+    recount.follow(books)
     drafts.review(desk, ledger, transfer.registry_name)
     return approval
 
@@ -129,16 +134,23 @@ def _beside_exports(
     wanted = transfer.quantity - sum(total(share.blocks) for share in shares)
     for row, blocks in comparison.matching.unexplained:
         if row.key in keys and (row.sender, row.receiver, row.status) == (*route, "completed"):
-            shares += (
-                [Share(row, instead)] if (instead := _stand_ins(books, transfer, blocks, wanted)) else []
-            )
+            shares += [Share(row, instead)] if (instead := stand_ins(books, transfer, blocks, wanted)) else []
     if shares:
         return Outcome.shown_by(shares, transfer)._replace(reason=outcome.reason), ""
     row = shown[0].row
+    if (
+        transfer.expiry_id
+        and (row.sender, row.receiver) == route
+        and (why := books[transfer.expiry_id].terms.objection(row.blocks))
+    ):
+        raise Refused(
+            f"{row.number} cannot stand for {transfer.label}. {why}", "It must go back: delivery status"
+        )
     raise Refused(
         f"{registry} shows {row.number} as {some(row.blocks)} from {row.sender} to {row.receiver}, "
         f"{row.said or row.status}. "
-        f"That is not {spelt(transfer)}, or it is another transfer's already.",
+        f"That is not {spelt(transfer)}, or those units are counted already, "
+        "or are not the house's to give in this expiry.",
         "Check the number. See what disagrees with: delivery status",
     )
 
@@ -165,7 +177,7 @@ def _shared_number(comparison: Comparison, transfer: Transfer, number: str) -> s
     return f" {number} is also the number of {some(each.label for each in others)}." if others else ""
 
 
-def _stand_ins(books: Books, transfer: Transfer, blocks: Sequence[Block], wanted: int) -> tuple[Block, ...]:
+def stand_ins(books: Books, transfer: Transfer, blocks: Sequence[Block], wanted: int) -> tuple[Block, ...]:
     """Units that were keyed in place of the sheet's, and will do as well."""
     if not transfer.expiry_id:
         return ()

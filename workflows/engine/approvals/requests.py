@@ -17,6 +17,7 @@ from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
 from workflows.engine.transfers import interventions, outcomes
 from workflows.engine.transfers.outcomes import Outcome
+from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Approval, Expiry, Movement, Transfer
 from workflows.words import some, when
@@ -66,6 +67,8 @@ def request_account(
     if sheets := account_changes.sheets_in_the_way(Books(desk, ledger), new):
         labels = some(sheet.label for sheet in sheets)
         summary += f" The sheets that name the old one ({labels}) are called off: say first if any was keyed."
+    if old and old.account != new.account and new.party != HOUSE:
+        summary += " Units that it has tendered and not yet sent must be tendered again."
     return ask(Books(desk, ledger), "account", subject, summary, reason, **new.model_dump(), **source)
 
 
@@ -119,7 +122,7 @@ def already_waits(waiting: Approval) -> Refused:
 def put(
     books: Books, kind: str, subject: str, summary: str, reason: str, details: dict[str, Any], maker: str
 ) -> Approval:
-    summary += f" Reason: {reason}" if reason else ""
+    summary += f" Reason: {reason.rstrip('.')}." if reason else ""
     approval = Approval(
         state="requested",
         kind=kind,
@@ -147,6 +150,7 @@ def grant(books: Books, approval: Approval, effect: Effect) -> None:
         ledger.note(transfer, "attest", text)
         if not is_draft(approval):
             transfer.reported_seq = asked_at(ledger, approval)
+            interventions.take_back_dismissal(ledger, transfer, approval.label)
 
 
 def is_draft(approval: Approval) -> bool:

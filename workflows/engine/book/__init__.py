@@ -67,6 +67,7 @@ class Book:
     def __init__(self, desk: Desk, ledger: Ledger, expiry: Expiry) -> None:
         self.desk, self.ledger, self.expiry = desk, ledger, expiry
         self.planned: set[str] = set()  # the registries in which this unit of work has added a transfer
+        self.corrected: list[Transfer] = []  # whose outcomes it has corrected, and is yet to count afresh
 
     @cached_property
     def terms(self) -> Terms:

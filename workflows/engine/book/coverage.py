@@ -1,7 +1,7 @@
 """How far a registry's imported transactions exports reach. Beyond that, silence shows nothing."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any, cast
 
@@ -9,6 +9,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from delivery.blocks import Block
+from registries.profiles import day_of
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Statement
 
@@ -29,13 +30,14 @@ class Coverage:
 
     def covers(self, moment: datetime, blocks: Iterable[Block] = (), after: int = 0) -> bool:
         """Whether all that these units did up to then is known, by exports imported since event `after`."""
-        programs = set()
-        for each in reversed(self.statements):
-            if each.seq > after and each.complete_until and each.complete_until >= moment:
-                if not each.program:
-                    return True
-                programs.add(each.program)
-        return bool(programs) and all(block.kind.program in programs for block in blocks)
+        return _reach((each for each in self.statements if each.of_house), moment, blocks, after)
+
+    def seems_to_cover(
+        self, moment: datetime, blocks: Iterable[Block], after: int = 0, begun_by: date = date.max
+    ) -> bool:
+        """A file with no row of the house's may be the wrong one. It raises doubts, and settles none."""
+        begun = (each for each in self.statements if (each.first_day or day_of(each.made_at)) <= begun_by)
+        return _reach(begun, moment, blocks, after)
 
     def is_newer(self, moment: datetime, after: int) -> bool:
         """Whether an export was made since then, though it may not be complete."""
@@ -47,3 +49,12 @@ class Coverage:
         seq = self._ledger.latest("desk", "restore")
         at = self._ledger.times([seq]).get(seq)
         return at if at and not self.covers(at, after=seq) else None
+
+
+def _reach(statements: Iterable[Statement], moment: datetime, blocks: Iterable[Block], after: int) -> bool:
+    programs = {
+        each.program
+        for each in statements
+        if each.seq > after and each.complete_until and each.complete_until >= moment
+    }
+    return "" in programs or (bool(programs) and all(block.kind.program in programs for block in blocks))

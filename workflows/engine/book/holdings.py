@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from sqlmodel import col, select
@@ -15,7 +15,7 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import Event, Movement, Snapshot, Transaction, Transfer
 
 _LONG_AGO = datetime(1990, 1, 1, tzinfo=UTC)
-_EXPORTS_COMPARED = 3  # the last, and enough before it to tell what it already shows
+_COMPARED_WITHIN = timedelta(days=30)  # of the last export; earlier ones tell what it already shows
 
 
 @dataclass
@@ -49,14 +49,17 @@ def exported_holdings(
         exports[snapshot.account, snapshot.program].append(snapshot)
     if not exports:
         return {}
+    for snapshots in exports.values():
+        old = sum(each.as_of < snapshots[-1].as_of - _COMPARED_WITHIN for each in snapshots)
+        del snapshots[: max(old - 1, 0)]
     changes: dict[tuple[str, str], list[Change]] = defaultdict(list)
-    oldest = min(each[-_EXPORTS_COMPARED:][0].as_of for each in exports.values())
+    oldest = min(each[0].as_of for each in exports.values())
     for account, change in _changes(ledger, registry, oldest):
         changes[account, change.blocks[0].kind.program].append(change)
     found: dict[str, Exported] = defaultdict(Exported)
     for (account, program), snapshots in exports.items():
         its, exported = changes[account, program], found[account]
-        unshown = not_yet_shown([(each.as_of, each.blocks) for each in snapshots[-_EXPORTS_COMPARED:]], its)
+        unshown = not_yet_shown([(each.as_of, each.blocks) for each in snapshots], its)
         labels = {change.label for change in unshown}
         exported.as_of[program] = snapshots[-1].as_of
         exported.blocks += snapshots[-1].blocks
@@ -107,4 +110,5 @@ def landed_movements(ledger: Ledger, registry: str) -> list[tuple[Movement, date
     states, here = ("set_aside", "returned", "dismissed"), Movement.registry_name == registry
     movements = {row.label: row for row in ledger.among(Movement, Movement.state, states, here)}
     events = ledger.among(Event, Event.subject, movements, Event.state == "set_aside")
-    return [(movements[event.subject], event.at) for event in events]
+    first = {event.subject: event.at for event in reversed(events)}
+    return [(movement, first[label]) for label, movement in movements.items() if label in first]

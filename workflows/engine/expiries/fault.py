@@ -96,6 +96,8 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
         return Fault("registry", registry, trouble.rstrip("."))
     if transfer.registry_status == "refused" and transfer.state == "refused":
         return Fault(side, party, f"{registry} refused {transfer.label}: {transfer.reason.rstrip('.')}")
+    if (transfer.state, transfer.registry_status) == ("awaited", "pending"):  # an export does not say on whom
+        return Fault("registry", registry, f"{transfer.label} was still pending there")
     if not book.accounts[party, registry].operated and transfer.state in ("awaited", "pending", "refused"):
         return Fault(side, party, f"it did not complete {transfer.label} in {registry}")
     if (transfer.awaits, transfer.registry_status) == ("registry", "pending") or transfer.state in (

@@ -1,5 +1,7 @@
 """What may be paid to sellers: the price of those of their units that buyers have paid for."""
 
+from collections import Counter
+
 from delivery.allocation import share
 from workflows.engine.book import Book
 from workflows.engine.transfers.sharing import allocated_by_seller
@@ -9,16 +11,20 @@ def covered_cents(book: Book) -> dict[int, int]:
     """By seller's obligation. Sellers share any default pro rata (assumed)."""
     price, lot, standings = book.expiry.price_cents, book.expiry.lot_size, book.standings().values()
     sellers = [each.obligation for each in standings if each.obligation.side == "seller"]
-    funded = 0
+    funded, too_late = 0, book.ledger.now >= book.terms.timetable.cut_off  # what is not delivered may go back
     for each in (each for each in standings if each.obligation.side == "buyer"):
-        buyer, theirs = each.obligation, each.moving + each.delivered
-        paid = max(buyer.paid_cents, 0) // price
-        funded += (
-            min(theirs, paid) if each.cut_off else max(min(theirs, paid), book.lots_paid_for(buyer) * lot)
-        )
+        paid = max(each.obligation.paid_cents, 0) // price
+        if too_late:
+            funded += min(each.delivered, paid)
+        else:
+            funded += max(min(each.moving + each.delivered, paid), book.lots_paid_for(each.obligation) * lot)
     units = {row.id: row.delivered for row in sellers}
     if funded < sum(row.quantity for row in sellers):
-        allocated = allocated_by_seller(book)
+        allocated = (
+            Counter({each.obligation.id: each.passed_on for each in standings if each.passed_on})
+            if too_late
+            else allocated_by_seller(book)
+        )
         if not allocated:
             units = _shared(book, funded, {row.id: row.quantity for row in sellers})
         elif funded < allocated.total():  # a buyer's money was taken back after it had its units

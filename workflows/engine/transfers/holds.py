@@ -1,61 +1,96 @@
 """What a break holds: the sheets and the money that rest on it, and nothing else.
 
-A break is a transfer that a registry's exports contradict, or a row in them that no transfer explains.
+A break is a transfer that an export or an operator has put in question, or an export's row that no transfer
+explains.
 """
 
+from collections.abc import Iterator
+
+from sqlmodel import col
+
 from delivery.blocks import Pool, total
+from workflows.engine.book import Book
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Movement, Obligation, Transfer
+from workflows.store.tables import Approval, Movement, Obligation, Transfer
+
+Reasons = dict[int | None, str]  # by obligation
 
 
 class Holds:
     def __init__(self, ledger: Ledger) -> None:
-        self.disputed = ledger.all(Transfer, Transfer.dispute != "")
         self._movements = ledger.among(Movement, Movement.state, MOVEMENT.unfinished, Movement.keyed_as != "")
-        self._of_party: dict[int | None, Transfer] = {}  # by obligation
-        self._of_units: dict[
-            int | None, Transfer
-        ] = {}  # by seller: nobody can say what the house has of them
-        self._of_returns: dict[int | None, Transfer] = {}  # by seller: nobody can say what buyers have taken
-        for transfer in self.disputed:
-            sellers = {seller: transfer for seller, _ in transfer.parcels if transfer.expiry_id}
-            self._of_party[transfer.obligation_id] = transfer
-            self._of_returns |= sellers
-            if transfer.leg == "collect" or transfer.state in ("refused", "cancelled"):
-                self._of_units |= sellers
+        self._in_question: dict[int, str] = {}
+        self._of_party: Reasons = {}
+        self._of_units: Reasons = {}  # nobody can say what the house has of this seller's
+        self._of_returns: Reasons = {}  # nor what buyers have taken of them
+        for transfer, why in _in_question(ledger):
+            self._in_question[transfer.id] = why
+            if transfer.expiry_id:
+                resting = f"It rests on {transfer.label}. {why}"
+                sellers = {seller: resting for seller, _ in transfer.parcels}
+                self._of_party[transfer.obligation_id] = resting
+                self._of_returns |= sellers
+                if transfer.leg == "collect" or transfer.state in ("refused", "cancelled"):
+                    self._of_units |= sellers
+
+    def in_question(self, transfer: Transfer) -> str:
+        return self._in_question.get(transfer.id, "")
 
     def on_transfer(self, transfer: Transfer) -> str:
         """Why it must not be keyed yet, or nothing."""
-        if transfer.dispute:
-            return transfer.dispute
-        other = self._of_party.get(transfer.obligation_id) if transfer.obligation_id else None
+        why = self.in_question(transfer) or self._of_party.get(transfer.obligation_id)
         by_seller = self._of_returns if transfer.leg == "return" else self._of_units
-        for seller, _ in transfer.parcels if self.disputed and transfer.leg != "collect" else ():
-            other = other or by_seller.get(seller)
-        if other:
-            return _resting_on(other)
+        for seller, _ in transfer.parcels if by_seller and transfer.leg != "collect" else ():
+            why = why or by_seller.get(seller)
         for movement in self._movements:
-            if movement.registry_name == transfer.registry_name and (why := _bears_on(movement, transfer)):
-                return f"{movement.keyed_as} ({movement.label}) {why}, and is not explained."
-        return ""
+            if (
+                not why
+                and movement.registry_name == transfer.registry_name
+                and (how := _bears_on(movement, transfer))
+            ):
+                why = _unexplained(movement, how)
+        return why or ""
 
-    def on_money(self, obligation: Obligation) -> str:
+    def on_money(self, book: Book, obligation: Obligation) -> str:
         """Why nobody can say yet what this party is owed, or nothing."""
-        transfer = self._of_party.get(obligation.id) or self._of_units.get(obligation.id)
-        return _resting_on(transfer) if transfer else ""
+        if why := self._of_party.get(obligation.id) or self._of_units.get(obligation.id):
+            return why
+        movement = self.gone_to(book, obligation)
+        return (
+            _unexplained(movement, f"went from the house to {obligation.party}'s account") if movement else ""
+        )
+
+    def gone_to(self, book: Book, obligation: Obligation) -> Movement | None:
+        """Units that this party has, or is about to, and that the books do not count."""
+        for movement in self._movements:
+            account = book.accounts.get((obligation.party, movement.registry_name))
+            if account and not movement.incoming and movement.receiver == account.account:
+                return movement
+        return None
 
 
-def _resting_on(transfer: Transfer) -> str:
-    return f"It rests on {transfer.label}. {transfer.dispute}"
+def _in_question(ledger: Ledger) -> Iterator[tuple[Transfer, str]]:
+    asked = ledger.all(
+        Approval, Approval.state == "requested", col(Approval.kind).in_(("outcome", "resolve"))
+    )
+    corrections = {int(each.subject.removeprefix(Transfer.prefix)): each.label for each in asked}
+    ended = col(Transfer.state).in_(("recorded", "refused", "cancelled"))
+    for transfer in ledger.among(Transfer, Transfer.id, corrections, ended):
+        yield transfer, f"A correction of its outcome waits, as {corrections[transfer.id]}."
+    for transfer in ledger.all(Transfer, Transfer.dispute != ""):
+        yield transfer, transfer.dispute
+
+
+def _unexplained(movement: Movement, how: str) -> str:
+    return f"{movement.keyed_as} ({movement.label}) {how}, and is not explained."
 
 
 def _bears_on(movement: Movement, transfer: Transfer) -> str:
     if (movement.sender, movement.receiver) == (transfer.sender, transfer.receiver):
         kinds = {block.kind.series for block in movement.unmatched}
-        if total(movement.unmatched) == transfer.quantity or any(
-            b.kind.series in kinds for b in transfer.blocks
-        ):
+        alike = any(block.kind.series in kinds for block in transfer.blocks)
+        if alike or total(movement.unmatched) == transfer.quantity:
             return "may be this very sheet, keyed wrongly"
     if movement.sender == transfer.sender and Pool(movement.unmatched).take_like(transfer.blocks).found:
         return "took such units out of that account"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from delivery.errors import Refused
+from delivery.statements import plain_number
 from workflows.desk import Desk
 from workflows.engine.book import Books, give_reference, unexplained_movements, unread_since_restore
 from workflows.engine.book.coverage import Coverage, import_command
@@ -13,21 +14,28 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import Movement, Transfer
 
 
-def retry(desk: Desk, label: str) -> Transfer:
+def retry(desk: Desk, *labels: str) -> list[Transfer]:
+    """All of them, or none. Returns what takes the place of each."""
     with desk.write() as ledger:
-        old = ledger.named(Transfer, label)
-        if old.state != "refused":
-            advice = f"See where it stands: delivery transfer show {old.label}"
-            raise Refused(f"{old.label} is {old.state}; only a refused transfer can be tried again.", advice)
-        if old.dispute:
-            raise Refused(f"{old.label} may have moved. {old.dispute}", "See what to do: delivery status")
-        signal = Gate(desk, ledger, [old]).signal(old)
-        if signal.aspect == "stop":
-            raise Refused(
-                f"{old.label} cannot be tried again. {signal.why}", "Then see: delivery run; delivery status"
-            )
-        ledger.move(old, "replace", "An operator asked for it to be tried again.")
-        return plan_like(Books(desk, ledger), old, old.parcels, f"In place of {old.label}")
+        refused = list(
+            {each.id: each for each in (ledger.named(Transfer, label) for label in labels)}.values()
+        )
+        gate = Gate(desk, ledger, refused)
+        return [_retry(gate, old) for old in refused]
+
+
+def _retry(gate: Gate, old: Transfer) -> Transfer:
+    if old.state != "refused":
+        advice = f"See where it stands: delivery transfer show {old.label}"
+        raise Refused(f"{old.label} is {old.state}; only a refused transfer can be tried again.", advice)
+    if why := gate.holds.in_question(old):
+        raise Refused(f"{old.label} may have moved. {why}", "See what to do: delivery status")
+    if (signal := gate.signal(old)).aspect == "stop":
+        raise Refused(
+            f"{old.label} cannot be tried again. {signal.why}", "Then see: delivery run; delivery status"
+        )
+    gate.books.ledger.move(old, "replace", "An operator asked for it to be tried again.")
+    return plan_like(gate.books, old, old.parcels, f"In place of {old.label}")
 
 
 def plan_like(books: Books, old: Transfer, parcels: Sequence[Parcel], why: str) -> Transfer:
@@ -60,7 +68,10 @@ def resolve(books: Books, transfer: Transfer, reference: str, reason: str) -> No
 def check_set_aside(desk: Desk, ledger: Ledger, movement: Movement, returning: bool) -> None:
     listing, registry = "See the movements with: delivery movement list", movement.registry_name
     by_hand = desk.registries.is_manual(registry)  # where an offer can lapse and no export say so
-    if movement.state != "set_aside" and not (movement.state == "offered" and by_hand and not returning):
+    landed = movement.state == "set_aside" or (movement.state == "dismissed" and not movement.awaits)
+    if not (
+        landed if returning else movement.state == "set_aside" or (movement.state == "offered" and by_hand)
+    ):
         raise Refused(f"{movement.label} is {movement.state}.", listing)
     if not returning:
         return
@@ -76,6 +87,21 @@ def check_set_aside(desk: Desk, ledger: Ledger, movement: Movement, returning: b
     for other in unexplained_movements(ledger):
         if other.registry_name == registry and not other.incoming:
             raise Refused(f"{other.label} left the house unexplained, and may be this very return.", listing)
+
+
+def take_back_dismissal(ledger: Ledger, transfer: Transfer, approval: str) -> None:
+    """Operators have said that a row is this transfer's, so it was not other business after all."""
+    same = (
+        Movement.registry_name == transfer.registry_name,
+        Movement.sender == transfer.sender,
+        Movement.receiver == transfer.receiver,
+    )
+    for movement in (
+        ledger.all(Movement, Movement.state == "dismissed", *same) if transfer.state == "recorded" else ()
+    ):
+        if plain_number(movement.keyed_as) == plain_number(transfer.keyed_as):
+            movement.awaits = None
+            ledger.move(movement, "reopen", f"{approval} names it as {transfer.label}.")
 
 
 def send_back(ledger: Ledger, movement: Movement, price_cents: int, reason: str) -> None:

@@ -4,6 +4,7 @@ A report and an export end in the same place, here. An outcome that replaces an 
 the earlier events stand, and `recount` brings all that rested on them into line.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ from workflows.words import some
 
 OPEN = ("planned", "awaited", "pending")
 GIVEN_UP = ("refused", "cancelled")
+KEYED_AFTER_ALL = "It was given up as not moved, and has since been reported as keyed."
 _OUTCOME_MOVES = ("record", "find_moved", "find_unmoved", "cancel", "call_off")
 
 
@@ -83,13 +85,15 @@ class Outcome(NamedTuple):
             told = f"is recorded as {self.reference}"
         sentences = [f"{spelt(transfer)} {told}."]
         if transfer.state == "recorded":
-            sentences.append(f"That corrects the report that it moved as {transfer.registry_reference}.")
+            renumbered = plain_number(self.reference) != plain_number(transfer.registry_reference)
+            was = f" that it moved as {transfer.registry_reference}" if renumbered else ""
+            sentences.append(f"That corrects the report{was}.")
         elif transfer.state in GIVEN_UP:
             sentences.append("It had been given up as not moved.")
         short = transfer.quantity - self.quantity(transfer)
         if self.moved and short and transfer.state not in GIVEN_UP:
             sentences.append(f"The other {short:,} have not moved, and become a transfer of their own.")
-        if transfer.state in GIVEN_UP or (short and transfer.state == "recorded"):
+        if (transfer.state in GIVEN_UP and self.moved) or (short and transfer.state == "recorded"):
             sentences.append("Sheets that rest on that, and are not reported as keyed, are called off.")
         return " ".join(sentences)
 
@@ -105,9 +109,9 @@ def check(books: Books, transfer: Transfer, outcome: Outcome) -> None:
     story = f"See where it stands: delivery transfer show {transfer.label}"
     if transfer.sender == transfer.receiver:
         raise Refused(f"{transfer.label} is a book entry, which nobody keys.", story)
-    if transfer.state not in (*OPEN, "recorded", *(GIVEN_UP if outcome.moved else ())):
+    if transfer.state not in (*OPEN, "recorded", *(GIVEN_UP if outcome.moved or transfer.awaits else ())):
         raise Refused(f"{transfer.label} is {transfer.state}, so it has no such outcome to record.", story)
-    if transfer.state in GIVEN_UP and not recount.has_room(books, transfer):
+    if transfer.state in GIVEN_UP and outcome.moved and not recount.has_room(books, transfer):
         advice = "Import a transactions export. It is then set aside, to be sent back."
         raise Refused(
             f"The books have no room for {transfer.label}: it would move those units twice.", advice
@@ -115,17 +119,21 @@ def check(books: Books, transfer: Transfer, outcome: Outcome) -> None:
 
 
 def enter(books: Books, transfer: Transfer, outcome: Outcome) -> None:
-    """The caller then has the books follow."""
+    """The caller then calls `recount.follow`, once for any number of these."""
+    if transfer.state in GIVEN_UP and not outcome.moved:
+        transfer.awaits, transfer.dispute = None, ""
+        books.ledger.note(transfer, "agree", "It did not move after all.")
+        return
     was, planned = transfer.state, transfer.parcels
     book = books[transfer.expiry_id] if transfer.expiry_id else None
     corrects = None if was in OPEN else books.ledger.latest(transfer.label, *_OUTCOME_MOVES) or None
     transfer.keyed_as, transfer.registry_status = outcome.reference, outcome.status
-    transfer.awaits, transfer.reason = None, outcome.reason
+    transfer.awaits, transfer.reason, transfer.dispute = None, outcome.reason, ""
     if outcome.moved:
         _enter_moved(books, transfer, outcome)
     else:
         told = f"{transfer.registry_name} refused it" if outcome.status == "refused" else "It did not move"
-        transfer.reason = outcome.reason or "nobody keyed it"
+        transfer.reason = outcome.reason or "two operators said so"
         text = f"{told}: {transfer.reason}"
         books.ledger.move(transfer, "find_unmoved", text, registry_reference=outcome.reference or None)
         transfer.recorded_seq = None
@@ -140,15 +148,18 @@ def enter(books: Books, transfer: Transfer, outcome: Outcome) -> None:
     # A buyer's sheet may have been keyed with units that were meant for another.
     changed = transfer.parcels != planned and (was == "recorded" or transfer.leg != "collect")
     if book and (changed or was in GIVEN_UP or (was == "recorded" and not outcome.moved)):
-        recount.after_outcome(book, transfer)
+        book.corrected.append(transfer)
 
 
 def _enter_moved(books: Books, transfer: Transfer, outcome: Outcome) -> None:
     """A transfer has one number, so each further piece becomes a transfer of its own."""
-    was, rest = transfer.state, list(transfer.parcels)
+    was, unmoved = transfer.state, defaultdict[int | None, Pool](Pool)
+    for seller, block in transfer.parcels if outcome.pieces else ():
+        unmoved[seller].add(block)
     if was == "cancelled" and transfer.expiry_id:
         books[transfer.expiry_id].revive(transfer)
-    parts = [(number, _take(rest, blocks)) for number, blocks in outcome.pieces]
+    parts = [(number, _take(unmoved, blocks)) for number, blocks in outcome.pieces]
+    rest = [Parcel(seller, block) for seller, pool in unmoved.items() for block in pool]
     if parts:
         transfer.parcels = parts[0][1]
     text = (
@@ -172,21 +183,21 @@ def _enter_moved(books: Books, transfer: Transfer, outcome: Outcome) -> None:
         plan_like(books, transfer, rest, f"The rest of {transfer.label}")
 
 
-def _take(rest: list[Parcel], blocks: Sequence[Block]) -> tuple[Parcel, ...]:
-    """The parcels for units that moved, which leave `rest`. Other units stand in for as many of them."""
-    moved, taken, left = Pool(blocks), list[Parcel](), list[Parcel]()
-    for seller, block in rest:
-        found, missing = moved.take_like([block])
-        taken += parcels_of(seller, found)
-        left += parcels_of(seller, missing)
-    others = list(moved)
-    while others and left:
-        (seller, meant), other = left.pop(), others.pop()
-        used, spare = other.split(meant.quantity)
-        taken.append(Parcel(seller, used))
-        others += [spare] if spare else []
-        left += parcels_of(seller, filter(None, [meant.split(used.quantity)[1]]))
-    rest[:] = left
+def _take(unmoved: dict[int | None, Pool], blocks: Sequence[Block]) -> tuple[Parcel, ...]:
+    """The parcels for units that moved, out of each seller's. Other units stand in for as many of them."""
+    moved, taken = Pool(blocks), list[Parcel]()
+    for seller, pool in unmoved.items():
+        theirs = pool.take_like(list(moved)).found
+        taken += parcels_of(seller, moved.take_like(theirs).found)
+    for other in list(moved):
+        spare: Block | None = other
+        for seller, meant in reversed(
+            [(seller, block) for seller, pool in unmoved.items() for block in pool]
+        ):
+            if spare:
+                used, spare = spare.split(meant.quantity)
+                unmoved[seller].take(meant.split(used.quantity)[0])
+                taken.append(Parcel(seller, used))
     return tuple(taken)
 
 

@@ -14,6 +14,7 @@ from workflows.engine.expiries.fault import assign_fault
 from workflows.engine.transfers.sheets import call_off, is_unkeyed
 from workflows.store.columns import Parcel, parcels_of
 from workflows.store.tables import Obligation, Tender, Transfer
+from workflows.words import some
 
 
 def has_room(books: Books, transfer: Transfer) -> bool:
@@ -44,15 +45,23 @@ def uncommitted(book: Book, transfer: Transfer) -> Pool:
     return pool
 
 
-def after_outcome(book: Book, corrected: Transfer) -> None:
-    why = f"The outcome of {corrected.label} was corrected."
-    reopen(book, why)
-    _fit_onward(book, why)
-    tender = book.ledger.get(Tender, corrected.tender_id) if corrected.tender_id else None
-    unfinished = (each.tender_id for each in book.transfers() if each.state != "recorded")
-    if tender and tender.state == "delivered" and tender.id in unfinished:
-        book.ledger.move(tender, "recount", why)
-    after_correction(book, [book.owner(corrected)], why)
+def follow(books: Books) -> None:
+    """Bring each book into line with the outcomes that have just been entered in it."""
+    for book in books.values():
+        if corrected := book.corrected:
+            book.corrected, why = (
+                [],
+                f"The outcome of {some(each.label for each in corrected)} was corrected.",
+            )
+            reopen(book, why)
+            _fit_onward(book, why)
+            unfinished = {each.tender_id for each in book.transfers() if each.state != "recorded"}
+            for tender in book.ledger.among(Tender, Tender.id, unfinished, Tender.state == "delivered"):
+                book.ledger.move(tender, "recount", why)
+            after_correction(
+                book, list({each.obligation_id: book.owner(each) for each in corrected}.values()), why
+            )
+        book.follow()
 
 
 def after_correction(book: Book, corrected: Sequence[Obligation], why: str) -> None:

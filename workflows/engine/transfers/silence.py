@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from workflows.engine.book import Book
 from workflows.engine.book.coverage import Coverage
+from workflows.engine.transfers.holds import Holds
 from workflows.home import HOUSE
 
 
 class Unseen(NamedTuple):
     registry: str
-    transfers: list[str]
+    transfers: list[str]  # or movements
     until: datetime | None  # how far an export must reach; none if only operators can settle them
 
 
@@ -31,4 +32,11 @@ def unseen(book: Book) -> list[Unseen]:
             found.append(Unseen(registry, uncovered, cut_off))
         if unentered:
             found.append(Unseen(registry, unentered, None))
+    if book.by_hand and book.expiry.state == "open":
+        holds = Holds(book.ledger)
+        short = (
+            row for row in book.obligations.values() if row.side == "seller" or row.delivered < row.quantity
+        )
+        gone = {each.label: each for row in short if (each := holds.gone_to(book, row))}
+        found += [Unseen(each.registry_name, [label], None) for label, each in gone.items()]
     return found

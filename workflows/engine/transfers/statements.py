@@ -18,7 +18,7 @@ from workflows.engine.transfers import recount
 from workflows.engine.transfers.outcomes import GIVEN_UP
 from workflows.store.tables import Expiry, Movement, Transaction, Transfer
 
-_LONGEST_PENDING = timedelta(days=7)  # a row later than this after a report is some other transfer
+_LONGEST_PENDING = timedelta(days=7)  # assumed; CITSS allows three days, and EPA five business days
 
 
 class Comparison:
@@ -48,7 +48,8 @@ class Comparison:
         # A cancelled transfer is of interest only if somebody was once asked to make it.
         asked = [t for t in self.transfers if t.state != "cancelled" or t.attempt or t.registry_status]
         tries = [((t.obligation_id, t.receiver, t.parcels), t.label) for t in asked if t.state in GIVEN_UP]
-        last_tries = set(dict(tries).values()).difference(
+        self._tries = dict(tries)
+        last_tries = set(self._tries.values()).difference(
             denied
         )  # of the same units, only the last can count
         entries = [self._entry(each, each.label in last_tries) for each in asked]
@@ -79,8 +80,20 @@ class Comparison:
         return not seq or self.coverage.is_newer(self._said_at[seq], seq)
 
     def covers_report(self, transfer: Transfer) -> bool:
-        seq = transfer.reported_seq
-        return bool(seq and self.coverage.covers(self._said_at[seq], transfer.blocks, seq))
+        """A later month's export says nothing of an expiry that has closed."""
+        seq, book = transfer.reported_seq, self.books[transfer.expiry_id] if transfer.expiry_id else None
+        begun_by = self._last_day(transfer) if book and book.expiry.state == "closed" else date.max
+        return bool(seq and self.coverage.seems_to_cover(self._said_at[seq], transfer.blocks, seq, begun_by))
+
+    def _last_day(self, transfer: Transfer) -> date:
+        """After which a row is some other transfer, once this one has an outcome."""
+        times = [self.reported_at(transfer), transfer.claimed_at]
+        if transfer.expiry_id:
+            times.append(self.books[transfer.expiry_id].terms.timetable.cut_off)
+        return day_of(max(filter(None, times), default=self.ledger.now)) + _LONGEST_PENDING
+
+    def is_a_second_try(self, transfer: Transfer) -> bool:
+        return (transfer.obligation_id, transfer.receiver, transfer.parcels) in self._tries
 
     def predates_report(self, transaction: Transaction, transfer: Transfer) -> bool:
         seq = transfer.reported_seq
@@ -135,22 +148,25 @@ class Comparison:
             entry = entry._replace(first_day=book.terms.contract.dates.last_trading_day)
         if book and transfer.leg == "collect" and not transfer.reference:  # its seller sends it
             entry = entry._replace(last_day=day_of(book.terms.timetable.cut_off))
+        if transfer.state not in ("recorded", *GIVEN_UP) and label not in self.reported:
+            return entry
+        entry = entry._replace(last_day=min(entry.last_day, self._last_day(transfer)))
         if transfer.state in GIVEN_UP and label not in self.reported:
             stance: Stance = "refused" if transfer.registry_status == "refused" else "unkeyed"
             return entry._replace(
                 stance=stance, can_have_moved=may_count and recount.has_room(self.books, transfer)
             )
-        if transfer.state == "recorded" or label in self.reported:
-            said = self.reported_at(transfer)
-            last_day = min(entry.last_day, day_of(said) + _LONGEST_PENDING) if said else entry.last_day
-            return entry._replace(stance="moved", overdue=self.covers_report(transfer), last_day=last_day)
-        return entry
+        return entry._replace(stance="moved", overdue=self.covers_report(transfer))
 
     def _rows(self) -> Iterator[Row]:
         """Less what has been dealt with as a movement. A dismissed offer counts again if it lands."""
         disposed_of: dict[object, list[Block]] = defaultdict(list)
+        named = set(map(plain_number, self.reported.values()))
         for movement in self.movements:
-            if movement.state in ("returned", "dismissed"):
+            # Operators who name a dismissed row as a transfer's are taking the dismissal back.
+            if movement.state == "returned" or (
+                movement.state == "dismissed" and movement_key(movement)[1] not in named
+            ):
                 disposed_of[movement_key(movement), bool(movement.awaits)] += movement.unmatched
         numbers = {plain_number(entry.number) for entry in self.entries.values()}
         issued: dict[tuple[str, str], datetime] = {}

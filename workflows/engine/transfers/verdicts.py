@@ -5,7 +5,8 @@ from typing import NamedTuple
 from delivery.blocks import total
 from delivery.matching import Finding, Share
 from delivery.statements import Row
-from workflows.engine.transfers.outcomes import Outcome
+from registries.profiles import day_of
+from workflows.engine.transfers.outcomes import KEYED_AFTER_ALL, Outcome
 from workflows.engine.transfers.statements import Comparison
 from workflows.store.tables import Transfer
 from workflows.words import some
@@ -17,7 +18,6 @@ class Verdict(NamedTuple):
     outcome: Outcome | None = None  # what the books should say, and do not
     dispute: str = ""
     rows: tuple[Row, ...] = ()  # those that show it
-    confirms: bool = False  # they bear out that it moved, just as was reported
 
     @property
     def registry_status(self) -> str:
@@ -41,6 +41,12 @@ def verdict(comparison: Comparison, transfer: Transfer) -> Verdict:
 def _of_open(comparison: Comparison, transfer: Transfer, finding: Finding) -> Verdict:
     done, pending = finding.having("completed"), finding.having("pending")
     failed = finding.having("failed") if transfer.state == "pending" and not (done or pending) else []
+    if issued := transfer.claimed_at:  # an earlier sheet's failure is not this one's
+        failed = [
+            each
+            for each in failed
+            if each.row.day >= day_of(issued) and comparison.transactions[each.row.key].first_shown >= issued
+        ]
     rows = tuple(share.row for share in (*done, *pending, *failed))
     if done and (not finding.unmoved or transfer.state == "awaited"):
         return Verdict(Outcome.shown_by(done, transfer), rows=rows)
@@ -49,11 +55,24 @@ def _of_open(comparison: Comparison, transfer: Transfer, finding: Finding) -> Ve
         return Verdict(rows=rows)
     if rows:
         return Verdict(Outcome.shown_by(done, transfer) if done else _refusal(failed), rows=rows)
-    if transfer.is_to_key and transfer.expiry_id and transfer.leg != "return":
-        cut_off = comparison.books[transfer.expiry_id].terms.timetable.cut_off
-        if comparison.coverage.covers(cut_off, transfer.blocks):
-            return Verdict(Outcome("withdrawn", reason="no export up to the cut-off shows it"))
+    if _is_overtaken_by_the_cut_off(comparison, transfer):
+        return Verdict(Outcome("withdrawn", reason="no export up to the cut-off shows it"))
     return Verdict()
+
+
+def _is_overtaken_by_the_cut_off(comparison: Comparison, transfer: Transfer) -> bool:
+    if (
+        not transfer.expiry_id
+        or transfer.leg == "return"
+        or not (transfer.is_to_key or transfer.state == "awaited")
+    ):
+        return False
+    coverage, cut_off = comparison.coverage, comparison.books[transfer.expiry_id].terms.timetable.cut_off
+    if transfer.state == "awaited" and coverage.covers(cut_off, transfer.blocks):
+        return False  # the cut-off needs nobody's word for that
+    route = transfer.sender, transfer.receiver
+    miskeyed = any((row.sender, row.receiver) == route for row, _ in comparison.matching.unexplained)
+    return not miskeyed and coverage.seems_to_cover(cut_off, transfer.blocks)
 
 
 def _of_moved(comparison: Comparison, transfer: Transfer, finding: Finding) -> Verdict:
@@ -63,7 +82,7 @@ def _of_moved(comparison: Comparison, transfer: Transfer, finding: Finding) -> V
     if not finding.unmoved:
         outcome = Outcome.shown_by(done, transfer)
         agrees = outcome.agrees_with(Outcome("recorded", number)) and transfer.state == "recorded"
-        return Verdict(None if agrees else outcome, rows=rows, confirms=True)
+        return Verdict(None if agrees else outcome, rows=rows)
     if pending:
         row = pending[0].row
         if comparison.predates_report(comparison.transactions[row.key], transfer):
@@ -95,7 +114,7 @@ def _of_given_up(comparison: Comparison, transfer: Transfer, finding: Finding) -
         outcome, rows = Outcome.shown_by(done, transfer), tuple(share.row for share in done)
         dispute = f"It was given up as not moved, but {comparison.registry} shows it as {outcome.reference}."
         return Verdict(outcome, dispute, rows)
-    return Verdict()
+    return Verdict(dispute=KEYED_AFTER_ALL if transfer.awaits else "")
 
 
 def _refusal(failed: list[Share]) -> Outcome:

@@ -8,6 +8,7 @@ from delivery.errors import DeliveryError
 from delivery.money import dollars
 from registries.profiles import day_of
 from workflows.desk import Desk
+from workflows.engine.approvals import requests
 from workflows.engine.book import Book, Books
 from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.opening import Opening
@@ -60,9 +61,13 @@ def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
     ]
     for approval in waiting if len(waiting) <= _MOST_REQUESTS else ():
         text = f"{approval.requested_by} needs a second operator: {approval.summary}"
-        yield Need(
-            "approval", approval.label, text, f"delivery approval confirm {approval.label}", urgent=True
-        )
+        command = f"delivery approval confirm {approval.label}"
+        if approval.kind == "account":
+            try:
+                requests.prepare(books, approval)
+            except DeliveryError as error:
+                text, command = f"{text} {error.message} {error.advice}", "delivery transfer list"
+        yield Need("approval", approval.label, text, command, urgent=True)
     if len(waiting) > _MOST_REQUESTS:
         text = (
             f"{len(waiting):,} requests need a second operator, from {some(a.requested_by for a in waiting)}."
@@ -192,7 +197,7 @@ def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
 
 
 def _of_money(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
-    rows = [row for row in scope.rows(book) if row.balance_cents and not holds.on_money(row)]
+    rows = [row for row in scope.rows(book) if row.balance_cents and not holds.on_money(book, row)]
     covered = (
         covered_cents(book) if any(row.side == "seller" and row.balance_cents > 0 for row in rows) else {}
     )

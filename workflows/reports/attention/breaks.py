@@ -6,15 +6,17 @@ from sqlmodel import col
 
 from delivery.blocks import Block
 from registries.profiles import profile
+from workflows.engine.approvals.reports import stand_ins
 from workflows.engine.book import Book, Books
 from workflows.engine.book.coverage import Coverage, import_command
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.transfers.outcomes import spelt
 from workflows.engine.transfers.silence import unseen
+from workflows.engine.transfers.statements import movement_key
 from workflows.machines import MOVEMENT
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
-from workflows.store.tables import Approval, Expiry, Movement, Transfer
+from workflows.store.tables import Approval, Expiry, Movement, Transaction, Transfer
 from workflows.words import some, when
 
 
@@ -30,7 +32,7 @@ def of_disputes(books: Books, scope: Scope) -> Iterator[Need]:
         else:
             text += (
                 " Import a newer export, or look in the registry and say which: "
-                f"transfer resolve {label} --moved NUMBER --reason REASON, or --not-moved."
+                f"delivery correct transfer {label} --reference NUMBER --reason REASON, or --not-moved."
             )
         value = transfer.quantity * transfer.price_cents
         yield Need("break", label, text, command, None, value, f"{label} {transfer.dispute}", True)
@@ -48,7 +50,7 @@ def of_silence(book: Book) -> Iterator[Need]:
             yield Need("unseen", name, text, import_command(each.registry), alarm=name, urgent=True)
         else:
             text += f" until {some(each.transfers)} is settled."
-            yield Need("unseen", name, text, f"delivery transfer show {each.transfers[0]}", urgent=True)
+            yield Need("unseen", name, text, f"delivery log {each.transfers[0]}", urgent=True)
 
 
 def of_movements(books: Books, scope: Scope) -> Iterator[Need]:
@@ -68,9 +70,8 @@ def of_movements(books: Books, scope: Scope) -> Iterator[Need]:
         elif movement.state == "offered":
             text = (
                 f"Pending as {movement.keyed_as}, and no transfer explains it: {route}. "
-                "Withdraw or reject it in the "
-                "registry, then import a new export. If it is gone already: "
-                f"movement dismiss {label} --reason REASON."
+                "Withdraw or reject it in the registry, then import a new export. "
+                f"If it is gone already: delivery movement dismiss {label} --reason REASON"
             )
             yield Need("offer", label, text, import_command(registry), alarm=label, urgent=True)
         else:
@@ -79,61 +80,77 @@ def of_movements(books: Books, scope: Scope) -> Iterator[Need]:
 
 
 def _advice(books: Books, movement: Movement) -> tuple[str, str]:
-    label, registry = movement.label, movement.registry_name
+    """Sending units back cannot be undone, so it is advised last."""
+    label, registry, export = movement.label, movement.registry_name, import_command(movement.registry_name)
     price = " --price PRICE" if "Price" in profile(registry).asks else ""
     send_back = f"delivery movement return {label}{price} --reason REASON"
+    dismiss = f"delivery movement dismiss {label} --reason REASON"
     if movement.ours:
-        dismiss = f"delivery movement dismiss {label} --reason REASON"
         return (
             "It has this desk's reference, so sending is held.",
             send_back if movement.incoming else dismiss,
         )
     if movement.keyed_as and (restored := Coverage(books.ledger, registry).restored):
-        return f"The database was restored at {when(restored)}, so it may be explained yet.", import_command(
-            registry
-        )
-    instead = ""
-    if movement.keyed_as and (others := _on_its_route(books, movement)):
-        instead = (
-            f" If it is {some(others)}, perhaps keyed with other units that will do: "
-            f"transfer resolve {others[0]} --moved {movement.keyed_as} --reason REASON."
-        )
-    book, party = _who_awaits(books, movement)
-    if book and not movement.incoming:
+        return f"The database was restored at {when(restored)}, so it may be explained yet.", export
+    if twin := _twin(books, movement):
         text = (
-            f"It left the house as {movement.registry_reference}, "
-            f"and {party} is yet to be allocated such units in {book.expiry.name}."
+            f"No export lists both it and {twin}, which is just like it, "
+            "so they may be one under two numbers."
         )
+        return f"{text} Import one of that whole day. If it never was: {dismiss}", export
+    book, party = _who_awaits(books, movement)
+    instead = _instead(books, movement)
+    if movement.incoming and book:
+        text = f"No confirmed tender matches it, but {party} still owes such units in {book.expiry.name}."
         text += (
-            f" It is matched once that is paid for and planned.{instead} If it was sent in error, "
+            f" It is matched once a tender of them is confirmed.{instead} If they were not meant for "
+            f"that: {send_back}"
+        )
+        return text, "delivery tender submit FILE" if book.expiry.state == "open" else "delivery run"
+    if movement.incoming:
+        return f"No confirmed tender matches it.{instead}", send_back
+    left = f"It left the house as {movement.registry_reference}"
+    if book:
+        text = f"{left}, and {party} is yet to be allocated such units in {book.expiry.name}."
+        text += (
+            f" It is matched once that is paid for and planned.{instead} If it was an error, "
             "have it sent back."
         )
         return text, "delivery run" if book.parties[
             party
         ].state == "paid" else "delivery import payments FILE"
-    if not movement.incoming:
-        text = (
-            f"It left the house as {movement.registry_reference}, "
-            f"and no transfer explains it.{instead} Have it sent "
-            "back, and import a new export. If it is other business: "
-            f"movement dismiss {label} --reason REASON."
-        )
-        return text, import_command(registry)
-    if book:
-        text = f"No confirmed tender matches it, but {party} still owes such units in {book.expiry.name}."
-        text += f" It is matched once a tender of them is confirmed.{instead}"
-        return (
-            f"{text} If they were not meant for that: {send_back.removeprefix('delivery ')}.",
-            "delivery tender submit FILE",
-        )
-    return f"No confirmed tender matches it.{instead}", send_back
+    text = f"{left}, and no transfer explains it.{instead} Have it sent back, and import a new export."
+    return f"{text} If it is other business: {dismiss}", export
 
 
-def _on_its_route(books: Books, movement: Movement) -> list[str]:
+def _twin(books: Books, movement: Movement) -> str:
+    """A file can be mistyped too, and then corrected."""
+    here = Transaction.registry_name == movement.registry_name, Transaction.status == "completed"
+    route = Transaction.sender == movement.sender, Transaction.receiver == movement.receiver
+    its = (
+        books.ledger.get(Transaction, (movement.registry_name, *movement_key(movement)))
+        if movement.keyed_as
+        else None
+    )
+    for other in books.ledger.all(Transaction, *here, *route, Transaction.day == its.day) if its else ():
+        if its and other.last_shown != its.last_shown and set(other.blocks) == set(its.blocks):
+            return other.number
+    return ""
+
+
+def _instead(books: Books, movement: Movement) -> str:
+    """It may be a transfer that is still open, keyed with other units that will do."""
     route = Transfer.sender == movement.sender, Transfer.receiver == movement.receiver
-    unsettled = col(Transfer.state).in_(("pending", "awaited", "refused")) | (Transfer.dispute != "")
-    here = Transfer.registry_name == movement.registry_name
-    return [each.label for each in books.ledger.all(Transfer, here, *route, unsettled)]
+    unsettled = col(Transfer.state).in_(Transfer.machine.unfinished) | (Transfer.dispute != "")
+    for each in books.ledger.all(
+        Transfer, Transfer.registry_name == movement.registry_name, *route, unsettled
+    ):
+        if movement.keyed_as and stand_ins(books, each, movement.unmatched, each.quantity):
+            command = (
+                f"delivery correct transfer {each.label} --reference {movement.keyed_as} --reason REASON"
+            )
+            return f" If it is {each.label}, keyed with other units: {command}."
+    return ""
 
 
 def _who_awaits(books: Books, movement: Movement) -> tuple[Book | None, str]:

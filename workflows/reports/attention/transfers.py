@@ -42,10 +42,15 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
     )
     if transfer.state == "refused":
         text = f"{transfer.registry_name} did not move {what}: {transfer.reason or transfer.registry_status}"
+        if not (transfer.attempt or transfer.registry_status):
+            text = (
+                f"No sheet was issued for {what}. {transfer.reason} If that is out of date, "
+                "import newer holdings first."
+            )
         command = "delivery run" if signal.aspect == "stop" else f"delivery transfer retry {label}"
         return Need("refused", label, text, command, alarm=label)
     if transfer.state == "in_doubt":
-        command = f"delivery transfer resolve {label} --moved REFERENCE --reason REASON"
+        command = f"delivery transfer resolve {label} --moved NUMBER --reason REASON"
         return Need(
             "in_doubt", label, f"Stopped: {what}. {transfer.reason}", command, alarm=label, urgent=True
         )
@@ -83,15 +88,17 @@ def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, s
     if kind in ("keyed", "withdraw"):
         text = f"{which} keyed into {registry}, with no outcome yet."
         if kind == "withdraw":
-            text += " They must not complete now: withdraw them in the registry if it allows."
+            text += " It is too late, or no longer right, to complete: withdraw in the registry if it allows."
         if unshown := [each.label for each in group if not each.registry_status]:
             text += (
-                f" No export shows {some(unshown)}. For one that was never keyed: "
-                f"transfer record {unshown[0]} --not-keyed."
+                f" If a new export does not show {some(unshown)}, look in the registry. "
+                "For one that is not there as its sheet has it: "
+                f"delivery transfer record {unshown[0]} --not-keyed"
             )
         elif kind == "keyed":
             text += (
-                f" Once it is complete, import a new export, or: transfer record {first} --reference NUMBER."
+                " Once it is complete, import a new export, or: "
+                f"delivery transfer record {first} --reference NUMBER"
             )
         return text, export
     if kind == "awaited":

@@ -24,8 +24,9 @@ def test_a_program_can_be_said_to_be_gone(office):
 @pytest.mark.parametrize("exported", [7000, 9000], ids=["after it moved", "before it moved"])
 def test_a_transfer_counts_once_whichever_side_of_the_export_it_fell(office, exported):
     desk = office.open().tender().desk
-    desk.at("2026-01-29 12:00")
-    office.holdings(("S", 2025, exported))
+    for minute in "00", "10", "20", "30":
+        desk.at(f"2026-01-29 12:{minute}")
+        office.holdings(("S", 2025, exported))
     assert free_lots(office) == 7
     desk.at("2026-01-29 13:00")
     office.reports("transfer record X1 --reference 7001")

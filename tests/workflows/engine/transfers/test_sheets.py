@@ -124,3 +124,31 @@ def test_no_sheet_is_issued_for_units_that_newer_holdings_lack(office):
     desk.at("2026-01-29 10:00")
     assert office.offered() == []
     assert "does not hold 500 x CCA 2025" in desk.needs()["refused"]["text"]
+
+
+def test_a_report_that_a_given_up_sheet_moved_holds_its_replacement(office):
+    desk = office.open().tender().desk
+    office.reports("transfer record X1 --not-keyed")
+    desk("transfer retry X1")
+    desk("correct transfer X1 --reference 7001 --reason 'it was keyed'")
+    assert (office.offered(), [each["id"] for each in desk("transfer sheet")["held"]]) == ([], ["X2"])
+    office.second()
+    assert (office.offered(), office.delivered("S")) == ([], 2000)
+
+
+def test_a_called_off_sheet_that_was_keyed_from_paper_holds_its_replacement(office):
+    desk = office.open().tender().collect().desk
+    desk("import accounts --reason 'its letter'", "party,registry,account\nB,mts,B2")
+    office.second()
+    desk("transfer keyed X2")
+    office.export()
+    assert office.offered() == []
+    office.reports("correct transfer X2 --not-moved --reason 'the old account is closed'")
+    assert office.offered() == ["X3"]
+
+
+def test_many_rejected_sheets_are_retried_at_once(office):
+    office.open(("S", "CB6", -1), ("T", "CB6", -1), ("B", "CB6", 2)).tender().key("Rejected")
+    office.export()
+    office.desk("transfer retry X1 X2")
+    assert office.offered() == ["X3", "X4"]

@@ -24,10 +24,80 @@ def test_an_export_with_no_time_covers_only_the_days_before_its_last_row(office)
     office.open(own="S").tender()
     for day, expected in (AFTER, "open"), ("2026-02-03 09:00", "closed"):
         office.desk.at(day)
-        office.move("OTHER", "ANOTHER", 5)
+        office.move("OTHER", "HOUSE", 5)
         office.imports(as_of="")
         office.desk("run")
         assert state(office) == expected
+
+
+def test_a_file_with_no_row_of_the_houses_blames_nobody_unless_a_second_operator_agrees(office):
+    desk = office.open(own="S").tender().desk.at(AFTER)
+    office.move("OTHER", "ANOTHER", 5)
+    assert "look in the registry first" in office.imports()["drafts"][0]["summary"]
+    desk("run")
+    assert state(office) == "open"
+    office.export()
+    assert desk.obligation("S")["fault"] == "seller"
+
+
+def test_a_buyer_that_was_sent_other_units_is_not_refunded_while_it_has_them(office):
+    desk = office.open().tender().collect().desk
+    office.move("HOUSE", "B", 2000, vintage=2024)
+    desk.at(AFTER)
+    office.export()
+    office.reports("transfer record X2 --not-keyed")
+    assert (office.offered(), state(office), "refund" in desk.needs()) == ([], "open", False)
+    office.move("B", "HOUSE", 2000, vintage=2024)
+    office.export()
+    assert "refund" in desk.needs()
+
+
+def test_no_payout_is_advised_for_units_that_may_yet_go_back(office):
+    desk = office.open().tender().collect().desk
+    desk("transfer keyed X2")
+    assert "payout" in desk.needs()
+    desk.at(AFTER)
+    office.export()
+    assert "payout" not in desk.needs()
+
+
+def test_a_seller_is_not_blamed_for_a_transfer_that_is_pending(office):
+    desk = office.open(own="S").tender().desk
+    office.move("S", "HOUSE", 2000, status="Pending Acceptance")
+    desk.at(AFTER)
+    office.export()
+    assert desk.obligation("S")["fault"] == "registry"
+
+
+def february(office, lots):
+    desk = office.desk.at("2026-02-24 19:00")
+    desk("import positions", f"party,symbol,month,lots\nS,CB6,2026-02,{-lots}\nB,CB6,2026-02,{lots}")
+    desk("import prices", "symbol,month,settlement_price\nCB6,2026-02,30.00")
+    desk("run")
+    desk("tender propose --all")
+    desk("tender confirm --all --yes", by="checker")
+    desk.at("2026-02-26 10:00")("run")
+
+
+def test_next_months_rows_are_not_taken_for_a_sheet_that_was_given_up(office):
+    office.open().tender().desk.at(AFTER)
+    office.export()
+    february(office, 5)
+    office.move("S", "HOUSE", 2000)
+    assert [draft["subject"] for draft in office.imports()["drafts"]] == ["X2"]
+
+
+def test_next_months_export_says_nothing_of_a_month_that_closed_on_reports(office):
+    desk = office.open().tender().desk
+    office.reports("transfer record X1 --reference 6001")
+    settle_up(desk.at(LAST_DAY), "in")
+    desk("run")
+    office.reports("transfer record X2 --reference 6002")
+    settle_up(desk, "out")
+    february(office, 2)
+    office.key()
+    found = office.imports()
+    assert (found["breaks"], [draft["subject"] for draft in found["drafts"]]) == ([], ["X3"])
 
 
 def test_an_old_export_cannot_pass_for_a_new_one(office):

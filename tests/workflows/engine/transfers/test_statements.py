@@ -326,3 +326,62 @@ def test_a_part_lot_is_made_whole_and_never_overfilled(office):
     office.export()
     office.finish()
     assert sum(row["quantity"] for row in office.record if row["to"] == "B") == 2000
+
+
+def test_a_given_up_sheet_does_not_take_a_piece_of_a_live_one(office):
+    office.open(("S", "CB5", -2), ("B", "CB5", 2), ("S", "CB6", -5), ("B", "CB6", 5)).tender()
+    office.reports("transfer record X1 --not-keyed")
+    office.move("S", "HOUSE", 2000), office.move("S", "HOUSE", 3000)
+    office.export()
+    assert both(office) == (0, 5000)
+
+
+def test_units_that_went_back_to_their_seller_hold_its_payout(office):
+    desk = office.open().tender().collect().desk
+    office.move("HOUSE", "S", 2000)
+    office.export()
+    assert (office.offered(), "payout" in desk.needs()) == ([], False)
+
+
+def test_a_number_mistyped_in_an_export_is_not_advised_back(office):
+    office.open().tender().key()
+    office.export()
+    office.desk.at("2026-01-29 11:00")
+    office.imports([office.record[0] | {"id": 7010}])
+    assert "one under two numbers" in office.desk.needs()["set_aside"]["text"]
+    office.desk.at("2026-01-29 12:00")
+    office.move("S", "HOUSE", 2000, number=7010)
+    office.imports()
+    assert "movement return" in office.desk.needs()["set_aside"]["command"]
+
+
+def test_a_stated_status_outranks_one_that_a_file_only_implied(office):
+    office.open(own="S").tender().move("S", "HOUSE", 2000, status="Pending")
+    office.desk("import transactions mts", office.file().replace(",status", "").replace(",Pending", ""))
+    assert "Two exports differ on 7001" in " ".join(office.imports()["notes"])
+    office.reports("correct transfer X1 --not-moved --reason 'it is only proposed'")
+    assert (office.delivered("S"), office.desk("approval list")["approvals"]) == (0, [])
+
+
+@pytest.mark.parametrize("undo", ["correct transfer X1 --reference 7001", "movement return M1 --price 30"])
+def test_a_dismissal_can_be_taken_back(office, undo):
+    office.open().tender().move("S", "HOUSE", 2000, vintage=2024)
+    office.export()
+    office.reports("movement dismiss M1 --reason 'not ours'")
+    office.reports(f"{undo} --reason 'it was'")
+    expected = (2000, []) if "correct" in undo else (0, ["X1", "X2"])
+    assert ((office.delivered("S"), office.offered()), office.movements()) == (expected, [])
+
+
+def test_an_earlier_tries_rejection_asks_the_second_operator_to_look(office):
+    office.open().tender().key("Rejected")
+    office.move("S", "HOUSE", 2000, status="Rejected")
+    office.reports("transfer record X1 --refused --reason twice")
+    office.desk("transfer retry X1")
+    office.desk("run")
+    assert "look in the registry first" in office.imports()["drafts"][0]["summary"]
+
+
+def test_a_retirement_needs_no_receiver(office):
+    office.open().move("HOUSE", "", 5, status="Retired")
+    assert "from HOUSE to retired" in office.imports()["breaks"][0]["text"]

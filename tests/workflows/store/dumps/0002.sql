@@ -240,6 +240,8 @@ CREATE TABLE statement (
 	digest VARCHAR NOT NULL,
 	made_at DATETIME NOT NULL,
 	complete_until DATETIME,
+	first_day DATE,
+	of_house BOOLEAN NOT NULL,
 	imported_by VARCHAR NOT NULL,
 	seq BIGINT NOT NULL,
 	rows TEXT NOT NULL,

@@ -69,31 +69,31 @@ CREATE TABLE event (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (seq)
 );
-INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 2CBB48 was made.','{}','93686a8301b9d9d285c81ec23c700f011836ad6f0691be6a1859d1de52b13d1c');
-INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','83a0972ead665cbc8d2e650c1e64cd720cba3244447ca19728dc975ebeca8606');
-INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','04b1a3f47da3459a2654da35ab27bcd1bf78af705bcc8747b458228481c1528c');
-INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','1cfcc5f772d01c05d443c51f4d044276983baedf7a5192d7304ed79ad6e5a7e9');
-INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','c6ab0b293fa2a2c255cd73dd2804efcef800f03bb8b68e23c68a01b2eb918a71');
-INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','6df8407bfe174b8765389b00088869359832d668167fe631cccfe0b8d854e8d2');
-INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','1fb0e8d89ee0c6e31899e5906dbf23e3f5f5782438f91ef325d1f64abeb5f5d9');
-INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','ece23a4e761508712434c2c917fb1eb8a241b0d2110cfded2de183050199a0ef');
-INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','6320ca1259fc9081ae957ad2dc3eed24e5fffcfbe6bccb1f2d07358c5f1eae98');
-INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','5105841c9ec3bc585f111ca1c7a5c3c5864061dfeefc61dab9b37eb9111aa5bd');
-INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','8996b0a6a14c7f5e9dbe18a89a4bc73f051424f442405243d51e397433201248');
-INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','b304fae56768b0621d88ed5d2d4821a3a86d5e60aa05fe1a41a1dfb9ac5c6aa6');
-INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','67a3cdcef9101f4368c81d848d2719104c2f9c769c6eb2c6a3890f26b743a69a');
-INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','ad5d7391e072a6d08f22ef1c329a41177a9d9968688e201a9141090f28b8e4d2');
-INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7712d40f5c8887f899f885a0c77e6aa4419bebb289239e31a9c921203dcb98f4');
-INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','b5f83bc409029fc61b6fdbd6c3c87dc84f38ca5de96f09a4d59150788734b654');
-INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','3225c1a7c25ee50f2adb622439ba7f26db9e596213cca24b43246e28cbb28c96');
-INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"2CBB48-RJ6-2026-01-X1-4f1da2","registry":"coats","sender":"ALDER"}}','032faeab32c25d0bd3b5dfa0289f8d6bdec700e15220a8cc334d8a0a7340c41b');
-INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','8c46a11eb634d795fe59626485cbfe045c955ed7a204a924cd5ad37beaccd90a');
-INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','e7ba56ae9500bc464ac4a519404dcb95cc9b285b622d4a308f5b184f4471e407');
-INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','3733c8e14e26a7e4d348b839e09c4719e957b3248d200cc2f78de0cb3846f209');
-INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 2CBB48-RJ6-2026-01-X1-4f1da2, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','650e9003fd49f3550dde0a34680ff7d8cc812969e7de42cbf458e669045b3e60');
-INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','33c5e45eb1634e22c00e9d4d8f5f22fadb87eef24afd88609e14fa5afe35934f');
-INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 reached the house, by X1.','{}','f4bba3710ad4de0dd0a840d74b9e0c0a840c0ed35546ff88f21c792b5ad013a6');
-INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','bc65e54c9b4365d05ade8d402128d9af8c9f0ddd7dfde52441cdc563eeb67356');
+INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 4A829E was made.','{}','bc2e22584ad68ee64ea95a53ae2526d9d56f928073b67cbb9ba78adbc164a72b');
+INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','2eb84ef8c0143df11ea13934829eea02bfeff5be4ce8040216eb85f9203cdf68');
+INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','d6b77b7c14873ae431c46f2e739787eb1538e2d170acf97f3e233d4267a20b61');
+INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','823aaf0ebc47b6ca7b22c8fc4c7c5d3f7c0046120ea0b9c6291277ae3cc42b87');
+INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','a536e563f5094c81c4020429920339e0993870ccb144dc7a88ca2c5ff36802d2');
+INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','fdb7e5a5dd9dc94db4986df02fb022336cc8024817d6428826ecfab62111d276');
+INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','b38fba2d8b503b2120ba7499ca29aa00da073ee4b7dc2fef1faa18171ea69d1d');
+INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','b0fa587ac51af2dd8a5eecf99b11aaacc30f19911a134f9e146a88d99f230952');
+INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','b2f16b7b6fdf6a145f3fabec921a60272ad242474ec0bf24225ede302e2934c4');
+INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','e3cb9ade76a4c3fc97dfc3b30d3a9dbbd025a78a1a917ea5375712c221ae3093');
+INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','1f544205e8534dba0fe4f581118d17a77ff0aba71512f9e40540b32fc32147ff');
+INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','03dc4e675b4e8348af1b7c12a0833c5cf9c4fdab8fa22786d69b765e4533f687');
+INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','6560b36c62afd03f27f14c3a4814351a21d9942f6bb49fda62f699a5d9f0e74a');
+INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','66b0768c80be4091c9d307448288a1d39b9c1d4df20a940cbe86edae7b57a4f9');
+INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','d6b4becc59b574b28c443232818c0aa8fa2498b837c207ea6d61d8691e43f9dd');
+INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','48cf2aa91a1368f80bd62a14e61d82ce752fd38a2976066df7eb5d0d78faf838');
+INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','4e478aad95f9a002664bf2e979823dc67100f9c8b666f3badf74f8245ab9af3c');
+INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"4A829E-RJ6-2026-01-X1-4388a3","registry":"coats","sender":"ALDER"}}','b072e49beec483ef8094e0ce231e855eb96b0eb857bb4ce6f8fe93d3e8c8e74e');
+INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','92d370081295c6ce9e81336e45f7914084c5bb51775f8b1edbaa7d0258035cb5');
+INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','19ba6627b0a9aa7c6637a09500f7f634e6324062154b9d201ab93b7b68245989');
+INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','aa4e62ca2894786470efd427e1206914bfd73e2613b81138a5f6ab0359ad3e1a');
+INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 4A829E-RJ6-2026-01-X1-4388a3, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7f6021f31060f11fa973dd0e12d88514604a0882cfd5f194bd6add1e126ad4e2');
+INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','884e63c9a4fe5f01208ca1c8d174e28af93e1a0e827c5a58c1abd0f03e57c1c9');
+INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 reached the house, by X1.','{}','9c71c497ce5d5d56ac5783605572d99fc4920870eed341eecdba8766f4ea1fa0');
+INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','52093657f6c8f6c9ae46197a4662ed4de70e19a0038a124584ff6a17b66bccbf');
 CREATE TABLE expiry (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -118,7 +118,7 @@ CREATE TABLE head (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (id)
 );
-INSERT INTO "head" VALUES(1,'2CBB48',1,25,'bc65e54c9b4365d05ade8d402128d9af8c9f0ddd7dfde52441cdc563eeb67356');
+INSERT INTO "head" VALUES(1,'4A829E',1,25,'52093657f6c8f6c9ae46197a4662ed4de70e19a0038a124584ff6a17b66bccbf');
 CREATE TABLE movement (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -154,8 +154,8 @@ CREATE TABLE "obligation" (
 	CONSTRAINT known_side CHECK (side IN ('seller', 'buyer')),
 	CONSTRAINT known_state CHECK (state IN ('awaiting_tender', 'tendered', 'confirmed', 'at_house', 'failed', 'awaiting_payout', 'settled', 'rolled', 'cash_settled', 'removed', 'invoiced', 'paid', 'allocated')),
 	CONSTRAINT within_quantity CHECK (lots >= 0 AND delivered BETWEEN 0 AND quantity),
-	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED,
-	UNIQUE (expiry_id, party)
+	UNIQUE (expiry_id, party),
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED
 );
 INSERT INTO "obligation" VALUES(1,'at_house',1,'ALDER','seller',5,5000,10000000,5000,0,NULL,NULL,'');
 INSERT INTO "obligation" VALUES(2,'paid',1,'BIRCH','buyer',3,3000,6000000,0,6000000,'2026-01-29 15:00:00.000000',NULL,'');
@@ -242,6 +242,8 @@ CREATE TABLE statement (
 	digest VARCHAR NOT NULL,
 	made_at DATETIME NOT NULL,
 	complete_until DATETIME,
+	first_day DATE,
+	of_house BOOLEAN NOT NULL,
 	imported_by VARCHAR NOT NULL,
 	seq BIGINT NOT NULL,
 	rows TEXT NOT NULL,
@@ -295,7 +297,7 @@ CREATE TABLE transfer (
 	FOREIGN KEY(tender_id) REFERENCES tender (id) DEFERRABLE INITIALLY DEFERRED,
 	UNIQUE (reference)
 );
-INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'2CBB48-RJ6-2026-01-X1-4f1da2',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
+INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'4A829E-RJ6-2026-01-X1-4388a3',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
 CREATE TABLE voided_payment (
 	id INTEGER NOT NULL,
 	obligation_id INTEGER NOT NULL,
@@ -306,16 +308,16 @@ CREATE TABLE voided_payment (
 	approval VARCHAR NOT NULL,
 	PRIMARY KEY (id)
 );
-CREATE INDEX ix_event_subject ON event (subject);
 CREATE INDEX ix_event_obligation_id ON event (obligation_id);
+CREATE INDEX ix_event_subject ON event (subject);
 CREATE INDEX ix_expiry_state ON expiry (state);
-CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
 CREATE INDEX ix_tender_state ON tender (state);
+CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
 CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
+CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
+CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
 CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
 CREATE INDEX ix_transfer_state ON transfer (state);
-CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
-CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
 CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
 CREATE INDEX ix_movement_state ON movement (state);
 CREATE INDEX ix_position_expiry_id ON position (expiry_id);
@@ -325,10 +327,10 @@ CREATE TRIGGER event_no_delete BEFORE delete ON event BEGIN SELECT RAISE(ABORT, 
 CREATE INDEX ix_approval_state ON approval (state);
 CREATE INDEX ix_statement_registry_name ON statement (registry_name);
 CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
-CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
 CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
-CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
+CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
 CREATE INDEX ix_obligation_state ON obligation (state);
+CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
 CREATE INDEX ix_payment_reference ON payment (reference);
 CREATE INDEX ix_voided_payment_reference ON voided_payment (reference);
 COMMIT;
