@@ -169,6 +169,7 @@ class LiveAuditor(Auditor):
         rows = [it for it in self._obligations() if it[3] != "removed"]
         if {(party, symbol) for party, symbol, *_ in rows} != self._positions.keys():
             yield "the obligations are not the positions"
+            return
         for party, symbol, side, state, delivered, _, fault in rows:
             name, sign = f"{party} in {symbol}", 1 if side == "buyer" else -1
             net[party] += sign * delivered

@@ -87,7 +87,7 @@ class Corrector:
             self._scenario.positions,
         )
         wrong = {symbol for _, symbol, _ in told ^ {(it.party, it.symbol, it.lots) for it in right}}
-        if told and wrong:
+        if told and wrong and self._scenario.wrong_lots:
             rows = [
                 PositionRow(1, it.party, it.symbol, MONTH, it.lots, None, None)
                 for it in right

@@ -51,6 +51,8 @@ def _draw_mistakes(dice, scenario):
         "a buyer as a seller": {buyer.party: -2 * buyer.lots, "GHOST": 2 * buyer.lots},
         "a second spelling": {misspelt.party: -one, f"{misspelt.party}x": one},
     }
+    if sum(abs(it.lots) for it in scenario.positions if it.symbol == symbol) == 2:
+        del wrong["a lot too few"]  # nothing would open, so there would be nothing to correct
     if dice.random() < 0.35 and not scenario.exercised:
         name = dice.choice(list(wrong))
         scenario.wrong_lots = {(party, symbol): lots for party, lots in wrong[name].items()}

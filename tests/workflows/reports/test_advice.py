@@ -32,10 +32,13 @@ def follow(office, command, place):
 
 def file_for(office, desk, words):
     if words[1] == "payments":
+        status = desk("status")
+        owed = any(need["kind"] in ("payout", "refund") for need in status["needs"])
         due = [
             (row["party"], way, row[key])
-            for row in desk("status")["expiries"][0]["obligations"]
+            for row in status["expiries"][0]["obligations"]
             for way, key in (("in", "due_from_party"), ("out", "due_to_party"))
+            if way == "in" or owed
         ]
         lines = [(f"F{at}", *each, "CB6", "2026-01") for at, each in enumerate(due) if each[2] != "0.00"]
         return rows("reference,party,direction,amount,symbol,month", *lines)

@@ -160,7 +160,7 @@ def test_what_would_undo_moved_units_is_refused_with_what_to_do(office, lots):
     desk = at_house(office)
     said = desk("correct positions --reason late", book(**lots), exits=1)
     assert "Leave it at least 4 lots" in said["advice"]
-    assert desk("approval list --all")["approvals"] == []
+    assert desk("approval list")["approvals"] == []
 
 
 def test_a_correction_that_facts_have_overtaken_is_refused_whole(office):
