@@ -6,8 +6,9 @@ from workflows.desk import Desk
 from workflows.engine.approvals import requests
 from workflows.engine.approvals.account_changes import set_account
 from workflows.engine.book import Book, expiries_under_way
+from workflows.engine.book.parties import former_names, renaming_told
 from workflows.home import HOUSE
-from workflows.imports.names import check_names
+from workflows.imports.names import Names
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import AccountRow
 from workflows.intake.table.parsed import Parsed
@@ -18,14 +19,15 @@ from workflows.words import some
 
 def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reason: str = "") -> Receipt:
     receipt = Receipt.of(parsed)
-    check_names(ledger, ((row.row, row.party) for row in parsed.rows), receipt)
+    rows = _without_former_names(ledger, parsed, receipt)
+    Names(ledger, receipt).check((row.row, row.party) for row in rows)
     known = {(row.party, row.registry_name): row for row in ledger.all(Account)}
     delivering: dict[tuple[str, str], str] = {}
     for expiry in expiries_under_way(ledger):
         book = Book(desk, ledger, expiry)
         for registry in book.terms.contract.registries:
             delivering |= {(party, registry): expiry.name for party in (HOUSE, *book.parties)}
-    for row in parsed.rows:
+    for row in rows:
         key, old = (row.party, row.registry), known.get((row.party, row.registry))
         usual = old.operated if old else row.party != desk.settings.clearing_house
         new = Account(
@@ -59,6 +61,20 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
     return receipt.checked(
         "Mend those rows. To ask a second operator to approve a change, add --reason REASON."
     )
+
+
+def _without_former_names(ledger: Ledger, parsed: Parsed[AccountRow], receipt: Receipt) -> list[AccountRow]:
+    """A file that comes again does not undo a correction."""
+    former = former_names(ledger)
+    gone = {row.party for row in parsed.rows} & former.keys()
+    if not gone or not ledger.first_citing(receipt.digest, "accounts"):
+        return list(parsed.rows)
+    receipt.unchanged += sum(row.party in gone for row in parsed.rows)
+    receipt.notes += [
+        f"{renaming_told(former[party])} after this file came. To bring it back, give it a file of its own."
+        for party in sorted(gone)
+    ]
+    return [row for row in parsed.rows if row.party not in gone]
 
 
 def open_in_mocks(desk: Desk, parsed: Parsed[AccountRow]) -> None:

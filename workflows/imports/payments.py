@@ -4,11 +4,13 @@ import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 
+from sqlalchemy import func
+
 from delivery.money import dollars, to_cents
 from delivery.month import Month
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
-from workflows.engine.book.parties import did_you_mean
+from workflows.engine.book.parties import did_you_mean, former_names, renaming_told
 from workflows.engine.book.standing import Standing
 from workflows.engine.book.terms import find_expiry
 from workflows.engine.expiries.closing import close_if_done
@@ -44,6 +46,7 @@ def import_payments(
         (v.obligation_id, v.reference, v.direction, v.cents): v
         for v in ledger.among(VoidedPayment, VoidedPayment.reference, references)
     }
+    former, spelt = former_names(ledger), _spellings(ledger, references)
     owners, paid_out = _owners(ledger, references), list[tuple[Book, Obligation]]()
     for row in parsed.rows:
         book, cents = named.get((row.symbol, row.month)), to_cents(row.amount)
@@ -53,6 +56,16 @@ def import_payments(
                 "symbol",
                 f"{row.symbol} {row.month} has not opened on this desk, so nothing is invoiced",
             )
+        elif (renaming := former.get(row.party)) and not (
+            row.party in book.parties and book.parties[row.party].lots
+        ):
+            if row.reference in spelt[row.reference.upper()]:
+                receipt.unchanged += 1
+                receipt.notes.append(
+                    f"{renaming_told(renaming)}, and {row.reference} is on the desk already."
+                )
+            else:
+                receipt.bad(row.row, "party", renaming_told(renaming))
         elif (obligation := book.parties.get(row.party)) is None:
             receipt.bad(
                 row.row,
@@ -66,16 +79,15 @@ def import_payments(
                     row.row,
                     "amount",
                     f"{row.reference} is already recorded for {dollars(seen[key])}. If that is wrong, first: "
-                    f"{_correct(row)} --void --reason REASON",
+                    f"{_correct(row)} --only {obligation.label} --void --reason REASON",
                 )
             receipt.unchanged += 1
         elif void := voided.get((*key, cents)):
             receipt.unchanged += 1
-            again = f"{_correct(row)} --party {shlex.quote(row.party)} --reason REASON"
-            receipt.notes.append(
-                f"{booking.told(void, obligation)} was corrected by {void.approval}, "
-                f"and is not counted again. If it should be: {again}"
-            )
+            receipt.notes.append(_not_again(ledger, row, obligation, void))
+        elif not shared and (alike := spelt[row.reference.upper()] - {row.reference}):
+            cause = f"did you mean {some(sorted(alike))}? {row.reference} differs from it only in case"
+            receipt.refuse(row.row, "reference", f"{cause}. If it is another wire, add --shared")
         elif not shared and (others := owners[row.reference] - {row.party}):
             move = f"{_correct(row)} --party {shlex.quote(row.party)} --reason REASON"
             cause = f"{row.reference} is already booked to {some(sorted(others))}"
@@ -91,11 +103,11 @@ def import_payments(
         else:
             seen[key] = cents
             owners[row.reference].add(row.party)
+            spelt[row.reference.upper()].add(row.reference)
             paid_out += [(book, obligation)] * (row.direction == "out")
             _record(book, obligation, row, cents, receipt)
-    receipt.checked(
-        "Mend those rows. If the bank did pay what is held, or a seller more than is due, add --overpaid."
-    )
+    forced = " If the bank did pay what is held, or a seller more than is due, add --overpaid."
+    receipt.checked(f"Mend those rows.{forced if any(row.direction == 'out' for row in parsed.rows) else ''}")
     for book in books.values():
         if book.expiry.state == "closed" and any(row.balance_cents for row in book.obligations.values()):
             ledger.move(book.expiry, "reopen", "Money has moved since it closed.")
@@ -125,14 +137,36 @@ def _owners(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
     return owners
 
 
+def _spellings(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
+    """The references on the desk, void or not, that are these in any case."""
+    found, upper = defaultdict(set), {*references, *map(str.upper, references)}
+    booked = ledger.among(Payment, func.upper(Payment.reference), upper)
+    voided = ledger.among(VoidedPayment, func.upper(VoidedPayment.reference), upper)
+    for reference in {each.reference for each in booked} | {each.reference for each in voided}:
+        found[reference.upper()].add(reference)
+    return found
+
+
+def _not_again(ledger: Ledger, row: PaymentRow, obligation: Obligation, void: VoidedPayment) -> str:
+    now = booking.whereabouts(ledger, void)
+    again = (
+        f"{_correct(row)} --only O{now.moved_to or now.obligation_id} --party {shlex.quote(row.party)} "
+        f"--symbol {row.symbol} --month {row.month} --reason REASON"
+    )
+    return (
+        f"{booking.told(void, obligation)} was corrected by {void.approval}, and is not counted again. "
+        f"If it should be: {again if now.cents == void.cents else 'give it a reference of its own.'}"
+    )
+
+
 def _warn_of_early_payouts(book: Book, paid: Sequence[Obligation], receipt: Receipt) -> None:
     sellers = {row.id: row for row in paid if row.side == "seller"}
     covered = covered_cents(book) if sellers else {}
     for row in sellers.values():
         if (early := min(row.paid_cents, row.delivered * book.expiry.price_cents) - covered[row.id]) > 0:
             text = (
-                f"Warning: {dollars(early)} of the payout to {row.party} is for units that no buyer has paid "
-                "for yet."
+                f"Warning: {dollars(early)} of the payout to {row.party} is for lots that no buyer has paid "
+                "for in full."
             )
             book.ledger.note(row, "early_payout", text)
             receipt.notes.append(text)

@@ -15,7 +15,7 @@ from workflows.engine.expiries import positions
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
 from workflows.engine.expiries.positions import TAKEN_IN, Line
-from workflows.imports.names import check_names
+from workflows.imports.names import Names
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PositionRow
 from workflows.intake.table.parsed import Parsed
@@ -31,10 +31,11 @@ def import_positions(
 ) -> Receipt:
     """`on_top` says that the final futures leave out the exercise of this file's options."""
     receipt, named, books = Receipt.of(parsed), _by_contract(parsed), Books(desk, ledger)
-    check_names(ledger, ((row.row, row.party) for row in parsed.rows), receipt)
-    with_futures = set[int]()
+    with_futures, spellings = set[int](), Names(ledger, receipt)
     for (symbol, month), rows in named.items():
         book = books.of(expiry_for(ledger, desk.rulebook.future_of(symbol) or symbol, month))
+        if book.expiry.position_files.get(symbol) != receipt.digest:
+            spellings.check((row.row, row.party) for row in rows)
         if _has_futures(rows):
             with_futures.add(book.expiry.id)
         elif not on_top and book.expiry.id not in with_futures and _is_taken_in(book, symbol, rows, receipt):
@@ -51,7 +52,7 @@ def import_positions(
 def ask_to_correct(books: Books, parsed: Parsed[PositionRow], reason: str) -> Approval:
     """For the expiries in the file that have opened, and that it contradicts."""
     ledger, receipt = books.ledger, Receipt.of(parsed)
-    check_names(ledger, ((row.row, row.party) for row in parsed.rows), receipt)
+    Names(ledger, receipt).check((row.row, row.party) for row in parsed.rows)
     receipt.checked("Mend those rows.")
     lines: dict[str, dict[str, list[list[object]]]] = defaultdict(dict)
     names, contradicted = {}, set()
@@ -59,7 +60,11 @@ def ask_to_correct(books: Books, parsed: Parsed[PositionRow], reason: str) -> Ap
         expiry = find_expiry(ledger, books.desk.rulebook.future_of(symbol) or symbol, month)
         if expiry and expiry.state != "waiting":
             lines[expiry.label][symbol], names[expiry.label] = list(map(list, _lines(rows))), expiry.name
-            if not _is_unchanged(books.of(expiry), symbol, rows, receipt):
+            book = books.of(expiry)
+            renamed = {row.party for row in rows if row.lots} - {
+                p.party for p in positions.listed_as(book, symbol)
+            }
+            if not _is_unchanged(book, symbol, rows, "" if renamed else receipt.digest):
                 contradicted.add(expiry.label)
     if not contradicted:
         advice = "For contracts that have not opened: delivery import positions FILE"
@@ -86,15 +91,17 @@ def _lines(rows: Sequence[PositionRow]) -> list[Line]:
     return [(row.party, row.option, to_cents(row.strike) if row.strike else None, row.lots) for row in rows]
 
 
-def _is_unchanged(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> bool:
-    if book.expiry.position_files.get(symbol) == receipt.digest:
+def _is_unchanged(book: Book, symbol: str, rows: Sequence[PositionRow], digest: str) -> bool:
+    if book.expiry.position_files.get(symbol) == digest:
         return True
     old = [
         (p.party, p.option, p.price_cents if p.option else None, p.lots)
         for p in positions.listed_as(book, symbol)
     ]
-    unexercised = any(row.origin != positions.EXPIRED for row in positions.options_taken_in(book, symbol))
-    return positions.netted(_lines(rows)) == positions.netted(old) and not unexercised
+    # Until it opens, even an exercise that has been made could be undone by a corrected price.
+    options, waiting = positions.options_taken_in(book, symbol), book.expiry.state == "waiting"
+    takes_in = any(waiting or row.origin != positions.EXPIRED for row in options)
+    return positions.netted(_lines(rows)) == positions.netted(old) and not takes_in
 
 
 def _is_taken_in(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> bool:
@@ -103,7 +110,7 @@ def _is_taken_in(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: 
     if (
         not stated
         or stated < book.terms.contract.dates.last_trading_day
-        or _is_unchanged(book, symbol, rows, receipt)
+        or _is_unchanged(book, symbol, rows, receipt.digest)
     ):
         return False
     cause = (
@@ -123,10 +130,17 @@ def _is_taken_in(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: 
 def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> None:
     ledger, expiry = book.ledger, book.expiry
     action = "import_positions" if _has_futures(rows) else "import_options"
-    if _is_unchanged(book, symbol, rows, receipt):
+    ended = day_of(ledger.now) >= book.terms.contract.dates.last_trading_day
+    if _is_unchanged(book, symbol, rows, receipt.digest):
         receipt.unchanged += len(rows)
-        ended = day_of(ledger.now) >= book.terms.contract.dates.last_trading_day
-        if _has_futures(rows) and ended and expiry.state in ("waiting", "open") and positions.staleness(book):
+        if expiry.state == "waiting" and (on_top := _on_top(book, symbol, receipt)):
+            receipt.notes.append(
+                f"This file came before, so the exercise of {some(on_top)} still counts on top of it. "
+                "If it should not, import those options with 0 lots."
+            )
+        elif (
+            _has_futures(rows) and ended and expiry.state in ("waiting", "open") and positions.staleness(book)
+        ):
             ledger.note(
                 expiry, action, f"The positions in {expiry.name} are restated, unchanged.", **receipt.source
             )
@@ -134,7 +148,10 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
     if expiry.state != "waiting":
         cause = f"the positions of {expiry.name} are final: it has opened"
         receipt.refuse(
-            rows[0].row, "lots", f"{cause}. To change them: delivery correct positions FILE --reason REASON"
+            rows[0].row,
+            "lots",
+            f"{cause}. To change them, give its whole book, with the futures: "
+            "delivery correct positions FILE --reason REASON",
         )
         return
     new = positions.netted(_lines(rows))
@@ -146,13 +163,19 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
     if options := some(row.listed_as for row in old if row.listed_as not in (symbol, expiry.symbol)):
         receipt.notes.append(
             f"These futures are taken to include the exercise of {options}. If they do not, "
-            "import those options again."
+            f"import those options again{', with --on-top' if ended else ''}."
         )
     ledger.note(expiry, action, f"{text}.", **receipt.source)
     if old and ledger.now > (final := book.terms.timetable.positions_final):
         receipt.notes.append(f"Late: {expiry.name} was due to open at {when(final)}, and had not yet.")
     receipt.notes += book.terms.contract.warnings
     receipt.stored += len(rows)
+
+
+def _on_top(book: Book, symbol: str, receipt: Receipt) -> list[str]:
+    """The options, from other files, that these futures would take in if they were news."""
+    listed = {row.listed_as for row in positions.options_taken_in(book, symbol)}
+    return sorted(each for each in listed if book.expiry.position_files.get(each) != receipt.digest)
 
 
 def _absent(books: Books, months: set[Month], named: set[int]) -> list[str]:

@@ -11,13 +11,13 @@ from registries.profiles import day_of
 from workflows.desk import Desk
 from workflows.engine.approvals import mistakes, requests
 from workflows.engine.book import Books
-from workflows.engine.book.terms import Terms, find_expiry
+from workflows.engine.book.terms import Terms, find_expiry, named_expiry
 from workflows.engine.expiries.opening import undo_exercise
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PRICES, PriceRow
 from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Price
+from workflows.store.tables import Approval, Price
 from workflows.words import some
 
 
@@ -90,10 +90,17 @@ class _Entry:
         price, row, last_day = self._price, self._row, self._dates.last_trading_day
         if row.trade_date and row.trade_date > last_day:
             self._receipt.bad(row.row, "trade_date", f"{row.symbol} {row.month} last traded on {last_day}")
+        elif to_cents(given) != price.settlement_cents and self._is_corrected():
+            self._receipt.notes.append(
+                f"The price of {row.symbol} {row.month} was corrected after this file came, and stays "
+                f"{dollars(price.settlement_cents or 0)}. To change that: {self._command()}"
+            )
         elif self._opened and row.symbol == (self._expiry and self._expiry.symbol):
-            if not self.is_indicative and to_cents(given) != price.settlement_cents:
+            if not self.is_indicative:
                 self._draft(to_cents(given))
-        elif day := self._newer(to_cents(given), price.settlement_cents, price.settlement_day, last_day):
+        elif day := self._newer(
+            to_cents(given), price.settlement_cents, price.settlement_day, price.settlement_dated, last_day
+        ):
             price.settlement_cents, price.settlement_day, price.settlement_dated = (
                 to_cents(given),
                 day,
@@ -104,7 +111,9 @@ class _Entry:
     def _option(self, given: Decimal) -> None:
         price, expiry, ledger = self._price, self._expiry, self._books.ledger
         old, cents = price.option_settlement_cents, to_cents(given)
-        if not (day := self._newer(cents, old, price.option_day, self._dates.option_expiry)):
+        if not (
+            day := self._newer(cents, old, price.option_day, price.option_dated, self._dates.option_expiry)
+        ):
             return
         if expiry and self._opened and old not in (None, cents):
             cause = f"the options on {expiry.name} are exercised, and it has opened"
@@ -120,25 +129,65 @@ class _Entry:
         )
         self._changes.append(f"option_settlement_price {given}")
 
-    def _newer(self, cents: int, old: int | None, old_day: date | None, last_day: date) -> date | None:
+    def _newer(
+        self, cents: int, old: int | None, old_day: date | None, dated: bool, last_day: date
+    ) -> date | None:
         """The day to store it under, unless it is no news. No price is later than the last day's."""
-        day, old_day = min(self._day, last_day), min(old_day or last_day, last_day)
-        return day if old is None or day > old_day or (day == old_day and cents != old) else None
+        row, day, old_day = self._row, min(self._day, last_day), min(old_day or last_day, last_day)
+        if old is None or day > old_day:
+            return day
+        if day < old_day or cents == old:
+            return None
+        was = f"{row.symbol} {row.month} had {dollars(old)} for {day}"
+        if dated and not row.trade_date and self._day > last_day:
+            self._receipt.notes.append(f"{was}, and keeps it. To change that, give the row that trade_date.")
+            return None
+        if day == last_day:
+            self._receipt.notes.append(f"{was}, and now has {dollars(cents)}.")
+        return day
+
+    def _is_corrected(self) -> bool:
+        """A file that comes again does not undo a correction."""
+        ledger, expiry = self._books.ledger, self._expiry
+        if not expiry or expiry.symbol != self._row.symbol or self.is_indicative:
+            return False
+        corrected = ledger.latest(expiry.label, "correct_price")
+        return (
+            bool(corrected)
+            and 0 < ledger.first_citing(self._receipt.digest, expiry.label, "prices") < corrected
+        )
 
     def _draft(self, cents: int) -> None:
-        row, receipt = self._row, self._receipt
-        if self._books.desk.settings.second_operator:
-            approval = mistakes.price(self._books, row.symbol, row.month, cents, f"{receipt.file} gives it")
-            receipt.notes.append(
-                f"{row.symbol} {row.month} has opened at another price. {requests.describe(approval)}"
-            )
-        else:  # a draft would take effect unseen
-            command = (
-                f"delivery correct price {row.symbol} {row.month} --price {row.settlement_price} --reason "
-                "REASON"
-            )
-            cause = f"{row.symbol} {row.month} has opened at {dollars(self._price.settlement_cents or 0)}"
-            receipt.refuse(row.row, "settlement_price", f"{cause}. To change that: {command}")
+        """The latest file speaks for all files, and never over an operator."""
+        row, receipt, ledger, old = self._row, self._receipt, self._books.ledger, self._price.settlement_cents
+        expiry = named_expiry(ledger, row.symbol, row.month)
+        same = (
+            Approval.state == "requested",
+            Approval.kind == "correct_price",
+            Approval.subject == expiry.label,
+        )
+        for waiting in ledger.all(Approval, *same):
+            if waiting.details["price_cents"] == cents or "digest" not in waiting.details:
+                receipt.notes.append(f"{receipt.file} gives {dollars(cents)}. {requests.describe(waiting)}")
+                return
+            ledger.move(waiting, "lapse", f"{receipt.file} gives {dollars(cents)}.")
+            receipt.notes.append(f"{waiting.label} has lapsed: {receipt.file} gives {dollars(cents)}.")
+        if cents == old:
+            return
+        cause = f"{expiry.name} has opened at {dollars(old or 0)}"
+        if not self._books.desk.settings.second_operator:  # a draft would take effect unseen
+            receipt.refuse(row.row, "settlement_price", f"{cause}. To change that: {self._command()}")
+            return
+        ledger.note(expiry, "contradict", f"{cause}, and a file gives {dollars(cents)}.", **receipt.source)
+        reason = f"{receipt.file} gives it"
+        approval = mistakes.price(self._books, row.symbol, row.month, cents, reason, **receipt.source)
+        receipt.notes.append(f"{cause}. {requests.describe(approval)}")
+
+    def _command(self) -> str:
+        row = self._row
+        return (
+            f"delivery correct price {row.symbol} {row.month} --price {row.settlement_price} --reason REASON"
+        )
 
     def _for_fallback(self, column: str, field: str, new: object) -> None:
         old, expiry = getattr(self._price, field), self._expiry

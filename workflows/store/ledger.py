@@ -53,7 +53,7 @@ class Ledger:
     def among(self, table: type[Row], column: Any, values: Iterable[object], *conditions: Any) -> list[Row]:
         wanted = list(dict.fromkeys(values))
         chunks = (wanted[at : at + _MOST_PARAMETERS] for at in range(0, len(wanted), _MOST_PARAMETERS))
-        return [row for chunk in chunks for row in self.all(table, col(column).in_(chunk), *conditions)]
+        return [row for chunk in chunks for row in self.all(table, column.in_(chunk), *conditions)]
 
     def get(self, table: type[Row], key: object) -> Row | None:
         return self.session.get(table, key)
@@ -67,6 +67,11 @@ class Ledger:
             command = "status" if noun in ("expiry", "obligation") else f"{noun} list"
             raise BadInput(f"There is no {noun} {label}.", f"See the ids with: delivery {command}")
         return row
+
+    def first_citing(self, digest: str, *subjects: str) -> int:
+        """The number of the first event of those subjects that rests on that file, or 0."""
+        citing = col(Event.subject).in_(subjects), col(Event.evidence).contains(digest)
+        return min((event.seq for event in self.all(Event, *citing)), default=0)
 
     def latest(self, subject: str, *actions: str) -> int:
         """The number of the last stored event of that kind, or 0."""

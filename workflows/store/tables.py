@@ -359,6 +359,7 @@ class VoidedPayment(SQLModel, table=True):
     cents: int = Field(sa_type=BigInteger)
     at: datetime
     approval: str
+    moved_to: int | None = None  # the obligation that it was booked to instead
 
 
 class Edition(SQLModel, table=True):

@@ -50,6 +50,13 @@ def test_an_undated_price_imported_the_morning_after_is_the_last_days(live):
     assert live.obligation("BIRCH")["amount"] == "46000.00"
 
 
+def test_a_later_undated_price_does_not_replace_one_dated_the_last_day(live):
+    live("import positions", futures(2))
+    live.at("2026-01-28 08:00")("import prices", price("23.00", "2026-01-27"))
+    assert "keeps it" in live("import prices", price("33.00"))["notes"][0]
+    assert "now has $24.00" in live("import prices", price("24.00", "2026-01-27"))["notes"][0]
+
+
 @pytest.mark.parametrize("day, cause", [("2026-02-05", "in the future"), ("2026-01-28", "last traded on")])
 def test_a_trade_date_that_cannot_be_is_refused(live, day, cause):
     assert cause in live.at(LAST_DAY).says("import prices", price("23.00", day), exits=2)
@@ -100,6 +107,27 @@ def test_options_that_a_futures_file_dropped_can_be_imported_again(live):
     assert birch(live) == 8
 
 
+@pytest.fixture
+def exercised(live):
+    live("import positions", futures(2)), live("import positions", OPTIONS)
+    live.at("2026-01-15 18:00")("import prices", OPTION_PRICE)
+    assert birch(live) == 7
+    return live.at("2026-01-27 17:00")
+
+
+def test_final_futures_that_agree_with_the_exercise_outlast_a_change_of_its_price(exercised):
+    assert "again, with --on-top" in " ".join(exercised("import positions", futures(7))["notes"])
+    exercised("import prices", OPTION_PRICE.replace("22.00", "19.00"))
+    assert birch(exercised) == 7
+
+
+def test_the_futures_file_from_before_the_exercise_says_that_it_counts_on_top(exercised):
+    assert "still counts on top" in exercised("import positions", futures(2))["notes"][0]
+    assert birch(exercised) == 7
+    exercised("import positions", OPTIONS.replace(",5,", ",0,").replace(",-5,", ",0,"))
+    assert birch(exercised) == 2
+
+
 def test_a_file_names_the_contracts_that_it_leaves_out_and_a_stale_one_is_flagged_at_opening(live):
     live("import positions", futures(2))
     assert (
@@ -133,6 +161,14 @@ def test_a_payment_or_tender_of_a_misspelt_party_is_queried(desk):
     assert "Did you mean BIRCH?" in scenes.pay(desk, "BRICH", "1", exits=2)["problems"][0]["cause"]
     tender = "party,symbol,month,program,vintage,quantity\nAlder,RJ6,2026-01,RGGI,2026,1000"
     assert "Did you mean ALDER?" in desk.says("tender submit", tender, exits=1)
+
+
+@pytest.mark.parametrize("party", "BC")
+def test_a_reference_in_another_case_is_not_another_wire(office, party):
+    desk = office.open(("S", "CB6", -2), ("B", "CB6", 1), ("C", "CB6", 1)).desk
+    scenes.pay(desk, "B", "30000", reference="W1", symbol="CB6")
+    said = scenes.pay(desk, party, "30000", reference="w1", symbol="CB6", exits=1)
+    assert "did you mean W1?" in said["problems"][0]["cause"]
 
 
 def test_an_expiry_keeps_its_terms_and_reports_an_edit(office):

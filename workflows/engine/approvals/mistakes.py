@@ -14,11 +14,12 @@ from workflows.store.tables import Approval
 from workflows.words import some
 
 
-def price(books: Books, symbol: str, month: Month, cents: int, reason: str) -> Approval:
+def price(books: Books, symbol: str, month: Month, cents: int, reason: str, **source: str) -> Approval:
+    """`source` is the file that drafted it, if one did."""
     expiry = named_expiry(books.ledger, symbol, month)
     was = f", from {dollars(expiry.price_cents)}" if expiry.price_cents else ""
     summary = f"Correct the settlement price of {expiry.name} to {dollars(cents)}{was}."
-    return requests.ask(books, "correct_price", expiry.label, summary, reason, price_cents=cents)
+    return requests.ask(books, "correct_price", expiry.label, summary, reason, price_cents=cents, **source)
 
 
 def positions(
@@ -45,10 +46,13 @@ def payment(books: Books, reference: str, only: str, to: dict[str, str], reason:
         reference=reference,
         only=only,
         to=to,
+        parts=payments.parts(found),
     )
 
 
 def party(books: Books, old: str, new: str, reason: str) -> Approval:
     merging = new in known_parties(books.ledger)
     summary = f"Merge {old} into {new}: they are one party." if merging else f"Rename {old} to {new}."
-    return requests.ask(books, "correct_party", f"party {old}", summary, reason, old=old, new=new)
+    return requests.ask(
+        books, "correct_party", f"party {old}", summary, reason, old=old, new=new, merging=merging
+    )

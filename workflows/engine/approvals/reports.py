@@ -172,7 +172,8 @@ def _shared_number(comparison: Comparison, transfer: Transfer, number: str) -> s
                 f"{transfer.registry_name}'s {number} is already recorded for {other.label}, "
                 "between other accounts.",
                 f"Check the number. If {other.label}'s is the wrong one: "
-                f"delivery transfer resolve {other.label} --moved NUMBER --reason REASON",
+                f"delivery correct transfer {other.label} --reference NUMBER --reason REASON. "
+                "If the two are swapped, a transactions export mends both.",
             )
     return f" {number} is also the number of {some(each.label for each in others)}." if others else ""
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from sqlmodel import select
 
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Account, Position
+from workflows.store.tables import Account, Approval, Position
 from workflows.words import some
 
 _SHORTEST_SLIP = 4  # letters; shorter names differ by one as a matter of course
@@ -17,6 +17,18 @@ def known_parties(ledger: Ledger) -> set[str]:
     return {
         name for table in (Account, Position) for name in ledger.session.exec(select(table.party).distinct())
     }
+
+
+def former_names(ledger: Ledger) -> dict[str, Approval]:
+    """Each name that a correction did away with, and that has had no account since."""
+    renamings = ledger.all(Approval, Approval.state == "approved", Approval.kind == "correct_party")
+    former = {each.details["old"]: each for each in renamings}
+    back = {account.party for account in ledger.among(Account, Account.party, former)}
+    return {old: each for old, each in former.items() if old not in back}
+
+
+def renaming_told(renaming: Approval) -> str:
+    return f"{renaming.label} made {renaming.details['old']} into {renaming.details['new']}"
 
 
 class Spellings:

@@ -20,12 +20,23 @@ def put(
     )
 
 
-def void(ledger: Ledger, obligation: Obligation, payment: Payment, approval: str) -> None:
+def void(ledger: Ledger, obligation: Obligation, payment: Payment, approval: str) -> VoidedPayment:
     """The caller writes its event, with `evidence` of no cents."""
     _count(obligation, payment.direction, -payment.cents)
-    ledger.put(VoidedPayment(id=ledger.number(VoidedPayment), approval=approval, **payment.model_dump()))
+    voided = VoidedPayment(id=ledger.number(VoidedPayment), approval=approval, **payment.model_dump())
+    ledger.put(voided)
     ledger.session.delete(payment)
     ledger.session.flush()  # its key may be used again at once
+    return voided
+
+
+def whereabouts(ledger: Ledger, voided: VoidedPayment) -> VoidedPayment:
+    """The last that was voided or moved in its place, following it wherever it went."""
+    for later in ledger.all(VoidedPayment, VoidedPayment.reference == voided.reference):
+        place = voided.moved_to or voided.obligation_id, voided.direction
+        if later.id > voided.id and (later.obligation_id, later.direction) == place:
+            voided = later
+    return voided
 
 
 def evidence(payment: Payment | VoidedPayment, cents: int) -> dict[str, Any]:

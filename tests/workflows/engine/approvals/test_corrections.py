@@ -1,5 +1,7 @@
 """Two operators put a mistake right."""
 
+import re
+
 import pytest
 
 from tests.workflows import scenes
@@ -109,6 +111,21 @@ def test_a_cash_settlement_states_each_partys_difference(desk):
         "4500.00",
         "cash_settled",
     )
+
+
+def prices(amount):
+    return f"symbol,month,settlement_price\nCB6,2026-01,{amount}"
+
+
+def test_the_latest_file_replaces_a_draft_and_an_old_one_undoes_no_correction(office):
+    desk = office.open().desk.at(LAST_DAY)
+    for amount, waiting in ("32", ["A1"]), ("32", ["A1"]), ("30", []), ("33", ["A2"]), ("31", ["A3"]):
+        desk("import prices", prices(amount))
+        assert [each["id"] for each in desk("approval list")["approvals"]] == waiting
+    office.second()
+    assert "stays $31.00" in desk("import prices", prices("33"))["notes"][0]
+    desk("correct price CB6 2026-01 --price 34 --reason slip")
+    assert "A4 requested" in desk("import prices", prices("35"))["notes"][0]
 
 
 # Positions
@@ -224,8 +241,43 @@ def test_a_voided_payment_can_be_entered_rightly_or_counted_after_all(office):
     pay(office, "B", "60000")
     office.reports("correct payment W1 --void --reason 'taken back'")
     desk("correct payment W1 --void --reason again", exits=1)
-    office.reports("correct payment W1 --party B --reason 'it was not'")
+    assert "a reference of its own" in pay(office, "B", "6000")["notes"][0]
+    office.reports(advised(pay(office, "B", "60000")["notes"][0]))
     assert (desk.obligation("B")["paid"], desk("audit verify")["ok"]) == ("60000.00", True)
+
+
+def advised(said):
+    return re.search(r"delivery (correct .*) --reason", said).group(1) + " --reason slip"
+
+
+def test_the_advice_on_one_part_of_a_wire_touches_no_other(office):
+    desk = office.open(*BOOK, ("S", "CB5", -1), ("B", "CB5", 1)).desk
+    pay(office, "B", "6000"), pay(office, "B", "30000", symbol="CB5")
+    office.reports(advised(pay(office, "B", "60000", exits=2)["problems"][0]["cause"]))
+    pay(office, "B", "60000")
+    office.reports(f"correct payment W1 --void --only {desk.obligation('B', 'CB5')['id']} --reason slip")
+    office.reports(advised(pay(office, "B", "30000", symbol="CB5")["notes"][0]))
+    assert [desk.obligation("B", symbol)["paid"] for symbol in ("CB5", "CB6")] == ["30000.00", "60000.00"]
+
+
+def test_a_wire_that_was_moved_twice_is_moved_back_and_never_doubled(office):
+    desk = office.open(("S", "CB6", -3), *((party, "CB6", 1) for party in "BCT")).desk
+    pay(office, "B", "30000")
+    for party in "CT":
+        office.reports(f"correct payment W1 --party {party} --reason slip")
+    desk("correct payment W1 --only O1 --party B --reason slip", exits=2)
+    office.reports(advised(pay(office, "B", "30000")["notes"][0]))
+    assert [desk.obligation(party)["paid"] for party in "BCT"] == ["30000.00", "0.00", "0.00"]
+    assert "is a seller" in desk.says("correct payment W1 --party S --reason slip", exits=1)
+
+
+def test_a_request_does_nothing_to_what_came_after_it(office):
+    desk = office.open(*BOOK, ("S", "CB5", -1), ("B", "CB5", 1)).desk
+    pay(office, "B", "60000")
+    desk("correct payment W1 --void --reason slip"), desk("correct party C Q --reason slip")
+    pay(office, "B", "30000", symbol="CB5"), desk("import accounts", "party,registry,account\nQ,mts,Q")
+    for label in "A1", "A2":
+        assert "Ask afresh" in desk.says(f"approval confirm {label} --yes", by="checker", exits=1)
 
 
 def test_a_buyer_that_has_its_units_owes_what_the_bank_took_back(office):
@@ -272,6 +324,7 @@ def test_a_returned_wire_can_be_imported_once_its_sheet_is_closed(office):
 def test_a_party_is_renamed_everywhere(office):
     desk = office.open().tender().collect().desk
     assert "Did you mean" not in desk.says("correct party Z Y --reason slip", exits=2)
+    assert "Did you mean B?" in desk.says("correct party S b --reason slip", exits=2)
     office.reports("correct party S SPRUCE --reason 'its full name'")
     assert (desk("tender show T1")["party"], desk("transfer show X1")["party"]) == ("SPRUCE", "SPRUCE")
     office.finish()
@@ -290,6 +343,42 @@ def test_two_spellings_become_one_party(office, ceder, cedar):
     if net < 0:
         office.tender(("CEDAR", "CB6", 2025, 1000))
     office.collect().finish()
+
+
+def test_old_files_change_nothing_after_a_renaming(office):
+    desk = office.desk
+    desk("import positions", book(S=-2, BIRCH=2))
+    office.reports("correct party BIRCH B --reason slip")
+    assert "correct party" not in desk.says("import positions", book(S=-2, BIRCH=2))
+    office.open()
+    pay(office, "B", "60000")
+    office.reports("correct party B BEECH --reason slip")
+    assert pay(office, "B", "60000")["notes"][0] == "A2 made B into BEECH, and W1 is on the desk already."
+
+
+def test_a_merge_keeps_a_wire_void_and_takes_none_under_the_old_name(office):
+    desk = office.open(*BOOK).desk
+    pay(office, "C", "500")
+    office.reports("correct payment W1 --void --reason bounced")
+    office.reports("correct party C B --reason one")
+    assert [pay(office, party, "500")["stored"] for party in "BC"] == [0, 0]
+    assert pay(office, "C", "7", "W2", exits=2)["problems"][0]["cause"] == "A2 made C into B"
+    assert (desk.obligation("B")["paid"], desk("audit verify")["ok"]) == ("0.00", True)
+
+
+def test_a_wrong_merge_is_undone_by_the_first_positions_file_and_not_by_the_first_accounts_file(office):
+    desk, accounts = office.desk, "party,registry,account\nHOUSE,mts,HOUSE\nS,mts,S\nB,mts,B\nFIR,mts,FIR"
+    desk("import accounts", accounts), desk("import positions", book(S=-4, B=2, FIR=2))
+    desk.at(scenes.OPENED)("import prices", "symbol,month,settlement_price\nCB6,2026-01,30"), desk("run")
+    office.reports("correct party FIR B --reason one")
+    assert desk("import accounts", accounts)["stored"] == 0
+    assert (
+        "A1 made FIR into B"
+        in desk("import accounts --reason back", "party,registry,account\nFIR,mts,FIR")["notes"][0]
+    )
+    office.second()
+    correct_positions(office, S=-4, B=2, FIR=2)
+    assert [desk.obligation(party)["lots"] for party in ("B", "FIR")] == [2, 2]
 
 
 def test_two_sellers_are_merged_after_their_units_have_moved(office):

@@ -69,31 +69,31 @@ CREATE TABLE event (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (seq)
 );
-INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 4A829E was made.','{}','bc2e22584ad68ee64ea95a53ae2526d9d56f928073b67cbb9ba78adbc164a72b');
-INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','2eb84ef8c0143df11ea13934829eea02bfeff5be4ce8040216eb85f9203cdf68');
-INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','d6b77b7c14873ae431c46f2e739787eb1538e2d170acf97f3e233d4267a20b61');
-INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','823aaf0ebc47b6ca7b22c8fc4c7c5d3f7c0046120ea0b9c6291277ae3cc42b87');
-INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','a536e563f5094c81c4020429920339e0993870ccb144dc7a88ca2c5ff36802d2');
-INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','fdb7e5a5dd9dc94db4986df02fb022336cc8024817d6428826ecfab62111d276');
-INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','b38fba2d8b503b2120ba7499ca29aa00da073ee4b7dc2fef1faa18171ea69d1d');
-INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','b0fa587ac51af2dd8a5eecf99b11aaacc30f19911a134f9e146a88d99f230952');
-INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','b2f16b7b6fdf6a145f3fabec921a60272ad242474ec0bf24225ede302e2934c4');
-INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','e3cb9ade76a4c3fc97dfc3b30d3a9dbbd025a78a1a917ea5375712c221ae3093');
-INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','1f544205e8534dba0fe4f581118d17a77ff0aba71512f9e40540b32fc32147ff');
-INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','03dc4e675b4e8348af1b7c12a0833c5cf9c4fdab8fa22786d69b765e4533f687');
-INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','6560b36c62afd03f27f14c3a4814351a21d9942f6bb49fda62f699a5d9f0e74a');
-INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','66b0768c80be4091c9d307448288a1d39b9c1d4df20a940cbe86edae7b57a4f9');
-INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','d6b4becc59b574b28c443232818c0aa8fa2498b837c207ea6d61d8691e43f9dd');
-INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','48cf2aa91a1368f80bd62a14e61d82ce752fd38a2976066df7eb5d0d78faf838');
-INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','4e478aad95f9a002664bf2e979823dc67100f9c8b666f3badf74f8245ab9af3c');
-INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"4A829E-RJ6-2026-01-X1-4388a3","registry":"coats","sender":"ALDER"}}','b072e49beec483ef8094e0ce231e855eb96b0eb857bb4ce6f8fe93d3e8c8e74e');
-INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','92d370081295c6ce9e81336e45f7914084c5bb51775f8b1edbaa7d0258035cb5');
-INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','19ba6627b0a9aa7c6637a09500f7f634e6324062154b9d201ab93b7b68245989');
-INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','aa4e62ca2894786470efd427e1206914bfd73e2613b81138a5f6ab0359ad3e1a');
-INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 4A829E-RJ6-2026-01-X1-4388a3, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7f6021f31060f11fa973dd0e12d88514604a0882cfd5f194bd6add1e126ad4e2');
-INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','884e63c9a4fe5f01208ca1c8d174e28af93e1a0e827c5a58c1abd0f03e57c1c9');
-INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 reached the house, by X1.','{}','9c71c497ce5d5d56ac5783605572d99fc4920870eed341eecdba8766f4ea1fa0');
-INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','52093657f6c8f6c9ae46197a4662ed4de70e19a0038a124584ff6a17b66bccbf');
+INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 0C3080 was made.','{}','40d09fe4bfeee8365074bf5c2c7c33fb79169bdd9228abc4cbf7fe0ba1224567');
+INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','60c691d94c48e1f3e6a7ef7b5d47c2dd740f752834ba0c28f0101819fa04c9c7');
+INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','62a752668ac61bd2a5e487c64d95c6214e3353766e86c907ae77d60aa9931360');
+INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','1b2c76cddc599f286df5d4516ff387ddb93e103b2ddc2f590cca69d5640ff5d1');
+INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','1a177ff9ee15417b411d7df2b7d083533cb08a6490fee8ce5ad574e4e143526a');
+INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','fef253c23fe82420a5b53607e121033d293c6dfb189d0f9ae5f87c5b4c64b5f0');
+INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','2fb189b1ca597026147ec881126fde1403a5163c43a8e5b22999d889e5cd451c');
+INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','f2e066cb9e8e3e6ef589c2434719a6b0d6a9c2b38e1ec2717e2a6c7737bcf1c5');
+INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','1012b644615e175805533a1ae1e9b899ebdcf6d2d505346f443d0141767054f2');
+INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','16a42425c13db1266ac151709267161750bdaea5a9daf8430172cd733c9ec11a');
+INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','acdbc1fef052d107551cbb269b297909444645517a005ce71a97195f88d52c75');
+INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','586a3d52d294cfe633d29762a8b0547f25592b18254621fbcbfa27ea0befd8b2');
+INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','221e5a00824f6cf6cab70898de173c5564b925c3a515e754b2b2994dd3b24752');
+INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','581ce0115fdbcf801102f4570af6bbca691ad68b76fa9bdce0bebf18e5e714bb');
+INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7047f8b0dcf6e5cdae1aeaa882b429804704ffeae363a3ce7e028810659690a7');
+INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','0131ba42ff5d1ea5f5eb16bf2da41d7068b8c2661ebe8fa8aae46d8fb1ca0ce0');
+INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','3f750e6c4f4201b489783fd22c3662dcfa3bcf2d055ffd24aea63fa4f3ddd2ac');
+INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"0C3080-RJ6-2026-01-X1-019da6","registry":"coats","sender":"ALDER"}}','ba90ece5b33e986e4af459edb1f04bd3cbb83dfb1d1f5c98b400d4ae20a85a5c');
+INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','7218682276d8bf88ae0b9de1ef03e24e187d5dc9ddae4637f72ae41716905cfb');
+INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','735f9cdfd9cfc4b47530d4316d486b3996d072ab962678303ede38441d96759f');
+INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','49fa56d4d04a7412e0ebd44cf8ea4d26d0ee8d68ed1ce8d550f8feacc9fd979d');
+INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 0C3080-RJ6-2026-01-X1-019da6, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','bfe63788337ab49d1659ecb4d0ce76956809af9c34d5e6f5f2a57fbdd689a47d');
+INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','e27c2f61159c9a48a12f32661109eb3159396d0d176b3e997ae701fa8d176bcd');
+INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 reached the house, by X1.','{}','6184f196f11f7507b72a7a1ac08b14076f786cc03b4c46bfe3e0674f4d4fdb09');
+INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','e66083df7197a8197f9f4a18185d9e72b8ebd010625dd23cf950908e81499229');
 CREATE TABLE expiry (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -118,7 +118,7 @@ CREATE TABLE head (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (id)
 );
-INSERT INTO "head" VALUES(1,'4A829E',1,25,'52093657f6c8f6c9ae46197a4662ed4de70e19a0038a124584ff6a17b66bccbf');
+INSERT INTO "head" VALUES(1,'0C3080',1,25,'e66083df7197a8197f9f4a18185d9e72b8ebd010625dd23cf950908e81499229');
 CREATE TABLE movement (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -154,8 +154,8 @@ CREATE TABLE "obligation" (
 	CONSTRAINT known_side CHECK (side IN ('seller', 'buyer')),
 	CONSTRAINT known_state CHECK (state IN ('awaiting_tender', 'tendered', 'confirmed', 'at_house', 'failed', 'awaiting_payout', 'settled', 'rolled', 'cash_settled', 'removed', 'invoiced', 'paid', 'allocated')),
 	CONSTRAINT within_quantity CHECK (lots >= 0 AND delivered BETWEEN 0 AND quantity),
-	UNIQUE (expiry_id, party),
-	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED,
+	UNIQUE (expiry_id, party)
 );
 INSERT INTO "obligation" VALUES(1,'at_house',1,'ALDER','seller',5,5000,10000000,5000,0,NULL,NULL,'');
 INSERT INTO "obligation" VALUES(2,'paid',1,'BIRCH','buyer',3,3000,6000000,0,6000000,'2026-01-29 15:00:00.000000',NULL,'');
@@ -297,7 +297,7 @@ CREATE TABLE transfer (
 	FOREIGN KEY(tender_id) REFERENCES tender (id) DEFERRABLE INITIALLY DEFERRED,
 	UNIQUE (reference)
 );
-INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'4A829E-RJ6-2026-01-X1-4388a3',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
+INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'0C3080-RJ6-2026-01-X1-019da6',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
 CREATE TABLE voided_payment (
 	id INTEGER NOT NULL,
 	obligation_id INTEGER NOT NULL,
@@ -306,19 +306,20 @@ CREATE TABLE voided_payment (
 	cents BIGINT NOT NULL,
 	at DATETIME NOT NULL,
 	approval VARCHAR NOT NULL,
+	moved_to INTEGER,
 	PRIMARY KEY (id)
 );
-CREATE INDEX ix_event_obligation_id ON event (obligation_id);
 CREATE INDEX ix_event_subject ON event (subject);
+CREATE INDEX ix_event_obligation_id ON event (obligation_id);
 CREATE INDEX ix_expiry_state ON expiry (state);
 CREATE INDEX ix_tender_state ON tender (state);
 CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
 CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
-CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
-CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
 CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
 CREATE INDEX ix_transfer_state ON transfer (state);
+CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
 CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
+CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
 CREATE INDEX ix_movement_state ON movement (state);
 CREATE INDEX ix_position_expiry_id ON position (expiry_id);
 CREATE INDEX ix_alarm_post_after ON alarm (post_after);
@@ -326,9 +327,9 @@ CREATE TRIGGER event_no_update BEFORE update ON event BEGIN SELECT RAISE(ABORT, 
 CREATE TRIGGER event_no_delete BEFORE delete ON event BEGIN SELECT RAISE(ABORT, 'events are append-only'); END;
 CREATE INDEX ix_approval_state ON approval (state);
 CREATE INDEX ix_statement_registry_name ON statement (registry_name);
-CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
-CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
 CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
+CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
+CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
 CREATE INDEX ix_obligation_state ON obligation (state);
 CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
 CREATE INDEX ix_payment_reference ON payment (reference);

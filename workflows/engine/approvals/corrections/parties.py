@@ -5,7 +5,7 @@ from workflows.engine.approvals import account_changes
 from workflows.engine.approvals.corrections import payments, positions
 from workflows.engine.approvals.corrections.restating import correcting, tell
 from workflows.engine.book import Book, Books
-from workflows.engine.book.parties import did_you_mean, known_parties
+from workflows.engine.book.parties import Spellings, did_you_mean, known_parties
 from workflows.engine.expiries import fallbacks
 from workflows.home import HOUSE
 from workflows.store.columns import Parcel
@@ -15,7 +15,6 @@ from workflows.store.tables import (
     Approval,
     Obligation,
     OptionInstruction,
-    Payment,
     Position,
     Tender,
     Transfer,
@@ -25,6 +24,12 @@ from workflows.store.tables import (
 def correct(books: Books, approval: Approval) -> None:
     ledger, old, new = books.ledger, approval.details["old"], approval.details["new"]
     _check(books, old, new)
+    if approval.details["merging"] != (new in known_parties(ledger)):
+        raise Refused(
+            f"{new} has {'left' if approval.details['merging'] else 'come onto'} the desk since this was "
+            "asked for.",
+            f"Ask afresh, after: delivery approval decline {approval.label} --reason REASON",
+        )
     _rename_accounts(books, old, new, approval)
     for position in ledger.all(Position, Position.party == old):
         position.party = new
@@ -50,6 +55,11 @@ def _check(books: Books, old: str, new: str) -> None:
         )
     if old == new or HOUSE in (old, new.upper()):
         raise BadInput(f"{old} cannot become {new}.", f"Give another name. {HOUSE} is always the house.")
+    if new not in known and (same := Spellings(known - {old}).same_as(new)):
+        raise BadInput(
+            f"Did you mean {same[0]}? {new} differs from it only in case or spacing.",
+            "Give that spelling, to merge the two, or another name.",
+        )
     if old == books.desk.settings.clearing_house:
         raise Refused(f"{old} is named in delivery.toml.", f'First set clearing_house = "{new}" there.')
     for waiting in books.ledger.all(Approval, Approval.state == "requested", Approval.kind == "account"):
@@ -101,8 +111,7 @@ def _merge(books: Books, book: Book, old: Obligation, new: Obligation, approval:
     with correcting(book, approval) as changed:
         if kept.side == gone.side:
             _hand_over(book, gone, kept)
-        for payment in book.ledger.all(Payment, Payment.obligation_id == gone.id):
-            payments.move(books, payment, gone, kept, approval)
+        payments.hand_over(books, gone, kept, approval)
         positions.resize(book, gone.party, 0, approval)
         positions.resize(book, kept.party, lots, approval)
         for row in gone, kept:

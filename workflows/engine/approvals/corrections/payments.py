@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from sqlmodel import col
 
 from delivery.errors import BadInput, Refused
+from delivery.money import dollars
 from delivery.month import Month
 from workflows.engine.approvals.corrections.restating import correcting, tell
 from workflows.engine.book import Books
@@ -22,6 +23,11 @@ Booked = tuple[Payment | VoidedPayment, Obligation]
 def correct(books: Books, approval: Approval) -> None:
     ledger, details = books.ledger, approval.details
     found, target = named(ledger, details["reference"], details["only"]), details["to"]
+    if parts(found) != details["parts"]:
+        raise Refused(
+            f"{details['reference']} is not booked as it was when this was asked for.",
+            f"Ask afresh, after: delivery approval decline {approval.label} --reason REASON",
+        )
     if not target and isinstance(found[0][0], VoidedPayment):
         raise Refused(
             f"{details['reference']} is void already.", "To count it after all, name its party with --party."
@@ -32,6 +38,18 @@ def correct(books: Books, approval: Approval) -> None:
             f"{details['reference']} is booked there already.",
             f"See it with: delivery log {found[0][1].label}",
         )
+    for payment, row, to in moves:
+        if (
+            to
+            and to is not row
+            and (to.side, payment.direction) == ("seller", "in")
+            and payment.cents > to.paid_cents
+        ):
+            raise Refused(
+                f"{to.party} is a seller, and has been paid only {dollars(to.paid_cents)} that it could send "
+                "back.",
+                "Name the buyer that sent it. See the parties: delivery status",
+            )
     with _correcting(books, [each for _, *rows in moves for each in rows if each], approval):
         for payment, row, to in moves:
             if row is not to or isinstance(payment, VoidedPayment):
@@ -40,12 +58,13 @@ def correct(books: Books, approval: Approval) -> None:
 
 def named(ledger: Ledger, reference: str, only: str = "") -> Sequence[Booked]:
     """What an operator means: all that is booked under a reference, or else what was last voided under it."""
-    payments: Sequence[Payment | VoidedPayment] = ledger.all(Payment, Payment.reference == reference)
+    part = ledger.named(Obligation, only).id if only else None
+    booked = ledger.all(Payment, Payment.reference == reference)
+    payments: Sequence[Payment | VoidedPayment] = [it for it in booked if part in (None, it.obligation_id)]
     if not payments:
         voided = ledger.all(VoidedPayment, VoidedPayment.reference == reference)
-        payments = [each for each in voided if each.approval == voided[-1].approval]
-    if only:
-        payments = [each for each in payments if each.obligation_id == ledger.named(Obligation, only).id]
+        voided = [it for it in voided if part in (None, it.obligation_id) and not it.moved_to]
+        payments = [it for it in voided if it.approval == voided[-1].approval]
     if not payments:
         raise BadInput(
             f"There is no payment {reference}{f' of {only}' if only else ''}.",
@@ -61,6 +80,23 @@ def named(ledger: Ledger, reference: str, only: str = "") -> Sequence[Booked]:
     return [(each, rows[each.obligation_id]) for each in payments]
 
 
+def parts(found: Sequence[Booked]) -> list[list[object]]:
+    """What a request is about, so that it does nothing to what was booked after it."""
+    return sorted([row.label, it.direction, it.cents, isinstance(it, Payment)] for it, row in found)
+
+
+def hand_over(books: Books, gone: Obligation, kept: Obligation, approval: Approval) -> None:
+    """What was void under one name stays void under the other."""
+    ledger = books.ledger
+    for voided in ledger.all(VoidedPayment, VoidedPayment.obligation_id == gone.id):
+        if not voided.moved_to:
+            anew = {"id": ledger.number(VoidedPayment), "obligation_id": kept.id}
+            ledger.put(VoidedPayment.model_validate(voided.model_dump() | anew))
+            voided.moved_to = kept.id
+    for payment in ledger.all(Payment, Payment.obligation_id == gone.id):
+        move(books, payment, gone, kept, approval)
+
+
 def move(
     books: Books, payment: Payment | VoidedPayment, row: Obligation, to: Obligation | None, approval: Approval
 ) -> None:
@@ -70,16 +106,15 @@ def move(
     )
     corrects = story[-1].seq if story else 0
     if isinstance(payment, Payment):
-        booking.void(ledger, row, payment, approval.label)
+        payment = booking.void(ledger, row, payment, approval.label)
         text = f"The payment of {booking.told(payment, row)} {'belongs elsewhere' if to else 'is void'}."
         tell(books[row.expiry_id], row, approval, text, corrects, payment=booking.evidence(payment, 0))
     if to is None:
         return
-    if part := ledger.get(
-        Payment, (to.id, payment.reference, payment.direction)
-    ):  # another part of the same wire
+    payment.moved_to = to.id
+    if part := ledger.get(Payment, (to.id, payment.reference, payment.direction)):  # of the same wire
         cents += part.cents
-        booking.void(ledger, to, part, approval.label)
+        booking.void(ledger, to, part, approval.label).moved_to = to.id
     booked = booking.put(ledger, to, payment.reference, payment.direction, cents, payment.at)
     text = f"The payment of {booking.told(booked, to)} is booked to {books[to.expiry_id].expiry.name}."
     tell(books[to.expiry_id], to, approval, text, corrects, payment=booking.evidence(booked, cents))

@@ -45,6 +45,7 @@ def upgrade() -> None:
         Column("cents", BigInteger, nullable=False),
         Column("at", DateTime(timezone=True), nullable=False),
         Column("approval", String, nullable=False),
+        Column("moved_to", Integer),
     )
     for price in "settlement", "option":
         op.add_column("price", Column(f"{price}_day", Date))
