@@ -62,7 +62,7 @@ class Premises(Store):
         if self._plain:
             return self._plain.execute(query).fetchall()
         with self.engine.connect() as connection:
-            return [tuple(row) for row in connection.exec_driver_sql(query)]
+            return [tuple(row) for row in connection.exec_driver_sql(query.replace("%", "%%"))]
 
     def back_up(self):
         with closing(sqlite3.connect(":memory:")) as copy:

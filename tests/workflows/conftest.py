@@ -26,7 +26,7 @@ def _no_real_desk(monkeypatch, tmp_path):
 @pytest.fixture(autouse=True)
 def _statements_compiled_once(monkeypatch, request):
     """A scenario types dozens of commands. Each still reconnects, but none compiles the same SQL again."""
-    if not {"engine", "imports"}.isdisjoint(request.node.nodeid.split("/")):
+    if not {"engine", "imports", "reports"}.isdisjoint(request.node.nodeid.split("/")):
         for name in "_sqlite", "_postgres":
             monkeypatch.setattr(database, name, cache(getattr(database, name)))
 

@@ -49,6 +49,11 @@ class Corrector:
 
     def notice(self, *mistakes):
         self.noticed.update(mistakes)
+        for _ in range(10):  # a run that would have opened it may have died
+            if self._scenario.wrong_lots and self._rows(
+                "SELECT 1 FROM expiry WHERE state = 'waiting' AND month = '2026-01'"
+            ):
+                self._world.run()
         self.put_right()
 
     def put_right(self):

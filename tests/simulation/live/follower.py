@@ -116,7 +116,9 @@ class Follower:
         for label, number in re.findall(r"correct transfer (X\d+) --reference (\S+)", need.text):
             if self._resolve(label, number):
                 return
-        if "movement return" in need.command:
+        if "movement return" in need.command or re.search(
+            "2027-01.*movement return", need.text
+        ):  # not for the roll
             request = need.subject, "return", Decimal(1), "as advised"
             self._world.insist(need.command, requests.request_disposal, self._desk, *request)
         elif "sent back" in need.text:
