@@ -1,9 +1,27 @@
 import gc
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 gc.set_threshold(200_000, 20, 50)  # as the command does
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all-on-postgres", action="store_true", help="repeat every scenario on PostgreSQL")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Storage and locking differ by database. Of any other file, one scenario in three is repeated there."""
+    seen, kept, left = Counter(), [], []
+    for item in items:
+        repeats = hasattr(item, "callspec") and item.callspec.params.get("database_url") == "postgres"
+        sampled = repeats and item.path.parent.name not in ("store", "processes")
+        spare = sampled and seen[item.path] % 3 and not config.getoption("--all-on-postgres")
+        (left if spare else kept).append(item)
+        seen[item.path] += sampled
+    config.hook.pytest_deselected(items=left)
+    items[:] = kept
 
 
 @pytest.fixture(scope="session")

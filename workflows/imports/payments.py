@@ -85,6 +85,10 @@ def import_payments(
         elif void := voided.get((*key, cents)):
             receipt.unchanged += 1
             receipt.notes.append(_not_again(ledger, row, obligation, void))
+        elif row.direction == "out" and not overpaid and (why := holds.on_money(book, obligation)):
+            receipt.refuse(row.row, "amount", f"what is due to {row.party} is held. {why.rstrip('.')}")
+        elif cause := _objection(book, standings[obligation.id], row.direction, cents, overpaid):
+            receipt.refuse(row.row, "amount", cause)
         elif not shared and (alike := spelt[row.reference.upper()] - {row.reference}):
             cause = f"did you mean {some(sorted(alike))}? {row.reference} differs from it only in case"
             receipt.refuse(row.row, "reference", f"{cause}. If it is another wire, add --shared")
@@ -96,10 +100,6 @@ def import_payments(
                 "reference",
                 f"{cause}. If one wire did pay for both, add --shared. If it is {row.party}'s alone: {move}",
             )
-        elif row.direction == "out" and not overpaid and (why := holds.on_money(book, obligation)):
-            receipt.refuse(row.row, "amount", f"what is due to {row.party} is held. {why.rstrip('.')}")
-        elif cause := _objection(book, standings[obligation.id], row.direction, cents, overpaid):
-            receipt.refuse(row.row, "amount", cause)
         else:
             seen[key] = cents
             owners[row.reference].add(row.party)

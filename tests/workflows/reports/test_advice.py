@@ -148,9 +148,9 @@ def test_every_command_in_status_works(office, state, tmp_path_factory):
 
 
 def paid(office):
-    office.open(("S", "CB6", -2), ("B", "CB6", 2)).tender().key()
+    office.open(("S", "CB6", -2), ("B", "CB6", 1), ("C", "CB6", 1)).tender().key()
     office.export()
-    scenes.pay(office.desk.at(LAST_DAY), "B", "60000", reference="W1", symbol="CB6")
+    scenes.pay(office.desk.at(LAST_DAY), "B", "30000", reference="W1", symbol="CB6")
     office.desk("run")
 
 
@@ -161,7 +161,7 @@ def paid(office):
         ("correct positions --reason because", BOOK.format(1)),
         ("import payments", "reference,party,symbol,month,direction,amount\nW1,B,CB6,2026-01,in,5"),
         ("import payments", "reference,party,symbol,month,direction,amount\nW2,B,CB6,2026-01,out,60000"),
-        ("import payments", "reference,party,symbol,month,direction,amount\nW1,S,CB6,2026-01,in,60000"),
+        ("import payments", "reference,party,symbol,month,direction,amount\nW1,C,CB6,2026-01,in,30000"),
         ("transfer record X1 --reference 7009", None),
         ("transfer retry X2", None),
         ("transfer sheet X1", None),
@@ -184,5 +184,5 @@ def test_every_correction_in_the_runbook_works(office, tmp_path_factory):
     )
     assert len(advised) > 5
     for each in advised:
-        command = each.replace("OLD NEW", "B BIRCH").replace("NUMBER", "7009")
+        command = each.replace("OLD NEW", "B BIRCH").replace("NUMBER", "7009").replace("PARTY", "C")
         follow(office, command, tmp_path_factory.mktemp("copy") / "desk")
