@@ -84,7 +84,7 @@ class LiveAuditor(Auditor):
 
     def _as_the_sheets_said(self, moves):
         """No sheet gives a buyer more than it paid for, or moves more of a seller's than it should."""
-        given, net, banked = Counter(), Counter(), self._banked()
+        (given, net, astray, restored), banked = (Counter() for _ in range(4)), self._banked()
         for move in (it for it in moves if it.status in LIVE and HOUSE in (it.sender, it.receiver)):
             party = party_of(move.receiver if move.sender == HOUSE else move.sender)
             asked = sum(int(note.split(":")[1]) for note in move.reference.split() if ":" in note)
@@ -95,6 +95,9 @@ class LiveAuditor(Auditor):
             if move.reference not in self._facts.miskeyed:
                 bidden = move.quantity if move.reference == "back" else min(asked, move.quantity)
                 given[party] -= _sign(move) * bidden
+                restored[party] += move.quantity * (move.reference == "back" and move.sender != HOUSE)
+            elif move.sender == HOUSE:
+                astray[party] += move.quantity
         for party in given.keys() - self._facts.misled:
             theirs = [it for it in self._scenario.positions if it.party == party]
             prices = self._scenario.prices
@@ -106,8 +109,11 @@ class LiveAuditor(Auditor):
             owed = sum(it.quantity * (2 if self._facts.doomed_since else 1) for it in theirs if it.lots < 0)
             if theirs and theirs[0].lots > 0 and given[party] > paid_for:
                 yield f"sheets gave {party} {given[party]}, and it has paid for {paid_for}"
-            if owed and -given[party] > owed:
-                yield f"sheets took {-given[party]} from {party}, which owes {owed}"
+            taken = -given[party] - min(
+                astray[party], restored[party]
+            )  # what it had by a slip was not its own
+            if owed and taken > owed:
+                yield f"sheets took {taken} from {party}, which owes {owed}"
             if not (theirs and theirs[0].lots > 0) and min(given[party], net[party]) > 0:
                 yield f"sheets sent {party} back {net[party]} more than came from it"
 

@@ -23,7 +23,7 @@ from workflows.store.tables import Obligation
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 2284])  # in which an old failure could be either of two sheets
 def test_a_seed_ends_with_no_violation(premises, seed):
     assert not play(premises, seed, "live")[1]
 

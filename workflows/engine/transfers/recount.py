@@ -61,6 +61,10 @@ def follow(books: Books) -> None:
             after_correction(
                 book, list({each.obligation_id: book.owner(each) for each in corrected}.values()), why
             )
+        elif book.transfers("refused") and stop_unpaid(
+            book, why := "Its buyer's payment no longer covers it."
+        ):
+            after_correction(book, [], why)
         book.follow()
 
 
@@ -76,9 +80,9 @@ def after_correction(book: Book, corrected: Sequence[Obligation], why: str) -> N
             book.ledger.move(row, "recount", f"{why} It is counted again from the start.")
 
 
-def stop_unpaid(book: Book, why: str) -> None:
-    """Call off the deliveries that money no longer covers, where they still can be."""
-    standings, lot = book.standings(), book.expiry.lot_size
+def stop_unpaid(book: Book, why: str) -> bool:
+    """Call off the deliveries that money no longer covers, where they still can be. Says if any was."""
+    standings, lot, stopped = book.standings(), book.expiry.lot_size, False
     for transfer in reversed(book.transfers()):
         standing = standings[transfer.obligation_id or 0]
         if (
@@ -88,6 +92,8 @@ def stop_unpaid(book: Book, why: str) -> None:
         ):
             call_off(book.ledger, transfer, why)
             standing.moving -= transfer.quantity
+            stopped = True
+    return stopped
 
 
 def _keyed(transfers: Iterable[Transfer], but: Transfer) -> list[Transfer]:

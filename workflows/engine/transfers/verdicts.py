@@ -28,7 +28,11 @@ class Verdict(NamedTuple):
 def verdict(comparison: Comparison, transfer: Transfer) -> Verdict:
     if (finding := comparison.matching.findings.get(transfer.label)) is None:
         return Verdict()
-    if shown := [row for row in finding.candidates if row.status != "failed" or transfer.state == "pending"]:
+    if shown := [
+        row
+        for row in finding.candidates
+        if row.status != "failed" or _may_have_failed_as(comparison, transfer, row)
+    ]:
         rows = some(f"{row.number} ({total(row.blocks):,}, {row.status})" for row in shown)
         return Verdict(
             dispute=f"{comparison.registry} shows {rows}, which could be this transfer or another."
@@ -38,15 +42,18 @@ def verdict(comparison: Comparison, transfer: Transfer) -> Verdict:
     return judge(comparison, transfer, finding)
 
 
+def _may_have_failed_as(comparison: Comparison, transfer: Transfer, row: Row) -> bool:
+    """An earlier sheet's failure is not this one's."""
+    issued = transfer.claimed_at
+    return transfer.state == "pending" and (
+        not issued or (row.day >= day_of(issued) and comparison.transactions[row.key].first_shown >= issued)
+    )
+
+
 def _of_open(comparison: Comparison, transfer: Transfer, finding: Finding) -> Verdict:
     done, pending = finding.having("completed"), finding.having("pending")
-    failed = finding.having("failed") if transfer.state == "pending" and not (done or pending) else []
-    if issued := transfer.claimed_at:  # an earlier sheet's failure is not this one's
-        failed = [
-            each
-            for each in failed
-            if each.row.day >= day_of(issued) and comparison.transactions[each.row.key].first_shown >= issued
-        ]
+    failed = [] if done or pending else finding.having("failed")
+    failed = [each for each in failed if _may_have_failed_as(comparison, transfer, each.row)]
     rows = tuple(share.row for share in (*done, *pending, *failed))
     if done and (not finding.unmoved or transfer.state == "awaited"):
         return Verdict(Outcome.shown_by(done, transfer), rows=rows)

@@ -297,6 +297,16 @@ def test_a_buyer_that_has_its_units_owes_what_the_bank_took_back(office):
     office.finish()
 
 
+def test_a_keyed_delivery_that_fails_after_its_payment_was_voided_is_not_tried_again(office):
+    desk = at_house(office)
+    pay(office, "B", "60000")
+    office.key("Rejected")
+    desk("transfer keyed X2")
+    office.reports("correct payment W1 --void --reason 'taken back'")
+    office.imports(), office.second()
+    assert (desk("transfer show X2")["state"], desk.states()["B"]) == ("cancelled", "invoiced")
+
+
 def test_a_delivery_that_waits_in_a_registry_is_called_off_when_its_payment_is_voided(desk):
     desk("import accounts", "party,registry,account,operated\nB,mts,B,no")
     scenes.open_expiry(desk, {"S": -1, "B": 1}, "CB6", "mts")
