@@ -203,6 +203,18 @@ def test_plain_transactions_are_refused_where_they_leave_doubt(read, faults):
     ]
 
 
+@pytest.mark.parametrize("workbook", [False, True])
+def test_a_long_export_is_read_to_its_end(read, workbook):
+    lines = [
+        "id,date,from,to,program,vintage,quantity",
+        *(f"{n},2026-01-29,A,B,CCA,2025,100" for n in range(1, 2001)),
+    ]
+    listed = read(
+        read_transactions, [line.split(",") for line in lines] if workbook else "\n".join(lines)
+    ).rows
+    assert [row.blocks[0].quantity for _, row in listed] == [100] * 2000
+
+
 def test_joined_exports_may_show_a_transaction_pending_and_ended_but_not_ended_twice(read, faults):
     header = "id,date,sender,receiver,program,vintage,quantity,status\n"
     pending, done = (

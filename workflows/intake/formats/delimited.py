@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from delivery.errors import BadInput
 from workflows.intake.formats import size_limits
@@ -73,9 +73,25 @@ def _check_start(name: str, start: str) -> None:
         raise BadInput(f"{name} is a web page or XML, not a table.", SAVE_AS)
 
 
+class _Pass(io.RawIOBase):
+    """One reading of a file. It keeps its own place, since another may begin while it is under way."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._place = file, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._file.seek(self._place)
+        read = self._file.read(len(buffer))
+        buffer[: len(read)] = read
+        self._place += len(read)
+        return len(read)
+
+
 def _rows(file: BinaryIO, encoding: str, delimiter: str) -> Rows:
-    file.seek(0)
-    text = io.TextIOWrapper(file, encoding, newline="")
+    text = io.TextIOWrapper(io.BufferedReader(_Pass(file)), encoding, newline="")
     reader, line = csv.reader(text, delimiter=delimiter, skipinitialspace=True), 0
     try:
         for cells in reader:
@@ -88,9 +104,6 @@ def _rows(file: BinaryIO, encoding: str, delimiter: str) -> Rows:
     except csv.Error:
         limit = f"{size_limits.CELL_CHARACTERS:,} characters"
         raise Torn(f"a cell is longer than the limit of {limit}, or a quotation mark is not closed") from None
-    finally:
-        if not file.closed:
-            text.detach()
 
 
 def _swallows_a_row(cell: str, delimiter: str, width: int) -> bool:
