@@ -20,10 +20,14 @@ from workflows.engine.transfers import gate, interventions, outcomes, strays, ve
 from workflows.intake import transactions
 from workflows.store.tables import Obligation
 
+ONCE_WRONG = (
+    2284,  # an old failure could be either of two sheets
+    10505,  # after a restore, a buyer has had its units in the contract's other registry
+)
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 
 
-@pytest.mark.parametrize("seed", [*range(12), 2284])  # in which an old failure could be either of two sheets
+@pytest.mark.parametrize("seed", [*range(12), *ONCE_WRONG])
 def test_a_seed_ends_with_no_violation(premises, seed):
     assert not play(premises, seed, "live")[1]
 

@@ -38,6 +38,10 @@ class Gate:
             return signal
         if why := self.holds.on_transfer(transfer):
             return Signal("wait", why)
+        if transfer.leg == "deliver" and (
+            why := self.holds.on_delivery(self.books[transfer.expiry_id or 0], transfer)
+        ):
+            return Signal("wait", why)
         if label := self._unexplained.get(transfer.registry_name):
             return Signal("wait", f"{label} carries this desk's reference and is not accounted for.")
         if owner and (why := self._behind(self.books[owner.expiry_id])):

@@ -52,6 +52,17 @@ class Holds:
                 why = _unexplained(movement, how)
         return why or ""
 
+    def on_delivery(self, book: Book, transfer: Transfer) -> str:
+        """Where a contract has two registries, the buyer may have had its units in the other."""
+        party = book.owner(transfer).party
+        for movement in self._movements:
+            registry = movement.registry_name
+            if registry != transfer.registry_name and registry in book.terms.contract.registries:
+                account = book.accounts.get((party, registry))
+                if account and not movement.incoming and movement.receiver == account.account:
+                    return _unexplained(movement, f"went from the house to {party}'s account")
+        return ""
+
     def on_money(self, book: Book, obligation: Obligation) -> str:
         """Why nobody can say yet what this party is owed, or nothing."""
         if why := self._of_party.get(obligation.id) or self._of_units.get(obligation.id):
