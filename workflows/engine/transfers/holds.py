@@ -54,31 +54,30 @@ class Holds:
 
     def on_delivery(self, book: Book, transfer: Transfer) -> str:
         """Where a contract has two registries, the buyer may have had its units in the other."""
-        party = book.owner(transfer).party
-        for movement in self._movements:
-            registry = movement.registry_name
-            if registry != transfer.registry_name and registry in book.terms.contract.registries:
-                account = book.accounts.get((party, registry))
-                if account and not movement.incoming and movement.receiver == account.account:
-                    return _unexplained(movement, f"went from the house to {party}'s account")
-        return ""
+        others = set(book.terms.contract.registries) - {transfer.registry_name}
+        return self._why_gone(book, book.owner(transfer), others)
 
     def on_money(self, book: Book, obligation: Obligation) -> str:
         """Why nobody can say yet what this party is owed, or nothing."""
-        if why := self._of_party.get(obligation.id) or self._of_units.get(obligation.id):
-            return why
-        movement = self.gone_to(book, obligation)
-        return (
-            _unexplained(movement, f"went from the house to {obligation.party}'s account") if movement else ""
-        )
+        why = self._of_party.get(obligation.id) or self._of_units.get(obligation.id)
+        return why or self._why_gone(book, obligation)
 
-    def gone_to(self, book: Book, obligation: Obligation) -> Movement | None:
-        """Units that this party has, or is about to, and that the books do not count."""
+    def gone_to(self, book: Book, obligation: Obligation, within: set[str] | None = None) -> Movement | None:
+        """Units that this party has, or is about to, and that the books do not count.
+
+        `within` names the registries to look in, if not all.
+        """
         for movement in self._movements:
-            account = book.accounts.get((obligation.party, movement.registry_name))
-            if account and not movement.incoming and movement.receiver == account.account:
-                return movement
+            if within is None or movement.registry_name in within:
+                account = book.accounts.get((obligation.party, movement.registry_name))
+                if account and not movement.incoming and movement.receiver == account.account:
+                    return movement
         return None
+
+    def _why_gone(self, book: Book, obligation: Obligation, within: set[str] | None = None) -> str:
+        if movement := self.gone_to(book, obligation, within):
+            return _unexplained(movement, f"went from the house to {obligation.party}'s account")
+        return ""
 
 
 def _in_question(ledger: Ledger) -> Iterator[tuple[Transfer, str]]:
