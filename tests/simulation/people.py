@@ -29,6 +29,7 @@ from workflows.imports.prices import import_prices
 from workflows.intake.carb import Edition
 from workflows.intake.desk_files import AccountRow, PaymentRow, PositionRow, PriceRow
 from workflows.intake.table.parsed import Parsed
+from workflows.store.queries import Not
 from workflows.store.tables import Transfer
 
 MONTH = Month(2026, 1)
@@ -295,7 +296,7 @@ class Parties:
         for registry, seller in world.premises.rows(query):
             with world.maker.read() as ledger:
                 here = Transfer.sender == seller, Transfer.registry_name == registry
-                asked = ledger.all(Transfer, *here, Transfer.state != "cancelled")
+                asked = ledger.all(Transfer, *here, state=Not("cancelled"))
                 owed = Pool(block for transfer in asked for block in transfer.blocks)
             for record in world.admins[registry].transfers():
                 if record.sender == seller and record.status in ("pending", "recorded"):

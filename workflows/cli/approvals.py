@@ -143,7 +143,7 @@ def list_(finished: Annotated[bool, typer.Option("--all", help="Include those de
     with arguments.desk() as desk, desk.read() as ledger:
         found = [
             approval_json(row)
-            for row in ledger.all(Approval, *[] if finished else [Approval.state == "requested"])
+            for row in ledger.all(Approval, state=Approval.machine.states if finished else "requested")
         ]
 
     def describe(_: Json) -> Iterator[str]:

@@ -85,7 +85,7 @@ class Expectation:
             timed.where(*here, Event.at >= earliest).order_by(col(Event.seq))
         ):
             self._enter(_entry(transfer), at, as_of)
-        self.undecided += map(_entry, ledger.among(Transfer, Transfer.state, (*IN_FLIGHT, "awaited"), *here))
+        self.undecided += map(_entry, ledger.all(Transfer, *here, state=(*IN_FLIGHT, "awaited")))
 
     def _add_movements(self, ledger: Ledger, earliest: datetime, as_of: datetime) -> None:
         for movement, arrived in landed_movements(ledger, self.registry):
@@ -115,7 +115,7 @@ def _entry(transfer: Transfer) -> Known:
 
 def _start(desk: Desk, ledger: Ledger, registry: str) -> datetime:
     used = select(Transfer.expiry_id).where(Transfer.registry_name == registry).distinct()
-    expiries = ledger.among(Expiry, Expiry.id, ledger.session.exec(used))
+    expiries = ledger.all(Expiry, id=ledger.session.exec(used))
     latest = max((expiry.month for expiry in expiries), default=None)
     current = [expiry for expiry in expiries if expiry.state != "closed" or expiry.month == latest]
     opened = (Book(desk, ledger, expiry).terms.timetable.positions_final for expiry in current)

@@ -81,7 +81,7 @@ def readiness(desk: Desk, month: Month | None = None) -> Json:
 
 
 def _coming(books: Books, ledger: Ledger, month: Month | None) -> list[Book]:
-    expiries = ledger.among(Expiry, Expiry.state, ("waiting", "open", "fallback_proposed"))
+    expiries = ledger.all(Expiry, state=("waiting", "open", "fallback_proposed"))
     return [
         books.of(e) for e in sorted(expiries, key=lambda e: (e.month, e.symbol)) if month in (None, e.month)
     ]

@@ -73,7 +73,7 @@ class Result:
 
 def against_registries(desk: Desk, only: str | None = None) -> list[Result]:
     with desk.read() as ledger:
-        names = [only] if only else [row.registry_name for row in ledger.all(Account, Account.party == HOUSE)]
+        names = [only] if only else [row.registry_name for row in ledger.all(Account, party=HOUSE)]
     results = [Result(name) for name in names]
     for result in results:
         try:

@@ -178,7 +178,7 @@ class _Demo:
             owed = [
                 (expiry, row)
                 for expiry in expiries_under_way(ledger)
-                for row in ledger.all(Obligation, Obligation.expiry_id == expiry.id, Obligation.side == side)
+                for row in ledger.all(Obligation, expiry_id=expiry.id, side=side)
             ]
         path = self._files / f"payments-{desk.now():%Y-%m}-{direction}.csv"
         with path.open("w", newline="", encoding="utf-8") as file:

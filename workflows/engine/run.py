@@ -73,9 +73,9 @@ def start(desk: Desk) -> list[str]:
         open_what_is_due(desk, ledger)
         books = [Book(desk, ledger, expiry) for expiry in expiries_under_way(ledger)]
         busy = {registry for book in books for registry in book.terms.contract.registries}
-        strays = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished, Transfer.expiry_id == None)  # noqa: E711
+        strays = ledger.all(Transfer, state=TRANSFER.unfinished, expiry_id=None)
         # Offers can outlast an expiry, and only an adapter can be asked about them.
-        offers = ledger.all(Movement, Movement.state == "offered", Movement.keyed_as == "")
+        offers = ledger.all(Movement, state="offered", keyed_as="")
         busy.update([row.registry_name for row in strays], [row.registry_name for row in offers])
         return [name for name in sorted(busy) if ledger.get(Account, (HOUSE, name))]
 
@@ -95,7 +95,7 @@ class Lane:
     def run(self) -> Outcome:
         with self.desk.read() as ledger:
             contact = ledger.get(Contact, self.registry) or Contact(registry_name=self.registry)
-            (house,) = ledger.all(Account, Account.party == HOUSE, Account.registry_name == self.registry)
+            (house,) = ledger.all(Account, party=HOUSE, registry_name=self.registry)
             since = contact.read_until or self._first_expiry_day(ledger)
         holds = [contact.retry_after, contact.back_off_until if self.scheduled else None]
         if until := max((hold for hold in holds if hold and hold > ledger.now), default=None):
@@ -182,15 +182,14 @@ class Lane:
         """Trouble with a registry makes the run incomplete; an outage does so only if a transfer was due."""
         outcome = Outcome({self.registry: trouble} if trouble else {})
         with self.desk.read() as ledger:
-            here = Transfer.registry_name == self.registry
             if outage:
-                waiting = ledger.among(Transfer, Transfer.state, ("planned", "pending"), here)
+                waiting = ledger.all(Transfer, registry_name=self.registry, state=("planned", "pending"))
                 gate, text = Gate(self.desk, ledger, waiting), f"{self.registry} cannot transfer: {outage}"
                 if any(gate.signal(transfer).aspect == "go" for transfer in waiting):
                     outcome.waits[self.registry] = text
                 else:
                     outcome.notes.append(text)
-            if unsure := ledger.among(Transfer, Transfer.state, ("sending", "unknown"), here):
+            if unsure := ledger.all(Transfer, registry_name=self.registry, state=("sending", "unknown")):
                 again = not_before(max(resend_time(self.desk, transfer) for transfer in unsure))
                 text = (
                     f"{self.registry} has not answered for {count(len(unsure), 'transfer')}; "

@@ -26,7 +26,7 @@ def import_holdings(
 ) -> Receipt:
     """Keep this desk's rows. A file speaks only for the accounts and programs that it names."""
     check_export(desk, ledger, registry, as_of)
-    receipt, here, changed = Receipt.of(parsed), Snapshot.registry_name == registry, False
+    receipt, changed = Receipt.of(parsed), False
     ours = {row.account for row in load_accounts(ledger, [registry]).values()}
     held: dict[str, list[Block]] = defaultdict(list)
     for row in parsed.rows:
@@ -45,7 +45,8 @@ def import_holdings(
         raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
     named = {row.block.kind.program for row in parsed.rows} | ({program.upper()} if program else set())
     latest = {
-        (each.account, each.program): each for each in ledger.among(Snapshot, Snapshot.account, held, here)
+        (each.account, each.program): each
+        for each in ledger.all(Snapshot, registry_name=registry, account=held)
     }
     for account, blocks in held.items():
         for name in sorted(named):

@@ -23,7 +23,7 @@ def import_instructions(desk: Desk, ledger: Ledger, parsed: Parsed[InstructionRo
         old, first = ledger.get(OptionInstruction, key), seen.setdefault(key, row)
         closes = Terms(desk.rulebook, ledger, expiry).timetable.instructions_close
         series = f"{row.symbol} {row.month} {row.option}s at {row.strike}"
-        mine = ledger.all(Position, Position.expiry_id == expiry.id, Position.party == row.party)
+        mine = ledger.all(Position, expiry_id=expiry.id, party=row.party)
         held = sum(p.lots for p in mine if (p.listed_as, p.option, p.price_cents) == (row.symbol, *key[3:]))
         if first is not row:
             receipt.bad(row.row, "action", f"row {first.row} already instructs on {row.party}'s {series}")

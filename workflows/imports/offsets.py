@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Collection
 
-from sqlmodel import col
-
 from delivery.errors import Refused
 from delivery.offsets import changes
 from workflows.desk import Desk
@@ -13,6 +11,7 @@ from workflows.engine.book.terms import edition_rows, edition_table, latest_edit
 from workflows.imports.receipt import Receipt
 from workflows.intake import carb
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Above
 from workflows.store.tables import Edition, Tender
 from workflows.words import count
 
@@ -21,11 +20,11 @@ def import_offsets(desk: Desk, ledger: Ledger, new: carb.Edition) -> Receipt:
     receipt, size = Receipt(new.name, new.digest, list(new.notes)), len(new.table.issuances)
     current, dated = latest_edition(ledger), new.date.isoformat() if new.date else None
     receipt.details = {"edition": new.table.edition, "changes": [], "tenders": []}
-    if current and ledger.all(Edition, Edition.digest == new.digest, Edition.dated == dated):
+    if current and ledger.all(Edition, digest=new.digest, dated=dated):
         receipt.notes.append(f"This file was imported before. The edition in force is {current.label}.")
         receipt.unchanged = size
         return receipt
-    if dated and (later := ledger.all(Edition, col(Edition.dated) > dated)):
+    if dated and (later := ledger.all(Edition, dated=Above(dated))):
         raise Refused(
             f"{new.name} is CARB's edition of {dated}, older than that of {later[-1].dated}, "
             "which is already here.",
@@ -63,7 +62,7 @@ def _name_touched_tenders(desk: Desk, ledger: Ledger, changed: Collection[str], 
     for expiry in expiries_under_way(ledger):
         terms = Book(desk, ledger, expiry).terms
         live = ("submitted", "confirmed", "delivered") if terms.contract.needs_offsets else ()
-        for tender in ledger.among(Tender, Tender.state, live, Tender.expiry_id == expiry.id):
+        for tender in ledger.all(Tender, state=live, expiry_id=expiry.id):
             if touched := [block for block in tender.blocks if block.kind.issuance_id in changed]:
                 objection = terms.objection(touched)
                 effect = (

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sqlalchemy import func
+from sqlmodel import select
 
 from delivery.money import dollars, to_cents
 from delivery.month import Month
@@ -23,6 +24,7 @@ from workflows.intake.desk_files import PaymentRow
 from workflows.intake.table.parsed import Parsed
 from workflows.machines import UNSENT
 from workflows.store.ledger import Ledger
+from workflows.store.queries import in_chunks
 from workflows.store.tables import Obligation, Payment, VoidedPayment
 from workflows.words import some, when
 
@@ -37,14 +39,14 @@ def import_payments(
         if (expiry := find_expiry(ledger, *name)) and expiry.state != "waiting":
             named[name] = books.of(expiry)
     standings = {id_: standing for book in books.values() for id_, standing in book.standings().items()}
-    earlier = ledger.among(Payment, Payment.obligation_id, standings)
+    earlier = ledger.all(Payment, obligation_id=standings)
     seen = {
         (payment.obligation_id, payment.reference, payment.direction): payment.cents for payment in earlier
     }
     references = [row.reference for row in parsed.rows]
     voided = {
         (v.obligation_id, v.reference, v.direction, v.cents): v
-        for v in ledger.among(VoidedPayment, VoidedPayment.reference, references)
+        for v in ledger.all(VoidedPayment, reference=references)
     }
     former, spelt = former_names(ledger), _spellings(ledger, references)
     owners, paid_out = _owners(ledger, references), list[tuple[Book, Obligation]]()
@@ -129,8 +131,8 @@ def _correct(row: PaymentRow) -> str:
 
 def _owners(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
     """The parties that each reference is booked to."""
-    payments, owners = ledger.among(Payment, Payment.reference, references), defaultdict(set)
-    rows = ledger.among(Obligation, Obligation.id, (each.obligation_id for each in payments))
+    payments, owners = ledger.all(Payment, reference=references), defaultdict(set)
+    rows = ledger.all(Obligation, id=(each.obligation_id for each in payments))
     parties = {row.id: row.party for row in rows}
     for payment in payments:
         owners[payment.reference].add(parties[payment.obligation_id])
@@ -139,11 +141,11 @@ def _owners(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
 
 def _spellings(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
     """The references on the desk, void or not, that are these in any case."""
-    found, upper = defaultdict(set), {*references, *map(str.upper, references)}
-    booked = ledger.among(Payment, func.upper(Payment.reference), upper)
-    voided = ledger.among(VoidedPayment, func.upper(VoidedPayment.reference), upper)
-    for reference in {each.reference for each in booked} | {each.reference for each in voided}:
-        found[reference.upper()].add(reference)
+    found = defaultdict(set)
+    for upper in in_chunks([*references, *map(str.upper, references)]):
+        for column in Payment.reference, VoidedPayment.reference:
+            for reference in ledger.session.scalars(select(column).where(func.upper(column).in_(upper))):
+                found[reference.upper()].add(reference)
     return found
 
 

@@ -180,7 +180,7 @@ def _on_top(book: Book, symbol: str, receipt: Receipt) -> list[str]:
 
 def _absent(books: Books, months: set[Month], named: set[int]) -> list[str]:
     """A position that was closed out leaves no row, and would go to delivery."""
-    others = books.ledger.among(Expiry, Expiry.month, months, Expiry.state == "waiting")
+    others = books.ledger.all(Expiry, month=months, state="waiting")
     if not (left := [e.name for e in others if e.id not in named and Opening(books.of(e)).net_lots()]):
         return []
     return [

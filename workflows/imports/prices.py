@@ -161,12 +161,7 @@ class _Entry:
         """The latest file speaks for all files, and never over an operator."""
         row, receipt, ledger, old = self._row, self._receipt, self._books.ledger, self._price.settlement_cents
         expiry = named_expiry(ledger, row.symbol, row.month)
-        same = (
-            Approval.state == "requested",
-            Approval.kind == "correct_price",
-            Approval.subject == expiry.label,
-        )
-        for waiting in ledger.all(Approval, *same):
+        for waiting in ledger.all(Approval, state="requested", kind="correct_price", subject=expiry.label):
             if waiting.details["price_cents"] == cents or "digest" not in waiting.details:
                 receipt.notes.append(f"{receipt.file} gives {dollars(cents)}. {requests.describe(waiting)}")
                 return

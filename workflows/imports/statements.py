@@ -32,8 +32,7 @@ def keep(ledger: Ledger, statement: Statement, rows: Sequence[Row], receipt: Rec
     )
     ledger.note(registry, "import_transactions", text, statement=statement.id, **receipt.source)
     ledger.put(statement)
-    here, numbers = Transaction.registry_name == registry, (row.key[1] for row in rows)
-    found = ledger.among(Transaction, Transaction.plain_number, numbers, here)
+    found = ledger.all(Transaction, registry_name=registry, plain_number=(row.key[1] for row in rows))
     known = {(each.program, each.plain_number): each for each in found}
     for row in rows:
         old, at = known.get(row.key), statement.made_at

@@ -2,8 +2,6 @@
 
 from datetime import datetime
 
-from sqlmodel import col
-
 from delivery.errors import BadInput
 from delivery.statements import Row
 from registries.profiles import PROFILES, day_of, profile, start_of
@@ -17,6 +15,7 @@ from workflows.imports.receipt import Receipt
 from workflows.intake.table.parsed import Parsed
 from workflows.intake.transactions import Listed
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Above, AtMost
 from workflows.store.tables import Account, Contact, Statement, Transaction, Transfer
 from workflows.words import count, some, when
 
@@ -110,21 +109,14 @@ def _complete_until(
 ) -> datetime | None:
     """A row has only a day, so without a time the file vouches for nothing on its last one."""
     last_day = max((row.day for _, row in parsed.rows), default=None)
-    if as_of and last_day:
-        later = (
-            Transaction.day > last_day,
-            Transaction.first_shown <= as_of,
-            Transaction.status == "completed",
+    later = {"day": Above(last_day), "first_shown": AtMost(as_of), "status": "completed"}
+    here = {"registry_name": statement.registry_name, "program": {row.key[0] for _, row in parsed.rows}}
+    if as_of and last_day and (lacking := ledger.all(Transaction, **here, **later)):
+        numbers = some(each.number for each in lacking)
+        receipt.notes.append(
+            f"It lacks {numbers}, which an earlier export shows, so it is older than --as-of says."
         )
-        programs = col(Transaction.program).in_({row.key[0] for _, row in parsed.rows})
-        if lacking := ledger.all(
-            Transaction, Transaction.registry_name == statement.registry_name, programs, *later
-        ):
-            numbers = some(each.number for each in lacking)
-            receipt.notes.append(
-                f"It lacks {numbers}, which an earlier export shows, so it is older than --as-of says."
-            )
-            as_of, statement.made_at = None, start_of(last_day)
+        as_of, statement.made_at = None, start_of(last_day)
     if as_of or not last_day:
         return as_of
     receipt.notes.append(
@@ -144,7 +136,7 @@ def _repeated(ledger: Ledger, new: Statement, as_of: datetime | None) -> Stateme
             new.complete_until,
         ):
             # On a clock that stands still, only the order of events tells a new export from the last.
-            newer = as_of == ledger.now and ledger.all(Transfer, col(Transfer.reported_seq) > old.seq)
+            newer = as_of == ledger.now and ledger.all(Transfer, reported_seq=Above(old.seq))
             return None if newer else old
     return None
 

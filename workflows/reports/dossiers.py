@@ -32,28 +32,28 @@ class Dossier(NamedTuple):
 def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]:
     """A few queries, however many obligations there are."""
     ids = [int(label.removeprefix(Obligation.prefix)) for label in labels]
-    rows = {row.id: row for row in ledger.among(Obligation, Obligation.id, ids)}
-    expiries = {row.id: row for row in ledger.among(Expiry, Expiry.id, (r.expiry_id for r in rows.values()))}
+    rows = {row.id: row for row in ledger.all(Obligation, id=ids)}
+    expiries = {row.id: row for row in ledger.all(Expiry, id=(r.expiry_id for r in rows.values()))}
     found = {id_: Dossier(_heading(rows[id_], expiries[rows[id_].expiry_id]), [], [], []) for id_ in ids}
 
     evidence: dict[str, str] = {}
-    for event in ledger.among(Event, Event.obligation_id, ids):
+    for event in ledger.all(Event, obligation_id=ids):
         found[event.obligation_id or 0].history.append(_told(event))
         if event.action == "create":
             evidence[event.subject] = event.evidence
     subjects, told = _shared_subjects(ledger, list(rows.values())), defaultdict(list)
-    for event in ledger.among(Event, Event.subject, (name for each in subjects.values() for name in each)):
+    for event in ledger.all(Event, subject=(name for each in subjects.values() for name in each)):
         told[event.subject].append(_told(event))
     for id_, dossier in found.items():
         dossier.history.extend(event for subject in subjects[id_] for event in told[subject])
         dossier.history.sort()
 
-    tenders = ledger.among(Tender, Tender.obligation_id, ids)
+    tenders = ledger.all(Tender, obligation_id=ids)
     for tender, shown in zip(tenders, tenders_json(ledger, tenders), strict=True):
         rested_on = json.loads(evidence.get(tender.label, "{}"))
         checks = {key: rested_on.get(key) for key in ("rule", "carb_edition")}
         found[tender.obligation_id or 0].tenders.append(shown | checks)
-    transfers = ledger.among(Transfer, Transfer.obligation_id, ids)
+    transfers = ledger.all(Transfer, obligation_id=ids)
     for transfer, shown in zip(transfers, transfers_json(desk, ledger, transfers), strict=True):
         found[transfer.obligation_id or 0].transfers.append(shown)
     return list(found.values())
@@ -63,7 +63,7 @@ def _shared_subjects(ledger: Ledger, rows: Sequence[Obligation]) -> dict[int, se
     """An obligation's expiry, and the transfers that took a seller's units on to buyers."""
     subjects = {row.id: {f"{Expiry.prefix}{row.expiry_id}"} for row in rows}
     selling = (row.expiry_id for row in rows if row.side == "seller")
-    for transfer in ledger.among(Transfer, Transfer.expiry_id, selling, Transfer.leg == "deliver"):
+    for transfer in ledger.all(Transfer, expiry_id=selling, leg="deliver"):
         for seller, _ in transfer.parcels:
             if seller in subjects:
                 subjects[seller].add(transfer.label)

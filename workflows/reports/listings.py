@@ -54,10 +54,8 @@ def value_cents(ledger: Ledger, rows: Sequence[Tender]) -> int:
 
 
 def transfers_json(desk: Desk, ledger: Ledger, rows: Sequence[Transfer]) -> list[Json]:
-    expiries = {row.id: row for row in ledger.among(Expiry, Expiry.id, [row.expiry_id for row in rows])}
-    owners = {
-        row.id: row for row in ledger.among(Obligation, Obligation.id, [row.obligation_id for row in rows])
-    }
+    expiries = {row.id: row for row in ledger.all(Expiry, id=[row.expiry_id for row in rows])}
+    owners = {row.id: row for row in ledger.all(Obligation, id=[row.obligation_id for row in rows])}
     gate = Gate(desk, ledger, [row for row in rows if row.state not in row.machine.ends])
     found = []
     for row in rows:
@@ -99,9 +97,7 @@ def movements_json(ledger: Ledger, everything: bool) -> list[Json]:
             "blocks": list(map(block_json, row.blocks)),
             "unmatched": list(map(block_json, row.unmatched)),
         }
-        for row in ledger.among(
-            Movement, Movement.state, MOVEMENT.states if everything else MOVEMENT.unfinished
-        )
+        for row in ledger.all(Movement, state=MOVEMENT.states if everything else MOVEMENT.unfinished)
     ]
 
 
@@ -121,6 +117,4 @@ def _listed(
 
 
 def _prices(ledger: Ledger, rows: Sequence[Tender]) -> dict[int | None, int]:
-    return {
-        row.id: row.price_cents for row in ledger.among(Expiry, Expiry.id, [row.expiry_id for row in rows])
-    }
+    return {row.id: row.price_cents for row in ledger.all(Expiry, id=[row.expiry_id for row in rows])}

@@ -97,15 +97,13 @@ def _papers(book: Book, party: str | None) -> Iterator[Papers]:
     if not (rows := [row for row in book.obligations.values() if _is(row.party, party)]):
         return
     payments, transfers = defaultdict(list), defaultdict(list)
-    for payment in book.ledger.among(Payment, Payment.obligation_id, (row.id for row in rows)):
+    for payment in book.ledger.all(Payment, obligation_id=(row.id for row in rows)):
         payments[payment.obligation_id].append(payment)
     for transfer in book.transfers():
         transfers[transfer.obligation_id].append(transfer)
     recorded = _recorded(book.ledger, [transfer for row in rows for transfer in transfers[row.id]])
     corrections = defaultdict(list)
-    for event in book.ledger.among(
-        Event, Event.obligation_id, (row.id for row in rows), Event.action == "correct"
-    ):
+    for event in book.ledger.all(Event, obligation_id=(row.id for row in rows), action="correct"):
         corrections[event.obligation_id].append(event)
     for row in rows:
         done = [recorded[transfer.id] for transfer in transfers[row.id] if transfer.id in recorded]

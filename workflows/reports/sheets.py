@@ -32,7 +32,7 @@ def sheets(
     """Each is checked again as it is shown. One that must not be keyed now is listed without its fields."""
     transfers = [
         each
-        for each in ledger.among(Transfer, Transfer.state, ("planned", "pending"))
+        for each in ledger.all(Transfer, state=("planned", "pending"))
         if desk.registries.is_manual(each.registry_name) and registry in (None, each.registry_name)
     ]
     if label:
@@ -41,7 +41,7 @@ def sheets(
             advice = f"See where it stands: delivery transfer show {named.label}"
             raise Refused(f"{named.label} is {named.state}, and has no sheet to key.", advice)
     gate, coverage = Gate(desk, ledger, transfers), cache(partial(Coverage, ledger))
-    waiting = {row.subject: row.label for row in ledger.all(Approval, Approval.state == "requested")}
+    waiting = {row.subject: row.label for row in ledger.all(Approval, state="requested")}
     ready, held = [], []
     for transfer in transfers:
         heading = _heading(gate, transfer)

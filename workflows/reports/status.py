@@ -107,9 +107,7 @@ def positions(desk: Desk) -> list[Json]:
     """Open futures: net lots by party, with the rolls and exercises that they came from."""
     found = []
     with desk.read() as ledger:
-        expiries = sorted(
-            ledger.among(Expiry, Expiry.state, EXPIRY.unfinished), key=lambda e: (e.month, e.symbol)
-        )
+        expiries = sorted(ledger.all(Expiry, state=EXPIRY.unfinished), key=lambda e: (e.month, e.symbol))
         breaches = {breach[:3] for breach in over_limit(desk.rulebook, ledger, {e.month for e in expiries})}
         for expiry in expiries:
             book = Book(desk, ledger, expiry)
@@ -145,6 +143,4 @@ def recent_expiries(ledger: Ledger) -> list[Expiry]:
         select(Expiry.month).where(Expiry.state == "closed").distinct().order_by(col(Expiry.month).desc())
     )
     latest = ledger.session.exec(months.limit(RECENT_MONTHS)).all()
-    return ledger.among(Expiry, Expiry.state, EXPIRY.unfinished) + ledger.among(
-        Expiry, Expiry.month, latest, Expiry.state == "closed"
-    )
+    return ledger.all(Expiry, state=EXPIRY.unfinished) + ledger.all(Expiry, month=latest, state="closed")

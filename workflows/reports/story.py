@@ -45,7 +45,7 @@ def _onward(ledger: Ledger, obligation: Obligation) -> list[str]:
     """The transfers that took a seller's units on to buyers."""
     if obligation.side != "seller":
         return []
-    deliveries = ledger.all(Transfer, Transfer.expiry_id == obligation.expiry_id, Transfer.leg == "deliver")
+    deliveries = ledger.all(Transfer, expiry_id=obligation.expiry_id, leg="deliver")
     return [each.label for each in deliveries if any(seller == obligation.id for seller, _ in each.parcels)]
 
 

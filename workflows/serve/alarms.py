@@ -90,7 +90,7 @@ def _causes(need: Need, now: datetime, warning: timedelta) -> Iterator[_Cause]:
 def _told(ledger: Ledger, current: set[str]) -> dict[str, Alarm]:
     """Every standing condition, and those of the current deadlines that were told."""
     conditions = ledger.all(Alarm, col(Alarm.key).startswith("condition "))
-    return {row.key: row for row in conditions + ledger.among(Alarm, Alarm.key, current)}
+    return {row.key: row for row in conditions + ledger.all(Alarm, key=current)}
 
 
 def _tell(desk: Desk, ledger: Ledger, need: Need, causes: Sequence[_Cause]) -> str:
@@ -128,7 +128,7 @@ def post_alarms(desk: Desk, stopping: Callable[[], bool] = lambda: False) -> str
         if trouble := _post(url, payload):
             return f"The webhook {trouble}. Its alarms are kept, and will be sent again."
         with desk.write() as ledger:
-            for row in ledger.among(Alarm, Alarm.key, keys):
+            for row in ledger.all(Alarm, key=keys):
                 ledger.session.delete(row)
     return ""
 

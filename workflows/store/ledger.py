@@ -4,20 +4,23 @@ from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, event, func
+from sqlalchemy import Connection, bindparam, event, func
 from sqlmodel import Session, SQLModel, col, select
 
 from delivery.errors import BadInput
 from workflows.store import chain, seals
 from workflows.store.chain import Entry
 from workflows.store.columns import encode
+from workflows.store.queries import MOST_PARAMETERS, queries
 from workflows.store.tables import Event, Head, Tracked
 from workflows.words import some
 
 Row = TypeVar("Row", bound=SQLModel)
 TrackedRow = TypeVar("TrackedRow", bound=Tracked)
 
-_MOST_PARAMETERS = 5000  # well inside both databases' limits for one statement
+_LATEST = select(func.max(Event.seq)).where(
+    Event.subject == bindparam("subject"), col(Event.action).in_(bindparam("actions", expanding=True))
+)
 _TOUCHED = "touched"
 
 
@@ -45,15 +48,18 @@ class Ledger:
     def changed(self) -> bool:
         return bool(self._events)
 
-    def all(self, table: type[Row], *conditions: Any) -> list[Row]:
-        """The rows that meet every condition, in key order."""
-        key = table.__table__.primary_key  # type: ignore[attr-defined]
-        return list(self.session.exec(select(table).where(*conditions).order_by(*key)))
+    def all(self, table: type[Row], /, *conditions: Any, **wanted: Any) -> list[Row]:
+        """The rows with the `wanted` values, as `queries` reads them, in key order."""
+        return [
+            row
+            for query, values in queries(table, wanted)
+            for row in self.session.scalars(query.where(*conditions) if conditions else query, values)
+        ]
 
-    def among(self, table: type[Row], column: Any, values: Iterable[object], *conditions: Any) -> list[Row]:
-        wanted = list(dict.fromkeys(values))
-        chunks = (wanted[at : at + _MOST_PARAMETERS] for at in range(0, len(wanted), _MOST_PARAMETERS))
-        return [row for chunk in chunks for row in self.all(table, column.in_(chunk), *conditions)]
+    def cells(self, table: type[SQLModel], /, *columns: str, **wanted: Any) -> list[Any]:
+        """Some columns of those rows, to read only. They cost a third of what models do."""
+        found = (self.session.execute(*query).all() for query in queries(table, wanted, columns))
+        return [row for rows in found for row in rows]
 
     def get(self, table: type[Row], key: object) -> Row | None:
         return self.session.get(table, key)
@@ -70,22 +76,17 @@ class Ledger:
 
     def first_citing(self, digest: str, *subjects: str) -> int:
         """The number of the first event of those subjects that rests on that file, or 0."""
-        citing = col(Event.subject).in_(subjects), col(Event.evidence).contains(digest)
-        return min((event.seq for event in self.all(Event, *citing)), default=0)
+        cited = self.cells(Event, "seq", "evidence", subject=subjects)
+        return next((seq for seq, evidence in cited if digest in evidence), 0)
 
     def latest(self, subject: str, *actions: str) -> int:
         """The number of the last stored event of that kind, or 0."""
-        query = select(func.max(Event.seq)).where(Event.subject == subject, col(Event.action).in_(actions))
-        return self.session.exec(query).one() or 0
+        return self.session.scalar(_LATEST, {"subject": subject, "actions": actions}) or 0
 
     def times(self, seqs: Iterable[int | None]) -> dict[int, datetime]:
         """When these events happened, those of this unit of work included."""
-        wanted = sorted({seq for seq in seqs if seq})
-        found = dict.fromkeys(wanted, self.now)
-        for at in range(0, len(wanted), _MOST_PARAMETERS):
-            some = col(Event.seq).in_(wanted[at : at + _MOST_PARAMETERS])
-            found.update(self.session.exec(select(Event.seq, Event.at).where(some)).all())
-        return found
+        found = dict.fromkeys(filter(None, seqs), self.now)
+        return found | dict(self.cells(Event, "seq", "at", seq=found))
 
     def number(self, table: type[SQLModel]) -> int:
         if table not in self._numbers:
@@ -166,8 +167,8 @@ def _insert_events(connection: Connection, at: datetime, entries: list[Entry], h
     if connection.dialect.name == "postgresql":
         cells = "(e->>0)::bigint, e->>1, e->>2, (e->>3)::int, e->>4, e->>5, e->>6, e->>7, e->>8, %s"
         statement = f"INSERT INTO event ({names}) SELECT {cells} FROM jsonb_array_elements(%s::jsonb) e"
-        for start in range(0, len(rows), _MOST_PARAMETERS):
-            connection.exec_driver_sql(statement, (at, encode(rows[start : start + _MOST_PARAMETERS])))
+        for start in range(0, len(rows), MOST_PARAMETERS):
+            connection.exec_driver_sql(statement, (at, encode(rows[start : start + MOST_PARAMETERS])))
     else:
         stored_at = f"{at.astimezone(UTC):%Y-%m-%d %H:%M:%S.%f}"
         statement = f"INSERT INTO event ({names}) VALUES ({', '.join('?' * (len(rows[0]) + 1))})"

@@ -14,6 +14,7 @@ from sqlalchemy import Connection, String, select, type_coerce
 from sqlmodel import SQLModel
 
 from workflows.store.columns import JSON_COLUMNS, encode
+from workflows.store.queries import in_chunks
 from workflows.store.tables import OptionInstruction, Position, Price, Snapshot, Statement, VoidedPayment
 
 GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's name, and what groups its rows
@@ -24,7 +25,6 @@ GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's na
     Snapshot: ("holdings in ", ("registry_name", "as_of")),
     VoidedPayment: ("voided payments of O", ("obligation_id",)),
 }
-_MOST_PARAMETERS = 5000
 
 Touched = dict[type[SQLModel], dict[str, Any]]  # by table, each group's name and its first key
 
@@ -46,8 +46,7 @@ def digests(connection: Connection, touched: Touched | None = None) -> dict[str,
         )
         queries = [select(*as_stored)]
         if touched:
-            firsts = sorted(set(touched[model].values()))
-            chunks = (firsts[at : at + _MOST_PARAMETERS] for at in range(0, len(firsts), _MOST_PARAMETERS))
+            chunks = in_chunks(touched[model].values())
             queries = [queries[0].where(table.c[keys[0]].in_(chunk)) for chunk in chunks]
         lines = defaultdict(list)
         for row in (row for query in queries for row in connection.execute(query).mappings()):

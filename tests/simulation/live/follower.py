@@ -155,7 +155,7 @@ class Follower:
 
     def _waiting(self):
         with self._desk.read() as ledger:
-            return ledger.all(Approval, Approval.state == "requested")
+            return ledger.all(Approval, state="requested")
 
     def _transfer(self, label):
         with self._desk.read() as ledger:

@@ -17,7 +17,7 @@ Refusals = dict[str, Refused]  # by request
 def review(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> tuple[list[Approval], Refusals]:
     """Of the named requests, or all that wait: those this operator may confirm, and why not any other."""
     named = {each.id: each for each in (ledger.named(Approval, label) for label in labels)}
-    asked = list(named.values()) if labels else ledger.all(Approval, Approval.state == "requested")
+    asked = list(named.values()) if labels else ledger.all(Approval, state="requested")
     refusals = {each.label: why for each in asked if (why := _not_waiting(each) or _own_work(desk, each))}
     return [each for each in asked if each.label not in refusals], refusals
 

@@ -21,6 +21,7 @@ from workflows.engine.transfers.statements import Comparison, movement_key
 from workflows.engine.transfers.verdicts import Verdict, verdict
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Not
 from workflows.store.tables import Approval, Movement, Transfer
 from workflows.words import some
 
@@ -47,7 +48,7 @@ def review(desk: Desk, ledger: Ledger, registry: str) -> Review:
 
 def waiting_outcomes(ledger: Ledger) -> dict[str, Approval]:
     """By transfer."""
-    found = ledger.among(Approval, Approval.kind, requests.OUTCOMES, Approval.state == "requested")
+    found = ledger.all(Approval, kind=requests.OUTCOMES, state="requested")
     return {approval.subject: approval for approval in found}
 
 
@@ -63,7 +64,7 @@ class _Round:
         self._importers = {statement.id: statement.imported_by for statement in coverage.statements}
         # A draft that was declined is not made again until there is a newer export.
         self._declined: dict[str, list[Outcome]] = defaultdict(list)
-        for each in ledger.all(Approval, Approval.state == "declined", Approval.kind == "outcome"):
+        for each in ledger.all(Approval, state="declined", kind="outcome"):
             if each.details.get("statement") == self._latest.id:
                 self._declined[each.subject].append(Outcome.from_json(each.details))
         denied = {label for label, told in self._declined.items() if any(each.moved for each in told)}
@@ -84,12 +85,11 @@ class _Round:
             recount.follow(self._books)
             return True
         changed = {movement.label for movement in strays.set_aside(comparison)}
-        for approval in self._ledger.among(
-            Approval, Approval.subject, changed, Approval.state == "requested"
-        ):
+        for approval in self._ledger.all(Approval, subject=changed, state="requested"):
             self._ledger.move(approval, "lapse", f"{approval.subject} is no longer what this was asked of.")
-        here = Movement.registry_name == comparison.registry, Movement.keyed_as != ""
-        result.movements = self._ledger.among(Movement, Movement.state, MOVEMENT.unfinished, *here)
+        result.movements = self._ledger.all(
+            Movement, registry_name=comparison.registry, keyed_as=Not(""), state=MOVEMENT.unfinished
+        )
         self._unsettled.update(map(movement_key, result.movements))
         for key, transaction in comparison.transactions.items():
             if transaction.settled != (settled := key not in self._unsettled):

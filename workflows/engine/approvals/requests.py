@@ -105,8 +105,7 @@ def describe(approval: Approval) -> str:
 
 def ask(books: Books, kind: str, subject: str, summary: str, reason: str, /, **details: Any) -> Approval:
     """This operator's request. The same one twice is one."""
-    same = Approval.state == "requested", Approval.kind == kind, Approval.subject == subject
-    for waiting in books.ledger.all(Approval, *same):
+    for waiting in books.ledger.all(Approval, state="requested", kind=kind, subject=subject):
         if waiting.details == {**details, "reason": reason}:
             return waiting
         if kind != "extend":

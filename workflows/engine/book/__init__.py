@@ -8,9 +8,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from hashlib import sha256
-from typing import cast
-
-from sqlmodel import col, select
 
 from delivery.blocks import Block, Pool, total
 from workflows.desk import Desk
@@ -20,6 +17,7 @@ from workflows.home import HOUSE
 from workflows.machines import EXPIRY, IN_FLIGHT, TENDER
 from workflows.store.columns import Parcel
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Not
 from workflows.store.tables import Account, Expiry, Movement, Obligation, Tender, Transfer
 
 UNDER_WAY = tuple(state for state in EXPIRY.unfinished if state != "waiting")
@@ -28,19 +26,18 @@ Accounts = dict[tuple[str, str], Account]  # by party and registry
 
 
 def load_accounts(ledger: Ledger, registries: Iterable[str]) -> Accounts:
-    """To read only. They are bare rows, which cost a third of what models do."""
-    columns = select(Account.party, Account.registry_name, Account.account, Account.operated)
-    rows = ledger.session.exec(columns.where(col(Account.registry_name).in_(list(registries))))
-    return {(row[0], row[1]): cast(Account, row) for row in rows.all()}
+    """To read only."""
+    rows = ledger.cells(Account, "party", "registry_name", "account", "operated", registry_name=registries)
+    return {(row[0], row[1]): row for row in rows}
 
 
 def expiries_under_way(ledger: Ledger) -> list[Expiry]:
-    return ledger.all(Expiry, col(Expiry.state).in_(UNDER_WAY))
+    return ledger.all(Expiry, state=UNDER_WAY)
 
 
 def unexplained_movements(ledger: Ledger) -> list[Movement]:
     """This desk's transfers that its database does not know."""
-    return ledger.among(Movement, Movement.state, ("offered", "set_aside"), Movement.ours)
+    return ledger.all(Movement, state=("offered", "set_aside"), ours=True)
 
 
 def unread_since_restore(ledger: Ledger, registries: Iterable[str]) -> list[str]:
@@ -75,7 +72,7 @@ class Book:
 
     @cached_property
     def obligations(self) -> dict[int, Obligation]:
-        return {row.id: row for row in self.ledger.all(Obligation, Obligation.expiry_id == self.expiry.id)}
+        return {row.id: row for row in self.ledger.all(Obligation, expiry_id=self.expiry.id)}
 
     @cached_property
     def parties(self) -> dict[str, Obligation]:
@@ -103,14 +100,12 @@ class Book:
         """Its transfers, cancelled ones too, that a registry's exports contradict."""
         if not self.by_hand:
             return []
-        return self.ledger.all(Transfer, Transfer.expiry_id == self.expiry.id, Transfer.dispute != "")
+        return self.ledger.all(Transfer, expiry_id=self.expiry.id, dispute=Not(""))
 
     @cached_property
     def tenders(self) -> list[Tender]:
         """Those that were unfinished when the book was loaded, and any made since."""
-        return self.ledger.all(
-            Tender, Tender.expiry_id == self.expiry.id, col(Tender.state).in_(TENDER.unfinished)
-        )
+        return self.ledger.all(Tender, expiry_id=self.expiry.id, state=TENDER.unfinished)
 
     def behind(self) -> str:
         """Why a registry may know more of this expiry than the book does, or nothing."""
@@ -125,7 +120,7 @@ class Book:
 
     @cached_property
     def _transfers(self) -> list[Transfer]:
-        return self.ledger.all(Transfer, Transfer.expiry_id == self.expiry.id, Transfer.state != "cancelled")
+        return self.ledger.all(Transfer, expiry_id=self.expiry.id, state=Not("cancelled"))
 
     def transfers(self, *states: str) -> list[Transfer]:
         """Those in the given states, or all but the cancelled."""
@@ -237,7 +232,7 @@ class Books(dict[int, Book]):
         self.desk, self.ledger = desk, ledger
 
     def __missing__(self, expiry_id: int) -> Book:
-        (expiry,) = self.ledger.all(Expiry, Expiry.id == expiry_id)
+        (expiry,) = self.ledger.all(Expiry, id=expiry_id)
         return self.of(expiry)
 
     def of(self, expiry: Expiry) -> Book:

@@ -3,10 +3,6 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any, cast
-
-from sqlalchemy import select
-from sqlmodel import col
 
 from delivery.blocks import Block
 from registries.profiles import day_of
@@ -14,6 +10,7 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import Statement
 
 TRANSFERS = "the house's transfers"  # what a break that `reconcile` found in transactions is kept under
+_HEADINGS = [name for name in Statement.model_fields if name != "rows"]
 
 
 def import_command(registry: str) -> str:
@@ -23,10 +20,7 @@ def import_command(registry: str) -> str:
 class Coverage:
     def __init__(self, ledger: Ledger, registry: str) -> None:
         self._ledger = ledger
-        table: Any = Statement.__table__  # type: ignore[attr-defined]
-        headings = select(*(column for column in table.c if column.name != "rows"))
-        query = headings.where(col(Statement.registry_name) == registry).order_by(col(Statement.id))
-        self.statements = cast(list[Statement], ledger.session.execute(query).all())  # without their rows
+        self.statements: list[Statement] = ledger.cells(Statement, *_HEADINGS, registry_name=registry)
 
     def covers(self, moment: datetime, blocks: Iterable[Block] = (), after: int = 0) -> bool:
         """Whether all that these units did up to then is known, by exports imported since event `after`."""

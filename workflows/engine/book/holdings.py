@@ -12,6 +12,7 @@ from delivery.blocks import Block, Pool
 from delivery.statements import Change, not_yet_shown, plain_number
 from registries.profiles import end_of, start_of
 from workflows.store.ledger import Ledger
+from workflows.store.queries import AtMost
 from workflows.store.tables import Event, Movement, Snapshot, Transaction, Transfer
 
 _LONG_AGO = datetime(1990, 1, 1, tzinfo=UTC)
@@ -44,8 +45,9 @@ def exported_holdings(
 ) -> dict[str, Exported]:
     """Of each of these accounts that has an export."""
     exports: dict[tuple[str, str], list[Snapshot]] = defaultdict(list)
-    here = Snapshot.registry_name == registry, Snapshot.as_of <= (until or ledger.now)
-    for snapshot in ledger.among(Snapshot, Snapshot.account, accounts, *here):
+    for snapshot in ledger.all(
+        Snapshot, registry_name=registry, as_of=AtMost(until or ledger.now), account=accounts
+    ):
         exports[snapshot.account, snapshot.program].append(snapshot)
     if not exports:
         return {}
@@ -79,8 +81,10 @@ def _changes(ledger: Ledger, registry: str, since: datetime) -> Iterator[tuple[s
     """Both ends of each transfer. An export of transactions narrows the time in which it moved."""
     moves = list(_moves(ledger, registry, since))
     numbers = (plain_number(move.row.keyed_as) for move in moves if move.row.keyed_as)
-    completed = Transaction.registry_name == registry, Transaction.status == "completed"
-    shown = {t.row.key: t for t in ledger.among(Transaction, Transaction.plain_number, numbers, *completed)}
+    shown = {
+        t.row.key: t
+        for t in ledger.all(Transaction, registry_name=registry, status="completed", plain_number=numbers)
+    }
     for row, blocks, issued, learned in moves:
         for program in dict.fromkeys(block.kind.program for block in blocks):
             earliest, latest = issued or _LONG_AGO, learned
@@ -98,7 +102,7 @@ def _moves(ledger: Ledger, registry: str, since: datetime) -> Iterator[_Move]:
     timed = select(Transfer, Event.at).join(Event, col(Event.seq) == Transfer.recorded_seq)
     for transfer, at in ledger.session.exec(timed.where(*here, Event.at >= since)):
         yield _Move(transfer, transfer.blocks, transfer.claimed_at, at)
-    for transfer in ledger.all(Transfer, *here, Transfer.state == "pending"):
+    for transfer in ledger.all(Transfer, registry_name=registry, state="pending"):
         yield _Move(transfer, transfer.blocks, transfer.claimed_at, None)
     for movement, at in landed_movements(ledger, registry):
         if at >= since:
@@ -107,8 +111,8 @@ def _moves(ledger: Ledger, registry: str, since: datetime) -> Iterator[_Move]:
 
 def landed_movements(ledger: Ledger, registry: str) -> list[tuple[Movement, datetime]]:
     """Those whose units moved and are in no transfer, each with the time that the desk learned of it."""
-    states, here = ("set_aside", "returned", "dismissed"), Movement.registry_name == registry
-    movements = {row.label: row for row in ledger.among(Movement, Movement.state, states, here)}
-    events = ledger.among(Event, Event.subject, movements, Event.state == "set_aside")
+    states = "set_aside", "returned", "dismissed"
+    movements = {row.label: row for row in ledger.all(Movement, registry_name=registry, state=states)}
+    events = ledger.all(Event, subject=movements, state="set_aside")
     first = {event.subject: event.at for event in reversed(events)}
     return [(movement, first[label]) for label, movement in movements.items() if label in first]

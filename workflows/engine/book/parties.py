@@ -21,9 +21,9 @@ def known_parties(ledger: Ledger) -> set[str]:
 
 def former_names(ledger: Ledger) -> dict[str, Approval]:
     """Each name that a correction did away with, and that has had no account since."""
-    renamings = ledger.all(Approval, Approval.state == "approved", Approval.kind == "correct_party")
+    renamings = ledger.all(Approval, state="approved", kind="correct_party")
     former = {each.details["old"]: each for each in renamings}
-    back = {account.party for account in ledger.among(Account, Account.party, former)}
+    back = {account.party for account in ledger.all(Account, party=former)}
     return {old: each for old, each in former.items() if old not in back}
 
 

@@ -82,7 +82,7 @@ def contract_of(rulebook: Rulebook, expiry: Expiry) -> Contract:
 
 
 def find_expiry(ledger: Ledger, symbol: str, month: Month) -> Expiry | None:
-    return next(iter(ledger.all(Expiry, Expiry.symbol == symbol, Expiry.month == month)), None)
+    return next(iter(ledger.all(Expiry, symbol=symbol, month=month)), None)
 
 
 def expiry_for(ledger: Ledger, symbol: str, month: Month) -> Expiry:

@@ -141,7 +141,7 @@ def _obstacle(book: Book, terms: dict[str, Any]) -> str:
     if behind := book.behind():
         return behind
     awaited = {(transfer.registry_name, transfer.sender) for transfer in book.transfers("awaited")}
-    for sent in book.ledger.all(Movement, Movement.state == "offered", Movement.awaits == "registry"):
+    for sent in book.ledger.all(Movement, state="offered", awaits="registry"):
         if (sent.registry_name, sent.sender) in awaited:
             return f"a seller's own transfer, {sent.label}, is with the registry and past recall."
     if terms["month"]:
@@ -217,7 +217,7 @@ def _outcome(terms: dict[str, Any]) -> str:
 
 def _carry(book: Book, later: Expiry, cents: int) -> None:
     expiry, ledger, origin = book.expiry, book.ledger, f"roll from {book.expiry.month}"
-    carried = ledger.all(Position, Position.expiry_id == later.id, Position.origin == origin)
+    carried = ledger.all(Position, expiry_id=later.id, origin=origin)
     if ledger.latest(later.label, "roll_in") and (later.state != "waiting" or not carried):
         ledger.note(expiry, "roll_stands", f"{later.name} has its own positions by now, and is not changed.")
         return

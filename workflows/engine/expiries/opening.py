@@ -5,8 +5,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sqlmodel import col
-
 from delivery.errors import Refused
 from delivery.money import dollars, from_cents, to_cents
 from delivery.options import Contrary, OptionPosition, exercise
@@ -16,6 +14,7 @@ from workflows.engine.expiries import prices
 from workflows.engine.expiries.positions import EXPIRED, exercise_origin, staleness
 from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Not
 from workflows.store.tables import Expiry, Obligation, OptionInstruction, Position, Price
 from workflows.words import count, some
 
@@ -33,9 +32,7 @@ class Opening:
 
     def __init__(self, book: Book) -> None:
         self.book, self.ledger, self.expiry = book, book.ledger, book.expiry
-        self.positions = self.ledger.all(
-            Position, Position.expiry_id == self.expiry.id, Position.origin != EXPIRED
-        )
+        self.positions = self.ledger.all(Position, expiry_id=self.expiry.id, origin=Not(EXPIRED))
         self._clearing_house = book.desk.settings.clearing_house
 
     def net_lots(self) -> dict[str, int]:
@@ -167,11 +164,7 @@ class Opening:
         return nets
 
     def _instructions(self, listed_as: str) -> list[Contrary]:
-        rows: list[Any] = self.ledger.all(
-            OptionInstruction,
-            OptionInstruction.expiry_id == self.expiry.id,
-            OptionInstruction.listed_as == listed_as,
-        )
+        rows: list[Any] = self.ledger.all(OptionInstruction, expiry_id=self.expiry.id, listed_as=listed_as)
         return [
             Contrary(row.party, row.option, from_cents(row.strike_cents), row.action, row.lots)
             for row in rows
@@ -200,7 +193,7 @@ def add_obligation(book: Book, party: str, lots: int) -> Obligation:
 
 def undo_exercise(ledger: Ledger, expiry: Expiry) -> bool:
     """Bring spent options back, so that the next run exercises them afresh. Says whether there were any."""
-    positions = ledger.all(Position, Position.expiry_id == expiry.id)
+    positions = ledger.all(Position, expiry_id=expiry.id)
     spent = [row for row in positions if row.origin == EXPIRED]
     origins = {exercise_origin(row.listed_as) for row in spent}
     for row in positions:
@@ -216,12 +209,12 @@ def _series(row: Position) -> tuple[Any, Decimal]:
 
 
 def open_what_is_due(desk: Desk, ledger: Ledger) -> None:
-    for expiry in ledger.among(Expiry, Expiry.state, UNDER_WAY, col(Expiry.terms).is_(None)):
+    for expiry in ledger.all(Expiry, state=UNDER_WAY, terms=None):
         Book(desk, ledger, expiry).terms.keep()  # it opened under the first release
         ledger.note(
             expiry, "keep_terms", f"{expiry.name} keeps the terms that it now has.", facts=expiry.facts()
         )
-    for expiry in ledger.all(Expiry, Expiry.state == "waiting"):
+    for expiry in ledger.all(Expiry, state="waiting"):
         book = Book(desk, ledger, expiry)
         timetable = book.terms.timetable
         if ledger.now <= timetable.instructions_close:

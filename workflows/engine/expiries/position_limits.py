@@ -11,6 +11,7 @@ from delivery.month import Month
 from delivery.rulebook import Rulebook
 from workflows.engine.book.terms import contract_of
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Not
 from workflows.store.tables import Expiry, Position
 
 
@@ -24,7 +25,7 @@ class Breach(NamedTuple):
 def over_limit(rulebook: Rulebook, ledger: Ledger, months: Iterable[Month]) -> list[Breach]:
     """Net futures above their limit, with related symbols counted together."""
     lots: Counter[tuple[str, str, Month, int]] = Counter()
-    for expiry in ledger.among(Expiry, Expiry.month, months, Expiry.state != "closed"):
+    for expiry in ledger.all(Expiry, month=months, state=Not("closed")):
         contract = contract_of(rulebook, expiry)
         if contract.spot_limit is not None:
             futures = Position.expiry_id == expiry.id, col(Position.option).is_(None)

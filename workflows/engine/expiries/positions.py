@@ -8,6 +8,7 @@ from typing import Any
 from registries.profiles import day_of
 from workflows.engine.book import Book
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Not
 from workflows.store.tables import Expiry, Position
 
 EXPIRED = "expired"  # the origin of an option once it is spent; it is kept in case its price is corrected
@@ -30,7 +31,7 @@ def netted(lines: Iterable[Line]) -> Netted:
 
 def listed_as(book: Book, symbol: str) -> list[Position]:
     """What a file of that symbol replaces."""
-    rows = book.ledger.all(Position, Position.expiry_id == book.expiry.id)
+    rows = book.ledger.all(Position, expiry_id=book.expiry.id)
     return [row for row in rows if row.listed_as == symbol or row.origin == exercise_origin(symbol)]
 
 
@@ -38,7 +39,7 @@ def options_taken_in(book: Book, symbol: str) -> list[Position]:
     """Futures that are stated after the options expired include their exercise, made here yet or not."""
     if symbol != book.expiry.symbol or book.ledger.now <= book.terms.timetable.instructions_close:
         return []
-    return book.ledger.all(Position, Position.expiry_id == book.expiry.id, Position.listed_as != symbol)
+    return book.ledger.all(Position, expiry_id=book.expiry.id, listed_as=Not(symbol))
 
 
 def replace(book: Book, symbol: str, new: Netted, digest: str) -> list[Position]:

@@ -32,7 +32,7 @@ def void(ledger: Ledger, obligation: Obligation, payment: Payment, approval: str
 
 def whereabouts(ledger: Ledger, voided: VoidedPayment) -> VoidedPayment:
     """The last that was voided or moved in its place, following it wherever it went."""
-    for later in ledger.all(VoidedPayment, VoidedPayment.reference == voided.reference):
+    for later in ledger.all(VoidedPayment, reference=voided.reference):
         place = voided.moved_to or voided.obligation_id, voided.direction
         if later.id > voided.id and (later.obligation_id, later.direction) == place:
             voided = later

@@ -57,7 +57,7 @@ class Availability:
         self._free: dict[Place, Pool] = {}
         self._spoken_for: dict[Place, Pool] = defaultdict(Pool)
         self._arrived: dict[Place, list[Block]] = defaultdict(list)  # sent early, and set aside at the house
-        for tender in ledger.all(Tender, Tender.state == "submitted"):
+        for tender in ledger.all(Tender, state="submitted"):
             contract = books[tender.expiry_id or 0].terms.contract
             for block in tender.blocks:
                 registry = contract.registry_of(block.kind.program)
@@ -69,10 +69,10 @@ class Availability:
         for transfer in ledger.all(Transfer, unfinished):
             if transfer.state != "recorded" or transfer.sender != transfer.receiver:
                 self._speak_for((transfer.registry_name, transfer.sender), transfer.blocks)
-        for movement in ledger.all(Movement, Movement.state == "set_aside", Movement.incoming):
+        for movement in ledger.all(Movement, state="set_aside", incoming=True):
             self._arrived[movement.registry_name, movement.sender] += movement.unmatched
             self._speak_for((movement.registry_name, movement.receiver), movement.unmatched)
-        houses = {row.registry_name: row.account for row in ledger.all(Account, Account.party == HOUSE)}
+        houses = {row.registry_name: row.account for row in ledger.all(Account, party=HOUSE)}
         if any(place in survey.held for place in houses.items()):  # a party's own account is the house's
             for book in map(books.of, expiries_under_way(ledger)):
                 for blocks in book.stock().values():

@@ -113,7 +113,7 @@ class Submission:
 def review(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> tuple[list[Tender], dict[str, str]]:
     """Of the named tenders, or all that wait: those this operator can confirm, and why not any other."""
     named = {tender.id: tender for tender in (ledger.named(Tender, label) for label in labels)}
-    tenders = list(named.values()) if labels else ledger.all(Tender, Tender.state == "submitted")
+    tenders = list(named.values()) if labels else ledger.all(Tender, state="submitted")
     books = Books(desk, ledger)
     refusals = {tender.label: why for tender in tenders if (why := _obstacle(desk, books, tender))}
     return [tender for tender in tenders if tender.label not in refusals], refusals
@@ -124,7 +124,7 @@ def confirm(desk: Desk, ids: Sequence[int]) -> dict[str, str]:
     refusals = {}
     with desk.write() as ledger:
         books = Books(desk, ledger)
-        for tender in ledger.among(Tender, Tender.id, ids):
+        for tender in ledger.all(Tender, id=ids):
             if why_not := _obstacle(desk, books, tender):
                 refusals[tender.label] = why_not
                 continue

@@ -21,9 +21,9 @@ _UNBOUND = ("planned", "sending", "unknown", "refused")
 
 def absorb(ledger: Ledger, registry: str, house: str, records: Sequence[Record]) -> None:
     references = [record.reference for record in records if record.reference]
-    transfers = {row.reference: row for row in ledger.among(Transfer, Transfer.reference, references)}
+    transfers = {row.reference: row for row in ledger.all(Transfer, reference=references)}
     ids = [record.id for record in records]
-    known = ledger.among(Movement, Movement.registry_id, ids, Movement.registry_name == registry)
+    known = ledger.all(Movement, registry_id=ids, registry_name=registry)
     movements = {movement.registry_id: movement for movement in known}
     for record in sorted(records, key=lambda record: record.status != "recorded"):
         transfer = transfers.get(record.reference)

@@ -97,7 +97,7 @@ def take_back_sources(book: Book, departure: Movement, arrivals: Sequence[Moveme
 
 
 def _known(ledger: Ledger, movement: Movement) -> list[Transfer]:
-    return ledger.all(Transfer, Transfer.reference == movement.reference)
+    return ledger.all(Transfer, reference=movement.reference)
 
 
 def _holders(book: Book, movement: Movement) -> list[Obligation]:

@@ -11,8 +11,6 @@ A killed worker is just a claim that never got its answer, so there is no lock t
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 
-from sqlmodel import col, select
-
 from delivery.calendar import NEW_YORK
 from delivery.money import from_cents
 from registries.adapter import Instruction, NotReached, Record, RegistryError
@@ -57,7 +55,7 @@ class Courier:
         found = {record.id for record in records}
         with self._desk.write() as ledger:
             self._absorb(ledger, records)
-            for transfer in ledger.among(Transfer, Transfer.id, sought):
+            for transfer in ledger.all(Transfer, id=sought):
                 was = sought[transfer.id]
                 if (transfer.attempt, transfer.state) != (was.attempt, was.state):
                     continue  # it moved on meanwhile, so this look says nothing about it
@@ -76,10 +74,11 @@ class Courier:
 
     def work(self) -> bool:
         """Do one round of all that can be done now, and say whether anything changed."""
-        here = select(Transfer.id, Transfer.state).where(Transfer.registry_name == self._registry)
         with self._desk.read() as ledger:
             accept, call_off = movements.answer_offers(self._desk, ledger, self._registry)
-            waiting = sorted(ledger.session.exec(here.where(col(Transfer.state).in_(("pending", "planned")))))
+            waiting = ledger.cells(
+                Transfer, "id", "state", registry_name=self._registry, state=("pending", "planned")
+            )
         changed = not self._stopping() and self._step(accept[:BATCH], call_off[:BATCH])
         for wanted, step in (("pending", self._push_pending), ("planned", self._send_planned)):
             ids = [id_ for id_, state in waiting if state == wanted]
@@ -96,7 +95,7 @@ class Courier:
         return changed
 
     def _claim(self, ledger: Ledger, ids: Sequence[int]) -> tuple[Claims, list[Instruction]]:
-        transfers = ledger.among(Transfer, Transfer.id, ids, Transfer.state == "planned")
+        transfers = ledger.all(Transfer, id=ids, state="planned")
         gate, claims, instructions = Gate(self._desk, ledger, transfers), {}, []
         for transfer in transfers:
             if gate.signal(transfer).aspect != "go":
@@ -113,11 +112,8 @@ class Courier:
 
     def _still_ours(self, claims: Claims) -> bool:
         """A worker may have been paused for any length of time since it claimed."""
-        columns = select(Transfer.id, Transfer.attempt, Transfer.claimed_at)
         with self._desk.read() as ledger:
-            rows = ledger.session.exec(
-                columns.where(col(Transfer.id).in_(claims), Transfer.state == "sending")
-            ).all()
+            rows = ledger.cells(Transfer, "id", "attempt", "claimed_at", id=claims, state="sending")
         oldest = self._desk.now() - self._desk.settings.transfers.claim
         return claims == {
             id_: attempt for id_, attempt, claimed_at in rows if claimed_at and claimed_at >= oldest
@@ -145,24 +141,19 @@ class Courier:
             self._absorb(ledger, records)
 
     def _unanswered(self, ledger: Ledger, claims: Claims) -> list[Transfer]:
-        rows = ledger.among(Transfer, Transfer.id, claims)
+        rows = ledger.all(Transfer, id=claims)
         return [row for row in rows if row.state == "sending" and row.attempt == claims[row.id]]
 
     def _push_pending(self, ids: Sequence[int]) -> bool:
         """Approve or accept for the accounts that the desk operates, or call off what must not move."""
         onward, back = [], []
         with self._desk.read() as ledger:
-            transfers = ledger.among(Transfer, Transfer.id, ids, Transfer.state == "pending")
+            transfers = ledger.all(Transfer, id=ids, state="pending")
             named = {account for transfer in transfers for account in (transfer.sender, transfer.receiver)}
-            operated = set(
-                ledger.session.exec(
-                    select(Account.account).where(
-                        Account.registry_name == self._registry,
-                        Account.operated,
-                        col(Account.account).in_(named),
-                    )
-                )
+            ours = ledger.cells(
+                Account, "account", registry_name=self._registry, operated=True, account=named
             )
+            operated = {account for (account,) in ours}
             gate = Gate(self._desk, ledger, transfers)
             for transfer in transfers:
                 aspect = gate.signal(transfer).aspect
@@ -184,7 +175,7 @@ class Courier:
         return changed
 
     def _transfers(self, ledger: Ledger, *states: str) -> list[Transfer]:
-        return ledger.among(Transfer, Transfer.state, states, Transfer.registry_name == self._registry)
+        return ledger.all(Transfer, state=states, registry_name=self._registry)
 
     def _absorb(self, ledger: Ledger, records: Sequence[Record]) -> None:
         absorb(ledger, self._registry, self._house, records)

@@ -27,7 +27,7 @@ class Gate:
         self, desk: Desk, ledger: Ledger, transfers: Sequence[Transfer], books: Books | None = None
     ) -> None:
         self._now, self.books = ledger.now, Books(desk, ledger) if books is None else books
-        owners = ledger.among(Obligation, Obligation.id, [transfer.obligation_id for transfer in transfers])
+        owners = ledger.all(Obligation, id=[transfer.obligation_id for transfer in transfers])
         self._owners = {obligation.id: obligation for obligation in owners}
         self._ledger, self._behind = ledger, cache(Book.behind)
 
@@ -72,7 +72,7 @@ class Gate:
 
     @cached_property
     def _changing(self) -> dict[tuple[str, str], str]:
-        changes = self._ledger.all(Approval, Approval.state == "requested", Approval.kind == "account")
+        changes = self._ledger.all(Approval, state="requested", kind="account")
         return {
             (change.details["party"], change.details["registry_name"]): change.label for change in changes
         }

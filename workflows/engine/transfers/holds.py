@@ -6,12 +6,11 @@ explains.
 
 from collections.abc import Iterator
 
-from sqlmodel import col
-
 from delivery.blocks import Pool, total
 from workflows.engine.book import Book
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
+from workflows.store.queries import Not
 from workflows.store.tables import Approval, Movement, Obligation, Transfer
 
 Reasons = dict[int | None, str]  # by obligation
@@ -19,7 +18,7 @@ Reasons = dict[int | None, str]  # by obligation
 
 class Holds:
     def __init__(self, ledger: Ledger) -> None:
-        self._movements = ledger.among(Movement, Movement.state, MOVEMENT.unfinished, Movement.keyed_as != "")
+        self._movements = ledger.all(Movement, state=MOVEMENT.unfinished, keyed_as=Not(""))
         self._in_question: dict[int, str] = {}
         self._of_party: Reasons = {}
         self._of_units: Reasons = {}  # nobody can say what the house has of this seller's
@@ -81,14 +80,11 @@ class Holds:
 
 
 def _in_question(ledger: Ledger) -> Iterator[tuple[Transfer, str]]:
-    asked = ledger.all(
-        Approval, Approval.state == "requested", col(Approval.kind).in_(("outcome", "resolve"))
-    )
+    asked = ledger.all(Approval, state="requested", kind=("outcome", "resolve"))
     corrections = {int(each.subject.removeprefix(Transfer.prefix)): each.label for each in asked}
-    ended = col(Transfer.state).in_(("recorded", "refused", "cancelled"))
-    for transfer in ledger.among(Transfer, Transfer.id, corrections, ended):
+    for transfer in ledger.all(Transfer, id=corrections, state=("recorded", "refused", "cancelled")):
         yield transfer, f"A correction of its outcome waits, as {corrections[transfer.id]}."
-    for transfer in ledger.all(Transfer, Transfer.dispute != ""):
+    for transfer in ledger.all(Transfer, dispute=Not("")):
         yield transfer, transfer.dispute
 
 

@@ -91,14 +91,8 @@ def check_set_aside(desk: Desk, ledger: Ledger, movement: Movement, returning: b
 
 def take_back_dismissal(ledger: Ledger, transfer: Transfer, approval: str) -> None:
     """Operators have said that a row is this transfer's, so it was not other business after all."""
-    same = (
-        Movement.registry_name == transfer.registry_name,
-        Movement.sender == transfer.sender,
-        Movement.receiver == transfer.receiver,
-    )
-    for movement in (
-        ledger.all(Movement, Movement.state == "dismissed", *same) if transfer.state == "recorded" else ()
-    ):
+    route = {key: getattr(transfer, key) for key in ("registry_name", "sender", "receiver")}
+    for movement in ledger.all(Movement, state="dismissed", **route) if transfer.state == "recorded" else ():
         if plain_number(movement.keyed_as) == plain_number(transfer.keyed_as):
             movement.awaits = None
             ledger.move(movement, "reopen", f"{approval} names it as {transfer.label}.")

@@ -20,10 +20,10 @@ from workflows.store.tables import Movement, Transfer
 
 def answer_offers(desk: Desk, ledger: Ledger, registry: str) -> tuple[list[Record], list[Record]]:
     """Pending movements to accept, being wholly expected, and to call off, being stray sends of our own."""
-    offers = ledger.all(Movement, Movement.state == "offered", Movement.registry_name == registry)
+    offers = ledger.all(Movement, state="offered", registry_name=registry)
     if not offers:
         return [], []
-    awaited = ledger.all(Transfer, Transfer.state == "awaited", Transfer.registry_name == registry)
+    awaited = ledger.all(Transfer, state="awaited", registry_name=registry)
     gate, expected = Gate(desk, ledger, awaited), dict[str, Pool]()
     for transfer in awaited:
         for block in transfer.blocks if gate.signal(transfer).aspect == "go" else ():
@@ -40,7 +40,7 @@ def answer_offers(desk: Desk, ledger: Ledger, registry: str) -> tuple[list[Recor
 
 
 def place(desk: Desk, ledger: Ledger, registry: str) -> None:
-    movements = ledger.all(Movement, Movement.state == "set_aside", Movement.registry_name == registry)
+    movements = ledger.all(Movement, state="set_aside", registry_name=registry)
     if not movements:
         return
     books = Books(desk, ledger)

@@ -56,7 +56,7 @@ def follow(books: Books) -> None:
             reopen(book, why)
             _fit_onward(book, why)
             unfinished = {each.tender_id for each in book.transfers() if each.state != "recorded"}
-            for tender in book.ledger.among(Tender, Tender.id, unfinished, Tender.state == "delivered"):
+            for tender in book.ledger.all(Tender, id=unfinished, state="delivered"):
                 book.ledger.move(tender, "recount", why)
             after_correction(
                 book, list({each.obligation_id: book.owner(each) for each in corrected}.values()), why

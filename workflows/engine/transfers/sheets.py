@@ -14,11 +14,10 @@ from workflows.store.tables import Transfer
 
 
 def issue_sheets(desk: Desk, ledger: Ledger, registry: str) -> None:
-    here = Transfer.registry_name == registry
-    for transfer in ledger.among(Transfer, Transfer.state, ("sending", "unknown"), here):
+    for transfer in ledger.all(Transfer, registry_name=registry, state=("sending", "unknown")):
         transfer.awaits = transfer.awaits or "registry"
         ledger.move(transfer, "acknowledge", f"It may be with {registry}, which cannot be asked.")
-    planned = ledger.all(Transfer, Transfer.state == "planned", here)
+    planned = ledger.all(Transfer, registry_name=registry, state="planned")
     gate = Gate(desk, ledger, planned)
     if not (due := [transfer for transfer in planned if gate.signal(transfer).aspect == "go"]):
         return
@@ -62,7 +61,7 @@ class _Outbox:
         self._rules, self._now = profile(registry), ledger.now
         self._exported = exported_holdings(ledger, registry, {transfer.sender for transfer in due})
         self._free = {account: each.brought_forward() for account, each in self._exported.items()}
-        for sheet in ledger.all(Transfer, Transfer.state == "pending", Transfer.registry_name == registry):
+        for sheet in ledger.all(Transfer, state="pending", registry_name=registry):
             self._free.get(sheet.sender, Pool()).take_like(sheet.blocks)
 
     def objection(self, transfer: Transfer) -> str:

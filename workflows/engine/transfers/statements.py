@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import cached_property
 
-from sqlmodel import col, func, or_, select
+from sqlalchemy import bindparam
+from sqlmodel import select
 
 from delivery.blocks import Block, Pool
 from delivery.matching import Entry, Stance, match
@@ -16,9 +17,11 @@ from workflows.engine.book import Book, Books
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import recount
 from workflows.engine.transfers.outcomes import GIVEN_UP
+from workflows.store.queries import AtLeast, Below, Not
 from workflows.store.tables import Expiry, Movement, Transaction, Transfer
 
 _LONGEST_PENDING = timedelta(days=7)  # assumed; CITSS allows three days, and EPA five business days
+_EXPIRIES_USING = select(Transfer.expiry_id).where(Transfer.registry_name == bindparam("registry")).distinct()
 
 
 class Comparison:
@@ -41,9 +44,7 @@ class Comparison:
         self.since = min((book.terms.contract.dates.last_trading_day for book in current), default=date.max)
         self.transfers, transactions = self._load(current)
         self.transactions = {each.row.key: each for each in transactions}
-        self.movements = self.ledger.all(
-            Movement, Movement.registry_name == registry, Movement.keyed_as != ""
-        )
+        self.movements = self.ledger.all(Movement, registry_name=registry, keyed_as=Not(""))
         self._said_at = self.ledger.times(each.reported_seq for each in self.transfers)
         # A cancelled transfer is of interest only if somebody was once asked to make it.
         asked = [t for t in self.transfers if t.state != "cancelled" or t.attempt or t.registry_status]
@@ -103,15 +104,19 @@ class Comparison:
 
     def _current(self) -> list[Book]:
         """The expiries that are unfinished, the last that closed, and any with something left to settle."""
-        here, run = Transfer.registry_name == self.registry, self.ledger.session.exec
-        expiries = self.ledger.all(Expiry)
-        used = set(run(select(Transfer.expiry_id).where(here).distinct()))
-        disputed = set(run(select(Transfer.expiry_id).where(here, Transfer.dispute != "")))
+        ledger, expiries = self.ledger, self.ledger.all(Expiry)
+        used = set(ledger.session.scalars(_EXPIRIES_USING, {"registry": self.registry}))
+        disputed = {
+            id_
+            for (id_,) in ledger.cells(Transfer, "expiry_id", dispute=Not(""), registry_name=self.registry)
+        }
         months = [e.month for e in expiries if e.state not in ("waiting", "closed") or e.id in disputed]
         past = sorted(each.month for each in expiries if each.id in used)
         months += sorted(e.month for e in expiries if e.state == "closed" and e.id in used)[-1:]
-        unsettled = Transaction.registry_name == self.registry, ~col(Transaction.settled)
-        if past and (oldest := run(select(func.min(Transaction.day)).where(*unsettled)).one()):
+        unsettled = (
+            ledger.cells(Transaction, "day", registry_name=self.registry, settled=False) if past else ()
+        )
+        if oldest := min((day for (day,) in unsettled), default=None):
             months.append(max((month for month in past if month < Month.of(oldest)), default=past[0]))
         first = min(months, default=None)
         books = (self.books.of(each) for each in expiries if first is None or each.month >= first)
@@ -119,24 +124,25 @@ class Comparison:
 
     def _load(self, current: Sequence[Book]) -> tuple[list[Transfer], list[Transaction]]:
         """What is recent on each side, and whatever is older and bears the same number."""
-        ledger, ours = (
-            self.ledger,
-            (Transfer.registry_name == self.registry, Transfer.sender != Transfer.receiver),
-        )
-        theirs = Transaction.registry_name == self.registry
-        transfers = ledger.among(Transfer, Transfer.expiry_id, (book.expiry.id for book in current), *ours)
-        recent = col(Transfer.claimed_at) >= start_of(min(self.since, day_of(ledger.now)))
-        unended = col(Transfer.state).in_(Transfer.machine.unfinished)
-        transfers += ledger.all(Transfer, col(Transfer.expiry_id).is_(None), or_(recent, unended), *ours)
-        rows = ledger.all(Transaction, theirs, or_(Transaction.day >= self.since, ~col(Transaction.settled)))
+        ledger, here = self.ledger, {"registry_name": self.registry}
+        transfers = ledger.all(Transfer, expiry_id=(book.expiry.id for book in current), **here)
+        first = start_of(min(self.since, day_of(ledger.now)))
+        transfers += [
+            each
+            for each in ledger.all(Transfer, expiry_id=None, **here)
+            if each.state in each.machine.unfinished or (each.claimed_at and each.claimed_at >= first)
+        ]
+        rows = ledger.all(Transaction, day=AtLeast(self.since), **here)
+        rows += ledger.all(Transaction, settled=False, day=Below(self.since), **here)
         numbers = {
             plain_number(each) for t in transfers if (each := self.reported.get(t.label) or t.keyed_as)
         }
         unclaimed = [row.number for row in rows if row.plain_number not in numbers]
         numbers -= {row.plain_number for row in rows}
-        rows += ledger.among(Transaction, Transaction.plain_number, sorted(numbers), theirs)
-        transfers += ledger.among(Transfer, Transfer.keyed_as, unclaimed, *ours)
-        return sorted({each.id: each for each in transfers}.values(), key=lambda each: each.id), rows
+        rows += ledger.all(Transaction, plain_number=sorted(numbers), **here)
+        transfers += ledger.all(Transfer, keyed_as=unclaimed, **here)
+        keyed = {each.id: each for each in transfers if each.sender != each.receiver}
+        return [keyed[id_] for id_ in sorted(keyed)], rows
 
     def _entry(self, transfer: Transfer, may_count: bool) -> Entry:
         label, number = transfer.label, self.reported.get(transfer.label) or transfer.keyed_as

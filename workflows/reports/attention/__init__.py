@@ -33,7 +33,7 @@ _MOST_REQUESTS = 5  # more are one need, as they are one command
 
 def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -> list[Need]:
     """What is late first, then what is urgent, then by deadline, then what has none."""
-    expiries = ledger.among(Expiry, Expiry.state, EXPIRY.unfinished)
+    expiries = ledger.all(Expiry, state=EXPIRY.unfinished)
     found, holds = (
         [*_of_desk(books, scope), *of_movements(books, scope), *of_disputes(books, scope)],
         Holds(ledger),
@@ -56,9 +56,7 @@ def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -
 
 def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
     desk, ledger = books.desk, books.ledger
-    waiting = [
-        each for each in ledger.all(Approval, Approval.state == "requested") if scope.has_request(books, each)
-    ]
+    waiting = [each for each in ledger.all(Approval, state="requested") if scope.has_request(books, each)]
     for approval in waiting if len(waiting) <= _MOST_REQUESTS else ():
         text = f"{approval.requested_by} needs a second operator: {approval.summary}"
         command = f"delivery approval confirm {approval.label}"

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from sqlmodel import col
-
 from delivery.blocks import Block
 from registries.profiles import profile
 from workflows.engine.approvals.reports import stand_ins
@@ -16,13 +14,14 @@ from workflows.engine.transfers.statements import movement_key
 from workflows.machines import MOVEMENT
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
+from workflows.store.queries import Not
 from workflows.store.tables import Approval, Expiry, Movement, Transaction, Transfer
 from workflows.words import some, when
 
 
 def of_disputes(books: Books, scope: Scope) -> Iterator[Need]:
-    asked = {row.subject: row.label for row in books.ledger.all(Approval, Approval.state == "requested")}
-    for transfer in books.ledger.all(Transfer, Transfer.dispute != ""):
+    asked = {row.subject: row.label for row in books.ledger.all(Approval, state="requested")}
+    for transfer in books.ledger.all(Transfer, dispute=Not("")):
         if not scope.has_transfer(books, transfer):
             continue
         label, text = transfer.label, f"{spelt(transfer)}: {transfer.dispute} What rests on it is held."
@@ -54,12 +53,8 @@ def of_silence(book: Book) -> Iterator[Need]:
 
 
 def of_movements(books: Books, scope: Scope) -> Iterator[Need]:
-    movements = books.ledger.among(Movement, Movement.state, MOVEMENT.unfinished)
-    asked = (
-        {row.subject for row in books.ledger.all(Approval, Approval.state == "requested")}
-        if movements
-        else ()
-    )
+    movements = books.ledger.all(Movement, state=MOVEMENT.unfinished)
+    asked = {row.subject for row in books.ledger.all(Approval, state="requested")} if movements else ()
     for movement in (each for each in movements if scope.has_movement(books, each)):
         label, registry = movement.label, movement.registry_name
         route = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver} in {registry}"
@@ -125,14 +120,14 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
 
 def _twin(books: Books, movement: Movement) -> str:
     """A file can be mistyped too, and then corrected."""
-    here = Transaction.registry_name == movement.registry_name, Transaction.status == "completed"
-    route = Transaction.sender == movement.sender, Transaction.receiver == movement.receiver
     its = (
         books.ledger.get(Transaction, (movement.registry_name, *movement_key(movement)))
         if movement.keyed_as
         else None
     )
-    for other in books.ledger.all(Transaction, *here, *route, Transaction.day == its.day) if its else ():
+    for other in (
+        books.ledger.all(Transaction, status="completed", day=its.day, **_route(movement)) if its else ()
+    ):
         if its and other.last_shown != its.last_shown and set(other.blocks) == set(its.blocks):
             return other.number
     return ""
@@ -140,12 +135,9 @@ def _twin(books: Books, movement: Movement) -> str:
 
 def _instead(books: Books, movement: Movement) -> str:
     """It may be a transfer that is still open, keyed with other units that will do."""
-    route = Transfer.sender == movement.sender, Transfer.receiver == movement.receiver
-    unsettled = col(Transfer.state).in_(Transfer.machine.unfinished) | (Transfer.dispute != "")
-    for each in books.ledger.all(
-        Transfer, Transfer.registry_name == movement.registry_name, *route, unsettled
-    ):
-        if movement.keyed_as and stand_ins(books, each, movement.unmatched, each.quantity):
+    for each in books.ledger.all(Transfer, **_route(movement)) if movement.keyed_as else ():
+        unsettled = each.state in each.machine.unfinished or each.dispute
+        if unsettled and stand_ins(books, each, movement.unmatched, each.quantity):
             command = (
                 f"delivery correct transfer {each.label} --reference {movement.keyed_as} --reason REASON"
             )
@@ -153,10 +145,14 @@ def _instead(books: Books, movement: Movement) -> str:
     return ""
 
 
+def _route(movement: Movement) -> dict[str, str]:
+    return {key: getattr(movement, key) for key in ("registry_name", "sender", "receiver")}
+
+
 def _who_awaits(books: Books, movement: Movement) -> tuple[Book | None, str]:
     """Units can move before the desk has planned for them, and then they must not be sent back."""
     theirs = movement.sender if movement.incoming else movement.receiver
-    for book in map(books.of, books.ledger.among(Expiry, Expiry.state, ("waiting", "open"))):
+    for book in map(books.of, books.ledger.all(Expiry, state=("waiting", "open"))):
         if book.ledger.now >= book.terms.timetable.cut_off or not _takes(book, movement.unmatched):
             continue
         if book.expiry.state == "waiting":

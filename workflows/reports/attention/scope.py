@@ -38,7 +38,7 @@ class Scope(NamedTuple):
     def has_registry(self, books: Books, registry: str) -> bool:
         if not any(self):
             return True
-        current = map(books.of, books.ledger.among(Expiry, Expiry.state, EXPIRY.unfinished))
+        current = map(books.of, books.ledger.all(Expiry, state=EXPIRY.unfinished))
         return any(registry in book.terms.contract.registries and self.has_book(book) for book in current)
 
     def has_transfer(self, books: Books, transfer: Transfer) -> bool:

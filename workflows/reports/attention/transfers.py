@@ -18,9 +18,9 @@ from workflows.words import count, not_before, some
 
 def of_transfers(books: Books, scope: Scope) -> Iterator[Need]:
     desk, ledger = books.desk, books.ledger
-    transfers = ledger.among(Transfer, Transfer.state, TRANSFER.unfinished)
+    transfers = ledger.all(Transfer, state=TRANSFER.unfinished)
     gate = Gate(desk, ledger, transfers, books)
-    reported = {row.subject for row in ledger.all(Approval, Approval.state == "requested")}
+    reported = {row.subject for row in ledger.all(Approval, state="requested")}
     groups: dict[tuple[str, str, str, datetime | None], list[Transfer]] = defaultdict(list)
     for transfer in transfers:
         if transfer.label in reported or transfer.dispute or not scope.has_transfer(books, transfer):

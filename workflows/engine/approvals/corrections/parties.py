@@ -31,14 +31,14 @@ def correct(books: Books, approval: Approval) -> None:
             f"Ask afresh, after: delivery approval decline {approval.label} --reason REASON",
         )
     _rename_accounts(books, old, new, approval)
-    for position in ledger.all(Position, Position.party == old):
+    for position in ledger.all(Position, party=old):
         position.party = new
-    for instruction in ledger.all(OptionInstruction, OptionInstruction.party == old):
+    for instruction in ledger.all(OptionInstruction, party=old):
         _rename_instruction(ledger, instruction, new)
-    for tender in ledger.all(Tender, Tender.party == old):
+    for tender in ledger.all(Tender, party=old):
         tender.party = new
         ledger.note(tender, "restate", f"It is {new}'s.", facts=tender.facts())
-    for row in ledger.all(Obligation, Obligation.party == old):
+    for row in ledger.all(Obligation, party=old):
         book, corrects = books[row.expiry_id], ledger.latest(row.label, "create", "correct")
         if other := book.parties.get(new):
             _merge(books, book, row, other, approval)
@@ -62,7 +62,7 @@ def _check(books: Books, old: str, new: str) -> None:
         )
     if old == books.desk.settings.clearing_house:
         raise Refused(f"{old} is named in delivery.toml.", f'First set clearing_house = "{new}" there.')
-    for waiting in books.ledger.all(Approval, Approval.state == "requested", Approval.kind == "account"):
+    for waiting in books.ledger.all(Approval, state="requested", kind="account"):
         if waiting.details["party"] == old:
             raise Refused(
                 f"{waiting.label} waits to change {old}'s account.",
@@ -73,7 +73,7 @@ def _check(books: Books, old: str, new: str) -> None:
 def _rename_accounts(books: Books, old: str, new: str, approval: Approval) -> None:
     """Where both spellings have an account, the one under the name that stays is kept."""
     ledger = books.ledger
-    for account in ledger.all(Account, Account.party == old):
+    for account in ledger.all(Account, party=old):
         kept = ledger.get(Account, (new, account.registry_name))
         if kept and (kept.account, kept.operated) != (account.account, account.operated):
             instead = Account.model_validate(kept.model_dump() | {"party": old})
@@ -129,9 +129,9 @@ def _swap_names(book: Book, one: Obligation, other: Obligation) -> None:
 
 
 def _hand_over(book: Book, gone: Obligation, kept: Obligation) -> None:
-    for tender in book.ledger.all(Tender, Tender.obligation_id == gone.id):
+    for tender in book.ledger.all(Tender, obligation_id=gone.id):
         tender.obligation_id = kept.id
-    for transfer in book.ledger.all(Transfer, Transfer.expiry_id == book.expiry.id):
+    for transfer in book.ledger.all(Transfer, expiry_id=book.expiry.id):
         if transfer.obligation_id == gone.id:
             transfer.obligation_id = kept.id
         if any(seller == gone.id for seller, _ in transfer.parcels):

@@ -59,10 +59,10 @@ def correct(books: Books, approval: Approval) -> None:
 def named(ledger: Ledger, reference: str, only: str = "") -> Sequence[Booked]:
     """What an operator means: all that is booked under a reference, or else what was last voided under it."""
     part = ledger.named(Obligation, only).id if only else None
-    booked = ledger.all(Payment, Payment.reference == reference)
+    booked = ledger.all(Payment, reference=reference)
     payments: Sequence[Payment | VoidedPayment] = [it for it in booked if part in (None, it.obligation_id)]
     if not payments:
-        voided = ledger.all(VoidedPayment, VoidedPayment.reference == reference)
+        voided = ledger.all(VoidedPayment, reference=reference)
         voided = [it for it in voided if part in (None, it.obligation_id) and not it.moved_to]
         payments = [it for it in voided if it.approval == voided[-1].approval]
     if not payments:
@@ -70,10 +70,7 @@ def named(ledger: Ledger, reference: str, only: str = "") -> Sequence[Booked]:
             f"There is no payment {reference}{f' of {only}' if only else ''}.",
             "An obligation's payments are in its story: delivery log ID",
         )
-    rows = {
-        row.id: row
-        for row in ledger.among(Obligation, Obligation.id, (each.obligation_id for each in payments))
-    }
+    rows = {row.id: row for row in ledger.all(Obligation, id=(each.obligation_id for each in payments))}
     if len({row.party for row in rows.values()}) > 1:
         choices = some((f"{row.label} ({row.party})" for row in rows.values()), 10)
         raise BadInput(f"{reference} is shared by {choices}.", "Say which with --only ID.")
@@ -88,12 +85,12 @@ def parts(found: Sequence[Booked]) -> list[list[object]]:
 def hand_over(books: Books, gone: Obligation, kept: Obligation, approval: Approval) -> None:
     """What was void under one name stays void under the other."""
     ledger = books.ledger
-    for voided in ledger.all(VoidedPayment, VoidedPayment.obligation_id == gone.id):
+    for voided in ledger.all(VoidedPayment, obligation_id=gone.id):
         if not voided.moved_to:
             anew = {"id": ledger.number(VoidedPayment), "obligation_id": kept.id}
             ledger.put(VoidedPayment.model_validate(voided.model_dump() | anew))
             voided.moved_to = kept.id
-    for payment in ledger.all(Payment, Payment.obligation_id == gone.id):
+    for payment in ledger.all(Payment, obligation_id=gone.id):
         move(books, payment, gone, kept, approval)
 
 
@@ -102,7 +99,7 @@ def move(
 ) -> None:
     ledger, cents = books.ledger, payment.cents
     story = ledger.all(
-        Event, Event.obligation_id == row.id, col(Event.evidence).contains(payment.reference, autoescape=True)
+        Event, col(Event.evidence).contains(payment.reference, autoescape=True), obligation_id=row.id
     )
     corrects = story[-1].seq if story else 0
     if isinstance(payment, Payment):
