@@ -7,6 +7,7 @@ import shutil
 import time
 from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -20,18 +21,23 @@ SIZES = 5_000, 50_000
 DAY = date(2026, 1, 29)
 BLOCKS_A_SELLER = 10
 
+Work = tuple[list[Transaction], list[Entry]]
+
 
 def rows(repeats: int) -> Iterator[Row]:
-    for accounts, shape in (10, "ten rows an account"), (max(SIZES), "one omnibus account"):
-        small, large = (_matcher(size, accounts, repeats) for size in SIZES)
+    shapes = {
+        "ten rows an account": partial(_mixed, rows_an_account=10),
+        "one omnibus account": partial(_mixed, rows_an_account=max(SIZES)),
+        "all pieces of one transfer": _in_pieces,
+    }
+    for shape, make in shapes.items():
+        small, large = _in_turn(*map(make, SIZES), repeats)
         yield at_most(f"Matching {SIZES[1]:,} rows, {shape}", large, small, 12)
-    small, large = (_in_pieces(size, repeats) for size in SIZES)
-    yield at_most(f"Matching {SIZES[1]:,} rows, all pieces of one transfer", large, small, 12)
     small, large = (_import(size, repeats) for size in SIZES)
     yield at_most(f"`import transactions` of {SIZES[1]:,} rows", large, small, 12)
 
 
-def _matcher(size: int, rows_an_account: int, repeats: int) -> float:
+def _mixed(size: int, rows_an_account: int) -> Work:
     """Half have serials. Of each half, a third have the right number, a third a wrong one, a third none."""
     dice, transactions, entries = random.Random(size), [], []
     for at in range(size):
@@ -45,27 +51,31 @@ def _matcher(size: int, rows_an_account: int, repeats: int) -> float:
             Entry(f"X{at}", *route, (block,), "moved" if reported else "open", reported, bool(reported))
         )
     dice.shuffle(transactions)
-    return _timed(transactions, entries, repeats)
+    return transactions, entries
 
 
-def _in_pieces(size: int, repeats: int) -> float:
+def _in_pieces(size: int) -> Work:
     blocks = [Block(Kind("RGGI", 2025), 5, at * 10) for at in range(size)]
     transactions = [Transaction(str(at + 1), DAY, "P", "HOUSE", (block,)) for at, block in enumerate(blocks)]
-    return _timed(transactions, [Entry("X1", "P", "HOUSE", blocks)], repeats)
+    return transactions, [Entry("X1", "P", "HOUSE", blocks)]
 
 
-def _timed(transactions: list[Transaction], entries: list[Entry], repeats: int) -> float:
+def _in_turn(small: Work, large: Work, repeats: int) -> tuple[float, float]:
+    """The machine's speed drifts within seconds, so each large run has five small ones on either side."""
     gc.set_threshold(200_000, 20, 50)  # as the command does
-    times = []
-    for _ in range(repeats):
-        gc.collect()
-        began = time.perf_counter()
-        matching = match(transactions, entries)
-        times.append(time.perf_counter() - began)
-        if matching.unexplained or any(found.unmoved for found in matching.findings.values()):
-            raise SystemExit("Not every row was matched.")
-        del matching
-    return median(times)
+    rounds = [list(map(_timed, [small] * 5 + [large] + [small] * 5)) for _ in range(repeats)]
+    pairs = [((sum(times) - times[5]) / 10, times[5]) for times in rounds]
+    return sorted(pairs, key=lambda pair: pair[1] / pair[0])[len(pairs) // 2]
+
+
+def _timed(work: Work) -> float:
+    gc.collect()
+    began = time.perf_counter()
+    matching = match(*work)
+    seconds = time.perf_counter() - began
+    if matching.unexplained or any(found.unmoved for found in matching.findings.values()):
+        raise SystemExit("Not every row was matched.")
+    return seconds
 
 
 def _import(size: int, repeats: int) -> float:

@@ -130,13 +130,15 @@ class Pool:
     def __init__(self, blocks: Iterable[Block] = ()) -> None:
         self._ranges: dict[Series, list[Block]] = {}
         self._quantities: dict[Series, Block] = {}
+        # Units mostly go lowest first, and closing up a long list each time would be quadratic.
+        self._spent: dict[Series, int] = {}  # places at the front of a series' ranges that hold nothing
         for block in blocks:
             self.add(block)
 
     def add(self, block: Block) -> None:
         series = block.kind.series
         if block.serial_start is not None:
-            insort(self._ranges.setdefault(series, []), block, key=_start)
+            insort(self._ranges.setdefault(series, []), block, self._spent.get(series, 0), key=_start)
         elif held := self._quantities.get(series):
             self._quantities[series] = Block(held.kind, held.quantity + block.quantity)
         else:
@@ -196,9 +198,9 @@ class Pool:
         return Taken([found], [missing] if missing else [])
 
     def _take_range(self, block: Block) -> Taken:
-        ranges = self._ranges.get(block.kind.series, [])
+        ranges, spent = self._ranges.get(series := block.kind.series, []), self._spent.get(series, 0)
         cursor, stop = _start(block), _stop(block)
-        first = last = bisect_right(ranges, cursor, key=_stop)
+        first = last = bisect_right(ranges, cursor, spent, key=_stop)
         result, kept = Taken([], []), []
         while last < len(ranges) and _start(held := ranges[last]) < stop:
             low, high = max(cursor, _start(held)), min(stop, _stop(held))
@@ -206,17 +208,21 @@ class Pool:
             result.found.extend(_span(held.kind, low, high))
             kept += _span(held.kind, _start(held), low) + _span(held.kind, high, _stop(held))
             cursor, last = high, last + 1
+        if first == spent < last - len(kept):
+            first = self._spent[series] = last - len(kept)
         ranges[first:last] = kept
         result.missing.extend(_span(block.kind, cursor, stop))
         return result
 
     def __iter__(self) -> Iterator[Block]:
-        for ranges in self._ranges.values():
-            yield from ranges
+        for series, ranges in self._ranges.items():
+            yield from map(ranges.__getitem__, range(self._spent.get(series, 0), len(ranges)))
         yield from self._quantities.values()
 
     def __bool__(self) -> bool:
-        return bool(self._quantities) or any(self._ranges.values())
+        return bool(self._quantities) or any(
+            len(ranges) > self._spent.get(series, 0) for series, ranges in self._ranges.items()
+        )
 
 
 def _described(held: Block, asked: Block) -> Block:

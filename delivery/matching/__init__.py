@@ -46,31 +46,38 @@ class Matching:
 
 def match(rows: Iterable[Row], entries: Iterable[Entry]) -> Matching:
     """Entries that are alike in every way get their rows in the order given."""
-    routes: dict[tuple[str, str], tuple[list[Claim], list[Supply]]] = defaultdict(lambda: ([], []))
+    routes: dict[tuple[str, str], tuple[list[Entry], list[Row]]] = defaultdict(lambda: ([], []))
     for entry in entries:
-        routes[entry.sender, entry.receiver][0].append(Claim(entry))
-    for row in sorted(rows, key=lambda row: (row.day, len(row.key[1]), row.key)):
-        routes[row.sender, row.receiver][1].append(Supply(row))
+        routes[entry.sender, entry.receiver][0].append(entry)
+    for row in rows:
+        routes[row.sender, row.receiver][1].append(row)
     result = Matching()
-    for claims, supplies in routes.values():
-        _place_completed(
-            [claim for claim in claims if claim.entry.can_have_moved], _having("completed", supplies)
-        )
-        unmoved = [claim.wants for claim in claims]
-        _place_pending(claims, _having("pending", supplies))
-        _place_failed(claims, _having("failed", supplies))
-        for claim, blocks in zip(claims, unmoved, strict=True):
-            result.findings[claim.entry.label] = Finding(claim.shares, blocks, claim.candidates)
-    for (sender, receiver), (_, supplies) in routes.items():
-        if sender < receiver and (opposite := routes.get((receiver, sender))):
-            result.went_back += _net_off(_having("completed", supplies), _having("completed", opposite[1]))
+    spare = {route: _match_route(*both, result.findings) for route, both in routes.items()}
+    for (sender, receiver), supplies in spare.items():
+        if sender < receiver and (opposite := spare.get((receiver, sender))):
+            result.went_back += _net_off(_having("completed", supplies), _having("completed", opposite))
     result.unexplained = [
         Share(supply.row, tuple(supply.left))
-        for _, supplies in routes.values()
+        for supplies in spare.values()
         for supply in supplies
         if supply.is_free and supply.row.status != "failed"
     ]
     return result
+
+
+def _match_route(entries: Sequence[Entry], rows: Sequence[Row], findings: dict[str, Finding]) -> list[Supply]:
+    """Adds to `findings`, and returns the rows that have units left."""
+    claims = list(map(Claim, entries))
+    supplies = sorted(map(Supply, rows), key=lambda it: (it.row.day, len(it.number), it.row.key))
+    _place_completed(
+        [claim for claim in claims if claim.entry.can_have_moved], _having("completed", supplies)
+    )
+    unmoved = [claim.wants for claim in claims]
+    _place_pending(claims, _having("pending", supplies))
+    _place_failed(claims, _having("failed", supplies))
+    for claim, blocks in zip(claims, unmoved, strict=True):
+        findings[claim.entry.label] = Finding(claim.shares, blocks, claim.candidates)
+    return [supply for supply in supplies if supply.is_free]
 
 
 def _place_completed(claims: Sequence[Claim], supplies: Sequence[Supply]) -> None:
@@ -115,7 +122,7 @@ def _place_failed(claims: Sequence[Claim], supplies: Sequence[Supply]) -> None:
         _share(theirs, rows, any_day=True)
     numbers = {plain_number(claim.entry.number) for claim in claims}
     for stance in ("refused", "open"):
-        supplies = [supply for supply in supplies if supply.is_whole and supply.row.key[1] not in numbers]
+        supplies = [supply for supply in supplies if supply.is_whole and supply.number not in numbers]
         _share([claim for claim in unseen if claim.entry.stance == stance and not claim.shares], supplies)
 
 
@@ -132,7 +139,7 @@ def _by_number(
         if claim.entry.number:
             numbered[plain_number(claim.entry.number)][0].append(claim)
     for supply in supplies:
-        numbered[supply.row.key[1]][1].append(supply)
+        numbered[supply.number][1].append(supply)
     return (group for group in numbered.values() if all(group))
 
 

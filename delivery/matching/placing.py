@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from delivery.blocks import Block, Pool, Series, total
 from delivery.matching import quantities
 from delivery.matching.quantities import Units
-from delivery.statements import Row
+from delivery.statements import Row, plain_number
 
 Stance = Literal["open", "moved", "refused", "unkeyed"]
 
@@ -38,8 +38,11 @@ class Share(NamedTuple):
 class Supply:
     """A row, and its units that no entry has yet."""
 
+    __slots__ = "in_question", "left", "number", "row"
+
     def __init__(self, row: Row) -> None:
         self.row, self.left, self.in_question = row, Pool(row.blocks), False
+        self.number = plain_number(row.number)
 
     @property
     def is_free(self) -> bool:
@@ -52,6 +55,8 @@ class Supply:
 
 class Claim:
     """An entry, and its units that no row has shown yet."""
+
+    __slots__ = "candidates", "entry", "shares", "wants"
 
     def __init__(self, entry: Entry) -> None:
         self.entry, self.wants = entry, tuple(entry.blocks)
