@@ -104,26 +104,30 @@ EXPIRY = Lifecycle(
 
 ENDINGS = ("settled", "failed", "rolled", "cash_settled", "removed")
 _ENDED = " ".join(ENDINGS[:-1])
+_TENDERING = "awaiting_tender tendered confirmed at_house"
 
 # A part-delivered obligation is in the state of its least advanced lots.
 SELLER = Lifecycle(
     "seller",
-    ["awaiting_tender"],
+    ["awaiting_tender", "awaiting_units"],
     ENDINGS,
     [
-        Move("fail", "awaiting_tender tendered confirmed at_house", "failed", when="has_failed"),
+        Move("expect", _TENDERING, "awaiting_units", when="is_upstream"),
+        Move("expect", "awaiting_payout settled", "awaiting_units", when="must_replace"),
+        Move("fail", f"awaiting_units {_TENDERING}", "failed", when="has_failed"),
         Move("reopen", "tendered confirmed at_house", "awaiting_tender", when="owes_tender"),
         Move("tender", "awaiting_tender", "tendered", by="tender submit", when="is_tendered"),
         Move("confirm", "tendered", "confirmed", by="tender confirm", when="is_confirmed"),
+        Move("hand_over", "awaiting_units confirmed", "awaiting_payout", when="is_handed_over"),
         Move("collect", "confirmed", "at_house", when="is_delivered"),
         Move("pass_on", "at_house", "awaiting_payout", when="is_passed_on"),
         Move("settle", "awaiting_payout", "settled", by="import payments", when="is_paid"),
-        Move("roll", "awaiting_tender tendered confirmed", "rolled"),
-        Move("cash_settle", "awaiting_tender tendered confirmed", "cash_settled"),
+        Move("roll", "awaiting_units awaiting_tender tendered confirmed", "rolled"),
+        Move("cash_settle", "awaiting_units awaiting_tender tendered confirmed", "cash_settled"),
         Move("recount", "at_house awaiting_payout settled failed", "awaiting_tender", by="approval confirm"),
         Move(
             "remove",
-            f"awaiting_tender tendered confirmed at_house awaiting_payout {_ENDED}",
+            f"awaiting_units {_TENDERING} awaiting_payout {_ENDED}",
             "removed",
             by="approval confirm",
         ),

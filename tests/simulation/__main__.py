@@ -18,13 +18,14 @@ from tests.simulation.simulator import Simulation, every_crash
 from tests.simulation.world import Premises
 
 BATCH = 25
+ROLES = "house", "member", "firm"
 
 
 def drawn(seed, desk):
-    """A seed's scenario, and what plays it. In a mixed soak the odd seeds are live desks."""
-    if desk == "live" or (desk == "mixed" and seed % 2):
-        return live.generate(seed), LiveSimulation
-    return generate(seed), Simulation
+    """A seed's scenario, and what plays it. Odd mixed seeds are live; live ones take the roles in turn."""
+    if desk == "mocks" or (desk == "mixed" and not seed % 2):
+        return generate(seed), Simulation
+    return live.generate(seed, desk if desk in ROLES else ROLES[seed % 3]), LiveSimulation
 
 
 def play(premises, seed, desk="mocks", tell=False):
@@ -61,7 +62,9 @@ def soak(desk, seeds, tell=False):
 def main(arguments=None):
     parser = argparse.ArgumentParser("python -m tests.simulation", description=__doc__)
     parser.add_argument("--seeds", type=int, default=100, help="how many to play")
-    parser.add_argument("--desk", choices=("mocks", "live", "mixed"), default="mixed", help="which kind")
+    parser.add_argument(
+        "--desk", choices=("mocks", "live", "mixed", *ROLES), default="mixed", help="which kind"
+    )
     parser.add_argument("--first", type=int, default=0, help="the first of them")
     parser.add_argument("--jobs", type=int, default=1, help="how many processes")
     parser.add_argument("--seed", type=int, help="replay this one, with its story")

@@ -13,12 +13,12 @@ from delivery.errors import Unavailable
 from delivery.month import Month
 from delivery.offsets import Issuance, OffsetTable
 from registries.adapter import Instruction
-from tests.simulation.scenario import CONTRACTS, DOOMED, HOUSE, STRANGER
+from tests.simulation.scenario import CONTRACTS, DOOMED, HOUSE, STRANGER, UPSTREAM
 from workflows.engine.approvals import checker, requests
 from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
-from workflows.engine.tenders import proposals, submission
+from workflows.engine.tenders import proposals, submission, withdrawal
 from workflows.engine.tenders.inspection import Line, Offer
 from workflows.engine.transfers import interventions
 from workflows.imports.accounts import import_accounts
@@ -63,10 +63,16 @@ class Operators:
     def set_up(self):
         scenario, desk, price = self._scenario, self._world.maker, self._price
         parties = sorted(
-            {HOUSE, *(it.party for it in scenario.positions), *(party for party, _ in scenario.wrong_lots)}
+            {
+                desk.house,
+                *(it.party for it in scenario.positions),
+                *(party for party, _ in scenario.wrong_lots),
+            }
         )
         accounts = [
-            AccountRow(1, party, registry, right, right not in scenario.independent)
+            AccountRow(
+                1, party, registry, HOUSE if party == desk.house else right, right not in scenario.independent
+            )
             for party in parties
             for right in [scenario.misspelt.get(party, party)]
             for registry in scenario.registries
@@ -89,7 +95,7 @@ class Operators:
                 prices[at] = row._replace(settlement_price=Decimal(cents).scaleb(-2))
         with desk.write() as ledger:
             import_accounts(desk, ledger, file_of(*accounts))
-            import_positions(desk, ledger, file_of(*positions))
+            import_positions(desk, ledger, file_of(*(it for it in positions if it.party != UPSTREAM)))
             import_prices(desk, ledger, file_of(*prices))
             if "CCO" in scenario.prices:
                 import_offsets(desk, ledger, _edition(date(2026, 1, 14)))
@@ -114,6 +120,9 @@ class Operators:
             taken = [it for it in book.tenders if it.state == "submitted"]
             taken += [it for it in book.transfers() if it.leg == "collect"]
             used = Pool(block for it in taken if it.obligation_id == mine for block in it.blocks)
+            for it in book.transfers():
+                if it.leg == "return" and it.is_book_entry and it.obligation_id == mine:
+                    used.take_all(it.blocks)
         if seller.party in self._scenario.proposed_for and not (self._scenario.live and wanted < lot):
             policy = world.dice.choice(["oldest", "fewest-blocks"])
             world.do(f"tender propose {seller.party}", proposals.propose, world.maker, policy, [seller.party])
@@ -145,7 +154,7 @@ class Operators:
     def withdraw(self):
         if ids := self._ids("tender", "submitted", "confirmed"):
             id_ = self._world.dice.choice(ids)
-            self._world.do(f"tender withdraw T{id_}", submission.withdraw, self._world.maker, str(id_))
+            self._world.do(f"tender withdraw T{id_}", withdrawal.withdraw, self._world.maker, str(id_))
 
     def retry(self):
         """Try again what a registry refused, but not for ever."""
@@ -251,7 +260,7 @@ class Operators:
         query = (
             f"SELECT party, symbol, side, delivered * price_cents - paid_cents {_OBLIGATIONS} "
             "WHERE obligation.state IN ('awaiting_payout', 'settled', 'failed', 'rolled', "
-            "'cash_settled', 'removed') "
+            "'cash_settled', 'removed') AND role <> 'own' "
             "ORDER BY obligation.id"
         )
         for party, symbol, side, unpaid in self._rows(query):

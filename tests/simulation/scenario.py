@@ -10,6 +10,7 @@ from random import Random
 from typing import NamedTuple
 
 HOUSE, STRANGER = "HOUSE", "STRANGER"
+UPSTREAM, FIRM = "UP", "FIRM"  # a firm's account is the one called HOUSE
 DOOMED = "SIMU0001-A"  # the offsets that a later CARB edition turns against
 
 
@@ -115,6 +116,8 @@ class Scenario:
     spoilt_changes: float = 0  # the chance that a call which changes something fails, on top of `faults`
     mishaps: list[str] = field(default_factory=list)
     live: bool = False  # every registry is worked by hand
+    role: str = "house"
+    own_stock: list[Units] = field(default_factory=list)  # a member's, to cover with
     slips: dict[str, float] = field(default_factory=dict)  # the chance of each, on a live desk
     exercised: list[tuple[str, str, str]] = field(default_factory=list)  # one call: symbol, holder, writer
     # What the desk is first told, where that is wrong
@@ -130,8 +133,10 @@ class Scenario:
     def holdings(self):
         """Every unit in existence, with its first holder."""
         held = [(it.party, units) for it in self.positions for units in [*it.stock, it.decoy] if units]
+        held = [(HOUSE if party == FIRM else party, units) for party, units in held]
+        held += [(HOUSE, units) for units in self.own_stock]
         strays = {CONTRACTS[symbol].eligible[-1] for symbol in self.prices}
-        return held + [(STRANGER, _units(kind, 1000, 10**9)) for kind in sorted(strays, key=str)]
+        return held + [(STRANGER, units_of(kind, 1000, 10**9)) for kind in sorted(strays, key=str)]
 
 
 def small_book(symbol, lots=None, **conditions):
@@ -139,8 +144,8 @@ def small_book(symbol, lots=None, **conditions):
     contract, serials = CONTRACTS[symbol], count(1, 10**5)
     positions = [Position(party, symbol, net) for party, net in (lots or {"S1": -2, "B1": 2}).items()]
     for seller in (it for it in positions if it.lots < 0):
-        seller.stock = [_units(kind, 2 * seller.quantity, next(serials)) for kind in contract.eligible]
-        seller.decoy = _units(contract.ineligible, contract.lot, next(serials))
+        seller.stock = [units_of(kind, 2 * seller.quantity, next(serials)) for kind in contract.eligible]
+        seller.decoy = units_of(contract.ineligible, contract.lot, next(serials))
     return Scenario(0, {symbol: 2000}, positions, **conditions)
 
 
@@ -204,8 +209,8 @@ def _draw_stock(dice, seller, serials):
         cut = dice.choice([0, 0, dice.randrange(contract.lot)])
         other = kind if seller.symbol == "CFS" else dice.choice([kind, contract.eligible[-1]])
         pieces = [(kind, contract.lot - cut), (other, cut)]
-        seller.stock += [_units(it, quantity, next(serials)) for it, quantity in pieces if quantity]
-    seller.decoy = _units(contract.ineligible, contract.lot, next(serials))
+        seller.stock += [units_of(it, quantity, next(serials)) for it, quantity in pieces if quantity]
+    seller.decoy = units_of(contract.ineligible, contract.lot, next(serials))
 
 
 def _draw_registry(dice, scenario, registry):
@@ -223,5 +228,5 @@ def _draw_registry(dice, scenario, registry):
         scenario.faults[registry] = faults
 
 
-def _units(kind, quantity, serial):
+def units_of(kind, quantity, serial):
     return Units(kind, quantity, None if kind.registry == "mts" else serial)

@@ -17,6 +17,7 @@ from registries.adapter import RegistryError
 from registries.http import connect
 from registries.mock import EMBEDDED_URL, Admin, Mocks, embedded, token
 from tests.simulation.auditor import Auditor, Facts
+from tests.simulation.scenario import FIRM, UPSTREAM
 from workflows.desk import Desk
 from workflows.desk.connections import Connections
 from workflows.desk.settings import Settings
@@ -113,7 +114,8 @@ class World(ExitStack):
         if premises.empty:
             premises.restore(premises.empty)
         premises.point = self.point
-        settings = Settings(sandbox=True, manual=scenario.live, part_payment=scenario.part_payment)
+        place = {"role": scenario.role, "through": UPSTREAM * (scenario.role != "house"), "name": FIRM}
+        settings = Settings(sandbox=True, manual=scenario.live, part_payment=scenario.part_payment, **place)
         self.maker, self.checker, self.worker = (
             self._desk(settings, it) for it in ("maker", "checker", "run")
         )

@@ -9,6 +9,7 @@ from workflows.cli import (
     approvals,
     controls,
     corrections,
+    forecast,
     imports,
     mocks,
     output,
@@ -59,7 +60,7 @@ def _options(
     """Carries `--version`, whose callback does the work."""
 
 
-for commands in (running, rules, views, papers, controls):
+for commands in (running, rules, views, forecast, papers, controls):
     for command in commands.app.registered_commands:
         app.registered_commands.append(command)
         if command.callback is running.run:

@@ -100,7 +100,7 @@ def reconcile(
             yield from (output.prose(each.text, 2, hang=2) for each in result.breaks)
             yield from (output.prose(note, 2, "dim", hang=2) for note in result.notes)
         if not results:
-            yield "The house has no registry account yet, so there is nothing to reconcile."
+            yield "The desk has no registry account yet, so there is nothing to reconcile."
 
     registries = [
         {"registry": r.registry, "checked": r.checked, "summary": r.summary, "notes": r.notes}

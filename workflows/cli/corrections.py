@@ -51,7 +51,7 @@ def positions(file: File, reason: Reason) -> None:
     from workflows.intake.desk_files import read_positions
 
     with arguments.desk() as desk:
-        parsed = read_positions(file, desk.rulebook)
+        parsed = read_positions(file, desk.rulebook, desk.settings.sole_party)
         _ask(desk, partial(ask_to_correct, parsed=parsed, reason=reason), parsed.notes)
 
 

@@ -55,7 +55,13 @@ def positions(
     from workflows.intake.desk_files import read_positions
 
     with arguments.desk() as desk:
-        _store(desk, dry_run, import_positions, read_positions(file, desk.rulebook), on_top)
+        _store(
+            desk,
+            dry_run,
+            import_positions,
+            read_positions(file, desk.rulebook, desk.settings.sole_party),
+            on_top,
+        )
 
 
 @app.command(epilog=examples("import prices prices.csv"))
@@ -112,7 +118,8 @@ def payments(
     from workflows.intake.desk_files import read_payments
 
     with arguments.desk() as desk:
-        _store(desk, dry_run, import_payments, read_payments(file, desk.rulebook), overpaid, shared)
+        parsed = read_payments(file, desk.rulebook, desk.settings.upstream if desk.settings.is_firm else "")
+        _store(desk, dry_run, import_payments, parsed, overpaid, shared)
 
 
 @app.command(epilog=examples("import instructions instructions.csv"))
@@ -125,7 +132,26 @@ def instructions(file: File, dry_run: DryRun = False) -> None:
     from workflows.intake.desk_files import read_instructions
 
     with arguments.desk() as desk:
-        _store(desk, dry_run, import_instructions, read_instructions(file, desk.rulebook))
+        _store(
+            desk,
+            dry_run,
+            import_instructions,
+            read_instructions(file, desk.rulebook, desk.settings.sole_party),
+        )
+
+
+@app.command(epilog=examples("import kept kept.csv"))
+def kept(file: File, dry_run: DryRun = False) -> None:
+    """Units that `tender propose` must leave alone.
+
+    Columns: party, program, quantity, and if you like a vintage or serials. It replaces each named party's
+    list; a quantity of 0 clears it.
+    """
+    from workflows.imports.kept import import_kept
+    from workflows.intake.kept import read_kept
+
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_kept, read_kept(file, desk.rulebook, desk.settings.sole_party))
 
 
 @app.command(epilog=examples("import holdings camd holdings.csv --as-of 2026-01-27T17:00-05:00"))

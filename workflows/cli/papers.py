@@ -45,19 +45,22 @@ def paperwork(
     month: OnlyMonth = None,
     everything: Everything = False,
 ) -> None:
-    """Write each party's notice, invoice and confirmation."""
+    """Write each party's notice, statement and confirmation."""
     from workflows.reports.paperwork import write_paperwork
     from workflows.words import count
 
     only = arguments.month_of(month) if month else None
     with arguments.desk() as desk, output.progress("Writing"):
         folder = folder or desk.home / "paperwork"
-        written = write_paperwork(desk, folder, party, symbol, only, everything)
+        written, notes = write_paperwork(desk, folder, party, symbol, only, everything)
+
+    files = list(dict.fromkeys(Path(each["file"]).name for each in written))
 
     def describe(_: Json) -> Iterator[str]:
-        yield f"Wrote {count(len(written), 'file')} in {folder}, to print from a browser:"
-        yield from (output.prose(Path(each["file"]).name, 2) for each in written[:_MOST_NAMED])
-        if len(written) > _MOST_NAMED:
-            yield output.prose(f"and {len(written) - _MOST_NAMED:,} more", 2)
+        yield f"Wrote {count(len(files), 'file')} in {folder}, to print from a browser:"
+        yield from (output.prose(name, 2) for name in files[:_MOST_NAMED])
+        if len(files) > _MOST_NAMED:
+            yield output.prose(f"and {len(files) - _MOST_NAMED:,} more", 2)
+        yield from notes
 
-    output.emit({"folder": str(folder), "papers": written}, describe)
+    output.emit({"folder": str(folder), "papers": written, "notes": notes}, describe)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -36,8 +36,21 @@ def demo(
     output.emit(left, describe)
 
 
-@app.command(epilog=examples("init --sandbox", "init --sandbox --manual", "init"))
+@app.command(
+    epilog=examples(
+        "init --as firm --name ACME --through BROKER",
+        "init --as member --through CLEARING",
+        "init --sandbox",
+        "init --sandbox --manual",
+    )
+)
 def init(
+    role: Annotated[
+        Literal["house", "member", "firm"] | None,
+        typer.Option("--as", help="What this desk is; by default, a clearing house."),
+    ] = None,
+    name: Annotated[str, typer.Option(help="Your own, for paperwork. A firm must give it.")] = "",
+    through: Annotated[str, typer.Option(metavar="PARTY", help="Your broker or clearing house.")] = "",
     sandbox: Annotated[
         bool, typer.Option("--sandbox", help="Use mock registries and a settable clock.")
     ] = False,
@@ -46,14 +59,36 @@ def init(
     ] = False,
 ) -> None:
     """Make a desk in this folder, or in DELIVERY_HOME."""
-    from workflows.desk import create_desk
+    from workflows.desk import create_desk, starter
+    from workflows.desk.settings import new_settings
 
-    with closing(create_desk(find_home(), sandbox, manual=manual)) as desk:
-        by_hand = desk.settings.manual or not sandbox
+    place = {
+        "role": role,
+        "name": arguments.name(name, "--name"),
+        "through": arguments.name(through, "--through"),
+    }
+    with closing(
+        create_desk(find_home(), new_settings(sandbox=sandbox, manual=manual and sandbox, **place))
+    ) as desk:
+        templates, steps, settings = starter.write_templates(desk), starter.next_steps(desk), desk.settings
+    by_hand = settings.manual or not sandbox
+    document = {
+        "home": str(desk.home),
+        "sandbox": sandbox,
+        "manual": by_hand,
+        "role": settings.role or "house",
+    }
+
+    def describe(_: Json) -> Iterator[str]:
         how = "whose registries are worked by hand" if by_hand else "with mock registries"
-        kind = f"{'a sandbox' if sandbox else 'a live desk'}, {how}"
-        document = {"home": str(desk.home), "sandbox": sandbox, "manual": by_hand}
-        output.done(document, f"Made {kind}, in {desk.home}.", "Next: delivery import accounts FILE")
+        whose = f" for a {settings.role} that clears through {settings.upstream}" if settings.through else ""
+        yield f"Made {'a sandbox' if sandbox else 'a live desk'}{whose}, {how}, in {desk.home}."
+        yield f"Fill in the files in {desk.home / starter.FOLDER}, or use your own. Next:"
+        for command, purpose in steps:
+            yield output.command(command, 2)
+            yield output.prose(purpose, 4)
+
+    output.emit(document | {"templates": templates, "next": [command for command, _ in steps]}, describe)
 
 
 @app.command(epilog=examples("run"))
@@ -68,7 +103,7 @@ def run() -> None:
             before = ledger.seq
         outcome = run(desk)
         with desk.read() as ledger:
-            changes = changes_since(ledger, before)
+            changes = changes_since(desk, ledger, before)
         alarms = raise_alarms(desk)
 
     def describe(_: Json) -> Iterator[str]:

@@ -25,9 +25,11 @@ from workflows.cli.views import block_table, describe_events, narrowed
 
 app = arguments.group("Submit, review and confirm what sellers deliver.")
 
+Cover = Annotated[bool, typer.Option("--cover", help="A member's own units, in those clients' place.")]
+
 
 @app.command(epilog=examples("tender submit tenders.csv"))
-def submit(file: File) -> None:
+def submit(file: File, cover: Cover = False) -> None:
     """Check sellers' blocks; one tender a party and month.
 
     Columns: party, symbol, month, and those of the blocks. Exit 1 if any tender is refused.
@@ -37,8 +39,8 @@ def submit(file: File) -> None:
     from workflows.reports.listings import tenders_json
 
     with arguments.desk() as desk, output.progress("Checking"):
-        parsed = read_tenders(file, desk.rulebook)
-        tenders = submit_file(desk, parsed)
+        parsed = read_tenders(file, desk.rulebook, desk.settings.sole_party)
+        tenders = submit_file(desk, parsed, cover)
         with desk.read() as ledger:
             document = {"tenders": tenders_json(ledger, tenders), "notes": parsed.notes}
     _finish_submission(document)
@@ -49,6 +51,7 @@ def propose(
     parties: Annotated[list[str] | None, typer.Argument(metavar="[PARTY]...", help="Sellers.")] = None,
     everyone: Annotated[bool, typer.Option("--all", help="Every seller that still owes.")] = False,
     policy: Policy = "oldest",
+    cover: Cover = False,
 ) -> None:
     """Pick from sellers' holdings, and submit.
 
@@ -57,10 +60,10 @@ def propose(
     from workflows.engine.tenders import proposals
     from workflows.reports.listings import tenders_json
 
-    if everyone == bool(parties):
-        raise BadInput("Name the sellers, or give --all.", "For example: delivery tender propose --all")
     with arguments.desk() as desk, output.progress("Choosing"):
-        tenders, shortages = proposals.propose(desk, policy, parties or ())
+        if everyone == bool(parties) and (parties or not desk.settings.is_firm):
+            raise BadInput("Name the sellers, or give --all.", "For example: delivery tender propose --all")
+        tenders, shortages = proposals.propose(desk, policy, parties or (), cover)
         with desk.read() as ledger:
             short = [{**shortage._asdict(), "month": str(shortage.month)} for shortage in shortages]
             notes = [shortage.sentence for shortage in shortages]
@@ -92,7 +95,9 @@ def show(label: Id) -> None:
 
     with arguments.desk() as desk, desk.read() as ledger:
         tender = ledger.named(Tender, label)
-        document = listings.tenders_json(ledger, [tender])[0] | {"events": story.events(ledger, tender.label)}
+        document = listings.tenders_json(ledger, [tender])[0] | {
+            "events": story.events(desk, ledger, tender.label)
+        }
     output.emit(document, lambda found: [*_review(found), "", *describe_events(found["events"])])
 
 
@@ -147,10 +152,10 @@ def reject(label: Id, reason: Reason) -> None:
 @app.command(epilog=examples("tender withdraw T1"))
 def withdraw(label: Id) -> None:
     """Take back a tender that has not gone to the registry."""
-    from workflows.engine.tenders import submission
+    from workflows.engine.tenders import withdrawal
 
     with arguments.desk() as desk:
-        tender = submission.withdraw(desk, label)
+        tender = withdrawal.withdraw(desk, label)
     output.done({"id": tender.label, "state": tender.state}, f"{tender.label} is withdrawn.")
 
 

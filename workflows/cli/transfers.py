@@ -42,9 +42,8 @@ def list_(
     from workflows.reports import listings
 
     with arguments.desk() as desk, desk.read() as ledger:
-        found = listings.transfers_json(
-            desk, ledger, listings.transfers(ledger, state, finished or bool(month))
-        )
+        transfers = listings.transfers(ledger, state, finished or bool(month))
+        found = listings.transfers_json(desk, ledger, listings.worth_listing(desk, transfers))
     found = narrowed(found, party, symbol, month)
     rows = [
         (
@@ -71,7 +70,7 @@ def show(label: Id) -> None:
     with arguments.desk() as desk, desk.read() as ledger:
         transfer = ledger.named(Transfer, label)
         found = listings.transfers_json(desk, ledger, [transfer])[0] | {
-            "events": story.events(ledger, transfer.label)
+            "events": story.events(desk, ledger, transfer.label)
         }
 
     def describe(_: Json) -> Iterator[str]:

@@ -77,7 +77,7 @@ def log(
 
     cut = not (label or last or output.wants_json())
     with arguments.desk() as desk, desk.read() as ledger:
-        events = story.events(ledger, label, _LATEST_EVENTS if cut else last)
+        events = story.events(desk, ledger, label, _LATEST_EVENTS if cut else last)
 
     def describe(_: list[Json]) -> Iterator[str]:
         yield from describe_events(events, evidence)
@@ -157,7 +157,10 @@ def _tally(obligations: Sequence[Json]) -> str:
 def _describe_expiry(expiry: Json, now: datetime, whole: bool) -> Iterator[str]:
     rows, price = expiry["obligations"], f" at {usd(expiry['price'])}" if expiry["price"] else ""
     yield output.prose(f"{expiry['symbol']} {expiry['month']}{price}: {expiry['state']}", style="bold")
-    deadlines = ((datetime.fromisoformat(at), name) for name, at in expiry["timetable"].items())
+    deadlines = (
+        (datetime.fromisoformat(at), name)
+        for name, at in (expiry["client_timetable"] or expiry["timetable"]).items()
+    )
     ahead = [
         (at, name)
         for at, name in deadlines

@@ -120,7 +120,7 @@ def _rows(ledger: Ledger, replay: _Replay) -> Iterator[str]:
 
 
 def _accounts(ledger: Ledger, replay: _Replay) -> Iterator[str]:
-    stored = {(row.party, row.registry_name): row.model_dump() for row in ledger.all(Account)}
+    stored = {(row.party, row.registry_name): row.facts() for row in ledger.all(Account)}
     for party, registry in sorted(stored.keys() | replay.accounts.keys()):
         if stored.get((party, registry)) != replay.accounts.get((party, registry)):
             yield f"{party}'s {registry} account is not the one that its events set."
@@ -173,8 +173,8 @@ def _balances(desk: Desk, ledger: Ledger, replay: _Replay) -> Iterator[str]:
                     f"{row.label} shows {dollars(row.paid_cents)} paid, "
                     f"but its payments come to {dollars(paid)}."
                 )
-            if row.delivered != standing.delivered:
+            if row.delivered != standing.counted:
                 yield (
                     f"{row.label} shows {row.delivered:,} delivered, "
-                    f"but its transfers come to {standing.delivered:,}."
+                    f"but its transfers come to {standing.counted:,}."
                 )

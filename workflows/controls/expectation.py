@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from sqlmodel import col, select
@@ -11,7 +12,7 @@ from delivery.blocks import Block, Pool
 from workflows.desk import Desk
 from workflows.engine.book import Book, load_accounts
 from workflows.engine.book.holdings import Exported, exported_holdings, landed_movements
-from workflows.home import HOUSE
+from workflows.engine.transfers.strays import is_our_business
 from workflows.machines import IN_FLIGHT
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Event, Expiry, Transfer
@@ -40,9 +41,13 @@ class Expectation:
 
     def __init__(self, desk: Desk, ledger: Ledger, registry: str, as_of: datetime) -> None:
         self.registry, accounts = registry, load_accounts(ledger, [registry])
-        self.house = accounts[HOUSE, registry].account
+        self.house = accounts[desk.house, registry].account
         self.accounts = sorted({row.account for row in accounts.values()})
         self.house_is_shared = sum(row.account == self.house for row in accounts.values()) > 1
+        self.is_ours = partial(is_our_business, desk, [row.account for row in accounts.values()], self.house)
+        # A firm's account has other business, so it must only still hold what it is about to send.
+        unsent = ledger.all(Transfer, registry_name=registry, sender=self.house, state="planned")
+        self._to_send = [block for each in unsent for block in each.blocks] if desk.settings.is_firm else None
         self.since = _start(desk, ledger, registry)
         self._exports = exported_holdings(ledger, registry, self.accounts, as_of)
         self.entries: list[Known] = []  # oldest first
@@ -75,6 +80,8 @@ class Expectation:
             source, target = (gone, held) if entry.receiver == account else (held, gone)
             source.take_all(blocks)
             target.add_once(block for block in blocks if target is held or block.serial_start is not None)
+        if self._to_send is not None:
+            return Expected(Pool(self._to_send if account == self.house else ()), gone, maybe, ())
         everything = account == self.house and not self.house_is_shared
         return Expected(held, gone, maybe, None if everything else exported.as_of.keys())
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from delivery.blocks import Block, Kind
 from delivery.calendar import NEW_YORK
-from delivery.eligibility import whole_lots
 from delivery.month import Month
 from registries.adapter import RegistryError
 from registries.profiles import profile
@@ -18,10 +17,8 @@ from workflows.engine.book.terms import latest_edition
 from workflows.engine.expiries.fallbacks import stated_vintages
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
-from workflows.engine.tenders import proposals
 from workflows.engine.tenders.availability import Availability, Survey
-from workflows.engine.tenders.proposals import Owed
-from workflows.home import HOUSE
+from workflows.engine.tenders.choosing import Owed, choose, open_positions
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Expiry
 from workflows.words import count, when
@@ -38,35 +35,26 @@ class Finding(NamedTuple):
 
 def readiness(desk: Desk, month: Month | None = None) -> Json:
     with desk.read() as ledger:
-        sellers, buyers = _open_positions(_coming(Books(desk, ledger), ledger, month))
+        sellers, buyers = open_positions(_coming(Books(desk, ledger), ledger, month))
         survey = Survey(ledger.seq)
-        accounts = [account for owed in sellers + buyers for account in proposals.usable_accounts(owed)]
+        accounts = [account for owed in sellers + buyers for account in owed.accounts]
     silent, notes = _ask(desk, survey, accounts)
     with desk.read() as ledger:
         books = Books(desk, ledger)
         coming = _coming(books, ledger, month)
         findings = [found for book in coming for found in _of_expiry(book, survey, silent)]
-        sellers, buyers = _open_positions(coming)
-        availability, rows = Availability(desk, ledger, books, survey), []
-        for owed, pick in proposals.choose(sellers, availability, "oldest"):
-            usable = proposals.usable_accounts(owed)
-            if not any(map(availability.is_known, usable)):
+        sellers, buyers = open_positions(coming)
+        rows = []
+        for choice in choose(sellers, Availability(books, survey)):
+            owed = choice.owed
+            if choice.eligible_lots is None:
                 rows.append(_row(owed, "seller"))
-                findings += _unseen(owed, usable, silent, notes)
+                findings += _unseen(owed, owed.accounts, silent, notes)
                 continue
-            eligible = [
-                b for account in usable for b in availability.free(account) if owed.book.terms.accepts(b.kind)
-            ]
-            rows.append(
-                _row(owed, "seller", whole_lots(eligible, owed.book.terms.contract.lot_size), pick.short_lots)
-            )
-            if pick.short_lots:
-                findings.append(
-                    Finding(
-                        owed.book, "short", proposals.shortage(owed, pick, availability).sentence, owed.party
-                    )
-                )
-            findings += _stuck(owed, eligible if pick.short_lots else pick.blocks, notes)
+            rows.append(_row(owed, "seller", choice.eligible_lots, choice.short_lots))
+            if choice.short_lots:
+                findings.append(Finding(owed.book, "short", choice.shortage, owed.party))
+            findings += _stuck(owed, choice.blocks + (choice.kinds if choice.short_lots else []), notes)
         rows += [_row(owed, "buyer") for owed in buyers]
         findings += _of_buyers(buyers, survey, notes)
         notes += [
@@ -85,23 +73,6 @@ def _coming(books: Books, ledger: Ledger, month: Month | None) -> list[Book]:
     return [
         books.of(e) for e in sorted(expiries, key=lambda e: (e.month, e.symbol)) if month in (None, e.month)
     ]
-
-
-def _open_positions(books: Sequence[Book]) -> tuple[list[Owed], list[Owed]]:
-    """Lots that sellers have yet to tender, and that buyers have yet to receive."""
-    sellers, buyers = [], []
-    for book in books:
-        if book.expiry.state == "waiting":
-            lots = Opening(book).net_lots()
-        else:
-            standings, size = book.standings().values(), book.expiry.lot_size
-            lots = {
-                s.obligation.party: s.outstanding // size * (1 if s.obligation.side == "buyer" else -1)
-                for s in standings
-            }
-        sellers += [Owed(party, book, -net) for party, net in lots.items() if net < 0]
-        buyers += [Owed(party, book, net) for party, net in lots.items() if net > 0]
-    return sellers, buyers
 
 
 def _ask(desk: Desk, survey: Survey, accounts: Sequence[Account]) -> tuple[dict[str, str], list[str]]:
@@ -175,8 +146,11 @@ def _stuck(owed: Owed, blocks: Sequence[Block], notes: list[str], buying: bool =
     """Freezes and trading periods, as they will be on the day."""
     terms = owed.book.terms
     at = terms.timetable.delivery_opens if buying else terms.timetable.collection_opens
-    for account in proposals.usable_accounts(owed):
-        rules, house = profile(account.registry_name), owed.book.accounts[HOUSE, account.registry_name]
+    for account in owed.accounts:
+        rules, house = (
+            profile(account.registry_name),
+            owed.book.accounts[owed.book.desk.house, account.registry_name],
+        )
         here = [block for block in blocks if terms.registry_of(block) == account.registry_name]
         if here and not rules.closure(at):
             for obstacle in rules.obstacles(account.account, house.account, here, at):
@@ -191,9 +165,7 @@ def _of_buyers(buyers: Sequence[Owed], survey: Survey, notes: list[str]) -> Iter
     for owed in buyers:
         terms, blocks = owed.book.terms, _likely_units(owed)
         yield from _stuck(owed, blocks, notes, buying=True)
-        for account in (
-            proposals.usable_accounts(owed) if owed.party != owed.book.desk.settings.clearing_house else ()
-        ):
+        for account in owed.accounts:
             here = [block for block in blocks if terms.registry_of(block) == account.registry_name]
             incoming[account.registry_name, account.account, terms.timetable.delivery_opens] += [
                 (owed, b) for b in here

@@ -17,7 +17,6 @@ from workflows.controls.expectation import Expectation, Known
 from workflows.desk import Desk
 from workflows.engine.book.coverage import TRANSFERS
 from workflows.engine.transfers.courier import contact_with
-from workflows.home import HOUSE
 from workflows.intake.block_files import read_blocks
 from workflows.intake.transactions import is_transactions, read_transactions
 from workflows.store.tables import Account
@@ -73,7 +72,7 @@ class Result:
 
 def against_registries(desk: Desk, only: str | None = None) -> list[Result]:
     with desk.read() as ledger:
-        names = [only] if only else [row.registry_name for row in ledger.all(Account, party=HOUSE)]
+        names = [only] if only else [row.registry_name for row in ledger.all(Account, party=desk.house)]
     results = [Result(name) for name in names]
     for result in results:
         try:
@@ -140,13 +139,15 @@ def _ask(desk: Desk, result: Result) -> None:
         ]
         _compare_transfers(ours, moved, result)
         _compare_holdings(ours, {ours.house: held.get(ours.house, ())}, result)
-        result.checked = f"the house's holdings and {count(len(moved), 'transfer')}"
+        result.checked = f"the desk's holdings and {count(len(moved), 'transfer')}"
 
 
 def _expectation(desk: Desk, registry: str, as_of: datetime) -> Expectation:
     with desk.read() as ledger:
-        if ledger.get(Account, (HOUSE, registry)) is None:
-            raise BadInput(f"{HOUSE} has no {registry} account.", "Add it: delivery import accounts FILE")
+        if ledger.get(Account, (desk.house, registry)) is None:
+            raise BadInput(
+                f"{desk.house} has no {registry} account.", "Add it: delivery import accounts FILE"
+            )
         return Expectation(desk, ledger, registry, as_of)
 
 
@@ -188,7 +189,7 @@ def _compare_transfers(ours: Expectation, rows: Sequence[Row], result: Result) -
         (row for row in rows if row.status == "completed"), entries + list(map(_entry, ours.undecided))
     )
     labels = {plain_number(each.number): each.label for each in recorded}
-    for row, blocks in matching.unexplained:
+    for row, blocks in (share for share in matching.unexplained if ours.is_ours(share.row)):
         words = f"moved as {row.number}, which the desk has no record of"
         if label := labels.get(row.key[1]):
             words = f"is in the registry's {row.number}, but not in {label}"
@@ -219,8 +220,7 @@ def _compare_transfers(ours: Expectation, rows: Sequence[Row], result: Result) -
             result.notes.append(
                 f"The registry {shows} {each.label} as {numbers}; the desk has yet to learn that."
             )
-    if matching.went_back:
-        numbers = some(share.row.number for share in matching.went_back)
+    if numbers := some(share.row.number for share in matching.went_back if ours.is_ours(share.row)):
         result.notes.append(f"Units that no transfer explains went one way and came back, in {numbers}.")
     for each in ours.set_aside:
         result.breaks += _breaks(ours, "set_aside", each, each.blocks, f"is set aside as {each.label}")
@@ -251,6 +251,11 @@ def _remember(desk: Desk, result: Result, **evidence: str) -> None:
         contact = contact_with(ledger, result.registry)
         contact.breaks = {
             scope: text for scope, text in contact.breaks.items() if scope not in result.scopes
-        } | {scope: f"{count(len(texts), 'break')} in {scope}. {texts[0]}" for scope, texts in found.items()}
+        } | {
+            scope: (
+                f"{count(len(texts), 'break')} in {'transfers' if scope == TRANSFERS else scope}. {texts[0]}"
+            )
+            for scope, texts in found.items()
+        }
         breaks = [each.text for each in result.breaks[:100]] or None
         ledger.note(result.registry, "reconcile", result.summary, breaks=breaks, **evidence)

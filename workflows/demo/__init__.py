@@ -15,6 +15,7 @@ from delivery.errors import BadInput
 from delivery.money import dollars, from_cents
 from workflows import words
 from workflows.desk import Desk, create_desk
+from workflows.desk.settings import Settings
 from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.expiries import fallbacks
 from workflows.engine.run import run
@@ -37,7 +38,11 @@ def play(folder: Path | None, say: Narrator) -> dict[str, Any]:
         raise BadInput(f"{home} is not an empty folder.", "Name a new one with --folder.")
     # Its own environment, so that a demo can never reach the database of a real desk.
     with closing(
-        create_desk(home, True, {"DELIVERY_NOW": "2012-12-26T12:00-05:00", "DELIVERY_OPERATOR": "maker"})
+        create_desk(
+            home,
+            Settings(sandbox=True),
+            {"DELIVERY_NOW": "2012-12-26T12:00-05:00", "DELIVERY_OPERATOR": "maker"},
+        )
     ) as desk:
         demo = _Demo(desk, say)
         demo.set_up()
@@ -157,7 +162,7 @@ class _Demo:
             before = ledger.seq
         run(self._desk)
         with self._desk.read() as ledger:
-            for change in changes_since(ledger, before):
+            for change in changes_since(self._desk, ledger, before):
                 self._say(1, change)
 
     def _tender(self) -> None:

@@ -17,7 +17,7 @@ from delivery.rulebook import Rulebook
 from workflows.desk.connections import Connections
 from workflows.desk.credentials import Credentials
 from workflows.desk.settings import MOCKED, Settings, load_settings, template
-from workflows.home import DATABASE, SETTINGS, load_rulebook
+from workflows.home import DATABASE, HOUSE, SETTINGS, load_rulebook
 from workflows.store import backup, schema
 from workflows.store.database import Store, parse_url, sqlite_url
 from workflows.store.ledger import Ledger
@@ -31,6 +31,7 @@ class Desk:
         self.home, self.settings, self.store = home, settings, store
         self.clock, self.operator = clock, operator
         self.registries = Connections(home, settings, self.now)
+        self.house = settings.name if settings.is_firm else HOUSE  # the party whose accounts are the desk's
 
     @cached_property
     def rulebook(self) -> Rulebook:
@@ -54,11 +55,9 @@ class Desk:
         self.store.close()
 
 
-def create_desk(
-    home: Path, sandbox: bool, environment: Mapping[str, str] = os.environ, *, manual: bool = False
-) -> Desk:
+def create_desk(home: Path, new: Settings, environment: Mapping[str, str] = os.environ) -> Desk:
     """Make a desk, or join the one that is already in the PostgreSQL database."""
-    path = home / SETTINGS
+    path, sandbox = home / SETTINGS, new.sandbox
     clock, operator = _clock_and_operator(sandbox, environment)
     if path.exists() and load_settings(path).sandbox != sandbox:
         raise Refused(f"{path} is already a {_kind(not sandbox)} desk's.", "Choose another folder.")
@@ -74,7 +73,7 @@ def create_desk(
     if sandbox:
         Credentials(home).make_mock_secret()
     if not path.exists():
-        path.write_text(template(sandbox, manual), encoding="utf-8")
+        path.write_text(template(new), encoding="utf-8")
     return open_desk(home, environment)
 
 

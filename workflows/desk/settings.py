@@ -1,16 +1,17 @@
 """`delivery.toml`: how one desk works. Market terms belong in the rulebook, and secrets elsewhere."""
 
+import json
 import re
 import tomllib
 from datetime import timedelta
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
 from delivery.errors import BadInput
-from workflows.home import read_text
+from workflows.home import HOUSE, read_text
 
 
 class _Section(BaseModel):
@@ -63,7 +64,11 @@ class Settings(_Section):
     sandbox: bool = False
     manual: bool = False  # a sandbox works its registries by hand, as a live desk always does
     second_operator: bool = True
-    clearing_house: str = ""
+    role: Literal["house", "member", "firm"] | None = None
+    name: str = ""  # the desk's own, for its paperwork; a firm is also a party under it
+    through: str = ""
+    clearing_house: str = ""  # says both that it is a member, and through whom
+    lead_hours: int = Field(default=2, ge=0, le=72)  # assumed
     part_payment: Literal["wait", "deliver"] = "wait"  # assumed: nothing moves until the invoice is paid
     carb_stale_days: int = Field(default=21, ge=0, le=36_500)  # CARB publishes twice a month
     transfers: TransferSettings = TransferSettings()
@@ -77,9 +82,40 @@ class Settings(_Section):
                 raise ValueError(f"registries.{name}.adapter: a sandbox takes only mock or manual")
             if not self.sandbox and registry.adapter == "mock":
                 raise ValueError(f"registries.{name}.adapter: a live desk cannot use a mock")
-        if self.clearing_house.upper() == "HOUSE":
-            raise ValueError("clearing_house: HOUSE is this desk; name the other side")
         return self
+
+    @model_validator(mode="after")
+    def _knows_its_place(self) -> "Settings":
+        key = "clearing_house" if self.clearing_house else "through"
+        if self.clearing_house and self.through not in ("", self.clearing_house):
+            raise ValueError("clearing_house and through name different parties: keep one")
+        if self.upstream and self.upstream.upper() in (HOUSE, self.name.upper()):
+            raise ValueError(f"{key}: {self.upstream.upper()} is this desk; name the other side")
+        if self.role and (self.role == "house") == bool(self.upstream):
+            raise ValueError(
+                f"{key}: a {self.role} {'has nobody' if self.upstream else 'needs a party'} upstream"
+            )
+        if self.is_firm and self.name.upper() in ("", HOUSE):
+            raise ValueError("name: a firm needs a name of its own")
+        return self
+
+    @property
+    def upstream(self) -> str:
+        """The clearing house or broker that takes the other side of the desk's net position, if any."""
+        return self.through or self.clearing_house
+
+    @property
+    def is_firm(self) -> bool:
+        return self.role == "firm"
+
+    @property
+    def sole_party(self) -> str:
+        """Whose every position is, on a desk that has no clients."""
+        return self.name if self.is_firm else ""
+
+    @property
+    def is_member(self) -> bool:
+        return bool(self.upstream) and not self.is_firm
 
     def registry(self, name: str) -> RegistrySettings:
         if name in self.registries:
@@ -89,13 +125,13 @@ class Settings(_Section):
 
 
 MOCKED = ("coats", "camd", "mts", "gis", "gats", "car")
+_PLACE = "role", "name", "through"
 
 TEMPLATE = """\
 # A delivery desk. Every setting is shown with its default.
 sandbox = {sandbox}  # fixed when the desk is made
-{manual}
+{manual}{place}
 # second_operator = true  # false lets one person confirm their own work; the log says so
-# clearing_house = ""     # for a book that does not net to zero: the party on the other side
 # part_payment = "wait"   # or "deliver": the whole lots that a short payment covers (assumed)
 # carb_stale_days = 21
 
@@ -112,14 +148,32 @@ sandbox = {sandbox}  # fixed when the desk is made
 """
 
 
-def template(sandbox: bool, manual: bool = False) -> str:
+def template(new: Settings) -> str:
+    mocked = new.sandbox and not new.manual
+    place = [
+        f"{key} = {json.dumps(text, ensure_ascii=False)}" for key in _PLACE if (text := getattr(new, key))
+    ]
+    place += ['# name = ""  # for the paperwork'] * (not new.name)
+    place += ["# lead_hours = 2  # how much earlier clients must deliver and pay (assumed)"] * new.is_member
     return TEMPLATE.format(
-        sandbox=str(sandbox).lower(),
+        sandbox=str(new.sandbox).lower(),
         manual="manual = true   # every registry is worked by hand\n"
-        if sandbox and manual
+        if new.manual
         else "# manual = false  # true makes a sandbox work every registry by hand\n",
-        adapter="mock" if sandbox and not manual else "manual",
+        place="".join(f"{line}\n" for line in place),
+        adapter="mock" if mocked else "manual",
     )
+
+
+def new_settings(**given: Any) -> Settings:
+    """From the options of `init`."""
+    advice = "For example: delivery init --as firm --name ACME --through BROKER"
+    if given["through"] and not given["role"]:
+        raise BadInput("--through is for a member or a firm: say which with --as.", advice)
+    try:
+        return Settings(**given)
+    except ValidationError as error:
+        raise BadInput(f"--{_by_key(error.errors()[0])}.", advice) from None
 
 
 def load_settings(path: Path) -> Settings:

@@ -8,12 +8,13 @@ from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.closing import close_if_done
 from workflows.engine.expiries.fault import assign_fault
 from workflows.engine.tenders.replacements import stop_ineligible
+from workflows.engine.transfers import upstream
 from workflows.engine.transfers.recount import stop_unpaid
 from workflows.engine.transfers.sharing import share_out
-from workflows.engine.transfers.silence import unseen
+from workflows.engine.transfers.silence import expected_in, is_unread, unseen
 from workflows.machines import UNSENT
 from workflows.store.columns import parcels_of
-from workflows.store.tables import Contact, Transfer
+from workflows.store.tables import Transfer
 from workflows.words import some, when
 
 
@@ -21,14 +22,14 @@ def advance(book: Book) -> None:
     expiry, ledger = book.expiry, book.ledger
     if not book.behind():
         fallbacks.advance(book)
+        upstream.follow(book)
         if expiry.state == "open" and ledger.now >= book.terms.timetable.cut_off:
             _cut_off(book)
         elif expiry.state == "open":
             stop_ineligible(book)
             if book.transfers("refused"):  # as when the registry has let one be called off
                 stop_unpaid(book, "Its buyer's payment no longer covers it.")
-            if ledger.now >= book.terms.timetable.delivery_opens:
-                share_out(book)
+            share_out(book)
         if expiry.state == "closing":
             _unwind(book)
         _renew_expired(book)
@@ -52,10 +53,13 @@ def _renew_expired(book: Book) -> None:
 def _cut_off(book: Book) -> None:
     if all(standing.is_delivered for standing in book.standings().values()):
         return  # only payouts remain, and they have no cut-off
-    if unseen(book):
+    if unseen(book) or any(is_unread(book, name) for name in expected_in(book)):
         return
     assign_fault(book)
-    book.ledger.move(book.expiry, "cut_off", f"The cut-off passed at {when(book.terms.timetable.cut_off)}.")
+    text = f"The cut-off passed at {when(book.terms.timetable.cut_off)}."
+    if kept := sum(map(total, book.stock().values())) - sum(map(total, book.to_go_back().values())):
+        text += f" No buyer took {kept:,} of what came from upstream, and they stay with the desk."
+    book.ledger.move(book.expiry, "cut_off", text)
 
 
 def _unwind(book: Book) -> None:
@@ -74,17 +78,14 @@ def _unwind(book: Book) -> None:
             if transfer.state == "awaited" and transfer.registry_name in book.by_hand:
                 transfer.registry_status = "withdrawn"  # so that a later export can still show it
             book.ledger.move(transfer, "cancel", why)
-    for (seller, _), blocks in book.stock().items():
+    for (seller, _), blocks in book.to_go_back().items():
         parcels = parcels_of(seller, blocks)
         book.plan("return", book.obligations[seller], parcels, "No buyer took them")
 
 
 def _may_have_come(book: Book, transfer: Transfer) -> bool:
     """Whether its seller could have sent it unseen. Closing now would leave the units in the house."""
-    if transfer.state != "awaited" or transfer.registry_name in book.by_hand:
-        return False
-    contact = book.ledger.get(Contact, transfer.registry_name)
-    return not (contact and contact.read_until and contact.read_until >= book.terms.timetable.cut_off)
+    return transfer.state == "awaited" and is_unread(book, transfer.registry_name)
 
 
 def _finish_tenders(book: Book) -> None:
@@ -97,8 +98,8 @@ def _finish_tenders(book: Book) -> None:
             continue
         if own:
             collected = f"{sum(transfer.quantity for transfer in own):,} of {total(tender.blocks):,}"
-            book.ledger.move(
-                tender, "deliver", f"{collected} reached the house, by {some(t.label for t in own)}."
-            )
+            moved = some(transfer.label for transfer in own if not transfer.is_book_entry)
+            how = f"are collected, by {moved}" if moved else "are set apart for delivery"
+            book.ledger.move(tender, "deliver", f"{collected} {how}.")
         else:
             book.ledger.move(tender, "lapse", "Nothing is left to collect.")

@@ -22,7 +22,6 @@ from workflows.engine.transfers import movements
 from workflows.engine.transfers.courier import Courier, contact_with, resend_time
 from workflows.engine.transfers.gate import Gate
 from workflows.engine.transfers.sheets import issue_sheets
-from workflows.home import HOUSE
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Contact, Movement, Transfer
@@ -77,7 +76,7 @@ def start(desk: Desk) -> list[str]:
         # Offers can outlast an expiry, and only an adapter can be asked about them.
         offers = ledger.all(Movement, state="offered", keyed_as="")
         busy.update([row.registry_name for row in strays], [row.registry_name for row in offers])
-        return [name for name in sorted(busy) if ledger.get(Account, (HOUSE, name))]
+        return [name for name in sorted(busy) if ledger.get(Account, (desk.house, name))]
 
 
 @dataclass
@@ -95,7 +94,7 @@ class Lane:
     def run(self) -> Outcome:
         with self.desk.read() as ledger:
             contact = ledger.get(Contact, self.registry) or Contact(registry_name=self.registry)
-            (house,) = ledger.all(Account, party=HOUSE, registry_name=self.registry)
+            (house,) = ledger.all(Account, party=self.desk.house, registry_name=self.registry)
             since = contact.read_until or self._first_expiry_day(ledger)
         holds = [contact.retry_after, contact.back_off_until if self.scheduled else None]
         if until := max((hold for hold in holds if hold and hold > ledger.now), default=None):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from delivery.errors import BadInput
 from workflows.desk import Desk
 from workflows.engine.approvals import requests
 from workflows.engine.approvals.account_changes import set_account
@@ -13,7 +14,7 @@ from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import AccountRow
 from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Account
+from workflows.store.tables import PARTICULARS, Account
 from workflows.words import some
 
 
@@ -26,21 +27,28 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
     for expiry in expiries_under_way(ledger):
         book = Book(desk, ledger, expiry)
         for registry in book.terms.contract.registries:
-            delivering |= {(party, registry): expiry.name for party in (HOUSE, *book.parties)}
+            delivering |= {(party, registry): expiry.name for party in (desk.house, *book.parties)}
     for row in rows:
         key, old = (row.party, row.registry), known.get((row.party, row.registry))
-        usual = old.operated if old else row.party != desk.settings.clearing_house
+        usual = old.operated if old else row.party != desk.settings.upstream
         new = Account(
             party=row.party,
             registry_name=row.registry,
             account=row.account,
             operated=usual if row.operated is None else row.operated,
+            **{
+                name: getattr(row, name) or (getattr(old, name) if old and old.account == row.account else "")
+                for name in PARTICULARS
+            },
         )
-        if row.party == HOUSE and not new.operated:
-            receipt.bad(row.row, "operated", "the desk must operate the house's own account")
-        elif old and (old.account, old.operated) == (new.account, new.operated):
+        same = old and (old.account, old.operated) == (new.account, new.operated)
+        if desk.settings.is_firm and row.party not in (desk.house, desk.settings.upstream):
+            receipt.bad(row.row, "party", f"a firm's desk has only {desk.house} and {desk.settings.upstream}")
+        elif row.party == desk.house and not new.operated:
+            receipt.bad(row.row, "operated", "the desk must operate its own account")
+        elif old and old.facts() == new.facts():
             receipt.unchanged += 1
-        elif key not in delivering:
+        elif same or key not in delivering:
             known[key] = set_account(ledger, old, new, **receipt.source)
             receipt.stored += 1
         elif reason:
@@ -56,6 +64,11 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
     for account in known.values():
         sharing[account.registry_name, account.account].append(account.party)
     for (registry, name), parties in sharing.items():
+        if desk.settings.upstream in parties and desk.house in parties:
+            raise BadInput(
+                f"{desk.house} and {desk.settings.upstream} cannot share the {registry} account {name}.",
+                "Nothing was imported. Give each its own.",
+            )
         if len(parties) > 1:
             receipt.notes.append(f"{some(parties)} share the {registry} account {name}.")
     return receipt.checked(
@@ -81,6 +94,6 @@ def open_in_mocks(desk: Desk, parsed: Parsed[AccountRow]) -> None:
     accounts = defaultdict(list)
     for row in parsed.rows:
         if desk.registries.is_mock(row.registry):
-            accounts[row.registry, row.party in (HOUSE, desk.settings.clearing_house)].append(row.account)
+            accounts[row.registry, row.party in (HOUSE, desk.settings.upstream)].append(row.account)
     for (registry, clearing), names in accounts.items():
         desk.registries.admin(registry).open_accounts(names, clearing=clearing)

@@ -177,6 +177,9 @@ def _warn_of_early_payouts(book: Book, paid: Sequence[Obligation], receipt: Rece
 def _objection(book: Book, standing: Standing, direction: str, cents: int, overpaid: bool) -> str:
     obligation, price = standing.obligation, book.expiry.price_cents
     party, paid = obligation.party, obligation.paid_cents
+    if obligation.role == "own":
+        upstream = book.desk.settings.upstream
+        return f"{party} is this desk, which does not pay itself. Is it a payment with {upstream}?"
     if obligation.side == "buyer":
         # A sheet that is out may have been keyed, though nobody has said so.
         unsent = (t.quantity for t in book.transfers(*UNSENT) if t.obligation_id == obligation.id)
@@ -193,10 +196,13 @@ def _objection(book: Book, standing: Standing, direction: str, cents: int, overp
     elif direction == "in":
         if cents > paid:
             return f"{party} is a seller, and has been paid only {dollars(paid)} that it could send back"
+    elif obligation.role == "upstream":
+        if cents > obligation.balance_cents and not overpaid:
+            return f"only {dollars(max(obligation.balance_cents, 0))} is due to {party}"
     elif cents > (due := standing.delivered * price - paid) and not overpaid:
         return (
             f"only {dollars(max(due, 0))} is due to {party}: "
-            f"the house has received {standing.delivered:,} from it"
+            f"the desk has received {standing.delivered:,} from it"
         )
     return ""
 
@@ -207,7 +213,7 @@ def _record(book: Book, obligation: Obligation, row: PaymentRow, cents: int, rec
     text = f"{booking.told(payment, obligation)}."
     remarks, balance = [], obligation.balance_cents
     if obligation.side == "buyer" and incoming:
-        if ledger.now > (due := book.terms.timetable.payments_due):
+        if ledger.now > (due := book.deadlines(obligation.role, obligation.side).payments_due):
             remarks.append(f"Late: it was due {when(due)}.")
         if balance:
             remarks.append(
@@ -215,6 +221,8 @@ def _record(book: Book, obligation: Obligation, row: PaymentRow, cents: int, rec
                 if balance > 0
                 else f"{dollars(-balance)} is still owed."
             )
+    elif obligation.role == "upstream" and not incoming and balance > 0:
+        remarks.append(f"{dollars(balance)} is still to pay.")
     elif balance < 0 and not incoming:
         remarks.append(f"{obligation.party} now owes {dollars(-balance)}.")
     if obligation.side == "buyer" and not incoming and book.behind():

@@ -36,6 +36,8 @@ def import_positions(
         book = books.of(expiry_for(ledger, desk.rulebook.future_of(symbol) or symbol, month))
         if book.expiry.position_files.get(symbol) != receipt.digest:
             spellings.check((row.row, row.party) for row in rows)
+        for row in (row for row in rows if row.party == desk.settings.through):
+            receipt.bad(row.row, "party", f"{row.party} is upstream, and takes the other side by itself")
         if _has_futures(rows):
             with_futures.add(book.expiry.id)
         elif not on_top and book.expiry.id not in with_futures and _is_taken_in(book, symbol, rows, receipt):

@@ -8,7 +8,6 @@ from registries.profiles import PROFILES, day_of, profile, start_of
 from workflows.desk import Desk
 from workflows.engine.approvals import drafts
 from workflows.engine.book.coverage import TRANSFERS, Coverage
-from workflows.home import HOUSE
 from workflows.imports import statements
 from workflows.imports.exports import check_export
 from workflows.imports.receipt import Receipt
@@ -31,9 +30,9 @@ def import_transactions(
     program: str | None = None,
 ) -> Receipt:
     check_export(desk, ledger, registry, as_of)
-    receipt, house = Receipt.of(parsed), ledger.get(Account, (HOUSE, registry))
+    receipt, house = Receipt.of(parsed), ledger.get(Account, (desk.house, registry))
     if house is None:
-        raise BadInput(f"{HOUSE} has no {registry} account.", "Import the accounts first.")
+        raise BadInput(f"{desk.house} has no {registry} account.", "Import the accounts first.")
     if program and program.upper() not in desk.rulebook.programs:
         raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
     rows = _rows_of(house, parsed, as_of, ledger.now, receipt)
@@ -95,11 +94,11 @@ def _rows_of(
         raise BadInput(f"{parsed.name} has a header but no rows.", advice)
     if others := len(parsed.rows) - len(rows):
         receipt.notes.append(
-            f"Skipped {count(others, 'transaction')} not of the house's account, {house.account}."
+            f"Skipped {count(others, 'transaction')} not of the desk's account, {house.account}."
         )
     if parsed.rows and not rows:
         receipt.notes.append(
-            "Is it the right file? With no row of the house's, it is no proof that nothing moved."
+            "Is it the right file? With no row of that account, it is no proof that nothing moved."
         )
     return rows
 
@@ -165,9 +164,7 @@ def _tell(review: drafts.Review, receipt: Receipt) -> None:
         "breaks": [{"id": label, "text": text} for label, text in breaks],
     }
     if review.arrived:
-        receipt.notes.append(
-            f"Sent by their sellers, and entered: {some(each.label for each in review.arrived)}."
-        )
+        receipt.notes.append(f"Arrived, and entered: {some(each.label for each in review.arrived)}.")
     drafted = [f"{each.label} drafted: {each.summary}" for each in review.drafts]
     for lines in review.lapsed, drafted, [f"Break, {label}: {text}" for label, text in breaks]:
         receipt.notes += lines[:_MOST_TOLD]

@@ -20,7 +20,13 @@ from workflows.intake.blocks.holding_rows import Holdings
 from workflows.intake.blocks.overlaps import Ranges
 from workflows.intake.blocks.status import STATUS, skip_if_gone
 from workflows.intake.table.columns import Layout, squeezed
-from workflows.intake.table.contract_columns import CONTRACT, PARTY, check_future, report_subtotals
+from workflows.intake.table.contract_columns import (
+    CONTRACT,
+    PARTY,
+    check_future,
+    of_one_party,
+    report_subtotals,
+)
 from workflows.intake.table.parsed import Parsed
 from workflows.intake.table.rows import Table, open_table
 
@@ -69,7 +75,7 @@ def tally_blocks(
         return table.parsed(list(quantities.items()))
 
 
-def read_tenders(path: Path, rulebook: Rulebook) -> Parsed[TenderRow]:
+def read_tenders(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[TenderRow]:
     ranges: dict[object, Ranges] = defaultdict(Ranges)
 
     def tender(row: int, cells: list[str]) -> TenderRow | None:
@@ -82,7 +88,7 @@ def read_tenders(path: Path, rulebook: Rulebook) -> Parsed[TenderRow]:
         ranges[party, symbol, month, block.kind.series].add_block(block, row)
         return TenderRow(row, party, symbol, month, account and blocks.account(block.kind, account), block)
 
-    with open_table(path, _TENDERS_FILE) as table:
+    with open_table(path, of_one_party(_TENDERS_FILE, sole)) as table:
         blocks = BlockReader(table, rulebook)
         refuse_unread_account(table)
         rows = list(table.read(tender))

@@ -27,6 +27,7 @@ from workflows.intake.table.contract_columns import (
     check_future,
     check_not_house,
     contract_of,
+    of_one_party,
     read_real_name,
 )
 from workflows.intake.table.parsed import Parsed
@@ -42,6 +43,9 @@ class AccountRow(NamedTuple):
     registry: str
     account: str
     operated: bool | None
+    account_name: str | None = None
+    entity_code: str | None = None
+    representative: str | None = None
 
 
 class PositionRow(NamedTuple):
@@ -105,6 +109,9 @@ _ACCOUNTS_FILE = Layout(
         "registry": Text(str.lower, required=True),
         "account": Text(read_name, "account number|account no|account id|registry account", True),
         "operated": Text(choice({True: "yes|y|true|1|1.0", False: "no|n|false|0|0.0"})),
+        "account_name": Text(read_name),
+        "entity_code": Text(read_name, "entity reference code|citss entity reference code"),
+        "representative": Text(read_name, "account representative|authorized representative"),
     },
 )
 _POSITIONS_FILE = Layout(
@@ -174,9 +181,8 @@ def read_accounts(path: Path, rulebook: Rulebook) -> Parsed[AccountRow]:
             raise Fault(
                 registry=f"{quoted(values['registry'])} is not one of {', '.join(sorted({*known.values()}))}"
             )
-        row = AccountRow(
-            number, values["party"], registry, account_in(registry, values["account"]), values["operated"]
-        )
+        values |= {"registry": registry, "account": account_in(registry, values["account"])}
+        row = AccountRow(number, **values)
         first = seen.setdefault((row.party, registry), row)
         if first.account != row.account:
             raise Fault(
@@ -190,7 +196,7 @@ def read_accounts(path: Path, rulebook: Rulebook) -> Parsed[AccountRow]:
         return read_rows(table, rulebook, account)
 
 
-def read_positions(path: Path, rulebook: Rulebook) -> Parsed[PositionRow]:
+def read_positions(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[PositionRow]:
     gross: Counter[tuple[str, str, Month]] = Counter()
 
     def position(number: int, values: Values) -> PositionRow:
@@ -204,7 +210,7 @@ def read_positions(path: Path, rulebook: Rulebook) -> Parsed[PositionRow]:
             raise Fault(lots=f"{party}'s rows of {symbol} {month} come to more than {_MOST_LOTS:,} lots")
         return PositionRow(number, party, symbol, month, lots, option, strike)
 
-    with open_table(path, _POSITIONS_FILE) as table:
+    with open_table(path, of_one_party(_POSITIONS_FILE, sole)) as table:
         if table.places.keys().isdisjoint(("side", "long", "short")):
             refuse_lookalike(table, "side", SIDE)
         _refuse_unread_options(table)
@@ -257,24 +263,24 @@ def read_prices(path: Path, rulebook: Rulebook) -> Parsed[PriceRow]:
         return read_rows(table, rulebook, price, only_ours=True, skips=is_premium)
 
 
-def read_payments(path: Path, rulebook: Rulebook) -> Parsed[PaymentRow]:
+def read_payments(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[PaymentRow]:
     def payment(number: int, values: Values) -> PaymentRow:
         check_not_house(values["party"])
         check_future(rulebook, values["symbol"], values["month"])
         return PaymentRow(number, **values)
 
-    with open_table(path, _PAYMENTS_FILE) as table:
+    with open_table(path, of_one_party(_PAYMENTS_FILE, sole)) as table:
         return read_rows(table, rulebook, payment)
 
 
-def read_instructions(path: Path, rulebook: Rulebook) -> Parsed[InstructionRow]:
+def read_instructions(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[InstructionRow]:
     def instruction(number: int, values: Values) -> InstructionRow:
         row = InstructionRow(number, **values)
         check_not_house(row.party)
         _check_option(rulebook, row.symbol, row.month, row.option, row.strike)
         return row
 
-    with open_table(path, _INSTRUCTIONS_FILE) as table:
+    with open_table(path, of_one_party(_INSTRUCTIONS_FILE, sole)) as table:
         return read_rows(table, rulebook, instruction)
 
 

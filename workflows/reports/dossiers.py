@@ -7,8 +7,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 from workflows.desk import Desk
-from workflows.reports.listings import tenders_json, transfers_json
+from workflows.reports.listings import tenders_json, transfers_json, worth_listing
 from workflows.reports.status import Json, money, obligation_json
+from workflows.reports.story import brokers_of
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Event, Expiry, Obligation, Tender, Transfer
 
@@ -34,11 +35,18 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
     ids = [int(label.removeprefix(Obligation.prefix)) for label in labels]
     rows = {row.id: row for row in ledger.all(Obligation, id=ids)}
     expiries = {row.id: row for row in ledger.all(Expiry, id=(r.expiry_id for r in rows.values()))}
-    found = {id_: Dossier(_heading(rows[id_], expiries[rows[id_].expiry_id]), [], [], []) for id_ in ids}
+    brokers = {row.expiry_id: row for row in brokers_of(desk, ledger, list(rows.values()))}
+    found = {
+        row.id: Dossier(_heading(row, expiries[row.expiry_id], brokers.get(row.expiry_id)), [], [], [])
+        for row in map(rows.__getitem__, ids)
+    }
+    told_in = found | {
+        brokers[row.expiry_id].id: found[row.id] for row in rows.values() if row.expiry_id in brokers
+    }
 
     evidence: dict[str, str] = {}
-    for event in ledger.all(Event, obligation_id=ids):
-        found[event.obligation_id or 0].history.append(_told(event))
+    for event in ledger.all(Event, obligation_id=told_in):
+        told_in[event.obligation_id or 0].history.append(_told(event))
         if event.action == "create":
             evidence[event.subject] = event.evidence
     subjects, told = _shared_subjects(ledger, list(rows.values())), defaultdict(list)
@@ -46,16 +54,16 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
         told[event.subject].append(_told(event))
     for id_, dossier in found.items():
         dossier.history.extend(event for subject in subjects[id_] for event in told[subject])
-        dossier.history.sort()
+        dossier.history[:] = sorted(set(dossier.history))
 
     tenders = ledger.all(Tender, obligation_id=ids)
     for tender, shown in zip(tenders, tenders_json(ledger, tenders), strict=True):
         rested_on = json.loads(evidence.get(tender.label, "{}"))
         checks = {key: rested_on.get(key) for key in ("rule", "carb_edition")}
         found[tender.obligation_id or 0].tenders.append(shown | checks)
-    transfers = ledger.all(Transfer, obligation_id=ids)
+    transfers = worth_listing(desk, ledger.all(Transfer, obligation_id=told_in))
     for transfer, shown in zip(transfers, transfers_json(desk, ledger, transfers), strict=True):
-        found[transfer.obligation_id or 0].transfers.append(shown)
+        told_in[transfer.obligation_id or 0].transfers.append(shown)
     return list(found.values())
 
 
@@ -70,9 +78,14 @@ def _shared_subjects(ledger: Ledger, rows: Sequence[Obligation]) -> dict[int, se
     return subjects
 
 
-def _heading(row: Obligation, expiry: Expiry) -> Json:
-    terms = {"symbol": expiry.symbol, "month": str(expiry.month), "price": money(expiry.price_cents)}
-    return obligation_json(row, expiry) | terms
+def _heading(row: Obligation, expiry: Expiry, broker: Obligation | None) -> Json:
+    terms = {
+        "symbol": expiry.symbol,
+        "month": str(expiry.month),
+        "price": money(expiry.price_cents),
+        "ending": (expiry.fallback or {}).get("sentence"),
+    }
+    return obligation_json(row, expiry, broker) | terms
 
 
 def _told(event: Event) -> Told:

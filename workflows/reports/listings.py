@@ -26,6 +26,11 @@ def transfers(ledger: Ledger, state: str | None, everything: bool) -> list[Trans
     return _listed(ledger, Transfer, col(Transfer.expiry_id), state, everything)
 
 
+def worth_listing(desk: Desk, rows: Sequence[Transfer]) -> list[Transfer]:
+    """A firm's book entries with itself are only how the desk keeps count."""
+    return [row for row in rows if not (row.is_book_entry and desk.settings.is_firm)]
+
+
 def tenders_json(ledger: Ledger, rows: Sequence[Tender]) -> list[Json]:
     prices = _prices(ledger, rows)
     return [
@@ -41,6 +46,7 @@ def tenders_json(ledger: Ledger, rows: Sequence[Tender]) -> list[Json]:
             "quantity": total(row.blocks),
             "value": money(total(row.blocks) * price) if (price := prices.get(row.expiry_id)) else None,
             "accounts": row.accounts,
+            "cover": bool(row.covers),
             "submitted_by": row.submitted_by,
             "blocks": list(map(block_json, row.blocks)),
         }

@@ -9,7 +9,8 @@ from workflows.desk import Desk
 from workflows.engine.book import Book, Books
 from workflows.machines import BUYER, SELLER
 from workflows.reports.attention import Need, needs
-from workflows.reports.status import Json, expiry_json, recent_expiries
+from workflows.reports.forecast import foresee
+from workflows.reports.status import Json, expiry_json, held_cents, recent_expiries, shown
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Expiry, Obligation
 
@@ -61,6 +62,7 @@ class Overview(NamedTuple):
     needs: list[Need]
     deliveries: list[Delivery]  # the unfinished first
     obligations: list[Json]
+    forecast: Json | None = None  # of the next month, until it has opened
 
     @property
     def late(self) -> list[Need]:
@@ -98,13 +100,21 @@ def overview(desk: Desk, ledger: Ledger, everything: bool = False) -> Overview:
         for each in deliveries
         for row in each.expiry["obligations"]
     ]
-    return Overview(ledger.now, ledger.head.desk, ledger.head.sandbox, needed, deliveries, obligations)
+    waiting = [
+        e.month for e in expiries if e.state == "waiting" and books.of(e).terms.timetable.cut_off > ledger.now
+    ]
+    forecast = next(
+        (found for month in sorted(set(waiting)) if (found := foresee(books, month))["month"]), None
+    )
+    return Overview(
+        ledger.now, ledger.head.desk, ledger.head.sandbox, needed, deliveries, obligations, forecast
+    )
 
 
 def _delivery(book: Book) -> Delivery:
-    rows, timetable = book.listed(), book.terms.timetable
+    rows, timetable = shown(book), book.terms.timetable
     steps = [Step(getattr(timetable, name), title) for name, title in _STEPS.items()]
-    bought = [row for row in rows if row.side == "buyer"]
+    bought = [row for row in book.listed() if row.side == "buyer"]
     return Delivery(
         expiry_json(book),
         book.expiry.name,
@@ -113,7 +123,7 @@ def _delivery(book: Book) -> Delivery:
         _stages(rows),
         sum(row.lots for row in bought),
         sum(row.amount_cents for row in bought),
-        sum(row.paid_cents if row.side == "buyer" else -row.paid_cents for row in rows),
+        held_cents(book),
     )
 
 

@@ -17,6 +17,15 @@ from workflows import words
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _MISLEADING = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")  # such as text reversers
+_TONES = {
+    "begun": "tendered submitted sending",
+    "moving": "confirmed paid pending",
+    "near": "at_house allocated",
+    "unpaid": "awaiting_payout",
+    "done": "settled recorded delivered",
+    "wrong": "failed refused rejected stopped unknown in_doubt",
+    "aside": "rolled cash_settled",
+}
 
 
 def render(template: str, **values: Any) -> str:
@@ -45,8 +54,8 @@ def _usd(amount: int | str) -> str:
     return dollars(amount if isinstance(amount, int) else to_cents(Decimal(amount)))
 
 
-def _clock(moment: datetime) -> str:
-    local = moment.astimezone(NEW_YORK)
+def _clock(moment: datetime | str) -> str:
+    local = (datetime.fromisoformat(moment) if isinstance(moment, str) else moment).astimezone(NEW_YORK)
     return f"{local:%a} {local.day} {local:%b %H:%M}"
 
 
@@ -68,6 +77,9 @@ def _environment() -> Environment:
         time_left=words.time_left,
         counted=words.count,
         number="{:,}".format,
+        tone=lambda state: next(
+            (f"is-{tone}" for tone, states in _TONES.items() if state in states.split()), ""
+        ),
         spoken=lambda name: name.replace("_", " "),
     )
     return environment

@@ -1,9 +1,10 @@
-"""Each party's papers for an expiry: its notice, its invoice or account sale, and its confirmation.
+"""Each party's papers for a delivery month: its notice, its statement and its confirmation, as each applies.
 
 They go outside the desk. So they confirm only what a registry has recorded, and name no other party.
 """
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -18,12 +19,12 @@ from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Book
 from workflows.engine.expiries.fallbacks import difference_cents
-from workflows.home import HOUSE
 from workflows.reports import pages
 from workflows.reports.files import write_whole
 from workflows.reports.status import Json, recent_expiries
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Event, Expiry, Obligation, Payment, Transfer
+from workflows.store.tables import Account, Event, Expiry, Obligation, Payment, Transfer
+from workflows.words import some
 
 
 class Recorded(NamedTuple):
@@ -32,15 +33,32 @@ class Recorded(NamedTuple):
     at: datetime  # when the desk learned of it
 
 
-class Papers(NamedTuple):
+class Route(NamedTuple):
+    registry: str
+    theirs: str
+    ours: Account
+
+    @property
+    def particulars(self) -> dict[str, str]:
+        """What the exchange's disclosure form asks of the desk's account."""
+        ours = self.ours
+        citss = {"CITSS entity reference code": ours.entity_code} if "CITSS" in self.registry else {}
+        names = {"Account name": ours.account_name, "Account number": ours.account}
+        return names | citss | {"Account representative": ours.representative}
+
+
+class Part(NamedTuple):
+    """One contract's."""
+
     expiry: Expiry
     contract: Contract
     timetable: Timetable
     obligation: Obligation
-    accounts: list[tuple[str, str, str]]  # registry, the party's and the house's
+    routes: list[Route]
     payments: list[Payment]
     delivered: list[Recorded]  # by a seller, or to a buyer
     returned: list[Recorded]
+    planned: list[Transfer]  # all that is arranged for it, moved or not
     to_return: int  # units that are to go back to a seller, and are not yet recorded as back
     corrections: list[Event]
     difference: int | None  # what a cash settlement gains it, in cents
@@ -52,82 +70,156 @@ class Papers(NamedTuple):
         return came - went - self.to_return
 
     @property
+    def has_outcome(self) -> bool:
+        return bool(self.delivered) or (self.obligation.ended and bool(self.obligation.lots))
+
+    @property
+    def has_account(self) -> bool:
+        """A buyer is invoiced from the start. A seller has nothing to be told until it delivers."""
+        return self.obligation.side == "buyer" or self.has_outcome or bool(self.payments)
+
+
+class Papers(NamedTuple):
+    party: str
+    month: Month
+    parts: list[Part]
+
+    @property
+    def is_upstream(self) -> bool:
+        return self.parts[0].obligation.role == "upstream"
+
+    @property
+    def label(self) -> str:
+        return min((part.obligation for part in self.parts), key=lambda row: row.id).label
+
+    @property
     def file_name(self) -> str:
         """Safe on any system. The id keeps apart parties whose names differ only in what is dropped."""
-        words = self.expiry.symbol, str(self.expiry.month), self.obligation.party, self.obligation.label
-        safe = (re.sub(r"[^A-Za-z0-9]+", "-", word)[:40].strip("-") for word in words)
-        return f"{'-'.join(filter(None, safe))}.html"
+        name = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", self.party))[:40].strip("-")
+        return f"{'-'.join(filter(None, [str(self.month), name, self.label]))}.html"
 
 
 def write_paperwork(
     desk: Desk, folder: Path, party: str | None, symbol: str | None, month: Month | None, everything: bool
-) -> list[Json]:
+) -> tuple[list[Json], list[str]]:
+    """A filter picks whose papers are written. Each party's always cover its whole month."""
     if folder.exists() and not folder.is_dir():
         raise BadInput(f"{folder} is not a folder.", "Name a folder with --output.")
     with desk.read() as ledger:
-        expiries = ledger.all(Expiry) if everything or month else recent_expiries(ledger)
-        chosen = [e for e in expiries if _is(e.symbol, symbol) and month in (None, e.month)]
-        found = [papers for expiry in chosen for papers in _papers(Book(desk, ledger, expiry), party)]
+        months = (
+            [month]
+            if month
+            else [e.month for e in (ledger.all(Expiry) if everything else recent_expiries(ledger))]
+        )
+        parts: dict[tuple[str, Month], list[Part]] = defaultdict(list)
+        for expiry in sorted(
+            ledger.all(Expiry, month=months), key=lambda expiry: (expiry.month, expiry.symbol)
+        ):
+            for part in _parts(Book(desk, ledger, expiry), party):
+                parts[part.obligation.party, expiry.month].append(part)
+        found = [
+            Papers(*key, its) for key, its in parts.items() if any(_is(p.expiry.symbol, symbol) for p in its)
+        ]
         heading = {"now": ledger.now, "desk": ledger.head.desk, "sandbox": ledger.head.sandbox}
     if not found:
         raise BadInput(
             f"No {'obligation matches' if party or symbol or month else 'expiry has opened'}, "
             "so there are no papers to write.",
-            "See the obligations with: delivery status --all",
+            f"They are written for the other party, such as {desk.settings.upstream}."
+            if _is(desk.house, party or "-")
+            else "See the obligations with: delivery status --all",
         )
+    issuer = desk.settings.name
     for papers in found:
-        write_whole(folder / papers.file_name, pages.render("papers.html", papers=papers, **heading).encode())
-    return [
+        page = pages.render(
+            "upstream.html" if papers.is_upstream else "papers.html", papers=papers, issuer=issuer, **heading
+        )
+        write_whole(folder / papers.file_name, page.encode())
+    written = [
         {
-            "id": papers.obligation.label,
-            "party": papers.obligation.party,
-            "symbol": papers.expiry.symbol,
-            "month": str(papers.expiry.month),
+            "id": part.obligation.label,
+            "party": papers.party,
+            "symbol": part.expiry.symbol,
+            "month": str(papers.month),
             "file": str(folder / papers.file_name),
         }
         for papers in found
+        for part in papers.parts
+        if _is(part.expiry.symbol, symbol)
     ]
+    return written, list(_gaps(found, issuer))
+
+
+def _gaps(found: Sequence[Papers], issuer: str) -> Iterator[str]:
+    if not issuer:
+        yield 'They name no issuer. Before you send them, set name = "..." in delivery.toml.'
+    buying = (
+        part
+        for papers in found
+        if papers.is_upstream
+        for part in papers.parts
+        if part.obligation.side == "seller"
+    )
+    blank = (
+        name
+        for part in buying
+        for route in part.routes
+        for name, text in route.particulars.items()
+        if not text
+    )
+    if names := some(blank):
+        yield f"Left blank: {names}. The accounts file takes account_name, entity_code and representative."
 
 
 def _is(name: str, wanted: str | None) -> bool:
     return not wanted or name.casefold() == wanted.casefold()
 
 
-def _papers(book: Book, party: str | None) -> Iterator[Papers]:
-    if not (rows := [row for row in book.obligations.values() if _is(row.party, party)]):
+def _parts(book: Book, party: str | None) -> Iterator[Part]:
+    if not (
+        rows := [row for row in book.obligations.values() if _is(row.party, party) and row.role != "own"]
+    ):
         return
-    payments, transfers = defaultdict(list), defaultdict(list)
-    for payment in book.ledger.all(Payment, obligation_id=(row.id for row in rows)):
+    ledger, ids = book.ledger, [row.id for row in rows]
+    payments, transfers, corrections = defaultdict(list), defaultdict(list), defaultdict(list)
+    for payment in ledger.all(Payment, obligation_id=ids):
         payments[payment.obligation_id].append(payment)
     for transfer in book.transfers():
         transfers[transfer.obligation_id].append(transfer)
-    recorded = _recorded(book.ledger, [transfer for row in rows for transfer in transfers[row.id]])
-    corrections = defaultdict(list)
-    for event in book.ledger.all(Event, obligation_id=(row.id for row in rows), action="correct"):
+    for event in ledger.all(Event, obligation_id=ids, action="correct"):
         corrections[event.obligation_id].append(event)
+    recorded = _recorded(ledger, [transfer for row in rows for transfer in transfers[row.id]])
+    ours = ledger.all(Account, party=book.desk.house, registry_name=book.terms.contract.registries)
     for row in rows:
         done = [recorded[transfer.id] for transfer in transfers[row.id] if transfer.id in recorded]
-        yield Papers(
+        yield Part(
             book.expiry,
             book.terms.contract,
-            book.terms.timetable,
+            book.deadlines(row.role, row.side),
             row,
             [
-                (
-                    profile(name).title,
-                    book.accounts[row.party, name].account,
-                    book.accounts[HOUSE, name].account,
-                )
-                for name in book.terms.contract.registries
-                if (row.party, name) in book.accounts and (HOUSE, name) in book.accounts
+                Route(profile(each.registry_name).title, theirs.account, each)
+                for each in ours
+                if (theirs := book.accounts.get((row.party, each.registry_name)))
             ],
             sorted(payments[row.id], key=lambda payment: payment.at),
             [each for each in done if each.transfer.leg != "return"],
             [each for each in done if each.transfer.leg == "return"],
+            _to_deliver(book) if (row.role, row.side) == ("upstream", "buyer") else [],
             sum(t.quantity for t in transfers[row.id] if t.leg == "return" and t.id not in recorded),
             corrections[row.id],
             difference_cents(book.expiry, row),
         )
+
+
+def _to_deliver(book: Book) -> list[Transfer]:
+    """A firm's units are known once it has tendered; a member's, once they are allocated."""
+    onward = [
+        each for each in book.transfers() if each.leg == "deliver" and book.owner(each).role == "upstream"
+    ]
+    return onward or [
+        each for each in book.transfers() if each.leg == "collect" and book.desk.settings.is_firm
+    ]
 
 
 def _recorded(ledger: Ledger, transfers: Sequence[Transfer]) -> dict[int, Recorded]:

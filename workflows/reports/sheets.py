@@ -20,9 +20,9 @@ from workflows.words import when
 Json = dict[str, Any]
 
 _PURPOSES = {
-    "collect": "From {party} to the house, for {expiry}",
-    "deliver": "From the house to {party}, for {expiry}",
-    "return": "From the house back to {party}, for {expiry}",
+    "collect": "From {party} to {us}, for {expiry}",
+    "deliver": "From {us} to {party}, for {expiry}",
+    "return": "From {us} back to {party}, for {expiry}",
 }
 
 
@@ -99,10 +99,11 @@ def restore_warning(books: Books, coverage: Coverage, transfer: Transfer) -> str
 
 def _heading(gate: Gate, transfer: Transfer) -> Json:
     heading: Json = {"id": transfer.label, "registry": transfer.registry_name, "leg": transfer.leg}
+    us = gate.books.desk.settings.sole_party or "the house"
     if not transfer.expiry_id:
-        purpose = f"From the house back to account {transfer.receiver}, which sent them unasked"
+        purpose = f"From {us} back to account {transfer.receiver}, which sent them unasked"
         return heading | {"party": None, "symbol": None, "month": None, "purpose": purpose}
     book = gate.books[transfer.expiry_id]
     party, expiry = book.owner(transfer).party, book.expiry
-    purpose = _PURPOSES[transfer.leg].format(party=party, expiry=expiry.name)
+    purpose = _PURPOSES[transfer.leg].format(us=us, party=party, expiry=expiry.name)
     return heading | {"party": party, "symbol": expiry.symbol, "month": str(expiry.month), "purpose": purpose}

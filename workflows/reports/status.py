@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from delivery.calendar import NEW_YORK
+from delivery.calendar import NEW_YORK, Timetable
 from delivery.money import from_cents
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
@@ -40,6 +40,7 @@ def status(desk: Desk, everything: bool = False, scope: Scope = EVERYTHING) -> J
         return {
             "now": ledger.now.astimezone(NEW_YORK).isoformat(),
             "sandbox": desk.settings.sandbox,
+            "through": desk.settings.upstream or None,
             "needs": [need.to_json(ledger.now) for need in needed],
             "expiries": [expiry_json(books.of(expiry)) for expiry in expiries],
             "older_expiries": older,
@@ -47,9 +48,8 @@ def status(desk: Desk, everything: bool = False, scope: Scope = EVERYTHING) -> J
 
 
 def expiry_json(book: Book) -> Json:
-    expiry, obligations = book.expiry, book.listed()
-    waiting = expiry.state == "waiting"
-    held = sum(row.paid_cents if row.side == "buyer" else -row.paid_cents for row in obligations)
+    expiry, waiting, settings = book.expiry, book.expiry.state == "waiting", book.desk.settings
+    broker = book.upstream if settings.is_firm else None
     return {
         "id": expiry.label,
         "symbol": expiry.symbol,
@@ -59,14 +59,29 @@ def expiry_json(book: Book) -> Json:
         "price": None if waiting else money(expiry.price_cents),
         "indicative_price": _indicative(book) if waiting else None,
         "missing": [gap.text for gap in Opening(book).gaps()] if waiting else [],
-        "timetable": {
-            name: at.astimezone(NEW_YORK).isoformat() for name, at in asdict(book.terms.timetable).items()
-        },
+        "timetable": _timetable(book.terms.timetable),
+        "client_timetable": _timetable(book.deadlines()) if settings.is_member else None,
         "assumed": list(book.terms.contract.assumptions),
         "fallback": _fallback(expiry),
-        "money_held": money(held),
-        "obligations": [obligation_json(row, expiry) for row in obligations],
+        "money_held": money(held_cents(book)),
+        "obligations": [obligation_json(row, expiry, broker) for row in shown(book)],
     }
+
+
+def shown(book: Book) -> list[Obligation]:
+    """A firm's deal with its broker is told once, from its own side."""
+    return [row for row in book.listed() if row.role == "own" or not book.desk.settings.is_firm]
+
+
+def held_cents(book: Book) -> int:
+    """Other people's money: paid in, less paid out, less the price of what the desk covered."""
+    rows = () if book.desk.settings.is_firm else book.listed()
+    held = sum(row.paid_cents if row.side == "buyer" else -row.paid_cents for row in rows)
+    return held - sum(row.cents_for(row.delivered) for row in rows if row.is_cover)
+
+
+def _timetable(timetable: Timetable) -> Json:
+    return {name: at.astimezone(NEW_YORK).isoformat() for name, at in asdict(timetable).items()}
 
 
 def _fallback(expiry: Expiry) -> Json | None:
@@ -82,24 +97,31 @@ def _indicative(book: Book) -> str | None:
     )
 
 
-def obligation_json(row: Obligation, expiry: Expiry) -> Json:
-    balance, difference = row.balance_cents, difference_cents(expiry, row)
+def obligation_json(row: Obligation, expiry: Expiry, broker: Obligation | None = None) -> Json:
+    """A firm's money is its `broker`'s account, seen from the other side."""
+    paid, balance = (
+        (broker.paid_cents, -broker.balance_cents) if broker else (row.paid_cents, row.balance_cents)
+    )
+    difference = difference_cents(expiry, row)
+    covered = f"The desk delivers {row.covered:,} in its place." if row.covered else ""
     return {
         "id": row.label,
         "party": row.party,
         "side": row.side,
+        "role": row.role,
         "lots": row.lots,
         "quantity": row.quantity,
         "delivered_quantity": row.delivered,
+        "covered_quantity": row.covered,
         "amount": money(row.amount_cents),
         "state": row.state,
         "fallback": _fallback(expiry) if row.state in ("rolled", "cash_settled") else None,
         "cash_difference": None if difference is None else money(difference),
-        "paid": money(row.paid_cents),
+        "paid": money(paid),
         "due_to_party": money(max(balance, 0)),
         "due_from_party": money(max(-balance, 0)),
         "fault": row.fault,
-        "note": row.note,
+        "note": f"{row.note} {covered}".strip(),
     }
 
 
@@ -117,8 +139,14 @@ def positions(desk: Desk) -> list[Json]:
                     carried[row.party].append(
                         {"origin": row.origin, "lots": row.lots, "price": money(row.price_cents or 0)}
                     )
-            lots = {row.party: row.net_lots for row in book.obligations.values() if not row.ended}
+            lots = {
+                row.party: row.net_lots
+                for row in book.obligations.values()
+                if not (row.ended or row.is_cover)
+            }
             for party, net in (opening.net_lots() if expiry.state == "waiting" else lots).items():
+                if desk.settings.sole_party not in ("", party):
+                    continue
                 prices = {part["price"] for part in carried[party]}
                 found.append(
                     {

@@ -2,11 +2,13 @@
 
 import json
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from sqlmodel import col, or_, select
 
 from delivery.calendar import NEW_YORK
+from workflows.desk import Desk
 from workflows.store.ledger import Ledger
 from workflows.store.tables import TRACKED, Event, Expiry, Obligation, Transfer
 from workflows.words import count
@@ -15,14 +17,15 @@ _TABLES = {table.prefix: table for table in TRACKED}
 _MOST_CHANGES = 12
 
 
-def events(ledger: Ledger, label: str | None, last: int | None = None) -> list[dict[str, Any]]:
+def events(desk: Desk, ledger: Ledger, label: str | None, last: int | None = None) -> list[dict[str, Any]]:
     """Oldest first. An obligation's story takes in its tenders, its transfers and its expiry."""
     query = select(Event).order_by(col(Event.seq).desc()).limit(last)
     if label:
         row = ledger.named(_TABLES.get(label.strip()[:1].upper(), Obligation), label)
         if isinstance(row, Obligation):
             shared = [f"{Expiry.prefix}{row.expiry_id}", *_onward(ledger, row)]
-            query = query.where(or_(Event.obligation_id == row.id, col(Event.subject).in_(shared)))
+            ids = [each.id for each in (row, *brokers_of(desk, ledger, [row]))]
+            query = query.where(or_(col(Event.obligation_id).in_(ids), col(Event.subject).in_(shared)))
         else:
             query = query.where(Event.subject == row.label)
     return [
@@ -41,6 +44,16 @@ def events(ledger: Ledger, label: str | None, last: int | None = None) -> list[d
     ]
 
 
+def brokers_of(desk: Desk, ledger: Ledger, rows: Sequence[Obligation]) -> list[Obligation]:
+    """The other side of a firm's own obligations, which has their money and their transfers."""
+    expiries = [row.expiry_id for row in rows if row.role == "own" and desk.settings.is_firm]
+    return [
+        row
+        for row in ledger.all(Obligation, expiry_id=expiries, role="upstream")
+        if row.lots or row.paid_cents
+    ]
+
+
 def _onward(ledger: Ledger, obligation: Obligation) -> list[str]:
     """The transfers that took a seller's units on to buyers."""
     if obligation.side != "seller":
@@ -49,7 +62,7 @@ def _onward(ledger: Ledger, obligation: Obligation) -> list[str]:
     return [each.label for each in deliveries if any(seller == obligation.id for seller, _ in each.parcels)]
 
 
-def changes_since(ledger: Ledger, seq: int) -> list[str]:
+def changes_since(desk: Desk, ledger: Ledger, seq: int) -> list[str]:
     """What happened to expiries, in words, and to all else in numbers."""
     query = select(Event.subject, Event.state, Event.text).where(Event.seq > seq).order_by(col(Event.seq))
     told, latest = [], {}
@@ -62,6 +75,10 @@ def changes_since(ledger: Ledger, seq: int) -> list[str]:
             latest[subject] = table.__name__.lower(), state
             if table is Transfer and state in ("refused", "in_doubt"):
                 told.append(f"{subject}: {text}")
+    for subject in list(latest) if desk.settings.is_firm else ():
+        row = ledger.named(_TABLES[subject[0]], subject)
+        if getattr(row, "is_book_entry", False) or getattr(row, "role", "") == "upstream":
+            del latest[subject]
     if len(told) > _MOST_CHANGES:
         told[_MOST_CHANGES:] = [f"And {len(told) - _MOST_CHANGES:,} more: delivery log"]
     return told + [

@@ -141,7 +141,7 @@ class Scheduler:
     def _report(self) -> None:
         desk = self.desk
         with desk.read() as ledger:
-            changes, self._told_until = changes_since(ledger, self._told_until), ledger.seq
+            changes, self._told_until = changes_since(desk, ledger, self._told_until), ledger.seq
             moment = desk, ledger.head.hash, ledger.now.replace(second=0, microsecond=0)
         for change in changes:
             self._log(change)

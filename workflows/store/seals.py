@@ -15,7 +15,15 @@ from sqlmodel import SQLModel
 
 from workflows.store.columns import JSON_COLUMNS, encode
 from workflows.store.queries import in_chunks
-from workflows.store.tables import OptionInstruction, Position, Price, Snapshot, Statement, VoidedPayment
+from workflows.store.tables import (
+    Kept,
+    OptionInstruction,
+    Position,
+    Price,
+    Snapshot,
+    Statement,
+    VoidedPayment,
+)
 
 GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's name, and what groups its rows
     Position: ("positions of E", ("expiry_id",)),
@@ -23,6 +31,7 @@ GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's na
     Price: ("prices of ", ("symbol", "month")),
     Statement: ("rows of statement ", ("id",)),
     Snapshot: ("holdings in ", ("registry_name", "as_of")),
+    Kept: ("units kept back by ", ("party",)),
     VoidedPayment: ("voided payments of O", ("obligation_id",)),
 }
 

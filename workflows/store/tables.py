@@ -15,6 +15,7 @@ from delivery.blocks import Block, total
 from delivery.month import Month
 from delivery.statements import Row, Status
 from workflows import machines
+from workflows.home import HOUSE
 from workflows.store.columns import BlocksColumn, JsonColumn, MonthColumn, Parcel, ParcelsColumn
 
 
@@ -32,6 +33,11 @@ def _numbered() -> Any:
 def _states(lifecycles: tuple[machines.Lifecycle, ...]) -> CheckConstraint:
     states = dict.fromkeys(state for lifecycle in lifecycles for state in lifecycle.states)
     return CheckConstraint(f"state IN ({', '.join(map(repr, states))})", name="known_state")
+
+
+def _stated(**facts: Any) -> dict[str, Any]:
+    """Facts that earlier events lack are left out while they are empty."""
+    return {name: value for name, value in facts.items() if value}
 
 
 class _Bulk(SQLModel):
@@ -127,10 +133,12 @@ class Obligation(Tracked, table=True):
     expiry_id: int = _link("expiry")
     party: str
     side: str
+    role: str = "client"  # or upstream, or own: the desk's own position, for which no money moves
     lots: int
     quantity: int = Field(sa_type=BigInteger)
     amount_cents: int = Field(sa_type=BigInteger)
     delivered: int = Field(default=0, sa_type=BigInteger)  # by a seller, less returns; or to a buyer
+    covered: int = Field(default=0, sa_type=BigInteger)  # a seller's, that the desk delivers in its place
     paid_cents: int = Field(default=0, sa_type=BigInteger)  # by a buyer or to a seller, less money sent back
     paid_at: datetime | None = None
     fault: str | None = None  # seller, buyer, house or registry
@@ -149,20 +157,36 @@ class Obligation(Tracked, table=True):
         return self.lots if self.side == "buyer" else -self.lots
 
     @property
+    def is_cover(self) -> bool:
+        """What a member delivers in its clients' place, which is no position."""
+        return self.party == HOUSE
+
+    @property
+    def due(self) -> int:
+        """The units that this party itself is to deliver or receive."""
+        return self.quantity - self.covered
+
+    @property
     def ended(self) -> bool:
         return self.state in machines.ENDINGS
 
     @property
     def balance_cents(self) -> int:
         """What the house owes this party now; negative when the party owes the house."""
-        value = self.amount_cents // self.quantity * self.delivered if self.quantity else 0
-        if self.side == "seller":
-            return value - self.paid_cents
-        return self.paid_cents - (value if self.ended else self.amount_cents)
+        if self.role == "own":
+            return 0
+        # Buyers pay in advance, and so does the desk when it buys upstream.
+        ahead = not self.ended and (self.side == "buyer" or self.role == "upstream")
+        value = self.cents_for(self.quantity if ahead else self.delivered)
+        return value - self.paid_cents if self.side == "seller" else self.paid_cents - value
+
+    def cents_for(self, units: int) -> int:
+        return self.amount_cents // self.quantity * units if self.quantity else 0
 
     def facts(self) -> dict[str, Any]:
         size = {"lots": self.lots, "quantity": self.quantity, "amount_cents": self.amount_cents}
-        return {"expiry_id": self.expiry_id, "party": self.party, "side": self.side, **size}
+        unusual = _stated(role=self.role != "client" and self.role, covered=self.covered)
+        return {"expiry_id": self.expiry_id, "party": self.party, "side": self.side, **size, **unusual}
 
 
 class Tender(Tracked, table=True):
@@ -180,10 +204,12 @@ class Tender(Tracked, table=True):
     objections: list[list[str]] = Field(sa_type=JsonColumn)  # reason code and sentence
     warnings: list[str] = Field(sa_type=JsonColumn)
     submitted_by: str
+    covers: int | None = None  # the obligation in whose place the desk offers its own units
 
     def facts(self) -> dict[str, Any]:
         blocks = list(map(str, self.blocks))
-        return {"party": self.party, "accounts": self.accounts, "blocks": blocks, "by": self.submitted_by}
+        facts = {"party": self.party, "accounts": self.accounts, "blocks": blocks, "by": self.submitted_by}
+        return facts | _stated(covers=self.covers)
 
 
 class Transfer(Tracked, table=True):
@@ -236,6 +262,10 @@ class Transfer(Tracked, table=True):
     @property
     def registry_reference(self) -> str:
         return self.keyed_as or self.registry_id
+
+    @property
+    def is_book_entry(self) -> bool:
+        return self.sender == self.receiver
 
     @property
     def is_to_key(self) -> bool:
@@ -297,6 +327,23 @@ class Account(_Bulk, table=True):
     registry_name: str = Field(primary_key=True)
     account: str
     operated: bool  # whether the desk acts for it in the registry
+    account_name: str = ""  # these three are for the notice that goes upstream
+    entity_code: str = ""
+    representative: str = ""
+
+    def facts(self) -> dict[str, Any]:
+        particulars = _stated(**{name: getattr(self, name) for name in PARTICULARS})
+        return self.model_dump(exclude=set(PARTICULARS)) | particulars
+
+
+PARTICULARS = "account_name", "entity_code", "representative"
+
+
+class Kept(SQLModel, table=True):
+    """Units that a party keeps back, as for its own compliance. No proposal takes them."""
+
+    party: str = Field(primary_key=True)
+    blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
 
 
 class Position(_Bulk, table=True):

@@ -10,7 +10,16 @@ from collections import Counter, defaultdict
 from datetime import datetime
 
 from tests.simulation.auditor import ENDED, LIVE, Auditor, Violation
-from tests.simulation.scenario import ALSO_ELIGIBLE, CONTRACTS, DOOMED, HOUSE, party_of
+from tests.simulation.scenario import (
+    ALSO_ELIGIBLE,
+    CONTRACTS,
+    DOOMED,
+    FIRM,
+    HOUSE,
+    STRANGER,
+    UPSTREAM,
+    party_of,
+)
 
 _LANDED = "state IN ('set_aside', 'returned', 'dismissed') AND awaits IS NULL"
 
@@ -24,6 +33,7 @@ class LiveAuditor(Auditor):
             "eligible": self._eligible_on_sheets,
             "counted_once": self._counted_once,
             "silence": self._silence,
+            "upstream": self._upstream,
         }
 
     def check_covered(self, registry):
@@ -67,7 +77,7 @@ class LiveAuditor(Auditor):
                 under[registry, number][_series(block)] += block["quantity"]
                 gaps[_way(move), _series(block)] += _sign(move) * block["quantity"]
         for key, move in real.items():
-            if HOUSE in (move.sender, move.receiver) and {move.sender, move.receiver} not in held:
+            if self._is_ours(move) and {move.sender, move.receiver} not in held:
                 gaps.subtract({(_way(move), series): _sign(move) * n for series, n in move.units.items()})
                 if under[key] - move.units:
                     yield f"{dict(under[key])} are counted under {key}, which moved {dict(move.units)}"
@@ -76,7 +86,7 @@ class LiveAuditor(Auditor):
     def _entered(self):
         """What the books count as moved: route, number, blocks, if on operators' word, and if disputed."""
         query = "SELECT registry_name, sender, receiver, keyed_as, {} FROM {} WHERE {}"
-        columns, rows = "parcels, reported_seq, dispute", "state = 'recorded'"
+        columns, rows = "parcels, reported_seq, dispute", "state = 'recorded' AND sender <> receiver"
         for *route, number, parcels, reported, dispute in self._desk(query.format(columns, "transfer", rows)):
             yield tuple(route), number, [block for _, block in json.loads(parcels)], bool(reported), dispute
         for *route, number, blocks in self._desk(query.format("unmatched", "movement", _LANDED)):
@@ -95,6 +105,7 @@ class LiveAuditor(Auditor):
             if move.reference not in self._facts.miskeyed:
                 bidden = move.quantity if move.reference == "back" else min(asked, move.quantity)
                 given[party] -= _sign(move) * bidden
+                astray[party] += (move.quantity - bidden) * (move.sender == HOUSE)
                 restored[party] += move.quantity * (move.reference == "back" and move.sender != HOUSE)
             elif move.sender == HOUSE:
                 astray[party] += move.quantity
@@ -102,7 +113,9 @@ class LiveAuditor(Auditor):
             theirs = [it for it in self._scenario.positions if it.party == party]
             prices = self._scenario.prices
             paid_for = sum(
-                min(it.quantity, banked[party, it.symbol] // prices[it.symbol])
+                it.quantity
+                if party == UPSTREAM
+                else min(it.quantity, banked[party, it.symbol] // prices[it.symbol])
                 for it in theirs
                 if it.lots > 0
             )
@@ -154,11 +167,34 @@ class LiveAuditor(Auditor):
             if sum(it.quantity for it in sent) >= quantity and not self._facts.doomed_since:
                 yield f"{party} is blamed, though its units came in time"
 
+    def _upstream(self, moves):
+        """Only eligible units count, and none of those goes back. A firm's other business is left alone."""
+        query = (
+            "SELECT symbol, leg, parcels FROM transfer JOIN obligation ON obligation.id = obligation_id "
+            "JOIN expiry ON expiry.id = transfer.expiry_id "
+            "WHERE role = 'upstream' AND leg <> 'deliver' AND transfer.state <> 'cancelled'"
+        )
+        for symbol, leg, parcels in self._desk(query):
+            good = {kind.series for kind in CONTRACTS[symbol].eligible + ALSO_ELIGIBLE.get(symbol, ())}
+            for series in {_series(block) for _, block in json.loads(parcels)}:
+                if leg == "collect" and series not in good:
+                    yield f"ineligible {series} counts as delivered in {symbol}"
+                if leg == "return" and not self._facts.doomed_since:
+                    yield f"eligible {series} goes back upstream"
+        if self._scenario.role == "firm" and self._desk(
+            f"SELECT 1 FROM movement WHERE sender = '{STRANGER}'"
+        ):
+            yield "the firm's other business is set aside"
+
+    def _is_ours(self, move):
+        ends = move.sender, move.receiver
+        return HOUSE in ends and not (self._scenario.role == "firm" and STRANGER in ends)
+
     def _as_if_no_mistake(self):
         """Invariant 9: prices, positions, names and payments end as they truly are."""
         query = (
             "SELECT party, symbol, side, lots, amount_cents, "
-            "paid_cents FROM obligation JOIN expiry ON expiry.id = expiry_id"
+            "paid_cents FROM obligation JOIN expiry ON expiry.id = expiry_id WHERE party <> 'HOUSE'"
         )
         banked = self._banked()
         for party, symbol, side, lots, amount, paid in self._desk(query):
@@ -172,23 +208,31 @@ class LiveAuditor(Auditor):
     def _ending(self, moves):
         yield from self._as_if_no_mistake()
         banked, net = self._banked(), Counter()
-        rows = [it for it in self._obligations() if it[3] != "removed"]
+        rows = [it for it in self._obligations() if it[3] != "removed" and it[0] != HOUSE]
+        query = "SELECT party, symbol, covered FROM obligation JOIN expiry ON expiry.id = expiry_id"
+        covered = {(party, symbol): units for party, symbol, units in self._desk(query)}
+        kept = Counter()  # what clients delivered, less what buyers got
         if {(party, symbol) for party, symbol, *_ in rows} != self._positions.keys():
             yield "the obligations are not the positions"
             return
         for party, symbol, side, state, delivered, _, fault in rows:
             name, sign = f"{party} in {symbol}", 1 if side == "buyer" else -1
-            net[party] += sign * delivered
+            net[party] += sign * delivered * (party != FIRM)
+            kept[symbol] -= sign * delivered * (party != UPSTREAM or sign > 0)
             if state not in (("settled",) if self._scenario.willing else ENDED):
                 yield f"{name} is {state}"
-            elif (state == "settled") != (delivered == self._positions[party, symbol].quantity):
+            elif (state == "settled") != (
+                delivered + covered[party, symbol] == self._positions[party, symbol].quantity
+            ):
                 yield f"{name} is {state} with {delivered} delivered"
             if state == "failed" and not fault:
                 yield f"{name} failed, and nobody is at fault"
-            if banked[party, symbol] != sign * delivered * self._scenario.prices[symbol]:
+            if party == FIRM and [it[4] for it in rows if it[:2] == (UPSTREAM, symbol)] != [delivered]:
+                yield f"{name} shows {delivered} delivered, and its broker otherwise"
+            if party != FIRM and banked[party, symbol] != sign * delivered * self._scenario.prices[symbol]:
                 yield f"{name} is {banked[party, symbol]} cents and {delivered} units from where it began"
         for move in moves:
-            if move.status == "recorded" and HOUSE in (move.sender, move.receiver):
+            if move.status == "recorded" and self._is_ours(move):
                 net[party_of(_way(move)[1])] += _sign(move) * move.quantity
             elif move.status == "pending":
                 yield f"{move.number} is still pending"
@@ -198,11 +242,14 @@ class LiveAuditor(Auditor):
                 yield f"{symbol} is {state}"
         for (registry, account, series), quantity in self._held().items():
             if (
-                account == HOUSE
+                (account, self._scenario.role) == (HOUSE, "house")
                 and quantity
                 and not self._desk("SELECT 1 FROM event WHERE action = 'overdraw'")
             ):
                 yield f"the house is left with {quantity} of {series} in {registry}"
+        yield from (
+            f"the desk keeps {units} of its clients' {symbol}" for symbol, units in kept.items() if units > 0
+        )
         rolled = {
             (party, symbol): self._positions[party, symbol].lots
             for party, symbol, _, state, *_ in rows

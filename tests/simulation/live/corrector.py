@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from tests.simulation.people import MONTH, file_of
+from tests.simulation.scenario import UPSTREAM
 from workflows.engine.approvals import effects, mistakes
 from workflows.imports.payments import import_payments
 from workflows.imports.positions import ask_to_correct
@@ -14,7 +15,7 @@ _BOOKED = (
     "SELECT reference, party FROM payment JOIN obligation ON obligation.id = obligation_id "
     "WHERE direction = 'in' ORDER BY reference"
 )
-_OBLIGATIONS = "FROM obligation JOIN expiry ON expiry.id = expiry_id WHERE lots > 0"
+_OBLIGATIONS = "FROM obligation JOIN expiry ON expiry.id = expiry_id WHERE lots > 0 AND party <> 'HOUSE'"
 
 
 class Corrector:
@@ -76,10 +77,14 @@ class Corrector:
     def collect_debts(self):
         """A buyer pays for what it has, and a willing one for all of its restated invoice."""
         self._world.operators.import_statement()
-        owed = "quantity" if self._scenario.willing else "delivered"
+        owed = (
+            "CASE role WHEN 'client' THEN quantity ELSE delivered END"
+            if self._scenario.willing
+            else "delivered"
+        )
         query = (
             f"SELECT party, symbol, {owed} * price_cents - paid_cents {_OBLIGATIONS} AND side = 'buyer' "
-            "ORDER BY 1, 2"
+            "AND role <> 'own' ORDER BY 1, 2"
         )
         for party, symbol, cents in self._rows(query):
             if cents > 0:
@@ -96,7 +101,7 @@ class Corrector:
             rows = [
                 PositionRow(1, it.party, it.symbol, MONTH, it.lots, None, None)
                 for it in right
-                if it.symbol in wrong
+                if it.symbol in wrong and it.party != UPSTREAM
             ]
             self._ask("positions", ask_to_correct, parsed=replace(file_of(*rows), digest="right"))
 

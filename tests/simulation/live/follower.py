@@ -9,6 +9,7 @@ from delivery.blocks import Block
 from delivery.errors import Unavailable
 from workflows.engine.approvals import checker, reports, requests
 from workflows.engine.book import Books
+from workflows.engine.tenders import proposals
 from workflows.engine.transfers import interventions
 from workflows.engine.transfers.outcomes import Outcome
 from workflows.reports import listings
@@ -59,11 +60,14 @@ class Follower:
 
     def _priority(self, need):
         """Speak first of the sheets that were really keyed."""
-        if need.kind != "break":
+        if need.kind != "break" or need.subject.startswith("M"):
             return 2
         return not any(it.status != "pending" for it in self._keyed(self._transfer(need.subject)))
 
     def _break(self, need):
+        if need.subject.startswith("M"):
+            (self._offer if "Reject it" in need.text else self._set_aside)(need)
+            return
         transfer = self._transfer(need.subject)
         records = self._keyed(transfer)
         if any(it.status == "pending" for it in records):
@@ -79,6 +83,14 @@ class Follower:
                     return
         elif not self._in_flight(transfer):
             self._resolve(transfer.label, "")
+
+    def _pay_upstream(self, need):
+        self._world.upstream.be_paid()
+
+    def _cover(self, need):
+        if "positions" in self._world.corrector.noticed:
+            self._world.insist(need.command, proposals.propose, self._desk, "oldest", (), True)
+            self._world.operators.confirm()
 
     def _recall(self, need):
         self._record(need.subject, Outcome("withdrawn"))
@@ -116,9 +128,7 @@ class Follower:
         for label, number in re.findall(r"correct transfer (X\d+) --reference (\S+)", need.text):
             if self._resolve(label, number):
                 return
-        if "movement return" in need.command or re.search(
-            "2027-01.*movement return", need.text
-        ):  # not for the roll
+        if "movement return" in need.command or re.search("(2027-01|in error).*movement return", need.text):
             request = need.subject, "return", Decimal(1), "as advised"
             self._world.insist(need.command, requests.request_disposal, self._desk, *request)
         elif "sent back" in need.text:

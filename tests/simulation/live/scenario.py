@@ -3,6 +3,7 @@
 from random import Random
 
 from tests.simulation import scenario as mocked
+from tests.simulation.scenario import FIRM, UPSTREAM
 
 # Slips that leave the registry exactly as the sheets asked, and the desk with nothing false but a number.
 HARMLESS = ("late", "pieces", "together", "wrong_number", "decline", "stale", "cut_short", "no_pending")
@@ -14,7 +15,7 @@ _KEPT = ("bad_tender", "rejection", "withdrawal", "turn_down", "new_edition", "r
 _KEPT += ("extension", "stray", "late_withdrawal")
 
 
-def generate(seed):
+def generate(seed, role="house"):
     scenario, dice = mocked.generate(seed), Random(f"live {seed}")
     scenario.live, scenario.faults, scenario.pauses, scenario.spoilt_changes = True, {}, 0, 0
     scenario.mishaps = [name for name in scenario.mishaps if name in _KEPT]
@@ -23,6 +24,8 @@ def generate(seed):
     for name in HARMLESS + HARMFUL * (dice.random() < 0.6):
         if dice.random() < 0.5:
             scenario.slips[name] = dice.choice([0.5, 0.9] if name in _SELDOM_POSSIBLE else [0.15, 0.4])
+    if role != "house":
+        _put_under_upstream(Random(f"role {seed}"), scenario, role)
     for symbol in scenario.prices:
         if symbol in WITH_OPTIONS and dice.random() < 0.5:
             sides = [
@@ -31,6 +34,34 @@ def generate(seed):
             scenario.exercised.append((symbol, *(dice.choice(side).party for side in sides)))
     _draw_mistakes(Random(f"mistakes {seed}"), scenario)
     return scenario
+
+
+def _put_under_upstream(dice, scenario, role):
+    """In each contract one party becomes upstream. A firm stands for all those on the other side."""
+    scenario.role, sign = role, dice.choice([1, -1])
+    scenario.independent.add(UPSTREAM)
+    scenario.slips["ineligible"] = dice.choice([0, 0.5])
+    for at, symbol in enumerate(scenario.prices):
+        theirs, ours = (
+            [it for it in scenario.positions if it.symbol == symbol and it.lots * n > 0]
+            for n in (sign, -sign)
+        )
+        for name, side in (
+            (UPSTREAM, theirs if role == "firm" else theirs[-1:]),
+            (FIRM, ours * (role == "firm")),
+        ):
+            for other in side[1:]:
+                side[0].lots, side[0].stock = side[0].lots + other.lots, side[0].stock + other.stock
+                scenario.positions.remove(other)
+            for position in side[:1]:
+                position.party = name
+        if role == "member" and dice.random() < 0.7:
+            contract = mocked.CONTRACTS[symbol]
+            scenario.own_stock.append(
+                mocked.units_of(contract.eligible[-1], 2 * contract.lot, (20 + at) * 10**7)
+            )
+    scenario.proposed_for |= {FIRM} if dice.random() < 0.5 else set()
+    scenario.mishaps += ["stray"] * (role == "firm" and "stray" not in scenario.mishaps)
 
 
 def _draw_mistakes(dice, scenario):
@@ -53,6 +84,10 @@ def _draw_mistakes(dice, scenario):
     }
     if sum(abs(it.lots) for it in scenario.positions if it.symbol == symbol) == 2:
         del wrong["a lot too few"]  # nothing would open, so there would be nothing to correct
+    if scenario.role == "firm":
+        wrong = {name: lots for name, lots in wrong.items() if name.startswith("a lot")}
+    elif misspelt.party == UPSTREAM:
+        del wrong["a second spelling"]
     if dice.random() < 0.35 and not scenario.exercised:
         name = dice.choice(list(wrong))
         scenario.wrong_lots = {(party, symbol): lots for party, lots in wrong[name].items()}

@@ -8,8 +8,9 @@ from tests.simulation.live.auditor import LiveAuditor
 from tests.simulation.live.corrector import Corrector
 from tests.simulation.live.follower import Follower
 from tests.simulation.live.keyer import Keyer
+from tests.simulation.live.upstream import Upstream
 from tests.simulation.people import file_of
-from tests.simulation.scenario import CONTRACTS
+from tests.simulation.scenario import CONTRACTS, FIRM, UPSTREAM
 from tests.simulation.simulator import COLLECTION, DELIVERY, MOST_ROUNDS, NOTICE, Simulation
 from workflows.controls.audit import verify
 from workflows.imports.accounts import import_accounts
@@ -23,7 +24,7 @@ class LiveSimulation(Simulation):
         super().__init__(premises, scenario, crash_at)
         self.keyer = Keyer(self)
         self.follower = Follower(self, self.keyer)
-        self.corrector = Corrector(self)
+        self.corrector, self.upstream = Corrector(self), Upstream(self)
         self.operators.approve = self.follower.confirm
         if scenario.wrong_prices:  # a buyer may have its units for the wrong money
             self.facts.misled.update(it.party for it in scenario.positions if it.lots > 0)
@@ -48,6 +49,9 @@ class LiveSimulation(Simulation):
 
     def pay(self, buyer):
         """What the desk has invoiced, by its price."""
+        if buyer.party in (UPSTREAM, FIRM):  # one pays once it has its units, and the other pays upstream
+            self.upstream.be_paid()
+            return
         wrong = self.scenario.wrong_prices.get(buyer.symbol)
         if wrong and "price" not in self.corrector.noticed and buyer.habit == "prompt":
             self.operators.receive(buyer.party, buyer.symbol, buyer.quantity * wrong)
@@ -61,9 +65,12 @@ class LiveSimulation(Simulation):
     def _mishap(self, name, calm):
         when = self._between(self.dice.choice([COLLECTION, DELIVERY]), calm)
         symbol = self.dice.choice(list(self.scenario.prices))
+        buyers = [it for it in self.scenario.positions if it.lots > 0 and it.party != FIRM]
         match name:
+            case "account_change" | "misbooking" if not buyers:
+                return []
             case "account_change":
-                buyer = self.dice.choice([it for it in self.scenario.positions if it.lots > 0])
+                buyer = self.dice.choice(buyers)
                 return [(when, partial(self._change_account, buyer)), (when, self._round)]
             case "misbooking":
                 return [(when, self.corrector.misbook), (when, self._round)]
@@ -97,6 +104,7 @@ class LiveSimulation(Simulation):
         self._duties()
         if self.now >= COLLECTION:
             self.parties.send_what_is_awaited()
+            self.upstream.deliver()
         if not self._troubled or self.dice.random() < 0.3:
             self.follower.follow()
         self.run()
@@ -130,7 +138,7 @@ class LiveSimulation(Simulation):
     def _progress(self):
         events = self.premises.rows(
             "SELECT count(*) FROM event WHERE (substr(subject, 1, 1) <> 'T' OR state <> 'refused') "
-            "AND action NOT IN ('import_transactions', 'import_holdings')"
+            "AND action NOT IN ('import_transactions', 'import_holdings', 'short')"
         )
         return events, self.auditor.moves()
 

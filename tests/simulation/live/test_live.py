@@ -21,15 +21,20 @@ from workflows.intake import transactions
 from workflows.store.tables import Obligation
 
 ONCE_WRONG = (
-    2284,  # an old failure could be either of two sheets
-    10505,  # after a restore, a buyer has had its units in the contract's other registry
+    ("house", 2284),  # an old failure could be either of two sheets
+    ("house", 10505),  # after a restore, a buyer has had its units in the contract's other registry
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 
 
-@pytest.mark.parametrize("seed", [*range(12), *ONCE_WRONG])
+@pytest.mark.parametrize("seed", range(12))
 def test_a_seed_ends_with_no_violation(premises, seed):
     assert not play(premises, seed, "live")[1]
+
+
+@pytest.mark.parametrize(("desk", "seed"), ONCE_WRONG)
+def test_a_seed_that_once_went_wrong_does_not(premises, desk, seed):
+    assert not play(premises, seed, desk)[1]
 
 
 @pytest.mark.parametrize("seed", range(12, 15))

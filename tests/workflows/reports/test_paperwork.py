@@ -27,7 +27,7 @@ def papers(desk, party):
 
 def test_a_finished_delivery_is_confirmed_with_serials_and_references(desk):
     confirmed_rggi(desk, ALDER=-2, BIRCH=2)
-    notice, invoice, _ = papers(desk, "BIRCH")
+    notice, invoice = papers(desk, "BIRCH")
     assert "take delivery of 2 lots of 1,000: 2,000 units at $20.00, worth $40,000.00" in notice
     assert "Invoice" in invoice and "Due from you, by Fri 2026-01-30 10:00 EST $40,000.00" in invoice
     finish(desk)
@@ -49,9 +49,18 @@ def test_a_transfer_that_the_registry_has_not_recorded_is_not_confirmed(desk):
     desk("mock set coats recording_seconds=600")
     desk.at(FIRST_DAY)("run")
     assert desk("transfer show X1")["state"] == "pending"
-    _, account, confirmation = papers(desk, "ALDER")
-    assert "Statement of no delivery" in confirmation and "1000001" not in confirmation
-    assert "Nothing is due" in account and "not final" in account
+    (notice,) = papers(desk, "ALDER")
+    assert "1000001" not in notice and "assumed" not in notice
+
+
+def test_a_party_gets_one_statement_across_its_contracts_under_the_issuers_name(office):
+    desk = office.open(("S", "CB6", -2), ("B", "CB6", 2), ("S", "CB5", -1), ("B", "CB5", 1)).desk
+    assert "no issuer" in desk("paperwork")["notes"][0]
+    desk.configure('manual = true\nname = "Northern Clearing"')
+    (file,) = {each["file"] for each in desk("paperwork --party B --symbol CB5")["papers"]}
+    text = " ".join(re.sub(r"<[^>]*>", " ", Path(file).read_text(encoding="utf-8")).split())
+    assert "From Northern Clearing To B" in text and "For the month Due from you $90,000.00" in text
+    assert len(list(Path(file).parent.iterdir())) == 2
 
 
 def test_a_short_delivery_is_confirmed_in_part_and_the_rest_is_refunded(desk):
@@ -108,7 +117,7 @@ def test_file_names_are_safe_and_distinct_whatever_parties_are_called(desk):
     written = desk("paperwork --output out")["papers"]
     files = list((desk.home / "out").iterdir())
     assert len({file.name.lower() for file in files}) == len(names) + 1
-    assert all(re.fullmatch(r"RJ6-2026-01-[A-Za-z0-9-]+\.html", file.name) for file in files)
+    assert all(re.fullmatch(r"2026-01-[\w-]+\.html", file.name) for file in files)
     for each in written:
         assert f"<b>{html.escape(each['party'])}</b>" in (desk.home / each["file"]).read_text(
             encoding="utf-8"

@@ -5,7 +5,6 @@ from typing import Any
 from delivery.errors import Refused
 from workflows.engine.book import Book, Books, expiries_under_way
 from workflows.engine.transfers.sheets import call_off
-from workflows.home import HOUSE
 from workflows.machines import IN_FLIGHT, UNSENT
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Transfer
@@ -15,8 +14,8 @@ from workflows.words import some
 def set_account(ledger: Ledger, old: Account | None, new: Account, **evidence: Any) -> Account:
     text = describe_change(old, new)
     if old:
-        old.account, old.operated = new.account, new.operated
-    ledger.note("accounts", "set_account", text, account=new.model_dump(), **evidence)
+        old.sqlmodel_update(new.model_dump())
+    ledger.note("accounts", "set_account", text, account=new.facts(), **evidence)
     return old or ledger.put(new)
 
 
@@ -67,16 +66,18 @@ def change_during_delivery(books: Books, new: Account) -> None:
 
 
 def _concerns(book: Book, transfer: Transfer, new: Account) -> bool:
-    return transfer.registry_name == new.registry_name and new.party in (HOUSE, book.owner(transfer).party)
+    return transfer.registry_name == new.registry_name and new.party in (
+        book.desk.house,
+        book.owner(transfer).party,
+    )
 
 
 def _check_quiet(book: Book, new: Account) -> None:
-    states = (*IN_FLIGHT, "recorded") if new.party == HOUSE else IN_FLIGHT
+    ours = new.party == book.desk.house
+    states = (*IN_FLIGHT, "recorded") if ours else IN_FLIGHT
     if busy := [t for t in book.transfers(*states) if _concerns(book, t, new) and not t.is_to_key]:
         raise Refused(
             f"{new.party}'s {new.registry_name} account is in use by "
             f"{some(transfer.label for transfer in busy)}.",
-            f"Change it when {book.expiry.name} has closed."
-            if new.party == HOUSE
-            else "Change it once they have ended.",
+            f"Change it when {book.expiry.name} has closed." if ours else "Change it once they have ended.",
         )

@@ -14,7 +14,7 @@ from workflows.engine.approvals import requests
 from workflows.engine.approvals.requests import is_draft
 from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage
-from workflows.engine.transfers import outcomes, recount, strays
+from workflows.engine.transfers import outcomes, recount, strays, upstream
 from workflows.engine.transfers.outcomes import GIVEN_UP, OPEN, Outcome
 from workflows.engine.transfers.sheets import withdraw_offer
 from workflows.engine.transfers.statements import Comparison, movement_key
@@ -81,7 +81,7 @@ class _Round:
         for transfer, found in verdicts:
             self._mark(transfer, found)
         entered = [self._follow(transfer, found) for transfer, found in verdicts]
-        if any(entered):
+        if any(entered) or self._take_in():
             recount.follow(self._books)
             return True
         changed = {movement.label for movement in strays.set_aside(comparison)}
@@ -95,6 +95,20 @@ class _Round:
             if transaction.settled != (settled := key not in self._unsettled):
                 transaction.settled = settled
         return False
+
+    def _take_in(self) -> bool:
+        """Enter what upstream has delivered. Says whether there was any."""
+        comparison, found = self._comparison, False
+        owed = upstream.Expected(comparison.current, comparison.registry)
+        for row, blocks in comparison.matching.unexplained if owed else ():
+            came = row.status == "completed" and row.receiver == self._latest.account
+            for book, units in owed.share(row.sender, row.day, blocks).items() if came else ():
+                transfer, found = upstream.take_in(book, units, row.number), True
+                outcomes.enter(self._books, transfer, Outcome("recorded", row.number))
+                book.corrected += [transfer] * (book.expiry.state in ("closing", "closed"))
+                upstream.follow(book)
+                self._result.arrived.append(transfer)
+        return found
 
     def _mark(self, transfer: Transfer, found: Verdict) -> None:
         if transfer.state in OPEN and found.rows:

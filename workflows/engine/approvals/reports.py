@@ -81,7 +81,7 @@ def _check_by_hand(desk: Desk, transfer: Transfer) -> None:
     if not desk.registries.is_manual(transfer.registry_name):
         message = f"{transfer.registry_name} is not worked by hand: its adapter reports outcomes."
         raise Refused(message, "Use: delivery run")
-    if transfer.sender == transfer.receiver:
+    if transfer.is_book_entry:
         raise Refused(f"{transfer.label} is a book entry, which nobody keys.", _SHEETS)
 
 
@@ -150,7 +150,7 @@ def _beside_exports(
         f"{registry} shows {row.number} as {some(row.blocks)} from {row.sender} to {row.receiver}, "
         f"{row.said or row.status}. "
         f"That is not {spelt(transfer)}, or those units are counted already, "
-        "or are not the house's to give in this expiry.",
+        "or are not the desk's to give in this expiry.",
         "Check the number. See what disagrees with: delivery status",
     )
 

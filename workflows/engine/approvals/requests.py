@@ -17,7 +17,6 @@ from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
 from workflows.engine.transfers import interventions, outcomes
 from workflows.engine.transfers.outcomes import Outcome
-from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Approval, Expiry, Movement, Transfer
 from workflows.words import some, when
@@ -57,7 +56,10 @@ def request_fallback(
         book = Book(desk, ledger, named_expiry(ledger, symbol, month))
         decisions.check_open(book)
         terms = fallbacks.priced(book, kind, price, rate)
-        return ask(Books(desk, ledger), "fallback", book.expiry.label, terms["sentence"], reason, terms=terms)
+        summary = terms["sentence"]
+        if sheets := some(sheet.label for sheet in fallbacks.unkeyed_sheets(book)):
+            summary += f" Its sheets ({sheets}) are called off: say first if any was keyed."
+        return ask(Books(desk, ledger), "fallback", book.expiry.label, summary, reason, terms=terms)
 
 
 def request_account(
@@ -67,9 +69,9 @@ def request_account(
     if sheets := account_changes.sheets_in_the_way(Books(desk, ledger), new):
         labels = some(sheet.label for sheet in sheets)
         summary += f" The sheets that name the old one ({labels}) are called off: say first if any was keyed."
-    if old and old.account != new.account and new.party != HOUSE:
+    if old and old.account != new.account and new.party != desk.house:
         summary += " Units that it has tendered and not yet sent must be tendered again."
-    return ask(Books(desk, ledger), "account", subject, summary, reason, **new.model_dump(), **source)
+    return ask(Books(desk, ledger), "account", subject, summary, reason, **new.facts(), **source)
 
 
 def request_disposal(
@@ -171,7 +173,7 @@ def prepare(books: Books, approval: Approval, granting: bool = True) -> Effect:
     if correction := corrections.KINDS.get(approval.kind):
         return lambda: correction(Books(books.desk, ledger), approval)
     if approval.kind == "account":
-        account = Account(**{field: details[field] for field in Account.model_fields})
+        account = Account(**{field: details[field] for field in Account.model_fields if field in details})
         if granting:  # its transfers can end while it waits
             account_changes.check_quiet(books, account)
         return lambda: account_changes.change_during_delivery(Books(books.desk, ledger), account)
@@ -183,8 +185,8 @@ def prepare(books: Books, approval: Approval, granting: bool = True) -> Effect:
             decisions.check_extension(*extension)
             return lambda: decisions.extend(*extension, reason)
         decisions.check_open(book)
-        fallbacks.check_possible(book, details["terms"])
-        return lambda: fallbacks.accept(book, "decide", details["terms"], reason)
+        fallbacks.check_possible(book, details["terms"], but=fallbacks.unkeyed_sheets(book))
+        return lambda: fallbacks.decide(book, details["terms"], reason)
     if approval.kind in OUTCOMES:
         transfer, outcome = ledger.named(Transfer, approval.subject), Outcome.from_json(details)
         if books.desk.registries.is_manual(transfer.registry_name) and transfer.state != "in_doubt":

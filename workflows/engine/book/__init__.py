@@ -10,10 +10,11 @@ from functools import cached_property
 from hashlib import sha256
 
 from delivery.blocks import Block, Pool, total
+from delivery.calendar import Timetable
 from workflows.desk import Desk
+from workflows.engine.book import deadlines
 from workflows.engine.book.standing import Standing
 from workflows.engine.book.terms import Terms
-from workflows.home import HOUSE
 from workflows.machines import EXPIRY, IN_FLIGHT, TENDER
 from workflows.store.columns import Parcel
 from workflows.store.ledger import Ledger
@@ -65,6 +66,7 @@ class Book:
         self.desk, self.ledger, self.expiry = desk, ledger, expiry
         self.planned: set[str] = set()  # the registries in which this unit of work has added a transfer
         self.corrected: list[Transfer] = []  # whose outcomes it has corrected, and is yet to count afresh
+        self._deadlines: dict[tuple[str, str], Timetable] = {}
 
     @cached_property
     def terms(self) -> Terms:
@@ -82,14 +84,49 @@ class Book:
         """Its obligations, less any that a correction has removed and that has no money outstanding."""
         return [row for row in self.obligations.values() if row.lots or row.paid_cents]
 
+    @property
+    def upstream(self) -> Obligation | None:
+        return self._having("upstream")
+
+    @property
+    def own(self) -> Obligation | None:
+        """A firm's position, or what a member covers for its clients."""
+        return self._having("own")
+
+    def _having(self, role: str) -> Obligation | None:
+        rows = self.obligations.values() if self.desk.settings.upstream else ()
+        return max((row for row in rows if row.role == role), key=lambda row: row.lots, default=None)
+
+    def role_of(self, party: str) -> str:
+        return {self.desk.house: "own", self.desk.settings.upstream: "upstream"}.get(party, "client")
+
+    def deadlines(self, role: str = "client", side: str = "") -> Timetable:
+        if (role, side) not in self._deadlines:
+            settings, timetable = self.desk.settings, self.terms.timetable
+            if role == "upstream":
+                timetable = deadlines.of_upstream(timetable, side)
+            elif role == "client" and settings.is_member:
+                timetable = deadlines.of_clients(timetable, self.terms.contract.calendar, settings.lead_hours)
+            self._deadlines[role, side] = timetable
+        return self._deadlines[role, side]
+
     def lots_paid_for(self, buyer: Obligation) -> int:
-        """The lots that its money has released."""
+        """The lots that its money covers."""
         lots = min(buyer.lots, max(buyer.paid_cents, 0) // (self.expiry.lot_size * self.expiry.price_cents))
         return lots if lots == buyer.lots or self.desk.settings.part_payment == "deliver" else 0
+
+    def lots_released(self, buyer: Obligation) -> int:
+        """Only a client must pay before it is delivered to."""
+        return self.lots_paid_for(buyer) if buyer.role == "client" else buyer.lots
 
     @cached_property
     def accounts(self) -> Accounts:
         return load_accounts(self.ledger, self.terms.contract.registries)
+
+    def shares_account(self, row: Obligation, block: Block) -> bool:
+        """Whether such units would pass between it and the desk by book entry."""
+        registry = self.terms.registry_of(block)
+        return self.accounts[row.party, registry].account == self.accounts[self.desk.house, registry].account
 
     @cached_property
     def by_hand(self) -> list[str]:
@@ -114,7 +151,7 @@ class Book:
             if movement.reference.startswith(prefix):
                 return f"{movement.label} carries this desk's reference and is not accounted for."
         for registry in unread_since_restore(self.ledger, self.terms.contract.registries):
-            if (HOUSE, registry) in self.accounts and registry not in self.by_hand:
+            if (self.desk.house, registry) in self.accounts and registry not in self.by_hand:
                 return f"{registry} has not been read since the backup was restored."
         return ""
 
@@ -128,6 +165,10 @@ class Book:
             return [transfer for transfer in self._transfers if transfer.state in states]
         return [transfer for transfer in self._transfers if transfer.state != "cancelled"]
 
+    def moved(self) -> list[Transfer]:
+        """Those whose units have changed accounts."""
+        return [transfer for transfer in self.transfers("recorded") if not transfer.is_book_entry]
+
     def revive(self, transfer: Transfer) -> None:
         """Count a cancelled transfer again, whenever the book was loaded."""
         if all(each is not transfer for each in self._transfers):
@@ -138,7 +179,12 @@ class Book:
 
     def standings(self) -> dict[int, Standing]:
         cut_off = self.expiry.state in ("closing", "closed")
-        standings = {id_: Standing(obligation, cut_off) for id_, obligation in self.obligations.items()}
+        standings = {id_: Standing(row, cut_off, row.paid_cents) for id_, row in self.obligations.items()}
+        if (
+            own := self.own
+        ):  # a firm's money is its broker's account, and a member's cover is paid for by none
+            broker = self.upstream if self.desk.settings.is_firm else None
+            standings[own.id].paid_cents = broker.paid_cents if broker else own.amount_cents
         for tender in self.tenders:
             if tender.state == "submitted":
                 standings[tender.obligation_id or 0].offered += total(tender.blocks)
@@ -174,6 +220,10 @@ class Book:
                         raise RuntimeError(f"{transfer.label} moves units that the house never collected")
         return {key: list(pool) for key, pool in pools.items() if pool}
 
+    def to_go_back(self) -> dict[tuple[int, str], list[Block]]:
+        """Its stock once delivery has ended. What came from upstream is the desk's, which has paid for it."""
+        return {key: it for key, it in self.stock().items() if self.obligations[key[0]].role != "upstream"}
+
     def plan(
         self,
         leg: str,
@@ -187,7 +237,7 @@ class Book:
         """Store a transfer between a party and the house. One not `ours` to send gets no reference."""
         parcels = tuple(parcels)
         registry = self.terms.registry_of(parcels[0].block)
-        theirs, house = self.accounts[obligation.party, registry], self.accounts[HOUSE, registry]
+        theirs, house = self.accounts[obligation.party, registry], self.accounts[self.desk.house, registry]
         sender, receiver = (theirs, house) if leg == "collect" else (house, theirs)
         transfer = Transfer(
             state="planned" if sender.operated or sender.account == receiver.account else "awaited",
@@ -206,6 +256,8 @@ class Book:
         self._transfers.append(transfer)
         self.planned.add(registry)
         route = f"{transfer.quantity:,} from {transfer.sender} to {transfer.receiver} in {registry}"
+        if transfer.is_book_entry:
+            route = f"{transfer.quantity:,} that stay in {transfer.sender}"
         return self.ledger.create(transfer, f"{why}: {route}.")
 
     def plan_again(self, old: Transfer) -> Transfer:
@@ -218,8 +270,8 @@ class Book:
         """Move each obligation to the state that the facts call for."""
         for standing in self.standings().values():
             obligation = standing.obligation
-            if obligation.delivered != standing.delivered:
-                obligation.delivered = standing.delivered
+            if obligation.delivered != standing.counted:
+                obligation.delivered = standing.counted
             self.ledger.follow(obligation, standing)
             if obligation.note and (standing.is_complete if obligation.fault else standing.is_tendered):
                 obligation.fault, obligation.note = None, ""

@@ -10,6 +10,7 @@ from workflows.store.tables import Obligation
 class Standing:
     obligation: Obligation
     cut_off: bool
+    paid_cents: int
     offered: int = 0  # a seller's, in tenders that await confirmation
     moving: int = 0  # in its transfers to or from the house that are not recorded yet
     delivered: int = 0  # by a seller to the house, less what goes back; or by the house to a buyer
@@ -19,7 +20,21 @@ class Standing:
     @property
     def outstanding(self) -> int:
         """What a seller has yet to tender, or a buyer to be allocated."""
-        return self.obligation.quantity - self.offered - self.moving - self.delivered
+        return self.obligation.due - self.offered - self.moving - self.delivered
+
+    @property
+    def counted(self) -> int:
+        """What stands as delivered. The desk's own units are not, while they are still in its account."""
+        own_sale = (self.obligation.role, self.obligation.side) == ("own", "seller")
+        return self.passed_on if own_sale else self.delivered
+
+    @property
+    def is_upstream(self) -> bool:
+        return self.obligation.role == "upstream"
+
+    @property
+    def must_replace(self) -> bool:
+        return self.is_upstream and not self.is_delivered
 
     @property
     def owes_tender(self) -> bool:
@@ -35,20 +50,29 @@ class Standing:
 
     @property
     def is_delivered(self) -> bool:
-        return self.delivered >= self.obligation.quantity
+        return self.counted >= self.obligation.due
+
+    @property
+    def is_handed_over(self) -> bool:
+        """Only a client's units can go back for want of a buyer."""
+        return self.obligation.role != "client" and self.is_delivered
 
     @property
     def is_passed_on(self) -> bool:
-        return self.passed_on >= self.obligation.quantity
+        return self.passed_on >= self.obligation.due
 
     @property
     def is_complete(self) -> bool:
-        """All its units are with buyers, so nothing can undo its delivery."""
-        return self.is_passed_on if self.obligation.side == "seller" else self.is_delivered
+        """Nothing can undo its delivery."""
+        return (
+            self.is_passed_on
+            if self.obligation.side == "seller" and not self.is_upstream
+            else self.is_delivered
+        )
 
     @property
     def is_paid(self) -> bool:
-        return self.obligation.paid_cents >= self.obligation.amount_cents
+        return self.paid_cents >= self.obligation.cents_for(self.obligation.due)
 
     @property
     def is_unpaid(self) -> bool:
@@ -69,10 +93,14 @@ class Standing:
     def explain(self, trigger: str) -> str:
         """The sentence for the event of a guarded move."""
         obligation = self.obligation
-        quantity, paid = f"{obligation.quantity:,}", dollars(obligation.paid_cents)
+        quantity, paid = f"{obligation.due:,}", dollars(self.paid_cents)
         match trigger:
             case "fail":
-                return f"{self.delivered:,} of {quantity} were delivered by the cut-off. {obligation.note}"
+                return f"{self.counted:,} of {quantity} were delivered by the cut-off. {obligation.note}"
+            case "expect":
+                return f"{obligation.due - self.delivered:,} of {quantity} are to come, with no tender."
+            case "settle" if obligation.role == "own" or obligation.covered:
+                return f"All {obligation.quantity:,} are delivered, and no money is outstanding."
             case "reopen":
                 return f"{self.outstanding:,} of {quantity} must be tendered again."
             case "reallocate":
@@ -88,6 +116,7 @@ _STAGES = {
     "tender": "are tendered",
     "confirm": "are confirmed",
     "collect": "are with the house",
+    "hand_over": "are delivered",
     "pass_on": "have reached buyers",
     "allocate": "are allocated",
 }

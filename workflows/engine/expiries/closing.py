@@ -9,10 +9,10 @@ def close_if_done(book: Book) -> None:
         and all(obligation.ended and not obligation.balance_cents for obligation in book.obligations.values())
         and all(transfer.state == "recorded" for transfer in book.transfers())
         and not book.disputed()
-        and not (book.by_hand and book.expiry.state == "closing" and book.stock())
+        and not (book.by_hand and book.expiry.state == "closing" and book.to_go_back())
     ):
         book.ledger.move(
-            book.expiry, "close", "Every obligation has ended, and the house holds no units or money."
+            book.expiry, "close", "Every obligation has ended, and no units or money are outstanding."
         )
 
 

@@ -1,5 +1,6 @@
 """When a registry cannot transfer: `run` proposes the fallback, a person confirms it, `run` applies it."""
 
+from collections.abc import Collection
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -10,10 +11,10 @@ from delivery.month import Month
 from delivery.rulebook import Contract
 from registries.adapter import Condition
 from workflows.desk import Desk
-from workflows.engine.book import Book
+from workflows.engine.book import Book, entries
 from workflows.engine.book.terms import expiry_for, find_expiry, named_expiry
 from workflows.machines import IN_FLIGHT, UNSENT
-from workflows.store.tables import Expiry, Movement, Obligation, Position, Price
+from workflows.store.tables import Expiry, Movement, Obligation, Position, Price, Transfer
 from workflows.words import some
 
 
@@ -45,7 +46,7 @@ def consider(book: Book, registry: str, condition: Condition) -> None:
     expiry, ledger, term = book.expiry, book.ledger, book.terms.contract.fallback
     if term is None or term.registry != registry:
         return
-    if expiry.state == "open" and not condition.can_transfer and not book.transfers("recorded"):
+    if expiry.state == "open" and not condition.can_transfer and not book.moved():
         expiry.fallback = {"kind": term.kind, "price": None, "month": None}
         text = f"The contract's fallback is proposed, since {registry} cannot transfer: {condition.reason}"
         ledger.move(expiry, "propose_fallback", text, facts=expiry.facts(), rule=book.terms.contract.source)
@@ -112,8 +113,20 @@ def accept(book: Book, trigger: str, terms: dict[str, Any], reason: str) -> None
     book.ledger.move(book.expiry, trigger, f"{terms['sentence']} Reason: {reason}", facts=book.expiry.facts())
 
 
-def check_possible(book: Book, terms: dict[str, Any]) -> None:
-    if obstacle := _obstacle(book, terms):
+def unkeyed_sheets(book: Book) -> list[Transfer]:
+    return [transfer for transfer in book.transfers("pending") if transfer.is_to_key]
+
+
+def decide(book: Book, terms: dict[str, Any], reason: str) -> None:
+    """Two operators vouch that no sheet which is out has been keyed."""
+    for sheet in unkeyed_sheets(book):
+        book.ledger.move(sheet, "find_unmoved", "The exchange has decided on a fallback.")
+        sheet.awaits, sheet.reason = None, "it was called off for a fallback"
+    accept(book, "decide", terms, reason)
+
+
+def check_possible(book: Book, terms: dict[str, Any], but: Collection[Transfer] = ()) -> None:
+    if obstacle := _obstacle(book, terms, {transfer.id for transfer in but}):
         raise Refused(
             f"{book.expiry.name} cannot fall back: {obstacle}",
             "See what is under way: delivery transfer list",
@@ -122,7 +135,7 @@ def check_possible(book: Book, terms: dict[str, Any]) -> None:
 
 def advance(book: Book) -> None:
     expiry = book.expiry
-    if expiry.state == "fallback_proposed" and book.transfers("recorded"):
+    if expiry.state == "fallback_proposed" and book.moved():
         _drop(book, "Units have moved, so delivery goes on.")
     elif expiry.state == "fallback_confirmed" and expiry.fallback:
         if obstacle := _obstacle(book, expiry.fallback):
@@ -131,16 +144,22 @@ def advance(book: Book) -> None:
             _apply(book, expiry.fallback)
 
 
-def _obstacle(book: Book, terms: dict[str, Any]) -> str:
-    if moved := book.transfers("recorded"):
+def _obstacle(book: Book, terms: dict[str, Any], but: Collection[int] = ()) -> str:
+    if moved := book.moved():
         return f"units have moved ({some(transfer.label for transfer in moved)})."
-    if flying := book.transfers(*IN_FLIGHT):
+    if flying := [transfer for transfer in book.transfers(*IN_FLIGHT) if transfer.id not in but]:
         return f"the outcome of {some(transfer.label for transfer in flying)} is not known yet."
     if disputed := book.disputed():
         return f"the registry's exports leave {some(transfer.label for transfer in disputed)} in question."
     if behind := book.behind():
         return behind
     awaited = {(transfer.registry_name, transfer.sender) for transfer in book.transfers("awaited")}
+    if book.upstream and book.upstream.side == "seller":
+        awaited |= {
+            (name, row.account)
+            for (party, name), row in book.accounts.items()
+            if party == book.upstream.party
+        }
     for sent in book.ledger.all(Movement, state="offered", awaits="registry"):
         if (sent.registry_name, sent.sender) in awaited:
             return f"a seller's own transfer, {sent.label}, is with the registry and past recall."
@@ -160,6 +179,11 @@ def _apply(book: Book, terms: dict[str, Any]) -> None:
     book.ledger.move(book.expiry, "fall_back", _outcome(terms))
     for transfer in book.transfers(*UNSENT):
         book.ledger.move(transfer, "cancel", _outcome(terms))
+    for entry in entries.made(book):
+        entries.undo(book, entry, _outcome(terms))
+    for row in book.obligations.values():
+        if row.lifecycle.allows(row.state, "recount"):
+            book.ledger.move(row, "recount", "No units moved for it.")
     restate(book)
 
 
@@ -195,7 +219,10 @@ def reprice(book: Book) -> None:
 
 def difference_cents(expiry: Expiry, row: Obligation) -> int | None:
     """What a cash settlement gains a party, against the settlement price. Margining pays it."""
-    if not (is_applied(expiry) and expiry.fallback and expiry.fallback["kind"] == "cash" and row.lots):
+    if (
+        not (is_applied(expiry) and expiry.fallback and expiry.fallback["kind"] == "cash" and row.lots)
+        or row.is_cover
+    ):
         return None
     return (to_cents(Decimal(expiry.fallback["price"])) - expiry.price_cents) * row.net_lots * expiry.lot_size
 
@@ -223,7 +250,7 @@ def _carry(book: Book, later: Expiry, cents: int) -> None:
         return
     for position in carried:
         ledger.session.delete(position)
-    for row in (row for row in book.obligations.values() if row.lots):
+    for row in (row for row in book.obligations.values() if row.lots and not row.is_cover):
         terms: dict[str, Any] = {
             "party": row.party,
             "lots": row.net_lots,

@@ -50,7 +50,7 @@ def assign_fault(book: Book, corrected: Sequence[Obligation] | None = None) -> N
         faults = [f for s in standings if s.obligation.side == other and (f := own[s.obligation.id])]
         culprits = [fault for fault in faults if fault.side == other] or faults
         what = "the units were not taken, and go back" if side == "seller" else _UNSUPPLIED[left]
-        unmoved = Fault("house", "the house", "the units were not passed on in time")
+        unmoved = _ours(book, "the units were not passed on in time")
         inherited[side] = (
             Fault(culprits[0].side, some(f.who for f in culprits), what) if culprits else unmoved
         )
@@ -59,6 +59,14 @@ def assign_fault(book: Book, corrected: Sequence[Obligation] | None = None) -> N
         stands = obligation.id not in afresh and obligation.fault in (obligation.side, *_NEITHER_SIDE)
         if not standing.is_complete and not stands:
             fault = own[obligation.id] or inherited[obligation.side]
+            if book.desk.settings.is_firm:  # its two obligations are one deal
+                fault = next(filter(None, own.values()), fault)
+            if (
+                (obligation.role, fault.side) == ("upstream", "seller")
+                and obligation.side == "buyer"
+                and not book.desk.settings.is_firm
+            ):
+                fault = _ours(book, f"it did not deliver in place of {fault.who}")
             obligation.fault, obligation.note = fault.side, f"At fault: {fault.who}; {fault.what}."
 
 
@@ -67,15 +75,18 @@ def _own_fault(book: Book, standing: Standing, stuck: list[Transfer]) -> Fault |
     party, registries = obligation.party, book.terms.contract.registries
     if standing.is_delivered:
         return None
-    if obligation.side == "seller":
+    if obligation.role == "upstream":
+        if obligation.side == "seller" and not standing.is_paid:
+            return _ours(book, f"it paid {party} {_paid(standing)}")
+        if obligation.side == "seller" and not stuck:
+            return Fault("seller", party, f"{standing.outstanding:,} eligible units did not come")
+    elif obligation.side == "seller":
         if standing.outstanding > 0:
             return Fault("seller", party, f"{standing.outstanding:,} were never validly tendered")
         if standing.offered:
-            return Fault("house", "the house", "a tender was not confirmed")
+            return _ours(book, "a tender was not confirmed")
     elif not standing.is_paid:
-        return Fault(
-            "buyer", party, f"it paid {dollars(obligation.paid_cents)} of {dollars(obligation.amount_cents)}"
-        )
+        return Fault("buyer", party, f"it paid {_paid(standing)}")
     elif obligation.paid_at and obligation.paid_at >= timetable.cut_off:
         return Fault("buyer", party, "its payment was recorded after the cut-off")
     if stuck:
@@ -88,6 +99,16 @@ def _own_fault(book: Book, standing: Standing, stuck: list[Transfer]) -> Fault |
     return None
 
 
+def _ours(book: Book, what: str) -> Fault:
+    if (own := book.own) and not own.is_cover:
+        return Fault(own.side, own.party, what)
+    return Fault("house", "the house", what)
+
+
+def _paid(standing: Standing) -> str:
+    return f"{dollars(standing.paid_cents)} of {dollars(standing.obligation.amount_cents)}"
+
+
 def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault:
     side, party, registry = standing.obligation.side, standing.obligation.party, transfer.registry_name
     contact = book.ledger.get(Contact, registry)
@@ -95,14 +116,20 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
     if trouble := (contact and (contact.outage or contact.trouble)) or " ".join(closed):
         return Fault("registry", registry, trouble.rstrip("."))
     if transfer.registry_status == "refused" and transfer.state == "refused":
-        return Fault(side, party, f"{registry} refused {transfer.label}: {transfer.reason.rstrip('.')}")
+        what = f"{registry} refused {transfer.label}: {transfer.reason.rstrip('.')}"
+        return _ours(book, what) if standing.is_upstream and side == "buyer" else Fault(side, party, what)
     if (transfer.state, transfer.registry_status) == ("awaited", "pending"):  # an export does not say on whom
         return Fault("registry", registry, f"{transfer.label} was still pending there")
-    if not book.accounts[party, registry].operated and transfer.state in ("awaited", "pending", "refused"):
+    its_turn = transfer.leg == "collect" or transfer.registry_id or transfer.registry_status == "pending"
+    if (
+        its_turn
+        and not book.accounts[party, registry].operated
+        and transfer.state in ("awaited", "pending", "refused")
+    ):
         return Fault(side, party, f"it did not complete {transfer.label} in {registry}")
     if (transfer.awaits, transfer.registry_status) == ("registry", "pending") or transfer.state in (
         "unknown",
         "in_doubt",
     ):
         return Fault("registry", registry, f"it did not record {transfer.label} in time")
-    return Fault("house", "the house", f"{transfer.label} was not completed in time")
+    return _ours(book, f"{transfer.label} was not completed in time")

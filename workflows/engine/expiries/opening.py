@@ -12,7 +12,6 @@ from workflows.desk import Desk
 from workflows.engine.book import UNDER_WAY, Book
 from workflows.engine.expiries import prices
 from workflows.engine.expiries.positions import EXPIRED, exercise_origin, staleness
-from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
 from workflows.store.tables import Expiry, Obligation, OptionInstruction, Position, Price
@@ -33,16 +32,16 @@ class Opening:
     def __init__(self, book: Book) -> None:
         self.book, self.ledger, self.expiry = book, book.ledger, book.expiry
         self.positions = self.ledger.all(Position, expiry_id=self.expiry.id, origin=Not(EXPIRED))
-        self._clearing_house = book.desk.settings.clearing_house
+        self._upstream = book.desk.settings.upstream
 
     def net_lots(self) -> dict[str, int]:
-        """Futures by party. The clearing house, if one is named, takes the other side of the remainder."""
+        """Futures by party. The party upstream, if there is one, takes the other side of the remainder."""
         lots: Counter[str] = Counter()
         for position in self.positions:
             if not position.option:
                 lots[position.party] += position.lots
-        if self._clearing_house:
-            lots[self._clearing_house] -= sum(lots.values())
+        if self._upstream:
+            lots[self._upstream] -= sum(lots.values())
         return {party: net for party, net in sorted(lots.items()) if net}
 
     def is_flat(self) -> bool:
@@ -73,7 +72,7 @@ class Opening:
                     )
                 )
             for (option, strike), net in self._option_nets(listed_as).items():
-                if net and not self._clearing_house:
+                if net and not self._upstream:
                     text = f"{listed_as} {option}s at {strike} net to {net:+,} lots, not zero"
                     gaps.append(Gap(text, "positions"))
         return gaps
@@ -87,15 +86,16 @@ class Opening:
         if net := sum(lots.values()):
             text = (
                 "positions do not balance: "
-                f"they net to {net:+,} lots (a one-sided book needs `clearing_house` set)"
+                f"they net to {net:+,} lots (a member or a firm names the party upstream: set `through`)"
             )
             gaps.append(Gap(text, "positions"))
         registries, accounts = self.book.terms.contract.registries, self.book.accounts
-        usable = [registry for registry in registries if (HOUSE, registry) in accounts]
+        usable = [registry for registry in registries if (self.book.desk.house, registry) in accounts]
         if not usable:
-            gaps.append(Gap(f"no {' or '.join(registries)} account for {HOUSE}", "accounts"))
+            gaps.append(Gap(f"no {' or '.join(registries)} account for {self.book.desk.house}", "accounts"))
         wanted = usable or registries
-        if lacking := [party for party in lots if not any((party, name) in accounts for name in wanted)]:
+        others = (party for party in lots if party != self.book.desk.house)
+        if lacking := [party for party in others if not any((party, name) in accounts for name in wanted)]:
             gaps.append(Gap(f"no {' or '.join(wanted)} account for {some(lacking, 10)}", "accounts"))
         return gaps
 
@@ -107,8 +107,8 @@ class Opening:
             held = [row for row in self.positions if row.option and row.listed_as == listed_as]
             options = [OptionPosition(row.party, *_series(row), row.lots) for row in held]
             for series, net in self._option_nets(listed_as).items():
-                if net and self._clearing_house:
-                    options.append(OptionPosition(self._clearing_house, *series, -net))
+                if net and self._upstream:
+                    options.append(OptionPosition(self._upstream, *series, -net))
             try:
                 futures = exercise(options, self._instructions(listed_as), price)
             except Refused:
@@ -174,9 +174,11 @@ class Opening:
 def add_obligation(book: Book, party: str, lots: int) -> Obligation:
     """`lots` is negative for a seller."""
     expiry, quantity = book.expiry, abs(lots) * book.expiry.lot_size
+    role = book.role_of(party)
     obligation = Obligation(
         id=book.ledger.number(Obligation),
-        state="invoiced" if lots > 0 else "awaiting_tender",
+        state="invoiced" if lots > 0 else "awaiting_units" if role == "upstream" else "awaiting_tender",
+        role=role,
         expiry_id=expiry.id,
         party=party,
         side="buyer" if lots > 0 else "seller",
@@ -210,7 +212,11 @@ def _series(row: Position) -> tuple[Any, Decimal]:
 
 def open_what_is_due(desk: Desk, ledger: Ledger) -> None:
     for expiry in ledger.all(Expiry, state=UNDER_WAY, terms=None):
-        Book(desk, ledger, expiry).terms.keep()  # it opened under the first release
+        book = Book(desk, ledger, expiry)  # it opened under the first release
+        book.terms.keep()
+        if row := book.parties.get(desk.settings.upstream):
+            row.role = "upstream"
+            ledger.note(row, "keep_terms", f"{row.party} is upstream.", facts=row.facts())
         ledger.note(
             expiry, "keep_terms", f"{expiry.name} keeps the terms that it now has.", facts=expiry.facts()
         )

@@ -8,7 +8,7 @@ from workflows.engine.transfers.sharing import allocated_by_seller
 
 
 def covered_cents(book: Book) -> dict[int, int]:
-    """By seller's obligation. Sellers share any default pro rata (assumed)."""
+    """By seller's obligation. Sellers share any default pro rata (assumed). Upstream is paid regardless."""
     price, lot, standings = book.expiry.price_cents, book.expiry.lot_size, book.standings().values()
     sellers = [each.obligation for each in standings if each.obligation.side == "seller"]
     funded, too_late = 0, book.ledger.now >= book.terms.timetable.cut_off  # what is not delivered may go back
@@ -19,19 +19,20 @@ def covered_cents(book: Book) -> dict[int, int]:
         else:
             funded += max(min(each.moving + each.delivered, paid), book.lots_paid_for(each.obligation) * lot)
     units = {row.id: row.delivered for row in sellers}
-    if funded < sum(row.quantity for row in sellers):
+    if funded < sum(row.due for row in sellers):
         allocated = (
             Counter({each.obligation.id: each.passed_on for each in standings if each.passed_on})
             if too_late
             else allocated_by_seller(book)
         )
         if not allocated:
-            units = _shared(book, funded, {row.id: row.quantity for row in sellers})
+            units = _shared(book, funded, {row.id: row.due for row in sellers})
         elif funded < allocated.total():  # a buyer's money was taken back after it had its units
             units = _shared(book, funded, allocated)
         else:
             units = allocated
-    return {row.id: min(units.get(row.id, 0), row.delivered) * price for row in sellers}
+    covered = {row.id: min(units.get(row.id, 0), row.delivered) * price for row in sellers}
+    return covered | {row.id: row.paid_cents + row.balance_cents for row in sellers if row.role == "upstream"}
 
 
 def _shared(book: Book, funded: int, claims: dict[int, int]) -> dict[int, int]:

@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
-from delivery.blocks import Block, total
+from delivery.blocks import Block, Pool, total
 from delivery.month import Month
 from registries.profiles import profile
 from workflows.engine.book import Book
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.book.standing import Standing
 from workflows.engine.tenders.availability import Availability
-from workflows.home import HOUSE
 from workflows.store.tables import Account
 from workflows.words import count, when
 
@@ -27,6 +27,7 @@ class Offer(NamedTuple):
     symbol: str
     month: Month
     lines: Sequence[Line]
+    cover: bool = False  # they are the desk's own units, in that party's place
 
 
 @dataclass
@@ -67,15 +68,25 @@ def lacking_position(book: Book | None, offer: Offer) -> str:
 def inspect(book: Book, standing: Standing, offer: Offer, availability: Availability) -> Inspection:
     """Check an offer and, if it passes, mark its units as spoken for."""
     result, terms = Inspection(), book.terms
+    holder = book.desk.house if offer.cover else offer.party
+    kept = cache(lambda registry: Pool(availability.kept(book.accounts[holder, registry])))
     taken: list[tuple[Account, Block]] = []
     clashing: list[tuple[Account, Block]] = []
     for line in offer.lines:
-        account = _account(book, offer.party, line, result)
+        account = _account(book, holder, line, result)
         if account is None:
             result.blocks.append(line.block)
             continue
         result.accounts[account.registry_name] = account.account
+        keeping = kept(account.registry_name)
+        spare = None if line.block.serial_start or not keeping else Pool(availability.spare(account))
         found, missing = availability.free(account).take(line.block)
+        if reserved := total(
+            keeping.take_all(spare.take_all(found).missing if spare is not None else found).found
+        ):
+            result.warnings.append(
+                f"{reserved:,} of {line.block.kind} are among those that {holder} keeps back."
+            )
         taken += [(account, block) for block in found]
         if not account.operated and line.block.serial_start is None:
             result.blocks += found + missing  # its holdings are unseen, and bare quantities cannot overlap
@@ -97,10 +108,12 @@ def inspect(book: Book, standing: Standing, offer: Offer, availability: Availabi
         result.warnings += [note for note in notes if note and note not in result.warnings]
     for registry in result.accounts:
         here = [b for b in result.blocks if terms.contract.homes.get(b.kind.program) == registry]
-        result.warnings += registry_obstacles(book, offer.party, registry, here)
+        result.warnings += registry_obstacles(book, holder, registry, here)
     _check_quantity(book, standing, result)
-    if book.ledger.now > terms.timetable.tenders_due:
-        result.warnings.append(f"Late: tenders were due {when(terms.timetable.tenders_due)}.")
+    if offer.cover:
+        _check_cover(book, standing, result)
+    elif book.ledger.now > (due := book.deadlines(standing.obligation.role).tenders_due):
+        result.warnings.append(f"Late: tenders were due {when(due)}.")
 
     for account, block in clashing:
         availability.spoken_for(account).add(block)
@@ -109,14 +122,14 @@ def inspect(book: Book, standing: Standing, offer: Offer, availability: Availabi
             availability.free(account).add(block)
     else:
         for block in result.blocks:
-            availability.spoken_for(book.accounts[offer.party, terms.registry_of(block)]).add(block)
+            availability.spoken_for(book.accounts[holder, terms.registry_of(block)]).add(block)
     return result
 
 
 def registry_obstacles(book: Book, party: str, registry: str, blocks: Sequence[Block]) -> list[str]:
     """What a registry's published rules will have against collecting these particular blocks."""
     rules, at = profile(registry), max(book.ledger.now, book.terms.timetable.collection_opens)
-    sender, house = (book.accounts[holder, registry].account for holder in (party, HOUSE))
+    sender, house = (book.accounts[holder, registry].account for holder in (party, book.desk.house))
     return [] if rules.closure(at) else rules.obstacles(sender, house, blocks, at)
 
 
@@ -124,7 +137,7 @@ def _account(book: Book, party: str, line: Line, result: Inspection) -> Account 
     if line.block.kind.program not in book.terms.contract.programs:
         return None  # eligibility objects to it
     registry = book.terms.registry_of(line.block)
-    for holder in (party, HOUSE):
+    for holder in (party, book.desk.house):
         if (holder, registry) not in book.accounts:
             result.object("not_held", f"{holder} has no {registry} account on this desk.")
             return None
@@ -141,6 +154,15 @@ def _not_held(book: Book, account: Account, block: Block, availability: Availabi
     if book.desk.registries.is_manual(account.registry_name):
         return f"No holdings of {account.account} are known: import holdings {account.registry_name} FILE."
     return f"{account.registry_name} does not know the account {account.account}."
+
+
+def _check_cover(book: Book, standing: Standing, result: Inspection) -> None:
+    party = standing.obligation.party
+    if standing.obligation.role != "client":
+        result.object("no_position", f"{party} is no client, so nothing is tendered in its place.")
+    elif total(result.blocks) % book.expiry.lot_size:
+        result.object("quantity", f"Cover is in whole lots of {book.expiry.lot_size:,}.")
+    result.warnings.append(f"These are the desk's own units. {party} is not paid for them.")
 
 
 def _check_quantity(book: Book, standing: Standing, result: Inspection) -> None:

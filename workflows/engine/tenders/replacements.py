@@ -31,7 +31,7 @@ def stop_at_house(book: Book) -> None:
         if why := book.terms.objection(blocks):
             seller, rest = book.obligations[seller_id], _without(blocks, _deliverable(book, blocks))
             _ask_for_replacement(book, seller, why)
-            book.plan("return", seller, parcels_of(seller_id, rest), "Stopped at the house")
+            book.plan("return", seller, parcels_of(seller_id, rest), "No longer eligible")
 
 
 def _collect_the_rest(book: Book, stopped: Transfer, why: str) -> None:

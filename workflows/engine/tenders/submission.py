@@ -1,33 +1,42 @@
-"""What operators do with tenders: submit, confirm, reject and withdraw."""
+"""What operators do with tenders: submit, confirm and reject."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from delivery.blocks import total
-from delivery.errors import Refused
+from delivery.errors import BadInput, Refused
 from delivery.month import Month
 from workflows.desk import Desk
 from workflows.desk.second_operator import is_own_work, waiver
 from workflows.engine.book import Book, Books, load_accounts
 from workflows.engine.book.standing import Standing
 from workflows.engine.book.terms import contract_of, find_expiry
+from workflows.engine.expiries.cover import shift
 from workflows.engine.expiries.fallbacks import learn_vintages
 from workflows.engine.tenders.availability import Availability, Survey, take_survey
 from workflows.engine.tenders.inspection import Inspection, Line, Offer, inspect, lacking_position
 from workflows.intake.block_files import TenderRow
 from workflows.intake.table.parsed import Parsed
-from workflows.machines import UNSENT
 from workflows.store.columns import parcels_of
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Tender
 
 
-def submit_file(desk: Desk, parsed: Parsed[TenderRow]) -> list[Tender]:
+def check_can_cover(desk: Desk) -> None:
+    if not desk.settings.is_member:
+        raise BadInput(
+            "Only a clearing member covers for clients, and this desk is not one.", "Leave out --cover."
+        )
+
+
+def submit_file(desk: Desk, parsed: Parsed[TenderRow], cover: bool = False) -> list[Tender]:
+    if cover:
+        check_can_cover(desk)
     lines: dict[tuple[str, str, Month], list[Line]] = defaultdict(list)
     for row in parsed.rows:
         lines[row.party, row.symbol, row.month].append(Line(row.account, row.block))
-    offers = [Offer(*key, offered) for key, offered in lines.items()]
+    offers = [Offer(*key, offered, cover) for key, offered in lines.items()]
     return submit(desk, offers, file=parsed.name, digest=parsed.digest)
 
 
@@ -38,7 +47,7 @@ def submit(desk: Desk, offers: Sequence[Offer], **source: Any) -> list[Tender]:
         expiries = {name: expiry for name in names if (expiry := find_expiry(ledger, *name))}
         homes = {name: contract_of(desk.rulebook, expiry).homes for name, expiry in expiries.items()}
         wanted = {
-            (offer.party, registry)
+            (desk.house if offer.cover else offer.party, registry)
             for offer in offers
             for program, registry in homes.get((offer.symbol, offer.month), {}).items()
             if any(line.block.kind.program == program for line in offer.lines)
@@ -57,7 +66,7 @@ class Submission:
         self._books = Books(desk, ledger)
         self._by_name: dict[tuple[str, Month], Book | None] = {}
         self._standings: dict[int, Standing] = {}
-        self.availability = Availability(desk, ledger, self._books, survey)
+        self.availability = Availability(self._books, survey)
 
     def book(self, symbol: str, month: Month) -> Book | None:
         if (symbol, month) not in self._by_name:
@@ -97,6 +106,7 @@ class Submission:
             objections=found.objections,
             warnings=found.warnings,
             submitted_by=self._ledger.actor,
+            covers=obligation.id if obligation and offer.cover else None,
         )
         quantity = total(tender.blocks)
         if book and not found.objections:
@@ -106,7 +116,8 @@ class Submission:
             " ".join(f"Refused ({code}): {why}" for code, why in found.objections[:10])
             or "All checks passed."
         )
-        text = f"{offer.party} tendered {quantity:,} for {offer.symbol} {offer.month}. {verdict}"
+        who = f"In {offer.party}'s place, the desk" if offer.cover else offer.party
+        text = f"{who} tendered {quantity:,} for {offer.symbol} {offer.month}. {verdict}"
         return self._ledger.create(tender, text, warnings=found.warnings or None, **source)
 
 
@@ -131,6 +142,9 @@ def confirm(desk: Desk, ids: Sequence[int]) -> dict[str, str]:
             book = books[tender.expiry_id or 0]
             text = f"Confirmed; {tender.submitted_by} submitted it.{waiver(desk, tender.submitted_by)}"
             ledger.move(tender, "confirm", text, **book.terms.evidence)
+            if tender.covers:
+                why = f"{tender.label} is confirmed."
+                tender.obligation_id = shift(book, book.owner(tender), total(tender.blocks), why).id
             for registry in tender.accounts:
                 blocks = [block for block in tender.blocks if book.terms.registry_of(block) == registry]
                 parcels = parcels_of(tender.obligation_id, blocks)
@@ -164,25 +178,4 @@ def reject(desk: Desk, label: str, reason: str) -> Tender:
             )
         ledger.move(tender, "reject", f"Rejected: {reason}")
         Books(desk, ledger)[tender.expiry_id or 0].follow()
-        return tender
-
-
-def withdraw(desk: Desk, label: str) -> Tender:
-    """Take back a tender, or the part of it that is certainly still with the seller."""
-    with desk.write() as ledger:
-        tender = ledger.named(Tender, label)
-        story = f"See its story with: delivery tender show {tender.label}"
-        if tender.state not in ("submitted", "confirmed"):
-            raise Refused(f"{tender.label} is {tender.state}, and cannot be withdrawn.", story)
-        book = Books(desk, ledger)[tender.expiry_id or 0]
-        transfers = [transfer for transfer in book.transfers() if transfer.tender_id == tender.id]
-        unmoved = [transfer for transfer in transfers if transfer.state != "recorded"]
-        if (transfers and not unmoved) or any(transfer.state not in UNSENT for transfer in unmoved):
-            raise Refused(f"{tender.label} has gone to the registry, and cannot be withdrawn.", story)
-        for transfer in unmoved:
-            ledger.move(transfer, "cancel", f"{tender.label} was withdrawn.")
-        ledger.move(
-            tender, "withdraw", "Withdrawn." if unmoved == transfers else "The unsent part was withdrawn."
-        )
-        book.follow()
         return tender

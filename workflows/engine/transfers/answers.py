@@ -15,7 +15,6 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import Movement, Transfer
 from workflows.words import some
 
-BOOK_ENTRY = "A book entry: the party's account is the house's."
 _UNBOUND = ("planned", "sending", "unknown", "refused")
 
 

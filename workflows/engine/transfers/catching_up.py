@@ -82,7 +82,7 @@ def _send_back_stopped(book: Book, seller: Obligation, arrival: Movement) -> Non
     """Units that were stopped and replaced since the backup leave no room for themselves, and go back."""
     if stopped := parcels_of(seller.id, [b for b in arrival.unmatched if not book.terms.accepts(b.kind)]):
         record_as(book, book.plan("collect", seller, stopped, "Found in the registry", ours=False), arrival)
-        book.plan("return", seller, stopped, "Stopped at the house")
+        book.plan("return", seller, stopped, "No longer eligible")
         arrival.unmatched = tuple(block for block in arrival.unmatched if book.terms.accepts(block.kind))
 
 

@@ -15,9 +15,10 @@ from delivery.calendar import NEW_YORK
 from delivery.money import from_cents
 from registries.adapter import Instruction, NotReached, Record, RegistryError
 from workflows.desk import Desk
-from workflows.engine.book import unread_since_restore
+from workflows.engine.book import load_accounts, reference_prefix, unread_since_restore
+from workflows.engine.book.entries import BOOK_ENTRY
 from workflows.engine.transfers import movements
-from workflows.engine.transfers.answers import BOOK_ENTRY, absorb, apply_record, mark_recorded, pending_record
+from workflows.engine.transfers.answers import absorb, apply_record, mark_recorded, pending_record
 from workflows.engine.transfers.gate import Gate
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Contact, Transfer
@@ -100,7 +101,7 @@ class Courier:
         for transfer in transfers:
             if gate.signal(transfer).aspect != "go":
                 continue
-            if transfer.sender == transfer.receiver:
+            if transfer.is_book_entry:
                 mark_recorded(ledger, transfer, BOOK_ENTRY)
                 continue
             transfer.attempt, transfer.claimed_at = transfer.attempt + 1, ledger.now
@@ -178,6 +179,10 @@ class Courier:
         return ledger.all(Transfer, state=states, registry_name=self._registry)
 
     def _absorb(self, ledger: Ledger, records: Sequence[Record]) -> None:
+        if self._desk.settings.is_firm:  # its account has other business
+            known = {row.account for row in load_accounts(ledger, [self._registry]).values()}
+            ours = reference_prefix(ledger, None)
+            records = [each for each in records if each.sender in known or each.reference.startswith(ours)]
         absorb(ledger, self._registry, self._house, records)
 
 

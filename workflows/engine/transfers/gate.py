@@ -8,9 +8,8 @@ from typing import Any, Literal, NamedTuple
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books, unexplained_movements
 from workflows.engine.transfers.holds import Holds
-from workflows.home import HOUSE
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Obligation, Transfer
+from workflows.store.tables import Approval, Expiry, Obligation, Transfer
 from workflows.words import when
 
 
@@ -46,7 +45,9 @@ class Gate:
             return Signal("wait", f"{label} carries this desk's reference and is not accounted for.")
         if owner and (why := self._behind(self.books[owner.expiry_id])):
             return Signal("wait", why)
-        for party in (HOUSE, owner.party if owner else HOUSE):
+        if owner and transfer.leg != "return" and (label := self._deciding.get(owner.expiry_id)):
+            return Signal("wait", f"A fallback ({label}) awaits a second operator.")
+        for party in (self.books.desk.house, owner.party if owner else ""):
             if label := self._changing.get((party, transfer.registry_name)):
                 return Signal("wait", f"A change to {party}'s account ({label}) awaits a second operator.")
         return GO
@@ -54,7 +55,8 @@ class Gate:
     def due(self, transfer: Transfer) -> datetime | None:
         if not transfer.expiry_id or transfer.leg == "return":
             return None
-        timetable = self.books[transfer.expiry_id].terms.timetable
+        owner = self._owners[transfer.obligation_id or 0]
+        timetable = self.books[transfer.expiry_id].deadlines(owner.role, owner.side)
         return timetable.collection_closes if transfer.leg == "collect" else timetable.delivery_closes
 
     def evidence(self, transfer: Transfer) -> dict[str, Any]:
@@ -77,9 +79,14 @@ class Gate:
             (change.details["party"], change.details["registry_name"]): change.label for change in changes
         }
 
+    @cached_property
+    def _deciding(self) -> dict[int, str]:
+        decisions = self._ledger.all(Approval, state="requested", kind="fallback")
+        return {int(each.subject.removeprefix(Expiry.prefix)): each.label for each in decisions}
+
     def _by_contract(self, transfer: Transfer, owner: Obligation) -> Signal:
         book = self.books[owner.expiry_id]
-        expiry, timetable = book.expiry, book.terms.timetable
+        expiry, timetable = book.expiry, book.deadlines(owner.role, owner.side)
         if expiry.state.startswith("fallback"):
             return Signal("wait", f"A fallback is proposed for {expiry.name}.")
         if expiry.state != "open" or self._now >= timetable.cut_off:
@@ -89,10 +96,9 @@ class Gate:
         opens = timetable.collection_opens if transfer.leg == "collect" else timetable.delivery_opens
         if self._now < opens:
             return Signal("wait", f"It is not due until {when(opens)}.")
-        if (
-            transfer.leg == "deliver"
-            and owner.paid_cents < (owner.delivered + transfer.quantity) * expiry.price_cents
-        ):
+        if (transfer.leg, owner.role) == ("deliver", "client") and owner.paid_cents < (
+            owner.delivered + transfer.quantity
+        ) * expiry.price_cents:
             under_way = transfer.state == "pending" and not transfer.is_to_key
             return Signal("stop" if under_way else "wait", f"{owner.party} has not paid for it.")
         return GO

@@ -58,6 +58,8 @@ class Holds:
 
     def on_money(self, book: Book, obligation: Obligation) -> str:
         """Why nobody can say yet what this party is owed, or nothing."""
+        if (obligation.role, obligation.side) == ("upstream", "seller") and not obligation.ended:
+            return ""  # that does not wait for its units
         why = self._of_party.get(obligation.id) or self._of_units.get(obligation.id)
         return why or self._why_gone(book, obligation)
 
@@ -75,7 +77,7 @@ class Holds:
 
     def _why_gone(self, book: Book, obligation: Obligation, within: set[str] | None = None) -> str:
         if movement := self.gone_to(book, obligation, within):
-            return _unexplained(movement, f"went from the house to {obligation.party}'s account")
+            return _unexplained(movement, f"went to {obligation.party}'s account")
         return ""
 
 

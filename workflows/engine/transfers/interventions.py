@@ -76,7 +76,7 @@ def check_set_aside(desk: Desk, ledger: Ledger, movement: Movement, returning: b
     if not returning:
         return
     if not movement.incoming:
-        raise Refused(f"{movement.label} left the house, so cannot be returned.", listing)
+        raise Refused(f"{movement.label} went out, so cannot be returned.", listing)
     # After a restore the return may have been made already, and a second would take sellers' units.
     if by_hand and Coverage(ledger, registry).restored:
         raise Refused(
@@ -86,7 +86,7 @@ def check_set_aside(desk: Desk, ledger: Ledger, movement: Movement, returning: b
         raise Refused(f"{registry} has not been read since the backup was restored.", "First: delivery run")
     for other in unexplained_movements(ledger):
         if other.registry_name == registry and not other.incoming:
-            raise Refused(f"{other.label} left the house unexplained, and may be this very return.", listing)
+            raise Refused(f"{other.label} went out unexplained, and may be this very return.", listing)
 
 
 def take_back_dismissal(ledger: Ledger, transfer: Transfer, approval: str) -> None:

@@ -7,8 +7,10 @@ operator.
 
 from delivery.blocks import Pool
 from registries.adapter import Record
+from registries.profiles import day_of
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books, expiries_under_way, unexplained_movements
+from workflows.engine.transfers import upstream
 from workflows.engine.transfers.answers import pending_record, record_as
 from workflows.engine.transfers.catching_up import cancel_out, named_book, take_back, take_back_sources
 from workflows.engine.transfers.gate import Gate
@@ -28,13 +30,15 @@ def answer_offers(desk: Desk, ledger: Ledger, registry: str) -> tuple[list[Recor
     for transfer in awaited:
         for block in transfer.blocks if gate.signal(transfer).aspect == "go" else ():
             expected.setdefault(transfer.sender, Pool()).add(block)
-    accept, call_off = [], []
+    accept, call_off, owed = [], [], _expected(gate.books, registry)
     for offer in offers:
         record, pool = pending_record(offer, ledger), expected.get(offer.sender, Pool())
         if offer.ours:
             call_off.append(record)
         elif offer.awaits == "receiver" and not Pool(pool).take_like(offer.blocks).missing:
             pool.take_like(offer.blocks)
+            accept.append(record)
+        elif offer.awaits == "receiver" and owed.fits(offer.sender, day_of(ledger.now), offer.blocks):
             accept.append(record)
     return accept, call_off
 
@@ -60,6 +64,12 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
         for book in under_way:
             if book is named[movement.id] or not movement.ours:
                 _match_arrival(book, movement)
+    owed = _expected(books, registry)
+    for movement in (each for each in arrivals if owed and not each.ours):
+        shares = owed.share(movement.sender, day_of(ledger.now), movement.unmatched)
+        movement.unmatched = upstream.left_of(movement.unmatched, shares)
+        for book, blocks in shares.items():
+            record_as(book, upstream.take_in(book, blocks, movement.label), movement)
     for movement in [*arrivals, *departures]:
         if (its_book := named[movement.id]) and movement.unmatched:
             take_back(its_book, movement)
@@ -68,6 +78,11 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
     for movement in movements:
         if not movement.unmatched:
             ledger.move(movement, "match", "All of it is accounted for.")
+
+
+def _expected(books: Books, registry: str) -> upstream.Expected:
+    under_way = map(books.of, expiries_under_way(books.ledger)) if books.desk.settings.upstream else ()
+    return upstream.Expected((book for book in under_way if book.expiry.state != "closing"), registry)
 
 
 def _match_arrival(book: Book, movement: Movement) -> None:

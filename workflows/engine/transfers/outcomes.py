@@ -107,7 +107,7 @@ def spelt(transfer: Transfer) -> str:
 
 def check(books: Books, transfer: Transfer, outcome: Outcome) -> None:
     story = f"See where it stands: delivery transfer show {transfer.label}"
-    if transfer.sender == transfer.receiver:
+    if transfer.is_book_entry:
         raise Refused(f"{transfer.label} is a book entry, which nobody keys.", story)
     if transfer.state not in (*OPEN, "recorded", *(GIVEN_UP if outcome.moved or transfer.awaits else ())):
         raise Refused(f"{transfer.label} is {transfer.state}, so it has no such outcome to record.", story)

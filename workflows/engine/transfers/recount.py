@@ -29,7 +29,7 @@ def has_room(books: Books, transfer: Transfer) -> bool:
     theirs = [each for each in book.transfers() if each.obligation_id == transfer.obligation_id]
     returning = sum(each.quantity for each in theirs if each.leg == "return")
     keyed = sum(each.quantity for each in _keyed(theirs, transfer) if each.leg != "return")
-    return keyed - returning + transfer.quantity <= book.owner(transfer).quantity
+    return keyed - returning + transfer.quantity <= book.owner(transfer).due
 
 
 def uncommitted(book: Book, transfer: Transfer) -> Pool:
@@ -88,12 +88,16 @@ def stop_unpaid(book: Book, why: str) -> bool:
         if (
             transfer.leg == "deliver"
             and is_unkeyed(transfer)
-            and standing.moving + standing.delivered > book.lots_paid_for(standing.obligation) * lot
+            and standing.moving + standing.delivered > book.lots_released(standing.obligation) * lot
         ):
             call_off(book.ledger, transfer, why)
             standing.moving -= transfer.quantity
             stopped = True
     return stopped
+
+
+def _gives_way(transfer: Transfer) -> bool:
+    return is_unkeyed(transfer) or transfer.is_book_entry
 
 
 def _keyed(transfers: Iterable[Transfer], but: Transfer) -> list[Transfer]:
@@ -107,7 +111,7 @@ def _fit_onward(book: Book, why: str) -> None:
         for seller, block in transfer.parcels if transfer.leg == "collect" else ():
             stock[seller].add(block)
     onward = [each for each in book.transfers() if each.leg != "collect"]
-    delivered = [each for each in onward if each.leg == "deliver" and not is_unkeyed(each)]
+    delivered = [each for each in onward if each.leg == "deliver" and not _gives_way(each)]
     for transfer, (parcels, missing) in [(each, _draw(stock, each.parcels)) for each in delivered]:
         for seller in list(stock) if missing else ():  # the buyer has them, so they were another seller's
             for at, (owed_by, block) in reversed(list(enumerate(missing))):
@@ -121,16 +125,16 @@ def _fit_onward(book: Book, why: str) -> None:
             )
         if missing:
             units = sum(block.quantity for _, block in missing)
-            text = f"{why} The house gave {units:,} that it had not collected for {book.expiry.name}."
+            text = f"{why} The desk gave {units:,} that it had not collected for {book.expiry.name}."
             book.ledger.note(transfer, "overdraw", text)
-    for transfer in sorted(onward, key=is_unkeyed):
-        if transfer.leg == "return" or is_unkeyed(transfer):
+    for transfer in sorted(onward, key=_gives_way):
+        if transfer.leg == "return" or _gives_way(transfer):
             parcels, missing = _draw(stock, transfer.parcels)
             named = all(block.serial_start is not None for _, block in transfer.parcels)
             if missing or (not named and any(block.serial_start is not None for _, block in parcels)):
                 for seller, block in parcels:
                     stock[seller].add(block)
-                call_off(book.ledger, transfer, f"{why} The house does not have these units for it.")
+                call_off(book.ledger, transfer, f"{why} The desk does not have these units for it.")
 
 
 def _draw(stock: dict[int | None, Pool], wanted: Iterable[Parcel]) -> tuple[list[Parcel], list[Parcel]]:

@@ -6,8 +6,8 @@ from delivery.allocation import Need, Stock, allocate, share
 from delivery.blocks import Block, total
 from delivery.selection import select
 from workflows.engine.book import Book
-from workflows.home import HOUSE
 from workflows.store.columns import Parcel, parcels_of
+from workflows.store.tables import Obligation
 
 Held = dict[tuple[int, str], list[Block]]  # by seller and program
 
@@ -16,21 +16,26 @@ _KEPT = ""  # in place of a buyer: lots that stay in the house for now
 
 def share_out(book: Book) -> None:
     """Share what the house has among the buyers, and plan the delivery of each paid share."""
-    if book.by_hand:
+    now, timetable, upstream = book.ledger.now, book.terms.timetable, book.upstream
+    first = upstream if upstream and upstream.side == "buyer" else None
+    if now < book.deadlines("upstream" if first else "client", "buyer").delivery_opens:
+        return
+    if book.by_hand or upstream:
         _deliver_odd_lots(book)
     stock, lot = book.stock(), book.expiry.lot_size
     if not stock:
         return
     standings = [standing for standing in book.standings().values() if standing.obligation.side == "buyer"]
     already = {s.obligation.party: -(-(s.moving + s.delivered) // lot) for s in standings}
-    paid_for = {s.obligation.party: book.lots_paid_for(s.obligation) for s in standings}
+    paid_for = {s.obligation.party: _lots_due(book, s.obligation) for s in standings}
     stocked = {book.terms.registry_of(blocks[0]) for blocks in stock.values()}
-    everywhere = frozenset(name for name in book.terms.contract.registries if (HOUSE, name) in book.accounts)
+    everywhere = frozenset(
+        name for name in book.terms.contract.registries if (book.desk.house, name) in book.accounts
+    )
     reach = {
         party: frozenset(name for name in everywhere if (party, name) in book.accounts) for party in already
     }
     # A buyer's share is kept for it until its payment is due, and while its registry may yet be supplied.
-    now, timetable = book.ledger.now, book.terms.timetable
     patient = now < timetable.delivery_closes
     claimed = (
         {party: book.parties[party].lots for party in already} if now <= timetable.payments_due else paid_for
@@ -40,7 +45,10 @@ def share_out(book: Book) -> None:
         for party, lots in claimed.items()
     }
     supply = sum(already.values()) + sum(total(blocks) // lot for blocks in stock.values())
-    shares = share(supply, wanted, already)
+    floor = dict(already)
+    if first:  # the desk answers for what it owes upstream, so only its clients share a shortfall
+        floor[first.party] = min(wanted[first.party], supply - sum(already.values()) + already[first.party])
+    shares = share(supply, wanted, floor)
     due = {party: max(min(lots, paid_for[party]) - already[party], 0) for party, lots in shares.items()}
     needs = [Need(party, lots, reach[party]) for party, lots in due.items() if lots]
     # A buyer with a choice of registries must not take what one with less choice will need later.
@@ -49,7 +57,7 @@ def share_out(book: Book) -> None:
         for party in wanted
         if patient and reach[party] != everywhere and (later := wanted[party] - already[party] - due[party])
     ]
-    needs.sort(key=lambda need: len(need.registries))
+    needs.sort(key=lambda need: (not first or need.buyer != first.party, len(need.registries)))
     taken = sum(need.lots for need in needs)
     # With more than one registry, buyers' accounts decide whose units can go.
     if len(stocked) == 1 and 0 < taken < supply - sum(already.values()):
@@ -62,9 +70,15 @@ def share_out(book: Book) -> None:
         if allotment.buyer != _KEPT:
             seller = int(allotment.seller)
             parcels[allotment.buyer, allotment.registry] += parcels_of(seller, allotment.blocks)
-    why = "Deliver" if supply >= sum(wanted.values()) else f"Deliver a pro rata share of {supply:,} lots"
+    shared = "Deliver" if supply >= sum(wanted.values()) else f"Deliver a pro rata share of {supply:,} lots"
     for (party, _), allotted in parcels.items():
+        why = "Deliver" if book.parties[party] is first else shared
         book.plan("deliver", book.parties[party], allotted, why)
+
+
+def _lots_due(book: Book, buyer: Obligation) -> int:
+    opens = book.deadlines(buyer.role, buyer.side).delivery_opens
+    return book.lots_released(buyer) if book.ledger.now >= opens else 0
 
 
 def _deliver_odd_lots(book: Book) -> None:
@@ -77,10 +91,10 @@ def _deliver_odd_lots(book: Book) -> None:
         if spare := total(blocks) % lot:
             odd[program] += parcels_of(seller, select(blocks, spare))
     buyers = [s for s in book.standings().values() if s.obligation.side == "buyer"] if odd else []
-    for standing in sorted(buyers, key=lambda s: not s.outstanding % lot):
+    for standing in sorted(buyers, key=lambda s: (not s.outstanding % lot, not s.is_upstream)):
         buyer, has = standing.obligation, standing.moving + standing.delivered
         for parcels in odd.values():
-            room, there = book.lots_paid_for(buyer) * lot - has, total(block for _, block in parcels)
+            room, there = _lots_due(book, buyer) * lot - has, total(block for _, block in parcels)
             if not there or (buyer.party, book.terms.registry_of(parcels[0].block)) not in book.accounts:
                 continue
             wanted = min(-has % lot or (lot if there >= lot else 0), there, room)

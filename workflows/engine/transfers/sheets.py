@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from delivery.blocks import Pool
 from registries.profiles import profile
 from workflows.desk import Desk
+from workflows.engine.book.entries import BOOK_ENTRY
 from workflows.engine.book.holdings import exported_holdings
-from workflows.engine.transfers.answers import BOOK_ENTRY, mark_recorded
+from workflows.engine.transfers.answers import mark_recorded
 from workflows.engine.transfers.gate import Gate
 from workflows.machines import UNSENT
 from workflows.store.ledger import Ledger
@@ -23,7 +24,7 @@ def issue_sheets(desk: Desk, ledger: Ledger, registry: str) -> None:
         return
     outbox = _Outbox(ledger, registry, due)
     for transfer in due:
-        if transfer.sender == transfer.receiver:
+        if transfer.is_book_entry:
             mark_recorded(ledger, transfer, BOOK_ENTRY)
         elif why := outbox.objection(transfer):
             transfer.reason = why

@@ -40,7 +40,7 @@ class Comparison:
     ) -> None:
         self.books, self.ledger, self.registry = books, books.ledger, registry
         self.coverage, self.reported = coverage, reported
-        current = self._current()
+        self.current = current = self._current()
         self.since = min((book.terms.contract.dates.last_trading_day for book in current), default=date.max)
         self.transfers, transactions = self._load(current)
         self.transactions = {each.row.key: each for each in transactions}
@@ -72,6 +72,11 @@ class Comparison:
         for each in self.transactions.values():
             found[each.plain_number].append(each)
         return found
+
+    def lacks(self, transfer: Transfer) -> bool:
+        """Whether it may still count, and no export shows it."""
+        finding = self.matching.findings.get(transfer.label)
+        return bool(finding and finding.unmoved) and transfer.state != "cancelled"
 
     def reported_at(self, transfer: Transfer) -> datetime | None:
         return self._said_at.get(transfer.reported_seq or 0)
@@ -141,7 +146,7 @@ class Comparison:
         numbers -= {row.plain_number for row in rows}
         rows += ledger.all(Transaction, plain_number=sorted(numbers), **here)
         transfers += ledger.all(Transfer, keyed_as=unclaimed, **here)
-        keyed = {each.id: each for each in transfers if each.sender != each.receiver}
+        keyed = {each.id: each for each in transfers if not each.is_book_entry}
         return [keyed[id_] for id_ in sorted(keyed)], rows
 
     def _entry(self, transfer: Transfer, may_count: bool) -> Entry:

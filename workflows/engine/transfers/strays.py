@@ -1,12 +1,16 @@
 """Rows of an export that no transfer explains. Each is a movement for as long as that is so."""
 
+from collections.abc import Sequence
+
 from delivery.blocks import same_units
 from delivery.matching import Share
+from delivery.statements import Row
+from workflows.desk import Desk
 from workflows.engine.book import load_accounts
 from workflows.engine.transfers.statements import Comparison, movement_key
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Movement
+from workflows.store.tables import Movement, Transfer
 from workflows.words import some
 
 _WENT_BACK = "The same units moved the other way too, so nothing is left to put right."
@@ -15,10 +19,8 @@ _WENT_BACK = "The same units moved the other way too, so nothing is left to put 
 def set_aside(comparison: Comparison) -> list[Movement]:
     """Returns the movements that are new, or are no longer what they were."""
     ledger, changed = comparison.ledger, []
-    unexplained = {share.row.key: share for share in _our_business(comparison)}
-    went_back = {
-        share.row.key: share for share in comparison.matching.went_back if share.row.day >= comparison.since
-    }
+    unexplained = _our_business(comparison, comparison.matching.unexplained)
+    went_back = _our_business(comparison, comparison.matching.went_back)
     for movement in comparison.movements:
         key = movement_key(movement)
         if movement.state in MOVEMENT.ends or key not in comparison.transactions:
@@ -46,18 +48,32 @@ def set_aside(comparison: Comparison) -> list[Movement]:
     return changed
 
 
-def _our_business(comparison: Comparison) -> list[Share]:
-    """A party whose own account serves as the house's also sells to others from it."""
-    if not (shares := [each for each in comparison.matching.unexplained if each.row.day >= comparison.since]):
-        return []
+def is_our_business(desk: Desk, accounts: Sequence[str], house: str, row: Row) -> bool:
+    """A firm's account has other business, and so has a party's that also serves as the house's."""
+    if desk.settings.is_firm:
+        return row.sender in accounts and row.receiver in accounts
+    return row.receiver in accounts or accounts.count(house) < 2
+
+
+def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple[str, str], Share]:
+    if not (shares := [each for each in shares if each.row.day >= comparison.since]):
+        return {}
     accounts = [row.account for row in load_accounts(comparison.ledger, [comparison.registry]).values()]
-    house, known = comparison.coverage.statements[-1].account, set(accounts)
-    shared = accounts.count(house) > 1
-    return [
-        each
+    desk, house = comparison.books.desk, comparison.coverage.statements[-1].account
+    sheets = [each for each in comparison.transfers if each.attempt and comparison.lacks(each)]
+    known = set(map(movement_key, comparison.movements)) if desk.settings.is_firm else set()
+    return {
+        each.row.key: each
         for each in shares
-        if not (shared and each.row.sender == house and each.row.receiver not in known)
-    ]
+        if is_our_business(desk, accounts, house, each.row)
+        or each.row.key in known
+        or any(_may_be(sheet, each) for sheet in sheets)
+    }
+
+
+def _may_be(sheet: Transfer, share: Share) -> bool:
+    """Whether the row could be that sheet, keyed to a wrong account."""
+    return share.row.sender == sheet.sender and same_units(share.blocks, sheet.blocks)
 
 
 def _follow(ledger: Ledger, movement: Movement, share: Share) -> None:

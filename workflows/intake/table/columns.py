@@ -52,6 +52,7 @@ class Layout(NamedTuple):
     columns: Mapping[str, Text | Number]
     one_of: tuple[str, ...] = ()  # optional columns of which the file needs at least one
     all_of: tuple[str, ...] = ()  # columns that it needs, though their cells may be blank
+    defaults: Mapping[str, Any] = {}  # for a column that is blank or absent
 
 
 def tidy(cell: str) -> str:

@@ -6,7 +6,7 @@ from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Contract, Rulebook
 from workflows.home import HOUSE
-from workflows.intake.table.columns import Text, read_code, read_name
+from workflows.intake.table.columns import Layout, Text, read_code, read_name
 from workflows.intake.table.rows import Fault, Table, is_total, totalled
 from workflows.intake.table.values import Unreadable, quoted, read_month
 
@@ -31,6 +31,23 @@ CONTRACT = {
     ),
     "month": Text(read_month, "contract month|delivery month|expiry|expiry month|contract period", True),
 }
+
+
+def of_one_party(layout: Layout, sole: str) -> Layout:
+    """A firm's files need no party column, since only one party could be meant."""
+    if not sole:
+        return layout
+
+    def read(text: str) -> str:
+        if read_name(text).casefold() != sole.casefold():
+            raise Unreadable(
+                f"is not {sole}, whom every row of such a file is for: mend it, or remove the column"
+            )
+        return sole
+
+    return layout._replace(
+        columns={**layout.columns, "party": Text(read, PARTY.labels)}, defaults={"party": sole}
+    )
 
 
 def contract_of(rulebook: Rulebook, symbol: str, month: Month) -> Contract:

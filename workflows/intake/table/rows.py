@@ -52,7 +52,7 @@ class Table:
         self.name, self.notes, self._digest = source.name, list(source.notes), source.digest
         self.header = find_header(source.name, sheets, layout)
         self.places = {column: places[0] for column, places in self.header.claims.items()}
-        self._columns = layout.columns
+        self._columns, self._blank = layout.columns, dict.fromkeys(layout.columns) | dict(layout.defaults)
         self._numbers = [
             place for name, place in self.places.items() if isinstance(layout.columns[name], Number)
         ]
@@ -131,7 +131,7 @@ class Table:
 
     def values(self, cells: list[str]) -> dict[str, Any]:
         """Every column's value, None where it is blank or absent."""
-        values, causes = dict.fromkeys(self._columns), {}
+        values, causes = dict(self._blank), {}
         for name, place in self.places.items():
             column, text = self._columns[name], tidy(cells[place])
             if not text:

@@ -21,6 +21,7 @@ from workflows.reports.attention.breaks import of_disputes, of_movements, of_sil
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import EVERYTHING, Scope
 from workflows.reports.attention.transfers import of_transfers
+from workflows.reports.attention.upstream import is_told, of_cover, of_upstream
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Contact, Expiry, Obligation
 from workflows.words import count, some
@@ -40,7 +41,7 @@ def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -
     )
     for book in filter(scope.has_book, map(books.of, expiries)):
         found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book, holds, scope)
-    found += of_transfers(books, scope)
+    found += [*of_cover(books, scope), *of_transfers(books, scope)]
     for breach in over_limit(desk.rulebook, ledger, {expiry.month for expiry in expiries}):
         if not scope.has_party(breach.party) or scope.month not in (None, breach.month):
             continue
@@ -128,19 +129,25 @@ def _of_delivery(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
     elif state == "open":
         yield from _of_sellers(book, scope)
         yield from _of_buyers(book, scope)
+    if state == "open":
+        yield from of_upstream(book, scope)
     yield from _of_money(book, holds, scope)
 
 
 def _outstanding(book: Book, scope: Scope, state: str) -> list[tuple[Obligation, int]]:
     """The obligations in one state, with the units that each has yet to tender or be allocated."""
-    rows = [row for row in scope.rows(book) if row.state == state]
+    rows = [row for row in scope.rows(book) if row.state == state and row.role != "upstream"]
     standings = book.standings() if rows else {}
     return [(row, units) for row in rows if (units := standings[row.id].outstanding) > 0]
 
 
 def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
-    timetable, name, price = book.terms.timetable, book.expiry.name, book.expiry.price_cents
-    owing, submit = _outstanding(book, scope, "awaiting_tender"), "delivery tender submit FILE"
+    firm, name, price = book.desk.settings.is_firm, book.expiry.name, book.expiry.price_cents
+    timetable, owing = (
+        book.deadlines("own" if firm else "client"),
+        _outstanding(book, scope, "awaiting_tender"),
+    )
+    submit = "delivery tender propose --all" if firm else "delivery tender submit FILE"
     for row, units in owing:
         if row.note:
             text, alarm = (
@@ -164,12 +171,12 @@ def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
 def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
     expiry, timetable, now, rows = (
         book.expiry,
-        book.terms.timetable,
+        book.deadlines(),
         book.ledger.now,
         book.obligations.values(),
     )
-    undelivered = {row.side for row in rows if row.delivered < row.quantity}
-    if unpaid := [row for row in scope.rows(book) if row.state == "invoiced"]:
+    undelivered = {row.side for row in rows if row.delivered < row.due}
+    if unpaid := [row for row in scope.rows(book) if (row.state, row.role) == ("invoiced", "client")]:
         text, value = (
             f"Not paid by {some(row.party for row in unpaid)}.",
             -sum(row.balance_cents for row in unpaid),
@@ -178,7 +185,7 @@ def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
             "payment", expiry.name, text, "delivery import payments FILE", timetable.payments_due, value
         )
     if now >= timetable.delivery_opens and (
-        short := {r.party: n for r, n in _outstanding(book, scope, "paid")}
+        short := {r.party: n for r, n in _outstanding(book, scope, "paid") if r.role == "client"}
     ):
         units, command = sum(short.values()), "delivery run"
         text = f"{units:,} paid for and not yet allocated, to {some(short)}."
@@ -195,7 +202,11 @@ def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
 
 
 def _of_money(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
-    rows = [row for row in scope.rows(book) if row.balance_cents and not holds.on_money(book, row)]
+    rows = [
+        row
+        for row in scope.rows(book)
+        if row.balance_cents and not holds.on_money(book, row) and not is_told(book, row)
+    ]
     covered = (
         covered_cents(book) if any(row.side == "seller" and row.balance_cents > 0 for row in rows) else {}
     )

@@ -14,8 +14,9 @@ from workflows.engine.transfers.statements import movement_key
 from workflows.machines import MOVEMENT
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
+from workflows.reports.attention.upstream import on_arrival
 from workflows.store.queries import Not
-from workflows.store.tables import Approval, Expiry, Movement, Transaction, Transfer
+from workflows.store.tables import Account, Approval, Expiry, Movement, Transaction, Transfer
 from workflows.words import some, when
 
 
@@ -58,10 +59,17 @@ def of_movements(books: Books, scope: Scope) -> Iterator[Need]:
     for movement in (each for each in movements if scope.has_movement(books, each)):
         label, registry = movement.label, movement.registry_name
         route = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver} in {registry}"
+        owed, objection = on_arrival(books, movement)
         if movement.state == "offered" and not movement.keyed_as:
-            yield Need("offer", label, f"Pending, and not accepted: {route}.", "delivery movement list")
+            text = f"Pending, and not accepted: {route}. {objection}".strip()
+            yield Need("offer", label, text, "delivery movement list", alarm=objection and label)
         elif label in asked:
             continue
+        elif movement.state == "offered" and owed:
+            text = f"Pending as {movement.keyed_as}, and eligible: {route}. Accept it in the registry."
+            yield Need("accept", label, text, import_command(registry), alarm=label, urgent=True)
+        elif objection:
+            yield _not_deliverable(movement, f"{route}. {objection}")
         elif movement.state == "offered":
             text = (
                 f"Pending as {movement.keyed_as}, and no transfer explains it: {route}. "
@@ -74,11 +82,26 @@ def of_movements(books: Books, scope: Scope) -> Iterator[Need]:
             yield Need("set_aside", label, f"Set aside: {route}. {why}", command, alarm=label, urgent=True)
 
 
+def _not_deliverable(movement: Movement, what: str) -> Need:
+    label, keep = movement.label, f"delivery movement dismiss {movement.label} --reason REASON"
+    if movement.state == "offered":
+        text = f"Pending as {movement.keyed_as}, and not deliverable: {what} Reject it in the registry."
+        command = import_command(movement.registry_name)
+    else:
+        text = f"Not counted as delivered: {what} Tell the sender. If it was for other business: {keep}"
+        command = _send_back(movement)
+    return Need("break", label, text, command, alarm=label, urgent=True)
+
+
+def _send_back(movement: Movement) -> str:
+    price = " --price PRICE" if "Price" in profile(movement.registry_name).asks else ""
+    return f"delivery movement return {movement.label}{price} --reason REASON"
+
+
 def _advice(books: Books, movement: Movement) -> tuple[str, str]:
     """Sending units back cannot be undone, so it is advised last."""
     label, registry, export = movement.label, movement.registry_name, import_command(movement.registry_name)
-    price = " --price PRICE" if "Price" in profile(registry).asks else ""
-    send_back = f"delivery movement return {label}{price} --reason REASON"
+    send_back = _send_back(movement)
     dismiss = f"delivery movement dismiss {label} --reason REASON"
     if movement.ours:
         return (
@@ -95,6 +118,14 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
         return f"{text} Import one of that whole day. If it never was: {dismiss}", export
     book, party = _who_awaits(books, movement)
     instead = _instead(books, movement)
+    if movement.incoming and book and party == books.desk.settings.upstream:
+        return (
+            f"{party} owes such units in {book.expiry.name}, and they count once that is open.",
+            "delivery run",
+        )
+    if movement.incoming and _is_upstreams(books, movement) and not book:
+        text = f"{books.desk.settings.upstream} owes no such units in any delivery.{instead}"
+        return f"{text} If it sent them in error: {send_back}", dismiss
     if movement.incoming and book:
         text = f"No confirmed tender matches it, but {party} still owes such units in {book.expiry.name}."
         text += (
@@ -104,18 +135,19 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
         return text, "delivery tender submit FILE" if book.expiry.state == "open" else "delivery run"
     if movement.incoming:
         return f"No confirmed tender matches it.{instead}", send_back
-    left = f"It left the house as {movement.registry_reference}"
+    left = f"It went out as {movement.registry_reference}"
     if book:
         text = f"{left}, and {party} is yet to be allocated such units in {book.expiry.name}."
-        text += (
-            f" It is matched once that is paid for and planned.{instead} If it was an error, "
-            "have it sent back."
-        )
-        return text, "delivery run" if book.parties[
-            party
-        ].state == "paid" else "delivery import payments FILE"
+        text += f" It is matched once that is planned.{instead} If it was an error, have it sent back."
+        unpaid = (book.parties[party].role, book.parties[party].state) == ("client", "invoiced")
+        return text, "delivery import payments FILE" if unpaid else "delivery run"
     text = f"{left}, and no transfer explains it.{instead} Have it sent back, and import a new export."
     return f"{text} If it is other business: {dismiss}", export
+
+
+def _is_upstreams(books: Books, movement: Movement) -> bool:
+    account = books.ledger.get(Account, (books.desk.settings.upstream, movement.registry_name))
+    return bool(account and account.account == movement.sender)
 
 
 def _twin(books: Books, movement: Movement) -> str:

@@ -33,7 +33,11 @@ class Scope(NamedTuple):
         return any(map(self.has_party, parties))
 
     def rows(self, book: Book) -> list[Obligation]:
-        return [row for row in book.obligations.values() if self.has_party(row.party)]
+        return [row for row in book.obligations.values() if self.has_row(book, row)]
+
+    def has_row(self, book: Book, row: Obligation) -> bool:
+        """All that a firm's broker does is the firm's business."""
+        return self.has_party(row.party) or self.has_party(book.desk.settings.sole_party)
 
     def has_registry(self, books: Books, registry: str) -> bool:
         if not any(self):
@@ -47,7 +51,7 @@ class Scope(NamedTuple):
         if not transfer.expiry_id:
             return self._has_account(books, transfer.registry_name, transfer.receiver)
         book = books[transfer.expiry_id]
-        return self.has_party(book.owner(transfer).party) and self._replace(party=None).has_book(book)
+        return self.has_row(book, book.owner(transfer)) and self._replace(party=None).has_book(book)
 
     def has_movement(self, books: Books, movement: Movement) -> bool:
         return self._has_account(
@@ -71,7 +75,7 @@ class Scope(NamedTuple):
         )
 
     def _has_account(self, books: Books, registry: str, account: str) -> bool:
-        if self.party:
+        if not self.has_party(books.desk.settings.sole_party):
             holders = (
                 party
                 for (party, _), row in load_accounts(books.ledger, [registry]).items()

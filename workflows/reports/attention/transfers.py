@@ -48,6 +48,8 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
                 "import newer holdings first."
             )
         command = "delivery run" if signal.aspect == "stop" else f"delivery transfer retry {label}"
+        if transfer.leg == "deliver" and books.desk.settings.is_firm:
+            text += " To send other units, withdraw its tender and propose again."
         return Need("refused", label, text, command, alarm=label)
     if transfer.state == "in_doubt":
         command = f"delivery transfer resolve {label} --moved NUMBER --reason REASON"
@@ -104,13 +106,13 @@ def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, s
     if kind == "awaited":
         text = f"{which} for sellers to send, from {some(t.sender for t in group)}."
         if pending := [each.label for each in group if each.registry_status == "pending"]:
-            text += (
-                f" {registry} shows {some(pending)} as pending: see whether the house must accept it there."
-            )
+            text += f" {registry} shows {some(pending)} as pending: see whether you must accept it there."
         return text, export if by_hand else "delivery transfer list"
     if kind == "pending":
         waits = some(transfer.reason or f"waiting for the {transfer.awaits}" for transfer in group)
         return f"{which} pending in {registry}: {waits.rstrip('.')}.", "delivery run"
+    if all(transfer.is_book_entry for transfer in group):
+        return "Confirmed units wait for a run to take them further.", "delivery run"
     return f"{which} ready {'for a sheet' if by_hand else 'to send'}.", "delivery run"
 
 

@@ -73,12 +73,13 @@ class Board:
 
     def _home(self, request: Request) -> Response:
         view = self._overview()
+        absent = ("at_house", "awaiting_units") if self._served.desk.settings.is_firm else ()
         return self._page(
             "board.html",
             view=view,
             most_needs=None if request.args.get("needs") == "all" else _FIRST_NEEDS,
             listing=listing(view.obligations, request.args),
-            states=STATES,
+            states=[state for state in STATES if state not in absent],
         )
 
     def _obligation(self, request: Request, label: str) -> Response:

@@ -48,7 +48,7 @@ def _of_desk(view: Overview) -> Iterator[str]:
         "value_dollars", "Invoice value by stage.", [(k, from_cents(s.cents)) for k, s in stages]
     )
     yield from _family(
-        "money_held_dollars", "Money with the house.", [(k, from_cents(e.held_cents)) for k, e in expiries]
+        "money_held_dollars", "Paid in, less paid out.", [(k, from_cents(e.held_cents)) for k, e in expiries]
     )
 
 

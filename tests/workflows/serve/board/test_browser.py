@@ -73,3 +73,16 @@ def test_the_report_stands_alone_and_each_paper_prints_on_its_own_page(desk, bro
     browser.open(f"file://{desk('paperwork --party BIRCH')['papers'][0]['file']}")
     assert len(re.findall(rb"/Type /Page\b", browser.pdf())) == 3
     assert browser.complaints() == []
+
+
+def test_nothing_lies_off_a_phones_screen(desk, browser):
+    open_expiry(desk, {"ALDER": -400_000, "A-BUYER-WITH-A-LONG-NAME": 400_000})
+    desk("import positions", "party,symbol,month,lots\nALDER,RJ6,2026-02,-1\nBIRCH,RJ6,2026-02,1")
+    with board_of(desk) as board:
+        browser.open(str(board.base_url), 360, 800)
+        edges = (
+            "[...document.querySelectorAll('main td, main code, "
+            "main li')].map(e => e.getBoundingClientRect().right)"
+        )
+        assert browser.value("innerWidth") == 360
+        assert browser.value(f"Math.max(...{edges})") <= 360

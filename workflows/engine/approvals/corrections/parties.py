@@ -13,6 +13,7 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import (
     Account,
     Approval,
+    Kept,
     Obligation,
     OptionInstruction,
     Position,
@@ -35,6 +36,10 @@ def correct(books: Books, approval: Approval) -> None:
         position.party = new
     for instruction in ledger.all(OptionInstruction, party=old):
         _rename_instruction(ledger, instruction, new)
+    if kept := ledger.get(Kept, old):
+        also = ledger.get(Kept, new)
+        ledger.session.merge(Kept(party=new, blocks=kept.blocks + (also.blocks if also else ())))
+        ledger.session.delete(kept)
     for tender in ledger.all(Tender, party=old):
         tender.party = new
         ledger.note(tender, "restate", f"It is {new}'s.", facts=tender.facts())
@@ -54,14 +59,15 @@ def _check(books: Books, old: str, new: str) -> None:
             f"This desk has no party {old}.{did_you_mean(old, known)}", "See the parties: delivery positions"
         )
     if old == new or HOUSE in (old, new.upper()):
-        raise BadInput(f"{old} cannot become {new}.", f"Give another name. {HOUSE} is always the house.")
+        raise BadInput(f"{old} cannot become {new}.", "Give another name.")
     if new not in known and (same := Spellings(known - {old}).same_as(new)):
         raise BadInput(
             f"Did you mean {same[0]}? {new} differs from it only in case or spacing.",
             "Give that spelling, to merge the two, or another name.",
         )
-    if old == books.desk.settings.clearing_house:
-        raise Refused(f"{old} is named in delivery.toml.", f'First set clearing_house = "{new}" there.')
+    for key in "clearing_house", "through", *["name"] * books.desk.settings.is_firm:
+        if old == getattr(books.desk.settings, key):
+            raise Refused(f"{old} is named in delivery.toml.", f'First set {key} = "{new}" there.')
     for waiting in books.ledger.all(Approval, state="requested", kind="account"):
         if waiting.details["party"] == old:
             raise Refused(
@@ -104,6 +110,10 @@ def _rename_instruction(ledger: Ledger, instruction: OptionInstruction, new: str
 def _merge(books: Books, book: Book, old: Obligation, new: Obligation, approval: Approval) -> None:
     """One takes the other's lots and money and, if they are on one side, its tenders and transfers."""
     lots, names = old.net_lots + new.net_lots, (old.party, new.party)
+    if old.role != new.role:
+        raise Refused(
+            "{} and {} stand on different sides of this desk.".format(*names), "Name another party."
+        )
     kept, gone = new, old
     if lots * new.net_lots <= 0 < lots * old.net_lots:  # the one on the side that remains must remain
         kept, gone = old, new
@@ -138,4 +148,7 @@ def _hand_over(book: Book, gone: Obligation, kept: Obligation) -> None:
             transfer.parcels = tuple(
                 Parcel(kept.id if s == gone.id else s, block) for s, block in transfer.parcels
             )
-    gone.delivered = 0
+    for tender in book.ledger.all(Tender, covers=gone.id):
+        tender.covers = kept.id
+        book.ledger.note(tender, "restate", f"It is in {kept.party}'s place.", facts=tender.facts())
+    kept.covered, gone.covered, gone.delivered = kept.covered + gone.covered, 0, 0

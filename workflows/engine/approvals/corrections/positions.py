@@ -2,11 +2,13 @@
 
 from delivery.errors import Refused
 from delivery.money import dollars
+from delivery.selection import select
 from workflows.engine.approvals.corrections.restating import correcting, tell
-from workflows.engine.book import Book, Books
+from workflows.engine.book import Book, Books, entries
 from workflows.engine.expiries import fallbacks, positions
 from workflows.engine.expiries.opening import Opening, add_obligation
 from workflows.engine.transfers.sheets import call_off, is_unkeyed
+from workflows.home import HOUSE
 from workflows.store.tables import Approval, Expiry, Obligation
 from workflows.words import count, some
 
@@ -32,7 +34,7 @@ def correct(books: Books, approval: Approval) -> None:
             raise Refused(f"{expiry.name} would have {some(gap.text for gap in gaps)}.", advice)
         with correcting(book, approval) as changed:
             lots = opening.net_lots()
-            for party in sorted(lots.keys() | book.parties.keys()):
+            for party in sorted((lots.keys() | book.parties.keys()) - {HOUSE}):
                 if row := resize(book, party, lots.get(party, 0), approval):
                     changed.add(row.id)
             fallbacks.restate(book)
@@ -49,7 +51,10 @@ def resize(book: Book, party: str, lots: int, approval: Approval) -> Obligation 
         row = add_obligation(book, party, lots)
     else:
         side = "buyer" if lots > 0 else "seller" if lots else row.side
-        _check_undoes_nothing(book, row, abs(lots) * expiry.lot_size if side == row.side else 0)
+        quantity = abs(lots) * expiry.lot_size if side == row.side else 0
+        _undo_book_entries(book, row, quantity - row.covered, f"Corrected by {approval.label}.")
+        _check_undoes_nothing(book, row, quantity)
+        row.delivered = min(row.delivered, quantity)
         if row.lots and (side != row.side or not lots):
             _remove(book, row, f"Corrected by {approval.label}.")
         if side != row.side:  # the money that it has paid or had stays what it was
@@ -67,7 +72,23 @@ def _position(lots: int) -> str:
     return f"{count(abs(lots), 'lot')} {'long' if lots > 0 else 'short'}" if lots else "nothing"
 
 
+def _undo_book_entries(book: Book, row: Obligation, quantity: int, why: str) -> None:
+    made = entries.made(book, row)
+    if not made or (surplus := book.standings()[row.id].delivered - quantity) <= 0:
+        return
+    for transfer in made if row.side == "buyer" else entries.drawing_on(book, row):
+        if transfer.leg == "deliver" and (transfer.is_book_entry or is_unkeyed(transfer)):
+            call_off(book.ledger, transfer, why)
+    entries.release(book, row, select(entries.unpromised(book, row), surplus), why)
+
+
 def _check_undoes_nothing(book: Book, row: Obligation, quantity: int) -> None:
+    if row.covered > quantity:
+        raise Refused(
+            f"The desk delivers {row.covered:,} of {book.expiry.name} in {row.party}'s place.",
+            "If those have not moved, withdraw that tender first: delivery tender list",
+        )
+    quantity -= row.covered
     theirs = [each for each in book.transfers() if each.obligation_id == row.id]
     keyed = [each for each in theirs if each.leg != "return" and not is_unkeyed(each)]
     moved = sum(each.quantity for each in keyed) - sum(
@@ -76,7 +97,9 @@ def _check_undoes_nothing(book: Book, row: Obligation, quantity: int) -> None:
     if moved > quantity or (
         not quantity and any(each.leg == "return" and each.state != "recorded" for each in theirs)
     ):
-        least, first = count(-(-moved // book.expiry.lot_size), "lot"), keyed[0].label
+        if row.side == "seller" and all(each.is_book_entry for each in keyed):
+            keyed = [each for each in entries.drawing_on(book, row) if not is_unkeyed(each)] or keyed
+        least, first = count(-(-(moved + row.covered) // book.expiry.lot_size), "lot"), keyed[0].label
         raise Refused(
             f"{row.party}'s {moved:,} of {book.expiry.name} have moved or are moving "
             f"({some(each.label for each in keyed)}), and cannot be recalled.",

@@ -1,0 +1,270 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.workflows.scenes import CUT_OFF, FIRST_DAY, LAST_DAY, approve, rows, tender_all
+
+
+def wire(desk, direction, amount, symbol="CB6", **options):
+    row = f"W-{symbol}-{direction}-{amount}", symbol, "2026-01", direction, amount
+    return desk("import payments", rows("reference,symbol,month,direction,amount", row), **options)
+
+
+def keyed(office):
+    return [(sheet["sender"], sheet["receiver"], sheet["quantity"]) for sheet in office.key()]
+
+
+def assert_no_word_of_a_house(desk):
+    desk("report --output report.html")
+    said = [desk.says(f"{words}{tail}") for words in VIEWS for tail in ("", " --json")]
+    files = [Path(each["file"]) for each in desk("paperwork")["papers"]] + [desk.home / "report.html"]
+    text = "\n".join([*said, *(path.read_text(encoding="utf-8") for path in files)])
+    assert re.findall(r".*house.*", text.replace(str(desk.home), ""), re.I) == []
+
+
+def assert_ended(desk, state="settled"):
+    desk("run")
+    status = desk("status")
+    assert status["needs"] == []
+    assert {(e["state"], row["state"]) for e in status["expiries"] for row in e["obligations"]} == {
+        ("closed", state)
+    }
+    assert desk("audit verify")["ok"]
+    assert_no_word_of_a_house(desk)
+
+
+VIEWS = (
+    "status --all",
+    "log --last 500",
+    "transfer list",
+    "transfer sheet",
+    "positions",
+    "forecast",
+    "readiness",
+)
+
+
+def test_a_short_firm_keys_on_the_sellers_day_and_is_paid_by_one_wire(firm):
+    desk = (office := firm(CB6=-4)).desk
+    tender_all(desk)
+    assert "recorded" not in desk.at(FIRST_DAY).says("run")
+    (sheet,) = desk("transfer sheet")["sheets"]
+    assert (sheet["purpose"], sheet["due"]) == (
+        "From ACME to BROKER, for CB6 2026-01",
+        "Thu 2026-01-29 16:00 EST",
+    )
+    assert (desk.states(), office.delivered("ACME")) == ({"ACME": "confirmed"}, 0)
+    assert_no_word_of_a_house(desk)
+    assert keyed(office) == [("F1", "K1", 4000)]
+    office.export()
+    assert (desk.states(), desk.obligation("ACME")["due_to_party"]) == (
+        {"ACME": "awaiting_payout"},
+        "120000.00",
+    )
+    assert list(desk.needs()) == ["payment_from_upstream"]
+    wire(desk.at(LAST_DAY), "in", "120000")
+    assert_ended(desk)
+
+
+def test_a_long_firm_pays_first_and_its_other_business_is_left_alone(firm):
+    desk = (office := firm(CB6=3)).desk
+    (need,) = desk("status")["needs"]
+    assert (need["kind"], need["due"], need["value"]) == (
+        "pay_upstream",
+        "2026-01-30T10:00:00-05:00",
+        "90000.00",
+    )
+    assert "only $90,000.00 is due" in desk.says(
+        "import payments",
+        rows("reference,symbol,month,direction,amount", ("W", "CB6", "2026-01", "out", 90001)),
+        exits=1,
+    )
+    wire(desk.at(LAST_DAY), "out", "90000")
+    assert list(desk.needs()) == ["arrival"]
+    for route in ("X9", "F1", 5000), ("F1", "X8", 700), ("K1", "F1", 7), ("K1", "F1", 2993, 2026):
+        office.move(*route)
+    office.export()
+    assert_ended(desk)
+    assert desk("reconcile mts", office.file())["breaks"] == []
+    assert desk("reconcile mts", "account,program,vintage,quantity\nF1,CCA,2021,5")["breaks"] == []
+
+
+def test_a_firm_does_not_pay_itself_or_name_other_parties(firm):
+    desk = firm(CB6=-1).desk
+    own = "reference,party,symbol,month,direction,amount\nW1,ACME,CB6,2026-01,out,30000"
+    assert "is not BROKER" in desk.says("import payments", own, exits=2)
+    assert "is not ACME" in desk.says(
+        "import positions", "party,symbol,month,lots\nOTHER,CB6,2026-02,1", exits=2
+    )
+    assert "only ACME and BROKER" in desk.says(
+        "import accounts", "party,registry,account\nELM,mts,E1", exits=2
+    )
+
+
+@pytest.mark.parametrize(("status", "advice"), [("Completed", "movement return"), ("Pending", "Reject it")])
+def test_an_ineligible_arrival_is_a_break_that_says_why(firm, status, advice):
+    desk = (office := firm(CB6=2)).desk
+    wire(desk.at(LAST_DAY), "out", "60000")
+    office.move("K1", "F1", 2000, 2027, status)
+    office.export()
+    need = desk.needs()["break"]
+    assert "this is vintage 2027" in need["text"] and advice in f"{need['text']} {need['command']}"
+    assert office.delivered("ACME") == 0
+
+
+def test_an_eligible_offer_is_to_be_accepted_and_counts_once_it_lands(firm):
+    desk = (office := firm(CB6=2)).desk
+    wire(desk.at(LAST_DAY), "out", "60000")
+    row = office.move("K1", "F1", 2000, status="Pending")
+    office.export()
+    assert "Accept it" in desk.needs()["accept"]["text"] and office.delivered("ACME") == 0
+    row["status"] = "Completed"
+    office.export()
+    assert_ended(desk)
+
+
+def test_units_that_two_contracts_would_take_go_to_the_one_with_less_choice(firm):
+    desk = (office := firm(CB6=2, CC4=2)).desk
+    for symbol in "CB6", "CC4":
+        wire(desk.at(LAST_DAY), "out", "60000", symbol)
+    for vintage in 2024, 2026:
+        office.move("K1", "F1", 2000, vintage)
+        office.export()
+    assert_ended(desk)
+
+
+def test_a_delivery_that_is_found_after_the_cut_off_is_kept(firm):
+    desk = (office := firm(CB6=2)).desk
+    wire(desk.at(LAST_DAY), "out", "60000")
+    office.move("K1", "F1", 2000)
+    desk.at("2026-02-03 09:00")("run")
+    assert (list(desk.needs()), desk.obligation("ACME")["fault"]) == (["unseen"], None)
+    office.export()
+    assert_ended(desk)
+
+
+@pytest.mark.parametrize(("paid", "fault", "who"), [(True, "seller", "BROKER"), (False, "buyer", "ACME")])
+def test_the_broker_is_at_fault_only_once_it_has_been_paid(firm, paid, fault, who):
+    desk = (office := firm(CB6=2)).desk
+    if paid:
+        wire(desk.at(LAST_DAY), "out", "60000")
+    desk.at(CUT_OFF)
+    office.export()
+    row = desk.obligation("ACME")
+    assert (row["state"], row["fault"], row["due_to_party"]) == (
+        "failed",
+        fault,
+        "60000.00" if paid else "0.00",
+    )
+    assert f"At fault: {who};" in row["note"]
+    assert_no_word_of_a_house(desk)
+
+
+def test_a_firm_that_never_keys_is_at_fault_and_gets_no_sheet_afterwards(firm):
+    desk = (office := firm(CB6=-2)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    desk.at(CUT_OFF)
+    office.export()
+    assert "At fault: ACME;" in desk.obligation("ACME")["note"]
+    assert_ended(desk, "failed")
+
+
+def test_a_sheet_keyed_to_a_wrong_account_is_no_other_business(firm):
+    desk = (office := firm(CB6=-2)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    office.move("F1", "K7", 2000, 2024)
+    office.export()
+    assert (office.movements(), office.offered()) == ([("7001", 2000)], [])
+
+
+def test_a_book_entry_and_an_unkeyed_sheet_bar_no_fallback(firm):
+    desk = (office := firm(CB6=-2)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    request = desk("decision cash CB6 2026-01 --price 27.94 --reason down")
+    assert "Its sheets (X2) are called off" in request["summary"] and office.offered() == []
+    approve(desk, request)
+    assert_ended(desk, "cash_settled")
+    assert desk.obligation("ACME")["cash_difference"] == "4120.00"
+
+
+def test_a_keyed_sheet_does_bar_one(firm):
+    desk = firm(CB6=-2).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    request = desk("decision cash CB6 2026-01 --price 27.94 --reason down")
+    desk("transfer keyed X2")
+    assert "X2 is not known" in desk.says(f"approval confirm {request['id']} --yes", by="checker", exits=1)
+
+
+def test_a_refused_sheet_can_be_replaced_by_a_tender_of_other_units(firm):
+    desk = (office := firm(CB6=-2)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    desk("tender withdraw T1", exits=1)
+    office.reports("transfer record X2 --refused --reason 'not held'")
+    desk("tender withdraw T1")
+    desk("tender submit", "symbol,month,program,vintage,quantity\nCB6,2026-01,CCA,2025,2000")
+    desk("tender confirm --all --yes", by="checker")
+    assert [sheet["blocks"][0]["vintage"] for sheet in office.key()] == [2025]
+
+
+@pytest.mark.parametrize(("lots", "sheets"), [(-1, [1000]), (2, [])])
+def test_a_position_is_corrected_until_its_sheet_is_keyed(firm, lots, sheets):
+    desk = (office := firm(CB6=-3)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    approve(desk, desk("correct positions --reason late", f"symbol,month,lots\nCB6,2026-01,{lots}"))
+    assert [quantity for *_, quantity in keyed(office)] == sheets
+    assert desk("positions")[0]["lots"] == lots and desk("audit verify")["ok"]
+
+
+def test_units_that_are_kept_back_are_not_proposed_and_can_still_be_tendered(firm):
+    desk = firm(CB6=-6).desk
+    desk("import kept", "program,vintage,quantity\nCCA,,4000")
+    found = desk("tender propose")
+    assert [(block["vintage"], block["quantity"]) for block in found["tenders"][0]["blocks"]] == [
+        (2025, 5000)
+    ]
+    assert "Another 4,000 would do, and are kept back" in found["notes"][0]
+    (tender,) = desk("tender submit", "symbol,month,program,vintage,quantity\nCB6,2026-01,CCA,2024,1000")[
+        "tenders"
+    ]
+    assert "among those that ACME keeps back" in tender["warnings"][0]
+    desk("tender withdraw T2")
+    desk("import kept", "program,quantity\nCCA,0")
+    assert desk("tender propose")["shortages"] == [] and desk("audit verify")["ok"]
+
+
+def test_on_mocks_the_brokers_offer_is_accepted_and_a_strangers_is_not_ours(firm):
+    desk = firm(held=(), how="", CB6=2).desk
+    desk("mock load mts", "account,program,vintage,quantity\nK1,CCA,2025,2000\nX9,CCA,2025,5")
+    wire(desk.at(LAST_DAY), "out", "60000")
+    for sender, units in ("K1", 2000), ("X9", 5):
+        desk(f"mock send mts --sender {sender} --receiver F1", f"program,vintage,quantity\nCCA,2025,{units}")
+    assert_ended(desk)
+    assert desk.held("mts") == {"F1": 2000, "X9": 5}
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--as firm --through BROKER", "--name"),
+        ("--as member", "--through"),
+        ("--through BROKER", "--as"),
+        ("--as firm --name A --through a", "is this desk"),
+    ],
+)
+def test_init_asks_for_what_that_kind_of_desk_lacks(terminal, options, cause):
+    assert cause in terminal.says(f"init {options}", exits=2)
+    assert list(terminal.home.iterdir()) == []
+
+
+def test_a_firms_templates_name_no_house_and_are_refused_unfilled(terminal):
+    made = terminal("init --as firm --name 'Acme \"A\"' --through BROKER")
+    for path in map(Path, made["templates"]):
+        assert "house" not in path.read_text(encoding="utf-8").lower()
+        assert terminal(f"import {path.stem} {path}", exits=2)["error"]

@@ -1,0 +1,153 @@
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from delivery.calendar import NEW_YORK
+from delivery.month import Month
+from delivery.rulebook import Rulebook
+from tests.workflows.scenes import CUT_OFF, FIRST_DAY, LAST_DAY, approve, pay, settle_up, tender_all
+from workflows.engine.book.deadlines import of_clients
+
+
+def keyed(office):
+    sheets = office.key()
+    office.export()
+    return sorted((sheet["sender"], sheet["receiver"], sheet["quantity"]) for sheet in sheets)
+
+
+def test_only_the_net_goes_upstream_on_the_sellers_day_and_before_any_money(member):
+    desk = (office := member(S=-5, B=2)).desk
+    assert desk.needs()["tender"]["due"] == "2026-01-28T14:00:00-05:00"
+    assert desk.needs()["payment"]["text"] == "Not paid by B."
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    assert desk("transfer sheet")["sheets"][0]["due"] == "Thu 2026-01-29 14:00 EST"
+    assert (keyed(office), keyed(office)) == ([("S", "H1", 5000)], [("H1", "K1", 3000)])
+    assert "payout" not in desk.needs()
+    settle_up(desk.at(LAST_DAY), "in")
+    office.finish()
+
+
+def test_upstream_is_paid_without_waiting_and_is_asked_for_no_tender(member):
+    desk = (office := member(S=-2, B=5)).desk
+    assert [tender["party"] for tender in desk("tender propose --all")["tenders"]] == ["S"]
+    desk("tender confirm --all --yes", by="checker")
+    assert desk.states()["CLEARING"] == "awaiting_units" and "tender" not in desk.needs()
+    assert "Until B has paid, $90,000.00 of it is the desk's own" in desk.needs()["pay_upstream"]["text"]
+    assert pay(desk.at(LAST_DAY), "CLEARING", "90000", "out", symbol="CB6")["notes"] == []
+    settle_up(desk, "in")
+    office.move("K1", "H1", 3000, 2026)
+    office.finish()
+
+
+def test_what_a_defaulting_client_does_not_take_stays_with_the_member(member):
+    desk = (office := member(held=(), B=2)).desk
+    pay(desk.at(LAST_DAY), "CLEARING", "60000", "out", symbol="CB6")
+    office.move("K1", "H1", 2000)
+    desk.at(CUT_OFF)
+    office.export()
+    assert (office.offered(), desk.states()) == ([], {"B": "failed", "CLEARING": "settled"})
+    assert [expiry["state"] for expiry in desk("status")["expiries"]] == ["closed"]
+
+
+def test_upstream_is_served_first_and_the_member_answers_for_the_rest(member):
+    desk = (office := member(held=[("S", 2025, 2000)], S=-5, B=2)).desk
+    tender_all(desk)
+    pay(desk.at(LAST_DAY), "B", "60000", symbol="CB6")
+    assert (keyed(office), keyed(office)) == ([("S", "H1", 2000)], [("H1", "K1", 2000)])
+    desk.at(CUT_OFF)
+    office.export()
+    assert [desk.obligation(party)["fault"] for party in ("S", "B", "CLEARING")] == [
+        "seller",
+        "seller",
+        "house",
+    ]
+
+
+def test_a_short_client_is_covered_at_once_and_is_paid_only_for_its_own(member):
+    desk = (office := member(held=[("S", 2025, 2000), ("H1", 2024, 9000)], S=-5, B=2)).desk
+    need = desk.needs()["cover"]
+    assert (
+        "Cover 3 lots (3,000)" in need["text"]
+        and "Without 1 of them, the desk fails CLEARING" in need["text"]
+    )
+    desk(need["command"].removeprefix("delivery "))
+    tender_all(desk)
+    assert "cover" not in desk.needs()
+    desk.at(FIRST_DAY)
+    office.collect()
+    office.finish()
+    row = desk.obligation("S")
+    assert (row["delivered_quantity"], row["covered_quantity"], row["paid"]) == (2000, 3000, "60000.00")
+    assert desk("status")["expiries"][0]["money_held"] == "0.00"
+
+
+def test_cover_that_is_withdrawn_is_the_clients_to_deliver_again(member):
+    desk = member(held=[("S", 2025, 9000), ("H1", 2024, 9000)], S=-2).desk
+    assert desk("tender propose --all --cover")["tenders"] == []
+    desk("tender propose S --cover")
+    desk("tender confirm --all --yes", by="checker")
+    desk("tender withdraw T1")
+    assert desk.states() == {"CLEARING": "invoiced", "S": "awaiting_tender"}
+    assert desk("tender propose --all")["tenders"][0]["quantity"] == 2000 and desk("audit verify")["ok"]
+
+
+def test_cover_never_goes_back_to_the_client_and_is_not_rolled(member):
+    desk = (office := member(held=[("S", 2027, 1), ("H1", 2024, 9000)], S=-2, B=2)).desk
+    desk("tender propose --all --cover")
+    desk("tender confirm --all --yes", by="checker")
+    desk.at(FIRST_DAY)("run")
+    approve(desk, desk("decision roll CB6 2026-01 --rate-percent 1 --reason down"))
+    assert office.offered() == []
+    assert {row["party"]: row["lots"] for row in desk("positions")} == {"B": 2, "S": -2}
+
+
+@pytest.mark.parametrize("omnibus", ["OMNI", "H1"])
+def test_thirty_clients_share_an_omnibus_account(member, omnibus):
+    lots = {f"S{n}": -1 - n % 2 for n in range(18)} | {f"B{n}": 1 for n in range(12)}
+    office = member(held=[(omnibus, 2025, 27_000)], accounts=dict.fromkeys(lots, omnibus), **lots)
+    tender_all(office.desk)
+    office.desk.at(FIRST_DAY)
+    office.collect().finish()
+    assert sum(row["quantity"] for row in office.record if row["to"] == "K1") == 15_000
+
+
+def test_the_released_setting_means_a_member_and_the_lead_is_a_setting(office):
+    office.desk.configure('manual = true\nclearing_house = "CLEARING"\nlead_hours = 24')
+    office.desk("import accounts", "party,registry,account\nCLEARING,mts,K1")
+    desk = office.open(("S", "CB6", -2)).desk
+    tender_all(desk)
+    assert keyed(office) == [("S", "HOUSE", 2000)] and office.offered() == []
+    desk.at(FIRST_DAY)
+    assert keyed(office) == [("HOUSE", "K1", 2000)]
+
+
+def test_the_lead_skips_a_weekend():
+    contract = Rulebook.standard().contract("CB6", Month(2026, 3))
+    assert f"{contract.timetable.collection_closes:%a}" == "Mon"
+    found = of_clients(contract.timetable, contract.calendar, 24).collection_closes
+    assert found == datetime(2026, 3, 27, 16, tzinfo=NEW_YORK)
+
+
+def test_upstream_gets_a_notice_with_what_the_disclosure_form_asks(member):
+    desk = member(held=(), B=2).desk
+    assert "Left blank: Account name, CITSS entity" in desk("paperwork")["notes"][0]
+    desk(
+        "import accounts",
+        "party,registry,account,account name,entity code,representative\nHOUSE,mts,H1,General,CA0001,The PAR",
+    )
+    found = desk("paperwork --party CLEARING")
+    page = Path(found["papers"][0]["file"]).read_text(encoding="utf-8")
+    wanted = (
+        "intention to take delivery",
+        "MEMBER",
+        "2 lots",
+        "2,000 units",
+        "General",
+        "H1",
+        "CA0001",
+        "The PAR",
+    )
+    assert [text for text in wanted if text not in page] == found["notes"] == []
+    assert "Invoice" not in page and "Account sale" not in page and desk("audit verify")["ok"]

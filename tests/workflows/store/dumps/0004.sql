@@ -1,0 +1,344 @@
+BEGIN TRANSACTION;
+CREATE TABLE account (
+	party VARCHAR NOT NULL,
+	registry_name VARCHAR NOT NULL,
+	account VARCHAR NOT NULL,
+	operated BOOLEAN NOT NULL, account_name VARCHAR DEFAULT '' NOT NULL, entity_code VARCHAR DEFAULT '' NOT NULL, representative VARCHAR DEFAULT '' NOT NULL,
+	PRIMARY KEY (party, registry_name)
+);
+INSERT INTO "account" VALUES('HOUSE','coats','HOUSE',1,'','','');
+INSERT INTO "account" VALUES('ALDER','coats','ALDER',1,'','','');
+INSERT INTO "account" VALUES('BIRCH','coats','BIRCH',1,'','','');
+INSERT INTO "account" VALUES('CEDAR','coats','CEDAR',1,'','','');
+CREATE TABLE alarm (
+	"key" VARCHAR NOT NULL,
+	kind VARCHAR NOT NULL,
+	text VARCHAR NOT NULL,
+	command VARCHAR NOT NULL,
+	raised_at DATETIME NOT NULL,
+	post_after DATETIME,
+	PRIMARY KEY ("key")
+);
+CREATE TABLE alembic_version (
+	version_num VARCHAR(32) NOT NULL,
+	CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num)
+);
+INSERT INTO "alembic_version" VALUES('0004');
+CREATE TABLE "approval" (
+	id INTEGER NOT NULL,
+	state VARCHAR NOT NULL,
+	kind VARCHAR NOT NULL,
+	subject VARCHAR NOT NULL,
+	details TEXT NOT NULL,
+	summary VARCHAR NOT NULL,
+	requested_by VARCHAR NOT NULL,
+	PRIMARY KEY (id),
+	CONSTRAINT known_state CHECK (state IN ('requested', 'approved', 'declined', 'lapsed'))
+);
+CREATE TABLE contact (
+	registry_name VARCHAR NOT NULL,
+	outage VARCHAR NOT NULL,
+	trouble VARCHAR NOT NULL,
+	breaks TEXT NOT NULL,
+	failures INTEGER NOT NULL,
+	back_off_until DATETIME,
+	retry_after DATETIME,
+	read_until DATETIME,
+	PRIMARY KEY (registry_name)
+);
+INSERT INTO "contact" VALUES('coats','','','{}',0,NULL,NULL,'2026-01-29 15:00:00.000000');
+CREATE TABLE edition (
+	id INTEGER NOT NULL,
+	label VARCHAR NOT NULL,
+	dated VARCHAR,
+	digest VARCHAR NOT NULL,
+	issuances TEXT NOT NULL,
+	imported_at DATETIME NOT NULL,
+	PRIMARY KEY (id)
+);
+CREATE TABLE event (
+	seq BIGINT NOT NULL,
+	at DATETIME NOT NULL,
+	actor VARCHAR NOT NULL,
+	subject VARCHAR NOT NULL,
+	obligation_id INTEGER,
+	action VARCHAR NOT NULL,
+	state VARCHAR,
+	text TEXT NOT NULL,
+	evidence TEXT NOT NULL,
+	hash VARCHAR NOT NULL,
+	PRIMARY KEY (seq)
+);
+INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk BA02E3 was made.','{}','50ccadd42707f9d9f235b2a8f55b649c53527cd4939afa4fc2641df1ec2c01ac');
+INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','d298aa96fbeb5b52c24f2a109e9e9dc0dba6640b860eb4646a27bb8e28d27966');
+INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','fcdee4247d3ae7e552ab101d924ff19318b5a126e6e9e6240cec3e54c2c3e247');
+INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','f4252c22ad348e40f1a51a880755b6ef98ec155831addc628d4b1b553640ebc3');
+INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','6edabcc12da7be2fe59204a813dcde029713a37dc8b0cf22d926f70b60c5992a');
+INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','f7ba95160691f2252d2e6266392deaddebc6954f86c110583e6c27ae586444e0');
+INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','c6d92f7040184517d3666efe36abd2d7518c349bb2cd6eac69fdb7d3ddaefa26');
+INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','edcf56b81555ecf156959b6bb4a82585f1fc2fe236f304b1637f877eed9aec1c');
+INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','6160cf98d6d2b939264187cb257ff3723ed69dc853f2a0f340bf4984da99141d');
+INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','59ff245ba05c873efff73aee218c188add6738cd15eeaa6dc0c269fea129a33c');
+INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','ced85f1c88e3ae02645a35b341b8a9f10015ffc1d8601e24c2f8424b6fe313f5');
+INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','e1d98570fe916188eec1afb86a4eab4b7df3fe635e43d6505bab62f9ad9dd1e3');
+INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','5b56cc00788a6b603272d380a529eac4fe38740328c4cc57bf5b9654c059e6c5');
+INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','3dfc5b9800c3e53bba4bc6120d35397f6b8c064a9ac13f0238b5df10c60a9c69');
+INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7d5435f357babbc64a3e9ea0f32797da3c1610217ecb76a3c03f42f4f994b5ef');
+INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','6cb3f5b7d3c6327e913eebf2eed73288cdd46402a66774e6d41c447e5d1a3149');
+INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','a2896503ab2e1d68fb641cc83e436129a707ae02d6416d5b6b5168d2d355b8db');
+INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"BA02E3-RJ6-2026-01-X1-b2fbda","registry":"coats","sender":"ALDER"}}','e3b8b2b4479b5f4f04c774dd25245f302bf46e04199f69be514d7fb20afed0d0');
+INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','4a108e83a076028f224f3e6f69a8304977a9523252b9dd91780540e8acb0fd61');
+INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','44ae890374393adf41e3334c23a958e99d1971bfe8f049805c11af88f71e8fd9');
+INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','5b045b526f208300a1d7d493f57e8238786eee7a5edf76c08d38f8e6bfeedbe5');
+INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as BA02E3-RJ6-2026-01-X1-b2fbda, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7cb6c86d3bb4176858576b74367c9dd3e01083a38e919d77603090cb073d929a');
+INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','319a573459104f8b8fcada2840a324c084a66a15429b127348a75981cdb18e36');
+INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 are collected, by X1.','{}','9a6ade6df531a7f44ce655efa15eb9e1393e99a4ac0db8835d1aff577df49fda');
+INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','431d19654cef62ddf8f1e5ae92bbfb6a5dcb3f5070ee422873adbb3f3095522a');
+CREATE TABLE expiry (
+	id INTEGER NOT NULL,
+	state VARCHAR NOT NULL,
+	symbol VARCHAR NOT NULL,
+	month VARCHAR NOT NULL,
+	position_files TEXT NOT NULL,
+	lot_size INTEGER NOT NULL,
+	price_cents BIGINT NOT NULL,
+	deadlines TEXT NOT NULL,
+	registry_vintages TEXT,
+	fallback TEXT, terms TEXT,
+	PRIMARY KEY (id),
+	UNIQUE (symbol, month),
+	CONSTRAINT known_state CHECK (state IN ('waiting', 'open', 'fallback_proposed', 'fallback_confirmed', 'closing', 'closed'))
+);
+INSERT INTO "expiry" VALUES(1,'open','RJ6','2026-01','{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}',1000,2000,'{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"}',NULL,NULL,'{"symbol":"RJ6","month":"2026-01","name":"RGGI Vintage 2026","family":"RGGI","unit":"allowances","lot_size":1000,"programs":["RGGI"],"registries":["coats"],"dates":{"option_expiry":"2026-01-15","last_trading_day":"2026-01-27","notice_day":"2026-01-28","first_delivery_day":"2026-01-29","last_delivery_day":"2026-01-30"},"timetable":{"options_expire":"2026-01-15T16:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","collection_closes":"2026-01-29T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00"},"has_options":true,"spot_limit":null,"limit_group":"RJ6","needs_offsets":false,"uses_registry_vintages":false,"fallback":null,"deliverable":"RGGI of vintage 2026 or earlier.","source":"ICE''s code list, under submission 23-88, rule 18.D.011","basis":"published","assumptions":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"warnings":[],"specification":{"vintages":{"RGGI":[null,2026]},"generated":[],"qualified_all":[],"qualified_any":[],"assumed":[]},"calendar":[[],[]],"homes":{"RGGI":"coats"}}');
+CREATE TABLE head (
+	id INTEGER NOT NULL,
+	desk VARCHAR NOT NULL,
+	sandbox BOOLEAN NOT NULL,
+	seq BIGINT NOT NULL,
+	hash VARCHAR NOT NULL,
+	PRIMARY KEY (id)
+);
+INSERT INTO "head" VALUES(1,'BA02E3',1,25,'431d19654cef62ddf8f1e5ae92bbfb6a5dcb3f5070ee422873adbb3f3095522a');
+CREATE TABLE kept (
+	party VARCHAR NOT NULL,
+	blocks TEXT NOT NULL,
+	PRIMARY KEY (party)
+);
+CREATE TABLE movement (
+	id INTEGER NOT NULL,
+	state VARCHAR NOT NULL,
+	registry_name VARCHAR NOT NULL,
+	registry_id VARCHAR NOT NULL,
+	reference VARCHAR NOT NULL,
+	ours BOOLEAN NOT NULL,
+	incoming BOOLEAN NOT NULL,
+	sender VARCHAR NOT NULL,
+	receiver VARCHAR NOT NULL,
+	blocks TEXT NOT NULL,
+	unmatched TEXT NOT NULL,
+	awaits VARCHAR, keyed_as VARCHAR DEFAULT '' NOT NULL,
+	PRIMARY KEY (id),
+	UNIQUE (registry_name, registry_id),
+	CONSTRAINT known_state CHECK (state IN ('offered', 'set_aside', 'lapsed', 'matched', 'returned', 'dismissed'))
+);
+CREATE TABLE "obligation" (
+	id INTEGER NOT NULL,
+	state VARCHAR NOT NULL,
+	expiry_id INTEGER NOT NULL,
+	party VARCHAR NOT NULL,
+	side VARCHAR NOT NULL,
+	lots INTEGER NOT NULL,
+	quantity BIGINT NOT NULL,
+	amount_cents BIGINT NOT NULL,
+	delivered BIGINT NOT NULL,
+	paid_cents BIGINT NOT NULL,
+	paid_at DATETIME,
+	fault VARCHAR,
+	note VARCHAR NOT NULL,
+	role VARCHAR DEFAULT 'client' NOT NULL,
+	covered BIGINT DEFAULT '0' NOT NULL,
+	PRIMARY KEY (id),
+	CONSTRAINT known_side CHECK (side IN ('seller', 'buyer')),
+	CONSTRAINT within_quantity CHECK (lots >= 0 AND delivered BETWEEN 0 AND quantity),
+	CONSTRAINT known_state CHECK (state IN ('awaiting_tender', 'awaiting_units', 'tendered', 'confirmed', 'at_house', 'awaiting_payout', 'settled', 'failed', 'rolled', 'cash_settled', 'removed', 'invoiced', 'paid', 'allocated')),
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED,
+	UNIQUE (expiry_id, party)
+);
+INSERT INTO "obligation" VALUES(1,'at_house',1,'ALDER','seller',5,5000,10000000,5000,0,NULL,NULL,'','client',0);
+INSERT INTO "obligation" VALUES(2,'paid',1,'BIRCH','buyer',3,3000,6000000,0,6000000,'2026-01-29 15:00:00.000000',NULL,'','client',0);
+INSERT INTO "obligation" VALUES(3,'invoiced',1,'CEDAR','buyer',2,2000,4000000,0,0,NULL,NULL,'','client',0);
+CREATE TABLE option_instruction (
+	expiry_id INTEGER NOT NULL,
+	listed_as VARCHAR NOT NULL,
+	party VARCHAR NOT NULL,
+	option VARCHAR NOT NULL,
+	strike_cents BIGINT NOT NULL,
+	action VARCHAR NOT NULL,
+	lots INTEGER NOT NULL,
+	PRIMARY KEY (expiry_id, listed_as, party, option, strike_cents)
+);
+CREATE TABLE payment (
+	obligation_id INTEGER NOT NULL,
+	reference VARCHAR NOT NULL,
+	direction VARCHAR NOT NULL,
+	cents BIGINT NOT NULL,
+	at DATETIME NOT NULL,
+	PRIMARY KEY (obligation_id, reference, direction),
+	CONSTRAINT well_formed CHECK (cents > 0 AND direction IN ('in', 'out'))
+);
+INSERT INTO "payment" VALUES(2,'BIRCH-in-60000.00','in',6000000,'2026-01-29 15:00:00.000000');
+CREATE TABLE position (
+	id INTEGER NOT NULL,
+	expiry_id INTEGER NOT NULL,
+	listed_as VARCHAR NOT NULL,
+	party VARCHAR NOT NULL,
+	lots INTEGER NOT NULL,
+	origin VARCHAR NOT NULL,
+	option VARCHAR,
+	price_cents BIGINT,
+	PRIMARY KEY (id),
+	CONSTRAINT not_flat CHECK (lots <> 0),
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED
+);
+INSERT INTO "position" VALUES(1,1,'RJ6','ALDER',-5,'file',NULL,NULL);
+INSERT INTO "position" VALUES(2,1,'RJ6','BIRCH',3,'file',NULL,NULL);
+INSERT INTO "position" VALUES(3,1,'RJ6','CEDAR',2,'file',NULL,NULL);
+CREATE TABLE price (
+	symbol VARCHAR NOT NULL,
+	month VARCHAR NOT NULL,
+	settlement_cents BIGINT,
+	reserve_cents BIGINT,
+	option_settlement_cents BIGINT,
+	treasury_rate_percent VARCHAR, settlement_day DATE, settlement_dated BOOLEAN DEFAULT 0 NOT NULL, option_day DATE, option_dated BOOLEAN DEFAULT 0 NOT NULL,
+	PRIMARY KEY (symbol, month)
+);
+INSERT INTO "price" VALUES('RJ6','2026-01',2000,NULL,NULL,NULL,'2026-01-27',0,NULL,0);
+CREATE TABLE registry_transaction (
+	registry_name VARCHAR NOT NULL,
+	program VARCHAR NOT NULL,
+	plain_number VARCHAR NOT NULL,
+	number VARCHAR NOT NULL,
+	day DATE NOT NULL,
+	sender VARCHAR NOT NULL,
+	receiver VARCHAR NOT NULL,
+	blocks TEXT NOT NULL,
+	status VARCHAR NOT NULL,
+	said VARCHAR NOT NULL,
+	statement_id INTEGER NOT NULL,
+	first_shown DATETIME NOT NULL,
+	last_shown DATETIME NOT NULL,
+	settled BOOLEAN NOT NULL,
+	PRIMARY KEY (registry_name, program, plain_number),
+	CONSTRAINT known_status CHECK (status IN ('completed', 'pending', 'failed')),
+	FOREIGN KEY(statement_id) REFERENCES statement (id) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE TABLE snapshot (
+	registry_name VARCHAR NOT NULL,
+	account VARCHAR NOT NULL,
+	program VARCHAR NOT NULL,
+	as_of DATETIME NOT NULL,
+	blocks TEXT NOT NULL,
+	PRIMARY KEY (registry_name, account, program, as_of)
+);
+CREATE TABLE statement (
+	id INTEGER NOT NULL,
+	registry_name VARCHAR NOT NULL,
+	account VARCHAR NOT NULL,
+	program VARCHAR NOT NULL,
+	file VARCHAR NOT NULL,
+	digest VARCHAR NOT NULL,
+	made_at DATETIME NOT NULL,
+	complete_until DATETIME,
+	first_day DATE,
+	of_house BOOLEAN NOT NULL,
+	imported_by VARCHAR NOT NULL,
+	seq BIGINT NOT NULL,
+	rows TEXT NOT NULL,
+	PRIMARY KEY (id)
+);
+CREATE TABLE tender (
+	id INTEGER NOT NULL,
+	state VARCHAR NOT NULL,
+	expiry_id INTEGER,
+	obligation_id INTEGER,
+	party VARCHAR NOT NULL,
+	symbol VARCHAR NOT NULL,
+	month VARCHAR NOT NULL,
+	blocks TEXT NOT NULL,
+	accounts TEXT NOT NULL,
+	objections TEXT NOT NULL,
+	warnings TEXT NOT NULL,
+	submitted_by VARCHAR NOT NULL, covers INTEGER,
+	PRIMARY KEY (id),
+	CONSTRAINT known_state CHECK (state IN ('submitted', 'refused', 'confirmed', 'rejected', 'withdrawn', 'stopped', 'lapsed', 'delivered')),
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED,
+	FOREIGN KEY(obligation_id) REFERENCES obligation (id) DEFERRABLE INITIALLY DEFERRED
+);
+INSERT INTO "tender" VALUES(1,'delivered',1,1,'ALDER','RJ6','2026-01','[{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]','{"coats":"ALDER"}','[]','[]','maker',NULL);
+CREATE TABLE transfer (
+	id INTEGER NOT NULL,
+	state VARCHAR NOT NULL,
+	expiry_id INTEGER,
+	obligation_id INTEGER,
+	tender_id INTEGER,
+	leg VARCHAR NOT NULL,
+	registry_name VARCHAR NOT NULL,
+	sender VARCHAR NOT NULL,
+	receiver VARCHAR NOT NULL,
+	parcels TEXT NOT NULL,
+	price_cents BIGINT NOT NULL,
+	reference VARCHAR,
+	attempt INTEGER NOT NULL,
+	claimed_at DATETIME,
+	registry_id VARCHAR NOT NULL,
+	registry_status VARCHAR NOT NULL,
+	awaits VARCHAR,
+	reason VARCHAR NOT NULL,
+	keyed_as VARCHAR NOT NULL,
+	recorded_seq BIGINT, dispute VARCHAR DEFAULT '' NOT NULL, reported_seq BIGINT,
+	PRIMARY KEY (id),
+	CONSTRAINT known_leg CHECK (leg IN ('collect', 'deliver', 'return')),
+	CONSTRAINT known_state CHECK (state IN ('planned', 'awaited', 'sending', 'unknown', 'refused', 'pending', 'recorded', 'in_doubt', 'cancelled')),
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED,
+	FOREIGN KEY(obligation_id) REFERENCES obligation (id) DEFERRABLE INITIALLY DEFERRED,
+	FOREIGN KEY(tender_id) REFERENCES tender (id) DEFERRABLE INITIALLY DEFERRED,
+	UNIQUE (reference)
+);
+INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'BA02E3-RJ6-2026-01-X1-b2fbda',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
+CREATE TABLE voided_payment (
+	id INTEGER NOT NULL,
+	obligation_id INTEGER NOT NULL,
+	reference VARCHAR NOT NULL,
+	direction VARCHAR NOT NULL,
+	cents BIGINT NOT NULL,
+	at DATETIME NOT NULL,
+	approval VARCHAR NOT NULL,
+	moved_to INTEGER,
+	PRIMARY KEY (id)
+);
+CREATE INDEX ix_event_subject ON event (subject);
+CREATE INDEX ix_event_obligation_id ON event (obligation_id);
+CREATE INDEX ix_expiry_state ON expiry (state);
+CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
+CREATE INDEX ix_tender_state ON tender (state);
+CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
+CREATE INDEX ix_transfer_state ON transfer (state);
+CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
+CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
+CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
+CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
+CREATE INDEX ix_movement_state ON movement (state);
+CREATE INDEX ix_position_expiry_id ON position (expiry_id);
+CREATE INDEX ix_alarm_post_after ON alarm (post_after);
+CREATE TRIGGER event_no_update BEFORE update ON event BEGIN SELECT RAISE(ABORT, 'events are append-only'); END;
+CREATE TRIGGER event_no_delete BEFORE delete ON event BEGIN SELECT RAISE(ABORT, 'events are append-only'); END;
+CREATE INDEX ix_approval_state ON approval (state);
+CREATE INDEX ix_statement_registry_name ON statement (registry_name);
+CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
+CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
+CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
+CREATE INDEX ix_payment_reference ON payment (reference);
+CREATE INDEX ix_voided_payment_reference ON voided_payment (reference);
+CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
+CREATE INDEX ix_obligation_state ON obligation (state);
+COMMIT;

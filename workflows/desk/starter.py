@@ -1,0 +1,52 @@
+"""What `init` leaves for a new desk to fill in, and the steps of its first month."""
+
+import csv
+
+from workflows.desk import Desk
+
+FOLDER = "templates"
+
+
+def write_templates(desk: Desk) -> list[str]:
+    """Their other cells are blank, so that one which is imported unfilled is refused."""
+    settings, folder = desk.settings, desk.home / FOLDER
+    party = [] if settings.is_firm else ["party"]
+    particulars = ["account_name", "entity_code", "representative"] if settings.upstream else []
+    holders = [[name, "", "", *[""] * len(particulars)] for name in (desk.house, settings.upstream) if name]
+    files = {
+        "accounts.csv": [["party", "registry", "account", *particulars], *holders],
+        "positions.csv": [[*party, "symbol", "month", "lots"]],
+        "prices.csv": [["trade_date", "symbol", "month", "settlement_price"]],
+        "payments.csv": [["reference", *party, "symbol", "month", "direction", "amount"]],
+    }
+    if settings.is_firm:
+        files["kept.csv"] = [["program", "vintage", "quantity"]]
+    folder.mkdir(exist_ok=True)
+    for name, rows in files.items():
+        if not (folder / name).exists():
+            with (folder / name).open("w", newline="", encoding="utf-8") as file:
+                csv.writer(file).writerows(rows)
+    return [str(folder / name) for name in files]
+
+
+def next_steps(desk: Desk) -> list[tuple[str, str]]:
+    """Each as a command and what it is for."""
+    settings = desk.settings
+    whose = (
+        f"Yours and {settings.upstream}'s"
+        if settings.is_firm
+        else f"Yours, as {desk.house}, and every party's"
+    )
+    holdings = "delivery import holdings REGISTRY FILE --as-of now"
+    if settings.sandbox and not settings.manual:
+        holdings = "delivery mock load REGISTRY FILE"
+    return [
+        ("delivery import accounts FILE", f"{whose}, in each registry."),
+        ("delivery import positions FILE", "Short is negative. Import them again on the last trading day."),
+        (
+            "delivery import prices FILE",
+            "Any day's for `delivery forecast`; the last trading day's to deliver.",
+        ),
+        (holdings, "What there is to deliver from."),
+        ("delivery serve", "Does what is due. From then on, `delivery status` says what needs you."),
+    ]

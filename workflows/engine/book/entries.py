@@ -1,0 +1,47 @@
+"""Book entries: transfers within one account. They move nothing, so unlike any other they can be undone."""
+
+from collections.abc import Iterable
+
+from delivery.blocks import Block, Pool, total
+from workflows.engine.book import Book
+from workflows.store.columns import parcels_of
+from workflows.store.tables import Obligation, Transfer
+
+BOOK_ENTRY = "A book entry: both sides are one account."
+
+
+def make(book: Book, transfer: Transfer) -> None:
+    book.ledger.move(transfer, "record", BOOK_ENTRY)
+    transfer.recorded_seq = book.ledger.seq
+
+
+def made(book: Book, row: Obligation | None = None) -> list[Transfer]:
+    """Those of one party, or all."""
+    entries = (each for each in book.transfers("recorded") if each.is_book_entry)
+    return [each for each in entries if row is None or each.obligation_id == row.id]
+
+
+def undo(book: Book, transfer: Transfer, why: str) -> None:
+    book.ledger.move(transfer, "call_off", why)
+    transfer.recorded_seq = None
+
+
+def drawing_on(book: Book, seller: Obligation) -> list[Transfer]:
+    """The deliveries that have any of its units."""
+    onward = (each for each in book.transfers() if each.leg == "deliver")
+    return [each for each in onward if any(whose == seller.id for whose, _ in each.parcels)]
+
+
+def unpromised(book: Book, seller: Obligation) -> list[Block]:
+    """What it has entered, and no buyer is to have."""
+    stock = (blocks for (whose, _), blocks in book.stock().items() if whose == seller.id)
+    return [block for blocks in stock for block in blocks if book.shares_account(seller, block)]
+
+
+def release(book: Book, seller: Obligation, blocks: Iterable[Block], why: str) -> int:
+    """Give a seller back those of these units that are unpromised, and say how many that is."""
+    found = Pool(unpromised(book, seller)).take_all(blocks).found
+    for registry in dict.fromkeys(map(book.terms.registry_of, found)):
+        here = (block for block in found if book.terms.registry_of(block) == registry)
+        make(book, book.plan("return", seller, parcels_of(seller.id, here), why.rstrip(".")))
+    return total(found)

@@ -1,0 +1,144 @@
+"""Choosing what sellers would tender, from what they hold. It changes nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from delivery.blocks import Block, Kind, total
+from delivery.eligibility import whole_lots
+from delivery.selection import Demand, Policy, plan
+from workflows.engine.book import Book
+from workflows.engine.expiries.opening import Opening
+from workflows.engine.tenders.availability import Availability
+from workflows.engine.tenders.inspection import registry_obstacles
+from workflows.store.tables import Account
+from workflows.words import count
+
+
+class Owed(NamedTuple):
+    party: str
+    book: Book
+    lots: int
+    cover: bool = False  # the desk's own units are to go in its place
+
+    @property
+    def holder(self) -> str:
+        return self.book.desk.house if self.cover else self.party
+
+    @property
+    def accounts(self) -> list[Account]:
+        """The holder's, wherever the desk has one too."""
+        known, house = self.book.accounts, self.book.desk.house
+        registries = self.book.terms.contract.registries
+        return [
+            known[self.holder, it] for it in registries if (self.holder, it) in known and (house, it) in known
+        ]
+
+
+class Choice(NamedTuple):
+    owed: Owed
+    blocks: list[Block]
+    short_lots: int
+    eligible_lots: int | None  # all that its accounts could give, if the desk can see any of them
+    kinds: list[Block]  # one unit of each kind among those
+    shortage: str
+
+
+def open_positions(books: Iterable[Book]) -> tuple[list[Owed], list[Owed]]:
+    """Lots that sellers have yet to tender, and that buyers have yet to receive. Upstream sees to its own."""
+    sellers, buyers = [], []
+    for book in books:
+        if book.expiry.state == "waiting":
+            lots = Opening(book).net_lots()
+        else:
+            standings, size = book.standings().values(), book.expiry.lot_size
+            lots = {
+                s.obligation.party: s.outstanding // size * (1 if s.obligation.side == "buyer" else -1)
+                for s in standings
+            }
+        lots.pop(book.desk.settings.upstream, None)
+        sellers += [Owed(party, book, -net) for party, net in lots.items() if net < 0]
+        buyers += [Owed(party, book, net) for party, net in lots.items() if net > 0]
+    return sellers, buyers
+
+
+def choose(owing: Iterable[Owed], availability: Availability, policy: Policy = "oldest") -> list[Choice]:
+    """Contracts that draw on the same account compete for its units, so they are solved together.
+
+    Sellers that share an account make one demand on it for each contract, and are served in turn.
+    """
+    groups: dict[str, dict[object, list[Owed]]] = defaultdict(lambda: defaultdict(list))
+    leaders: dict[tuple[str, str], str] = {}
+    for owed in owing:
+        places = tuple((account.registry_name, account.account) for account in owed.accounts)
+        leader = next((leaders[place] for place in places if place in leaders), owed.holder)
+        leaders.update(dict.fromkeys(places, leader))
+        groups[leader][owed.book, places].append(owed)
+    choices: list[Choice] = []
+    for queues in (list(group.values()) for group in groups.values()):
+        accounts = {(a.registry_name, a.account): a for queue in queues for a in queue[0].accounts}
+        held = [block for account in accounts.values() for block in availability.spare(account)]
+        demands = [
+            Demand("", sum(owed.lots for owed in queue), _lot(queue[0]), partial(_can_deliver, queue[0]))
+            for queue in queues
+        ]
+        for queue, pick in zip(queues, plan(demands, held, policy), strict=True):
+            choices += _in_turn(queue, pick.blocks, availability)
+    return choices
+
+
+def _in_turn(queue: Sequence[Owed], picked: Sequence[Block], availability: Availability) -> Iterator[Choice]:
+    first, lot = queue[0], _lot(queue[0])
+    spare = (block for account in first.accounts for block in availability.spare(account))
+    eligible = [block for block in spare if first.book.terms.accepts(block.kind)]
+    seen = whole_lots(eligible, lot) if any(map(availability.is_known, first.accounts)) else None
+    kinds = [Block(kind, 1) for kind in dict.fromkeys(block.kind for block in eligible)]
+    why = cache(partial(_why_short, first, kinds, availability))
+    left = list(reversed(picked))  # whole lots of one program, then of the next
+    for owed in queue:
+        blocks, wanted = [], owed.lots * lot
+        while left and wanted:
+            block, rest = left.pop().split(wanted)
+            left += [rest] if rest else []
+            blocks.append(block)
+            wanted -= block.quantity
+        short = owed.lots - total(blocks) // lot
+        who = f"To cover {owed.party}, the desk" if owed.cover else owed.party
+        sentence = (
+            f"{who} is short {count(short, 'lot')} ({short * lot:,}) of {owed.book.expiry.name}, {why()}"
+            if short
+            else ""
+        )
+        yield Choice(owed, blocks, short, seen, kinds, sentence)
+
+
+def _lot(owed: Owed) -> int:
+    return owed.book.terms.contract.lot_size
+
+
+def _can_deliver(owed: Owed, kind: Kind) -> bool:
+    return owed.book.terms.accepts(kind) and not _held_up(owed, kind)
+
+
+def _held_up(owed: Owed, kind: Kind) -> list[str]:
+    """Why eligible units could not be collected, as a certificate cannot before its quarter trades."""
+    registry = owed.book.terms.contract.registry_of(kind.program)
+    if all(account.registry_name != registry for account in owed.accounts):
+        return [f"There is no {registry} account for them."]
+    return registry_obstacles(owed.book, owed.holder, registry, [Block(kind, 1)])
+
+
+def _why_short(owed: Owed, eligible: Sequence[Block], availability: Availability) -> str:
+    terms = owed.book.terms
+    sentences = [f"which takes {terms.contract.deliverable}"]
+    if unseen := [account.account for account in owed.accounts if not availability.is_known(account)]:
+        sentences.append(f"The desk cannot see the holdings of {', '.join(unseen)}.")
+    sentences += sorted({why for kind in {block.kind for block in eligible} for why in _held_up(owed, kind)})
+    if kept := total(
+        b for account in owed.accounts for b in availability.kept(account) if terms.accepts(b.kind)
+    ):
+        sentences.append(f"Another {kept:,} would do, and are kept back.")
+    if terms.contract.needs_offsets and terms.offsets is None:
+        sentences.append("No CARB table has been imported.")
+    return " ".join(sentences)

@@ -1,0 +1,110 @@
+"""What a member or a firm owes the party upstream, what it awaits from it, and what a member must cover."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from delivery.money import dollars
+from registries.profiles import day_of
+from workflows.engine.book import Book, Books, expiries_under_way
+from workflows.engine.book.coverage import import_command
+from workflows.engine.tenders.availability import Availability, Survey
+from workflows.engine.tenders.choosing import Owed
+from workflows.engine.tenders.proposals import short_clients, still_owed
+from workflows.engine.transfers.silence import expected_in
+from workflows.engine.transfers.upstream import Expected
+from workflows.reports.attention.need import Need
+from workflows.reports.attention.scope import Scope
+from workflows.store.tables import Movement, Obligation
+from workflows.words import count, some
+
+_PAYMENTS = "delivery import payments FILE"
+
+
+def of_upstream(book: Book, scope: Scope) -> Iterator[Need]:
+    row = book.upstream
+    if not row or row.ended or not scope.has_row(book, row):
+        return
+    standing, timetable, name = book.standings()[row.id], book.deadlines(row.role, row.side), book.expiry.name
+    begun = book.ledger.now >= timetable.delivery_opens
+    if row.side == "seller":
+        if (cents := row.balance_cents) > 0:
+            text = f"Pay {row.party} {dollars(cents)}, without waiting for its units.{_unfunded(book, cents)}"
+            yield Need("pay_upstream", name, text, _PAYMENTS, timetable.payments_due, cents)
+        if begun and (registries := expected_in(book)) and book.ledger.now < timetable.cut_off:
+            accounts = some(book.accounts[row.party, registry].account for registry in registries)
+            text = f"{standing.outstanding:,} are to come from {row.party}. Only those from {accounts} count."
+            command = import_command(registries[0]) if registries[0] in book.by_hand else "delivery run"
+            value = row.cents_for(standing.outstanding)
+            yield Need("arrival", name, text, command, timetable.collection_closes, value)
+        return
+    if begun and standing.outstanding > 0 and not book.desk.settings.is_firm:
+        text = f"{standing.outstanding:,} are owed to {row.party}, and not yet collected for it."
+        command = "delivery run" if book.stock() else f"delivery status --symbol {book.expiry.symbol}"
+        yield Need(
+            "deliver_upstream",
+            name,
+            text,
+            command,
+            timetable.delivery_closes,
+            row.cents_for(standing.outstanding),
+        )
+    if row.delivered and (cents := row.cents_for(row.delivered) - row.paid_cents) > 0:
+        text = f"{dollars(cents)} is to come from {row.party}, for what it has been delivered."
+        yield Need("payment_from_upstream", name, text, _PAYMENTS, timetable.payments_due, cents)
+
+
+def is_told(book: Book, row: Obligation) -> bool:
+    """Whether its balance is in `of_upstream`'s needs, being what was agreed and no refund or payout."""
+    as_agreed = (row.balance_cents > 0) == (row.side == "seller")
+    return row.role == "upstream" and book.expiry.state == "open" and not row.ended and as_agreed
+
+
+def _unfunded(book: Book, cents: int) -> str:
+    unpaid = [row for row in book.obligations.values() if (row.role, row.state) == ("client", "invoiced")]
+    if not unpaid:
+        return ""
+    gap = min(cents, -sum(row.balance_cents for row in unpaid))
+    return (
+        f" Until {some(row.party for row in unpaid)} has paid, {dollars(gap)} of it is the desk's own money."
+    )
+
+
+def of_cover(books: Books, scope: Scope) -> Iterator[Need]:
+    if not books.desk.settings.is_member:
+        return
+    owing = still_owed(map(books.of, expiries_under_way(books.ledger)))
+    survey = Survey.of_exports(books, [account for owed in owing for account in owed.accounts])
+    short: dict[Book, list[Owed]] = defaultdict(list)
+    for owed in short_clients(owing, Availability(books, survey)) if owing else ():
+        short[owed.book].append(owed)
+    for book, clients in short.items():
+        if scope.has_book(book) and any(scope.has_party(owed.party) for owed in clients):
+            yield _cover(book, clients)
+
+
+def _cover(book: Book, clients: list[Owed]) -> Need:
+    expiry, upstream = book.expiry, book.upstream
+    lots, sold = sum(owed.lots for owed in clients), _lots(book, "seller")
+    # Upstream is served first, so the member's own buyers go short before it does.
+    owed_up = max(upstream.lots - (sold - lots), 0) if upstream and upstream.side == "buyer" else 0
+    who = some(f"{owed.party} ({count(owed.lots, 'lot')})" for owed in clients)
+    text = f"Cover {count(lots, 'lot')} ({lots * expiry.lot_size:,}) that clients are short of: {who}."
+    if upstream and owed_up:
+        text += f" Without {owed_up:,} of them, the desk fails {upstream.party}."
+    due = book.terms.timetable.collection_closes if owed_up else book.terms.timetable.delivery_closes
+    value, alarm = lots * expiry.lot_size * expiry.price_cents, f"{expiry.name} {who}"
+    return Need("cover", expiry.name, text, "delivery tender propose --all --cover", due, value, alarm)
+
+
+def _lots(book: Book, side: str) -> int:
+    rows: list[Obligation] = list(book.obligations.values())
+    return sum(row.lots for row in rows if (row.role, row.side) == ("client", side))
+
+
+def on_arrival(books: Books, movement: Movement) -> tuple[bool, str]:
+    """Whether upstream owes these units; and if it owes others, why these will not do."""
+    if not (movement.incoming and books.desk.settings.upstream):
+        return False, ""
+    owed = Expected(map(books.of, expiries_under_way(books.ledger)), movement.registry_name)
+    units = movement.sender, day_of(books.ledger.now), movement.unmatched
+    return (True, "") if owed.fits(*units) else (False, owed.objection(*units))
