@@ -223,4 +223,31 @@ APPROVAL = Lifecycle(
     ],
 )
 
-LIFECYCLES = (EXPIRY, SELLER, BUYER, TENDER, TRANSFER, MOVEMENT, APPROVAL)
+BANK_ENTRY = Lifecycle(
+    "bank entry",
+    ["unmatched", "doubtful"],
+    ["matched", "dismissed", "duplicate", "returned", "withdrawn"],
+    [
+        Move("match", "unmatched doubtful dismissed duplicate", "matched", by="import statement"),
+        Move("unmatch", "matched", "unmatched", by="approval confirm"),
+        Move("dismiss", "unmatched", "dismissed", by="payment dismiss"),
+        Move("repeat", "unmatched doubtful", "duplicate", by="payment dismiss"),
+        Move("distinguish", "doubtful duplicate", "unmatched", by="import statement"),
+        Move("take_back", "unmatched matched", "returned", by="approval confirm"),
+        Move("withdraw", "unmatched doubtful matched dismissed", "withdrawn", by="import statement"),
+    ],
+)
+
+INSTRUCTION = Lifecycle(
+    "instruction",
+    ["approved"],
+    ["paid", "cancelled"],
+    [
+        Move("export", "approved", "exported", by="payment export"),
+        Move("pay", "approved exported", "paid", by="import statement"),
+        Move("reopen", "paid", "exported", by="approval confirm"),
+        Move("cancel", "approved exported paid", "cancelled", by="payment cancel"),
+    ],
+)
+
+LIFECYCLES = (EXPIRY, SELLER, BUYER, TENDER, TRANSFER, MOVEMENT, APPROVAL, BANK_ENTRY, INSTRUCTION)

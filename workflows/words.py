@@ -9,7 +9,7 @@ from delivery.calendar import NEW_YORK
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun if number == 1 else f'{noun[:-1]}ies' if noun.endswith('ry') else f'{noun}s'}"
 
 
 def some(items: Iterable[object], most: int = 4) -> str:

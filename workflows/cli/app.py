@@ -14,6 +14,7 @@ from workflows.cli import (
     mocks,
     output,
     papers,
+    payments,
     rules,
     running,
     serving,
@@ -69,6 +70,7 @@ app.add_typer(imports.app, name="import")
 app.add_typer(tenders.app, name="tender")
 app.add_typer(transfers.app, name="transfer")
 app.add_typer(transfers.movement, name="movement")
+app.add_typer(payments.app, name="payment")
 app.add_typer(approvals.fallback, name="fallback")
 app.add_typer(approvals.decision, name="decision")
 app.add_typer(corrections.app, name="correct")

@@ -192,7 +192,12 @@ def confirm(
         else f"{len(confirmed):,} requests are approved"
     )
     ending = (
-        f"{done}. Next: delivery run" if confirmed else "Nothing was approved." if whys else "Nothing waits."
+        f"{done}. Next: delivery "
+        f"{'payment export --output FILE' if any(each.kind == 'instruct' for each in confirmed) else 'run'}"
+        if confirmed
+        else "Nothing was approved."
+        if whys
+        else "Nothing waits."
     )
     output.done(document, *(f"{label} is not confirmed. {why}" for label, why in whys.items()), ending)
     if refusals:

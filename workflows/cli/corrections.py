@@ -35,7 +35,7 @@ def price(
             arguments.contract_of(desk.rulebook, symbol, month),
             to_cents(arguments.price_of(price, "--price")),
         )
-        _ask(
+        ask(
             desk,
             partial(mistakes.price, symbol=contract.symbol, month=contract.month, cents=cents, reason=reason),
         )
@@ -52,7 +52,7 @@ def positions(file: File, reason: Reason) -> None:
 
     with arguments.desk() as desk:
         parsed = read_positions(file, desk.rulebook, desk.settings.sole_party)
-        _ask(desk, partial(ask_to_correct, parsed=parsed, reason=reason), parsed.notes)
+        ask(desk, partial(ask_to_correct, parsed=parsed, reason=reason), parsed.notes)
 
 
 @app.command(
@@ -69,6 +69,9 @@ def payment(
     party: Annotated[str, typer.Option(help="Move it to this party.")] = "",
     symbol: Annotated[str, typer.Option(help="Move it to this contract.")] = "",
     month: Annotated[str, typer.Option(help="Move it to this delivery month.")] = "",
+    elsewhere: Annotated[
+        bool, typer.Option("--elsewhere", help="It went through an account with no statement here.")
+    ] = False,
     only: Annotated[str, typer.Option(metavar="ID", help="Only the part booked to this obligation.")] = "",
 ) -> None:
     """Void a payment, or move it to another party or contract.
@@ -83,19 +86,20 @@ def payment(
         "month": month and str(arguments.month_of(month)),
     }
     to = {key: value for key, value in given.items() if value}
-    if void == bool(to):
+    if void + elsewhere + bool(to) != 1:
         raise BadInput(
             "Say what is wrong with it, in one way.",
-            "Give --void, or where it belongs: --party, --symbol or --month.",
+            "Give --void, --elsewhere, or where it belongs: --party, --symbol or --month.",
         )
     with arguments.desk() as desk:
-        _ask(
+        ask(
             desk,
             partial(
                 mistakes.payment,
                 reference=arguments.name(reference, "REFERENCE"),
                 only=only,
                 to=to,
+                elsewhere=elsewhere,
                 reason=reason,
             ),
         )
@@ -120,7 +124,7 @@ def transfer(
     if not_moved == bool(number):
         raise BadInput("Say whether it moved.", "Give either --reference NUMBER or --not-moved.")
     with arguments.desk() as desk:
-        _ask(desk, partial(reports.correct, label=label, reference=number, reason=reason))
+        ask(desk, partial(reports.correct, label=label, reference=number, reason=reason))
 
 
 @app.command(epilog=examples("correct party CEDER CEDAR --reason 'misspelt'"))
@@ -135,13 +139,13 @@ def party(
     if not all(names := (arguments.name(old, "OLD"), arguments.name(new, "NEW"))):
         raise BadInput("A party's name is empty.", "Give the old name and the new one.")
     with arguments.desk() as desk:
-        _ask(desk, partial(mistakes.party, old=names[0], new=names[1], reason=reason))
+        ask(desk, partial(mistakes.party, old=names[0], new=names[1], reason=reason))
 
 
-def _ask(desk: "Desk", ask: "Ask", notes: Sequence[str] = ()) -> None:
+def ask(desk: "Desk", request: "Ask", notes: Sequence[str] = ()) -> None:
     from workflows.engine.approvals.effects import ask_showing_effects
 
-    approval, effects = ask_showing_effects(desk, ask)
+    approval, effects = ask_showing_effects(desk, request)
 
     def describe(_: Json) -> Iterator[str]:
         yield from notes
@@ -151,6 +155,8 @@ def _ask(desk: "Desk", ask: "Ask", notes: Sequence[str] = ()) -> None:
         yield (
             f"A second operator must now run: delivery approval confirm {approval.label}"
             if waits
+            else "Next: delivery payment export --output FILE"
+            if approval.kind == "instruct"
             else "Next: delivery run"
         )
 

@@ -8,7 +8,15 @@ import typer
 
 from delivery.errors import BadInput
 from workflows.cli import arguments, output
-from workflows.cli.arguments import File, OneAccount, OptionalReason, Program, RegistryName, examples
+from workflows.cli.arguments import (
+    BankFile,
+    File,
+    OneAccount,
+    OptionalReason,
+    Program,
+    RegistryName,
+    examples,
+)
 from workflows.cli.output import Json
 
 if TYPE_CHECKING:
@@ -109,6 +117,9 @@ def payments(
     shared: Annotated[
         bool, typer.Option("--shared", help="One reference does cover several parties.")
     ] = False,
+    another: Annotated[
+        bool, typer.Option("--another", help="These are not wires that a statement has shown.")
+    ] = False,
 ) -> None:
     """Money that the bank has received or paid.
 
@@ -119,7 +130,31 @@ def payments(
 
     with arguments.desk() as desk:
         parsed = read_payments(file, desk.rulebook, desk.settings.upstream if desk.settings.is_firm else "")
-        _store(desk, dry_run, import_payments, parsed, overpaid, shared)
+        _store(desk, dry_run, import_payments, parsed, overpaid, shared, another)
+
+
+@app.command(epilog=examples("import parties parties.csv"))
+def parties(file: File, dry_run: DryRun = False) -> None:
+    """Names, addresses and bank details, the desk's own too.
+
+    Columns: party, name, street, town, state, postcode, country, routing, bank_account. Bank details wait for
+    a second operator.
+    """
+    from workflows.imports.bank import import_parties
+    from workflows.intake.parties import read_parties
+
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_parties, read_parties(file, desk.rulebook))
+
+
+@app.command(epilog=examples("import statement statement.bai"))
+def statement(file: BankFile, dry_run: DryRun = False) -> None:
+    """A bank statement. Entries that quote our reference are matched."""
+    from workflows.imports.bank import import_statement
+    from workflows.intake.bank import read_statement
+
+    with arguments.desk() as desk:
+        _store(desk, dry_run, import_statement, read_statement(file))
 
 
 @app.command(epilog=examples("import instructions instructions.csv"))

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from delivery.errors import BadInput
 from workflows.cli import arguments, output
 from workflows.cli.arguments import OnlyMonth, OnlyParty, OnlySymbol, examples
 from workflows.cli.output import Json
@@ -17,16 +18,35 @@ Everything = Annotated[bool, typer.Option("--all", help="Every expiry, however o
 _MOST_NAMED = 10
 
 
-@app.command(epilog=examples("report --output desk.html", "report --output desk.xlsx --all"))
+@app.command(
+    epilog=examples(
+        "report --output desk.html", "report --output desk.xlsx --all", "report --journal --output money.csv"
+    )
+)
 def report(
     file: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="Ending .html, .csv or .xlsx.")
     ],
     everything: Everything = False,
+    journal: Annotated[
+        bool, typer.Option("--journal", help="A month's money instead, in double entry.")
+    ] = False,
+    month: Annotated[str | None, typer.Option(help="The journal's; by default the latest.")] = None,
 ) -> None:
-    """Save the board as one HTML, CSV or Excel file."""
-    from workflows.reports.export import write_report
+    """Save the board as HTML, CSV or Excel; or a month's journal."""
+    from workflows.reports.export import write_journal, write_report
     from workflows.words import count
+
+    if month and not journal:
+        raise BadInput("--month is for a journal.", "Add --journal, or leave it out.")
+    if journal:
+        with arguments.desk() as desk:
+            of, lines = write_journal(desk, file, arguments.month_of(month) if month else None)
+        output.done(
+            {"file": str(file), "month": str(of), "lines": lines},
+            f"Wrote {file}: {count(lines, 'line')} of {of}.",
+        )
+        return
 
     with arguments.desk() as desk, output.progress("Writing"):
         view = write_report(desk, file, everything)

@@ -64,6 +64,7 @@ class Settings(_Section):
     sandbox: bool = False
     manual: bool = False  # a sandbox works its registries by hand, as a live desk always does
     second_operator: bool = True
+    confirm_payments: bool = False  # a typed payment waits for a second operator
     role: Literal["house", "member", "firm"] | None = None
     name: str = ""  # the desk's own, for its paperwork; a firm is also a party under it
     through: str = ""
@@ -132,6 +133,7 @@ TEMPLATE = """\
 sandbox = {sandbox}  # fixed when the desk is made
 {manual}{place}
 # second_operator = true  # false lets one person confirm their own work; the log says so
+# confirm_payments = false  # true, which we recommend, makes a typed payment wait for one too
 # part_payment = "wait"   # or "deliver": the whole lots that a short payment covers (assumed)
 # carb_stale_days = 21
 

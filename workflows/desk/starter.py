@@ -18,6 +18,10 @@ def write_templates(desk: Desk) -> list[str]:
         "positions.csv": [[*party, "symbol", "month", "lots"]],
         "prices.csv": [["trade_date", "symbol", "month", "settlement_price"]],
         "payments.csv": [["reference", *party, "symbol", "month", "direction", "amount"]],
+        "parties.csv": [
+            ["party", "name", "street", "town", "state", "postcode", "country", "routing", "bank_account"],
+            *([holder[0], *[""] * 8] for holder in holders),
+        ],
     }
     if settings.is_firm:
         files["kept.csv"] = [["program", "vintage", "quantity"]]

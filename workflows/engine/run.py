@@ -14,7 +14,7 @@ from registries.adapter import Condition, RegistryError
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.advance import advance
-from workflows.engine.approvals import drafts
+from workflows.engine.approvals import bank, drafts
 from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.opening import open_what_is_due
@@ -70,6 +70,8 @@ def start(desk: Desk) -> list[str]:
     """Open what is due, and name the registries that have work."""
     with desk.write() as ledger:
         open_what_is_due(desk, ledger)
+        if ledger.changed:  # after a restore, a statement can come before its expiry has opened again
+            bank.review(desk, ledger)
         books = [Book(desk, ledger, expiry) for expiry in expiries_under_way(ledger)]
         busy = {registry for book in books for registry in book.terms.contract.registries}
         strays = ledger.all(Transfer, state=TRANSFER.unfinished, expiry_id=None)

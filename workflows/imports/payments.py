@@ -10,27 +10,32 @@ from sqlmodel import select
 from delivery.money import dollars, to_cents
 from delivery.month import Month
 from workflows.desk import Desk
+from workflows.engine.approvals import bank, requests
 from workflows.engine.book import Book, Books
 from workflows.engine.book.parties import did_you_mean, former_names, renaming_told
 from workflows.engine.book.standing import Standing
 from workflows.engine.book.terms import find_expiry
-from workflows.engine.expiries.closing import close_if_done
-from workflows.engine.payments import booking
-from workflows.engine.payments.payouts import covered_cents
-from workflows.engine.transfers import recount
+from workflows.engine.payments import booking, typed
+from workflows.engine.payments.booking import Line
 from workflows.engine.transfers.holds import Holds
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PaymentRow
 from workflows.intake.table.parsed import Parsed
 from workflows.machines import UNSENT
+from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.store.queries import in_chunks
-from workflows.store.tables import Obligation, Payment, VoidedPayment
-from workflows.words import some, when
+from workflows.store.tables import Obligation, Payment, VoidedPayment, table_of
+from workflows.words import some
 
 
 def import_payments(
-    desk: Desk, ledger: Ledger, parsed: Parsed[PaymentRow], overpaid: bool = False, shared: bool = False
+    desk: Desk,
+    ledger: Ledger,
+    parsed: Parsed[PaymentRow],
+    overpaid: bool = False,
+    shared: bool = False,
+    another: bool = False,
 ) -> Receipt:
     """A payment is known by its reference, obligation and direction, and is never counted twice."""
     receipt, books, holds = Receipt.of(parsed), Books(desk, ledger), Holds(ledger)
@@ -49,7 +54,15 @@ def import_payments(
         for v in ledger.all(VoidedPayment, reference=references)
     }
     former, spelt = former_names(ledger), _spellings(ledger, references)
-    owners, paid_out = _owners(ledger, references), list[tuple[Book, Obligation]]()
+    owners, lines = booking.owners(ledger, references), list[Line]()
+    fresh = (
+        Line(its, whose, row.reference, row.direction, to_cents(row.amount))
+        for row in parsed.rows
+        if (its := named.get((row.symbol, row.month)))
+        and (whose := its.parties.get(row.party))
+        and (whose.id, row.reference, row.direction) not in seen
+    )
+    shown, doubts = ({}, {}) if another else typed.already_shown(books, fresh)
     for row in parsed.rows:
         book, cents = named.get((row.symbol, row.month)), to_cents(row.amount)
         if book is None:
@@ -87,6 +100,19 @@ def import_payments(
         elif void := voided.get((*key, cents)):
             receipt.unchanged += 1
             receipt.notes.append(_not_again(ledger, row, obligation, void))
+        elif entry := shown.get(wire := (row.reference, row.direction, row.party, row.month)):
+            receipt.unchanged += 1
+            receipt.notes.append(
+                f"{row.reference} is {entry.label} on the bank's statement. If it is not, add --another."
+            )
+        elif doubt := doubts.get(wire):
+            receipt.refuse(row.row, "reference", f"{doubt}. If it is another wire, add --another")
+        elif table_of(row.reference) is BankEntry:
+            receipt.bad(
+                row.row,
+                "reference",
+                f"{row.reference} would be a bank entry's id: give the bank's own reference",
+            )
         elif row.direction == "out" and not overpaid and (why := holds.on_money(book, obligation)):
             receipt.refuse(row.row, "amount", f"what is due to {row.party} is held. {why.rstrip('.')}")
         elif cause := _objection(book, standings[obligation.id], row.direction, cents, overpaid):
@@ -106,18 +132,16 @@ def import_payments(
             seen[key] = cents
             owners[row.reference].add(row.party)
             spelt[row.reference.upper()].add(row.reference)
-            paid_out += [(book, obligation)] * (row.direction == "out")
-            _record(book, obligation, row, cents, receipt)
+            lines.append(Line(book, obligation, row.reference, row.direction, cents))
+            booking.count(obligation, row.direction, cents)  # for now: later rows are checked against it
     forced = " If the bank did pay what is held, or a seller more than is due, add --overpaid."
     receipt.checked(f"Mend those rows.{forced if any(row.direction == 'out' for row in parsed.rows) else ''}")
-    for book in books.values():
-        if book.expiry.state == "closed" and any(row.balance_cents for row in book.obligations.values()):
-            ledger.move(book.expiry, "reopen", "Money has moved since it closed.")
-        if any(each is book and row.side == "buyer" for each, row in paid_out):
-            recount.after_correction(book, [], "Its money was sent back.")
-        book.follow()
-        _warn_of_early_payouts(book, [row for each, row in paid_out if each is book], receipt)
-        close_if_done(book)
+    for line in lines:
+        booking.count(line.row, line.direction, -line.cents)
+    if lines and desk.settings.confirm_payments and desk.settings.second_operator:
+        _ask(books, lines, receipt, shared=shared, another=another)
+    else:
+        _enter(books, lines, receipt)
     if receipt.unchanged:
         receipt.notes.append(
             "Payments that were already recorded under the same reference were not counted again."
@@ -127,16 +151,6 @@ def import_payments(
 
 def _correct(row: PaymentRow) -> str:
     return f"delivery correct payment {shlex.quote(row.reference)}"
-
-
-def _owners(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
-    """The parties that each reference is booked to."""
-    payments, owners = ledger.all(Payment, reference=references), defaultdict(set)
-    rows = ledger.all(Obligation, id=(each.obligation_id for each in payments))
-    parties = {row.id: row.party for row in rows}
-    for payment in payments:
-        owners[payment.reference].add(parties[payment.obligation_id])
-    return owners
 
 
 def _spellings(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
@@ -159,19 +173,6 @@ def _not_again(ledger: Ledger, row: PaymentRow, obligation: Obligation, void: Vo
         f"{booking.told(void, obligation)} was corrected by {void.approval}, and is not counted again. "
         f"If it should be: {again if now.cents == void.cents else 'give it a reference of its own.'}"
     )
-
-
-def _warn_of_early_payouts(book: Book, paid: Sequence[Obligation], receipt: Receipt) -> None:
-    sellers = {row.id: row for row in paid if row.side == "seller"}
-    covered = covered_cents(book) if sellers else {}
-    for row in sellers.values():
-        if (early := min(row.paid_cents, row.delivered * book.expiry.price_cents) - covered[row.id]) > 0:
-            text = (
-                f"Warning: {dollars(early)} of the payout to {row.party} is for lots that no buyer has paid "
-                "for in full."
-            )
-            book.ledger.note(row, "early_payout", text)
-            receipt.notes.append(text)
 
 
 def _objection(book: Book, standing: Standing, direction: str, cents: int, overpaid: bool) -> str:
@@ -207,33 +208,29 @@ def _objection(book: Book, standing: Standing, direction: str, cents: int, overp
     return ""
 
 
-def _record(book: Book, obligation: Obligation, row: PaymentRow, cents: int, receipt: Receipt) -> None:
-    ledger, incoming = book.ledger, row.direction == "in"
-    payment = booking.put(ledger, obligation, row.reference, row.direction, cents, ledger.now)
-    text = f"{booking.told(payment, obligation)}."
-    remarks, balance = [], obligation.balance_cents
-    if obligation.side == "buyer" and incoming:
-        if ledger.now > (due := book.deadlines(obligation.role, obligation.side).payments_due):
-            remarks.append(f"Late: it was due {when(due)}.")
-        if balance:
-            remarks.append(
-                f"A refund of {dollars(balance)} is due."
-                if balance > 0
-                else f"{dollars(-balance)} is still owed."
-            )
-    elif obligation.role == "upstream" and not incoming and balance > 0:
-        remarks.append(f"{dollars(balance)} is still to pay.")
-    elif balance < 0 and not incoming:
-        remarks.append(f"{obligation.party} now owes {dollars(-balance)}.")
-    if obligation.side == "buyer" and not incoming and book.behind():
-        remarks.append("It may have had its units since the backup: run, then check what it owes.")
-    ledger.note(
-        obligation,
-        "payment",
-        " ".join([text, *remarks]),
-        payment=booking.evidence(payment, cents),
-        **receipt.source,
+def _enter(books: Books, lines: list[Line], receipt: Receipt) -> None:
+    for line in lines:
+        receipt.notes += filter(None, [booking.record(line, **receipt.source)[1]])
+    receipt.stored += len(lines)
+    receipt.notes += booking.follow(lines)
+    receipt.notes += map(requests.describe, bank.review(books.desk, books.ledger))
+
+
+def _ask(books: Books, lines: list[Line], receipt: Receipt, shared: bool, another: bool) -> None:
+    what = some(
+        f"{dollars(it.cents)} {'from' if it.direction == 'in' else 'to'} {it.row.party} ({it.reference})"
+        for it in lines
     )
-    if remarks:
-        receipt.notes.append(" ".join([text, *remarks]))
-    receipt.stored += 1
+    rows, subject = [[line.row.id, *line[2:]] for line in lines], f"payments {receipt.digest[:8]}"
+    approval = requests.ask(
+        books,
+        "payments",
+        subject,
+        f"Count {what}.",
+        "",
+        lines=rows,
+        source=receipt.source,
+        shared=shared,
+        another=another,
+    )
+    receipt.notes.append(requests.describe(approval))

@@ -3,11 +3,16 @@
 from pathlib import Path
 
 from delivery.errors import BadInput
+from delivery.month import Month
 from workflows.desk import Desk
+from workflows.engine.book import Books
 from workflows.reports import pages, spreadsheets
 from workflows.reports.dossiers import dossiers
 from workflows.reports.files import write_whole
+from workflows.reports.journal import journal
 from workflows.reports.overview import Overview, overview
+from workflows.store.queries import Not
+from workflows.store.tables import Expiry
 
 _FORMATS = {".html": "html", ".htm": "html", ".csv": "csv", ".xlsx": "xlsx"}
 
@@ -24,3 +29,20 @@ def write_report(desk: Desk, path: Path, everything: bool) -> Overview:
         content = spreadsheets.as_csv(view) if kind == "csv" else spreadsheets.as_workbook(view, details)
     write_whole(path, content)
     return view
+
+
+def write_journal(desk: Desk, path: Path, month: Month | None) -> tuple[Month, int]:
+    """By default, of the latest month that has opened. Returns the month, and the number of lines."""
+    if path.suffix.lower() != ".csv":
+        raise BadInput(f"A journal is CSV, and {path.name} does not end in .csv.", "Name it journal.csv.")
+    with desk.read() as ledger:
+        months = {each for (each,) in ledger.cells(Expiry, "month", state=Not("waiting"))}
+        month = month or max(months, default=None)
+        if not month or month not in months:
+            raise BadInput(
+                f"No expiry {f'of {month} ' if month else ''}has opened.",
+                "See the expiries: delivery status --all",
+            )
+        rows = list(journal(Books(desk, ledger), month))
+    write_whole(path, spreadsheets.csv_of(iter(rows)))
+    return month, len(rows) - 1

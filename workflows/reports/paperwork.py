@@ -15,10 +15,12 @@ from delivery.calendar import Timetable
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Contract
+from delivery.wires import Direction, reference
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Book
 from workflows.engine.expiries.fallbacks import difference_cents
+from workflows.engine.payments.details import details_of
 from workflows.reports import pages
 from workflows.reports.files import write_whole
 from workflows.reports.status import Json, recent_expiries
@@ -83,6 +85,11 @@ class Papers(NamedTuple):
     party: str
     month: Month
     parts: list[Part]
+    desk: str
+    details: dict[str, str]  # its name and address, if they are known
+
+    def reference(self, direction: Direction) -> str:
+        return reference(self.desk, min(part.obligation.id for part in self.parts), direction)
 
     @property
     def is_upstream(self) -> bool:
@@ -118,9 +125,12 @@ def write_paperwork(
             for part in _parts(Book(desk, ledger, expiry), party):
                 parts[part.obligation.party, expiry.month].append(part)
         found = [
-            Papers(*key, its) for key, its in parts.items() if any(_is(p.expiry.symbol, symbol) for p in its)
+            Papers(*key, its, ledger.head.desk, details_of(ledger, key[0]))
+            for key, its in parts.items()
+            if any(_is(p.expiry.symbol, symbol) for p in its)
         ]
         heading = {"now": ledger.now, "desk": ledger.head.desk, "sandbox": ledger.head.sandbox}
+        heading["ours"] = ours = details_of(ledger, desk.house)
     if not found:
         raise BadInput(
             f"No {'obligation matches' if party or symbol or month else 'expiry has opened'}, "
@@ -129,7 +139,7 @@ def write_paperwork(
             if _is(desk.house, party or "-")
             else "See the obligations with: delivery status --all",
         )
-    issuer = desk.settings.name
+    issuer = ours.get("name") or desk.settings.name
     for papers in found:
         page = pages.render(
             "upstream.html" if papers.is_upstream else "papers.html", papers=papers, issuer=issuer, **heading
@@ -152,7 +162,9 @@ def write_paperwork(
 
 def _gaps(found: Sequence[Papers], issuer: str) -> Iterator[str]:
     if not issuer:
-        yield 'They name no issuer. Before you send them, set name = "..." in delivery.toml.'
+        yield (
+            'They name no issuer. Before you send them, set name = "..." in delivery.toml, or import parties.'
+        )
     buying = (
         part
         for papers in found

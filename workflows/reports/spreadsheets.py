@@ -23,9 +23,14 @@ _BLOCK = "program", "vintage", "serial_start", "serial_end", "quantity", "issuan
 
 
 def as_csv(view: Overview) -> bytes:
-    """One row an obligation. The byte-order mark tells Excel that it is UTF-8."""
+    """One row an obligation."""
+    return csv_of(_obligations(view))
+
+
+def csv_of(rows: Rows) -> bytes:
+    """The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
-    csv.writer(text).writerows(map(_inert, row) for row in _obligations(view))
+    csv.writer(text).writerows(map(_inert, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 

@@ -10,10 +10,9 @@ from sqlmodel import col, or_, select
 from delivery.calendar import NEW_YORK
 from workflows.desk import Desk
 from workflows.store.ledger import Ledger
-from workflows.store.tables import TRACKED, Event, Expiry, Obligation, Transfer
+from workflows.store.tables import Event, Expiry, Obligation, Transfer, table_of
 from workflows.words import count
 
-_TABLES = {table.prefix: table for table in TRACKED}
 _MOST_CHANGES = 12
 
 
@@ -21,7 +20,7 @@ def events(desk: Desk, ledger: Ledger, label: str | None, last: int | None = Non
     """Oldest first. An obligation's story takes in its tenders, its transfers and its expiry."""
     query = select(Event).order_by(col(Event.seq).desc()).limit(last)
     if label:
-        row = ledger.named(_TABLES.get(label.strip()[:1].upper(), Obligation), label)
+        row = ledger.named(table_of(label) or Obligation, label)
         if isinstance(row, Obligation):
             shared = [f"{Expiry.prefix}{row.expiry_id}", *_onward(ledger, row)]
             ids = [each.id for each in (row, *brokers_of(desk, ledger, [row]))]
@@ -67,16 +66,16 @@ def changes_since(desk: Desk, ledger: Ledger, seq: int) -> list[str]:
     query = select(Event.subject, Event.state, Event.text).where(Event.seq > seq).order_by(col(Event.seq))
     told, latest = [], {}
     for subject, state, text in ledger.session.exec(query):
-        table = _TABLES.get(subject[0]) if subject[1:].isdecimal() else None
+        table = table_of(subject) if subject.isupper() else None
         if table is Expiry:
             expiry = ledger.named(Expiry, subject)
             told.append(text if text.startswith(expiry.name) else f"{expiry.name}: {text}")
         elif table and state:
-            latest[subject] = table.__name__.lower(), state
+            latest[subject] = table.machine.name if table is not Obligation else "obligation", state
             if table is Transfer and state in ("refused", "in_doubt"):
                 told.append(f"{subject}: {text}")
     for subject in list(latest) if desk.settings.is_firm else ():
-        row = ledger.named(_TABLES[subject[0]], subject)
+        row = ledger.named(table_of(subject) or Obligation, subject)
         if getattr(row, "is_book_entry", False) or getattr(row, "role", "") == "upstream":
             del latest[subject]
     if len(told) > _MOST_CHANGES:

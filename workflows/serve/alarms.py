@@ -26,7 +26,8 @@ from workflows.desk import Desk
 from workflows.engine.book import Books
 from workflows.reports.attention import Need, needs
 from workflows.store.ledger import Ledger
-from workflows.store.tables import TRACKED, Alarm, Tracked
+from workflows.store.tables import Alarm, table_of
+from workflows.store.tracked import Tracked
 from workflows.words import when
 
 WEBHOOK_SECONDS = 5.0
@@ -111,8 +112,7 @@ def _tell(desk: Desk, ledger: Ledger, need: Need, causes: Sequence[_Cause]) -> s
 
 def _subject(ledger: Ledger, name: str) -> Tracked | str:
     """The row behind an id, so that the alarm becomes part of its obligation's story."""
-    tables = [table for table in TRACKED if name[:1] == table.prefix and name[1:].isdecimal()]
-    return ledger.named(tables[0], name) if tables else name
+    return ledger.named(table, name) if name.isupper() and (table := table_of(name)) else name
 
 
 def post_alarms(desk: Desk, stopping: Callable[[], bool] = lambda: False) -> str:

@@ -12,7 +12,8 @@ from workflows.store import chain, seals
 from workflows.store.chain import Entry
 from workflows.store.columns import encode
 from workflows.store.queries import MOST_PARAMETERS, queries
-from workflows.store.tables import Event, Head, Tracked
+from workflows.store.tables import Event, Head
+from workflows.store.tracked import Tracked
 from workflows.words import some
 
 Row = TypeVar("Row", bound=SQLModel)
@@ -69,8 +70,9 @@ class Ledger:
         number = label.strip().upper().removeprefix(table.prefix)
         row = self.get(table, int(number)) if number.isdecimal() and len(number) < 10 else None
         if row is None:
-            noun = table.__name__.lower()
-            command = "status" if noun in ("expiry", "obligation") else f"{noun} list"
+            noun = table.__name__.lower().replace("bank", "bank ")
+            commands = {"E": "status", "O": "status", "BK": "payment list", "I": "payment list"}
+            command = commands.get(table.prefix, f"{noun} list")
             raise BadInput(f"There is no {noun} {label}.", f"See the ids with: delivery {command}")
         return row
 

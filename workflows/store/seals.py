@@ -13,6 +13,7 @@ from typing import Any
 from sqlalchemy import Connection, String, select, type_coerce
 from sqlmodel import SQLModel
 
+from workflows.store.bank_tables import BankStatement, Party
 from workflows.store.columns import JSON_COLUMNS, encode
 from workflows.store.queries import in_chunks
 from workflows.store.tables import (
@@ -32,6 +33,8 @@ GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's na
     Statement: ("rows of statement ", ("id",)),
     Snapshot: ("holdings in ", ("registry_name", "as_of")),
     Kept: ("units kept back by ", ("party",)),
+    Party: ("details of ", ("party",)),
+    BankStatement: ("entries of bank statement ", ("id",)),
     VoidedPayment: ("voided payments of O", ("obligation_id",)),
 }
 

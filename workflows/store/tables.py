@@ -1,14 +1,13 @@
 """The tables. Money is whole cents and times are UTC.
 
-A `Tracked` row has a state machine, and changes state only through `Ledger.move`, which writes its event.
 Table models skip validation, so input is validated at the edge and the database has the last word.
 """
 
 from datetime import date, datetime
 from hashlib import sha256
-from typing import Any, ClassVar, cast
+from typing import Any, cast
 
-from sqlalchemy import BigInteger, CheckConstraint, Column, ForeignKey, Integer, Text, UniqueConstraint
+from sqlalchemy import BigInteger, CheckConstraint, Text, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 from delivery.blocks import Block, total
@@ -16,40 +15,15 @@ from delivery.month import Month
 from delivery.statements import Row, Status
 from workflows import machines
 from workflows.home import HOUSE
+from workflows.store.bank_tables import BankEntry, Instruction
 from workflows.store.columns import BlocksColumn, JsonColumn, MonthColumn, Parcel, ParcelsColumn
-
-
-def _link(table: str, *, nullable: bool = False) -> Any:
-    # Deferred, because a unit of work writes its tables in no particular order.
-    key = ForeignKey(f"{table}.id", deferrable=True, initially="DEFERRED")
-    return Field(default=None, sa_column=Column(Integer, key, nullable=nullable, index=True))
-
-
-def _numbered() -> Any:
-    # The ledger numbers rows under its lock, so that an event can name a row before it is written.
-    return Field(default=0, primary_key=True, sa_column_kwargs={"autoincrement": False})
-
-
-def _states(lifecycles: tuple[machines.Lifecycle, ...]) -> CheckConstraint:
-    states = dict.fromkeys(state for lifecycle in lifecycles for state in lifecycle.states)
-    return CheckConstraint(f"state IN ({', '.join(map(repr, states))})", name="known_state")
-
-
-def _stated(**facts: Any) -> dict[str, Any]:
-    """Facts that earlier events lack are left out while they are empty."""
-    return {name: value for name, value in facts.items() if value}
-
-
-class _Bulk(SQLModel):
-    """For rows made by the thousand. A table model validates nothing, so pydantic's setter is only a cost."""
-
-    __setattr__ = object.__setattr__  # type: ignore[assignment]
+from workflows.store.tracked import Bulk, Tracked, known_states, link, numbered, stated
 
 
 class Head(SQLModel, table=True):
     """The one row that every writer locks: who this desk is, and where its event chain ends."""
 
-    id: int = _numbered()
+    id: int = numbered()
     desk: str
     sandbox: bool
     seq: int = Field(default=0, sa_type=BigInteger)
@@ -69,33 +43,8 @@ class Event(SQLModel, table=True):
     hash: str
 
 
-class Tracked(_Bulk):
-    prefix: ClassVar[str]
-    machine: ClassVar[machines.Lifecycle]
-
-    id: int = _numbered()
-    state: str = Field(index=True)
-
-    @property
-    def label(self) -> str:
-        return f"{self.prefix}{self.id}"
-
-    @property
-    def lifecycle(self) -> machines.Lifecycle:
-        return self.machine
-
-    @property
-    def story(self) -> int | None:
-        """The obligation whose log tells of this row."""
-        return getattr(self, "obligation_id", None)
-
-    def facts(self) -> dict[str, Any]:
-        """What must not change unnoticed. Events state it, and the audit holds the row to it."""
-        raise NotImplementedError
-
-
 class Expiry(Tracked, table=True):
-    __table_args__ = (UniqueConstraint("symbol", "month"), _states((machines.EXPIRY,)))
+    __table_args__ = (UniqueConstraint("symbol", "month"), known_states(machines.EXPIRY))
     prefix = "E"
     machine = machines.EXPIRY
 
@@ -126,11 +75,11 @@ class Obligation(Tracked, table=True):
         UniqueConstraint("expiry_id", "party"),
         CheckConstraint("side IN ('seller', 'buyer')", name="known_side"),
         CheckConstraint("lots >= 0 AND delivered BETWEEN 0 AND quantity", name="within_quantity"),
-        _states((machines.SELLER, machines.BUYER)),
+        known_states(machines.SELLER, machines.BUYER),
     )
     prefix = "O"
 
-    expiry_id: int = _link("expiry")
+    expiry_id: int = link("expiry")
     party: str
     side: str
     role: str = "client"  # or upstream, or own: the desk's own position, for which no money moves
@@ -185,17 +134,17 @@ class Obligation(Tracked, table=True):
 
     def facts(self) -> dict[str, Any]:
         size = {"lots": self.lots, "quantity": self.quantity, "amount_cents": self.amount_cents}
-        unusual = _stated(role=self.role != "client" and self.role, covered=self.covered)
+        unusual = stated(role=self.role != "client" and self.role, covered=self.covered)
         return {"expiry_id": self.expiry_id, "party": self.party, "side": self.side, **size, **unusual}
 
 
 class Tender(Tracked, table=True):
-    __table_args__ = (_states((machines.TENDER,)),)
+    __table_args__ = (known_states(machines.TENDER),)
     prefix = "T"
     machine = machines.TENDER
 
-    expiry_id: int | None = _link("expiry", nullable=True)  # empty when refused for having no position
-    obligation_id: int | None = _link("obligation", nullable=True)
+    expiry_id: int | None = link("expiry", nullable=True)  # empty when refused for having no position
+    obligation_id: int | None = link("obligation", nullable=True)
     party: str
     symbol: str
     month: Month = Field(sa_type=MonthColumn)
@@ -209,7 +158,7 @@ class Tender(Tracked, table=True):
     def facts(self) -> dict[str, Any]:
         blocks = list(map(str, self.blocks))
         facts = {"party": self.party, "accounts": self.accounts, "blocks": blocks, "by": self.submitted_by}
-        return facts | _stated(covers=self.covers)
+        return facts | stated(covers=self.covers)
 
 
 class Transfer(Tracked, table=True):
@@ -217,14 +166,14 @@ class Transfer(Tracked, table=True):
 
     __table_args__ = (
         CheckConstraint("leg IN ('collect', 'deliver', 'return')", name="known_leg"),
-        _states((machines.TRANSFER,)),
+        known_states(machines.TRANSFER),
     )
     prefix = "X"
     machine = machines.TRANSFER
 
-    expiry_id: int | None = _link("expiry", nullable=True)  # empty for the return of a stray arrival
-    obligation_id: int | None = _link("obligation", nullable=True)
-    tender_id: int | None = _link("tender", nullable=True)
+    expiry_id: int | None = link("expiry", nullable=True)  # empty for the return of a stray arrival
+    obligation_id: int | None = link("obligation", nullable=True)
+    tender_id: int | None = link("tender", nullable=True)
     leg: str
     registry_name: str
     sender: str
@@ -280,7 +229,7 @@ class Transfer(Tracked, table=True):
 class Movement(Tracked, table=True):
     """A transfer in a registry's record of the house account that none of our transfers accounts for."""
 
-    __table_args__ = (UniqueConstraint("registry_name", "registry_id"), _states((machines.MOVEMENT,)))
+    __table_args__ = (UniqueConstraint("registry_name", "registry_id"), known_states(machines.MOVEMENT))
     prefix = "M"
     machine = machines.MOVEMENT
 
@@ -308,7 +257,7 @@ class Movement(Tracked, table=True):
 class Approval(Tracked, table=True):
     """Something one operator asked for, which takes effect when another agrees."""
 
-    __table_args__ = (_states((machines.APPROVAL,)),)
+    __table_args__ = (known_states(machines.APPROVAL),)
     prefix = "A"
     machine = machines.APPROVAL
 
@@ -322,7 +271,7 @@ class Approval(Tracked, table=True):
         return {"kind": self.kind, "subject": self.subject, "details": self.details, "by": self.requested_by}
 
 
-class Account(_Bulk, table=True):
+class Account(Bulk, table=True):
     party: str = Field(primary_key=True)
     registry_name: str = Field(primary_key=True)
     account: str
@@ -332,7 +281,7 @@ class Account(_Bulk, table=True):
     representative: str = ""
 
     def facts(self) -> dict[str, Any]:
-        particulars = _stated(**{name: getattr(self, name) for name in PARTICULARS})
+        particulars = stated(**{name: getattr(self, name) for name in PARTICULARS})
         return self.model_dump(exclude=set(PARTICULARS)) | particulars
 
 
@@ -346,11 +295,11 @@ class Kept(SQLModel, table=True):
     blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
 
 
-class Position(_Bulk, table=True):
+class Position(Bulk, table=True):
     __table_args__ = (CheckConstraint("lots <> 0", name="not_flat"),)
 
-    id: int = _numbered()
-    expiry_id: int = _link("expiry")
+    id: int = numbered()
+    expiry_id: int = link("expiry")
     listed_as: str  # the symbol whose file replaces it: an option can have a symbol of its own
     party: str
     lots: int
@@ -384,7 +333,7 @@ class Price(SQLModel, table=True):
     option_dated: bool = False
 
 
-class Payment(_Bulk, table=True):
+class Payment(Bulk, table=True):
     __table_args__ = (CheckConstraint("cents > 0 AND direction IN ('in', 'out')", name="well_formed"),)
 
     obligation_id: int = Field(primary_key=True)
@@ -392,6 +341,8 @@ class Payment(_Bulk, table=True):
     direction: str = Field(primary_key=True)
     cents: int = Field(sa_type=BigInteger)
     at: datetime
+    dispute: str = Field(default="", index=True)  # how the bank's statements disagree with it
+    elsewhere: bool = False  # two operators say that it went through an account with no statement here
 
 
 class VoidedPayment(SQLModel, table=True):
@@ -399,7 +350,7 @@ class VoidedPayment(SQLModel, table=True):
 
     __tablename__ = "voided_payment"
 
-    id: int = _numbered()
+    id: int = numbered()
     obligation_id: int
     reference: str = Field(index=True)
     direction: str
@@ -412,7 +363,7 @@ class VoidedPayment(SQLModel, table=True):
 class Edition(SQLModel, table=True):
     """One edition of CARB's issuance table. The highest number is in force."""
 
-    id: int = _numbered()
+    id: int = numbered()
     label: str
     dated: str | None
     digest: str
@@ -448,7 +399,7 @@ class Snapshot(SQLModel, table=True):
 class Statement(SQLModel, table=True):
     """A transactions export as it came: every row that touches the house. It never changes."""
 
-    id: int = _numbered()
+    id: int = numbered()
     registry_name: str = Field(index=True)
     account: str  # the house's
     program: str  # the only one that it covers, or empty for all
@@ -463,7 +414,7 @@ class Statement(SQLModel, table=True):
     rows: list[list[Any]] = Field(sa_type=JsonColumn)
 
 
-class Transaction(_Bulk, table=True):
+class Transaction(Bulk, table=True):
     """One registry transaction, as all the statements together show it."""
 
     __tablename__ = "registry_transaction"
@@ -479,7 +430,7 @@ class Transaction(_Bulk, table=True):
     blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
     status: str
     said: str
-    statement_id: int = _link("statement")  # the first to show it so
+    statement_id: int = link("statement")  # the first to show it so
     first_shown: datetime  # the earliest and latest exports with it in this status
     last_shown: datetime
     settled: bool = Field(default=False, index=True)  # nothing of it is left to enter or explain
@@ -501,4 +452,10 @@ class Alarm(SQLModel, table=True):
     )  # empty once the webhook has it, or if there is none
 
 
-TRACKED = (Expiry, Obligation, Tender, Transfer, Movement, Approval)
+TRACKED = (Expiry, Obligation, Tender, Transfer, Movement, Approval, BankEntry, Instruction)
+
+
+def table_of(label: str) -> type[Tracked] | None:
+    """The one that has ids like this."""
+    prefix = label.strip().upper().rstrip("0123456789")
+    return next((table for table in TRACKED if table.prefix == prefix != label.strip().upper()), None)

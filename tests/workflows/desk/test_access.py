@@ -216,7 +216,8 @@ def test_a_sandbox_cannot_be_pointed_at_a_real_registry(terminal):
 def test_the_template_shows_the_real_defaults():
     shown = tomllib.loads(re.sub(r"(?m)^# (?=\[|\w+ = )", "", template(Settings())))
     assert shown.pop("registries") == {"camd": {"adapter": Settings().registry("camd").adapter}}
-    assert shown == Settings().model_dump(exclude={"registries"})
+    of_upstream = {"role", "through", "clearing_house", "lead_hours"}
+    assert shown == Settings().model_dump(exclude={"registries", *of_upstream})
 
 
 def test_the_manual_lists_every_setting():

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from delivery.errors import BadInput, Refused
 from workflows.desk import Desk
 from workflows.desk.second_operator import is_own_work
-from workflows.engine.approvals import corrections, drafts, effects, requests
+from workflows.engine.approvals import bank, drafts, effects, requests
 from workflows.engine.book import Books
 from workflows.engine.transfers import recount
 from workflows.store.ledger import Ledger
@@ -25,9 +25,9 @@ def review(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> tuple[list[Appr
 def effects_of(desk: Desk, asked: Sequence[Approval]) -> tuple[dict[str, list[str]], Refusals]:
     """What each correction would do as things stand. One that cannot be done alone may follow on another."""
     found, refusals = {}, {}
-    for approval in (each for each in asked if each.kind in (*corrections.KINDS, "resolve")):
+    for approval in (each for each in asked if each.kind in (*requests.standing_alone(), "resolve")):
         try:
-            found[approval.label] = effects.of_request(desk, approval.label)
+            found[approval.label] = effects.of_request(desk, approval)
         except (Refused, BadInput) as error:
             if approval is asked[0]:
                 refusals[approval.label] = Refused(error.message, error.advice)
@@ -40,7 +40,7 @@ def confirm(desk: Desk, labels: Sequence[str]) -> tuple[list[Approval], Refusals
     asked, refusals = _confirm_all_but_corrections(desk, labels)
     for at, approval in enumerate(asked):
         try:
-            if approval.kind in corrections.KINDS:
+            if approval.kind in requests.standing_alone():
                 asked[at] = _confirm_correction(desk, approval.label)
         except (Refused, BadInput) as error:
             refusals[approval.label] = Refused(error.message, error.advice)
@@ -53,6 +53,7 @@ def _confirm_correction(desk: Desk, label: str) -> Approval:
         if refusal := _not_waiting(approval):
             raise refusal
         requests.grant(books, approval, requests.prepare(books, approval))
+        bank.review(desk, ledger)
         return approval
 
 
@@ -69,7 +70,9 @@ def _confirm_all_but_corrections(desk: Desk, labels: Sequence[str]) -> tuple[lis
         recount.follow(books)
         _follow_exports(desk, ledger, outcomes)
         for approval in (
-            others := [each for each in asked if each.kind not in (*requests.OUTCOMES, *corrections.KINDS)]
+            others := [
+                each for each in asked if each.kind not in (*requests.OUTCOMES, *requests.standing_alone())
+            ]
         ):
             _grant(Books(desk, ledger), approval, refusals)
         _follow_exports(desk, ledger, others)

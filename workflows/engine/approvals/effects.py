@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from workflows.desk import Desk
-from workflows.engine.approvals import requests
+from workflows.engine.approvals import bank, requests
 from workflows.engine.book import Books
+from workflows.engine.payments import details
 from workflows.engine.transfers import recount
 from workflows.store.tables import Approval
 
@@ -15,12 +16,17 @@ def ask_showing_effects(desk: Desk, ask: Ask) -> tuple[Approval, list[str]]:
     """What could not be done is refused now, and leaves no request."""
     effects = rehearse(desk, ask)
     with desk.write() as ledger:
-        return ask(Books(desk, ledger)), effects
+        approval = ask(Books(desk, ledger))
+        bank.review(desk, ledger)
+        return approval, effects
 
 
-def of_request(desk: Desk, label: str) -> list[str]:
+def of_request(desk: Desk, approval: Approval) -> list[str]:
     """As things stand now, which may not be as they stood when it was asked for."""
-    return rehearse(desk, lambda books: books.ledger.named(Approval, label))
+    if approval.kind == details.KIND:
+        with desk.read() as ledger:
+            return details.side_by_side(ledger, approval)
+    return rehearse(desk, lambda books: books.ledger.named(Approval, approval.label))
 
 
 def rehearse(desk: Desk, ask: Ask) -> list[str]:
@@ -36,4 +42,4 @@ def rehearse(desk: Desk, ask: Ask) -> list[str]:
         return [f"{each.subject}{f' {each.state}' if each.state else ''}: {each.text}" for each in told]
 
 
-_ROUTINE = ("report", "keyed", "attest", "restate")
+_ROUTINE = ("report", "keyed", "attest", "restate", "instruct")

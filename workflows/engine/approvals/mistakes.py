@@ -10,7 +10,8 @@ from workflows.engine.book import Books
 from workflows.engine.book.parties import known_parties
 from workflows.engine.book.terms import named_expiry
 from workflows.engine.payments import booking
-from workflows.store.tables import Approval
+from workflows.store.bank_tables import BankEntry
+from workflows.store.tables import Approval, Payment, table_of
 from workflows.words import some
 
 
@@ -32,17 +33,32 @@ def positions(
     )
 
 
-def payment(books: Books, reference: str, only: str, to: dict[str, str], reason: str) -> Approval:
+def payment(
+    books: Books,
+    reference: str,
+    only: str,
+    to: dict[str, str],
+    reason: str,
+    maker: str = "",
+    elsewhere: bool = False,
+) -> Approval:
     """With nowhere `to` move it, it is void."""
+    is_id = table_of(reference) is BankEntry and not books.ledger.cells(Payment, "cents", reference=reference)
+    entry = books.ledger.named(BankEntry, reference) if is_id else None
+    reference = (entry.booked_as or entry.label) if entry else reference
     found = payments.named(books.ledger, reference, only)
     what = some(f"{booking.told(each, row)} in {books[row.expiry_id].expiry.name}" for each, row in found)
     summary = f"Book {what} to {' '.join(to.values())}." if to else f"Void {what}."
+    if elsewhere:
+        summary = f"Count {what} with no statement: it went through another account."
     return requests.ask(
         books,
         "correct_payment",
         f"payment {reference}",
         summary,
         reason,
+        maker=maker,
+        elsewhere=elsewhere,
         reference=reference,
         only=only,
         to=to,

@@ -11,7 +11,7 @@ from delivery.month import Month
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.desk.second_operator import waiver
-from workflows.engine.approvals import account_changes, corrections, decisions
+from workflows.engine.approvals import account_changes, corrections, decisions, money
 from workflows.engine.book import Book, Books
 from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
@@ -105,14 +105,16 @@ def describe(approval: Approval) -> str:
     )
 
 
-def ask(books: Books, kind: str, subject: str, summary: str, reason: str, /, **details: Any) -> Approval:
-    """This operator's request. The same one twice is one."""
+def ask(
+    books: Books, kind: str, subject: str, summary: str, reason: str, /, maker: str = "", **details: Any
+) -> Approval:
+    """This operator's request, or a draft from a file that `maker` imported. The same one twice is one."""
     for waiting in books.ledger.all(Approval, state="requested", kind=kind, subject=subject):
         if waiting.details == {**details, "reason": reason}:
             return waiting
         if kind != "extend":
             raise already_waits(waiting)
-    return put(books, kind, subject, summary, reason, details, books.desk.operator)
+    return put(books, kind, subject, summary, reason, details, maker or books.desk.operator)
 
 
 def already_waits(waiting: Approval) -> Refused:
@@ -154,6 +156,11 @@ def grant(books: Books, approval: Approval, effect: Effect) -> None:
             interventions.take_back_dismissal(ledger, transfer, approval.label)
 
 
+def standing_alone() -> dict[str, Callable[[Books, Approval], None]]:
+    """The kinds that are rehearsed to show their effects, and need a unit of work each."""
+    return corrections.KINDS | money.KINDS
+
+
 def is_draft(approval: Approval) -> bool:
     """Whether an export's import made it, and no operator typed it."""
     return "statement" in approval.details
@@ -167,10 +174,10 @@ def asked_at(ledger: Ledger, approval: Approval) -> int:
 def prepare(books: Books, approval: Approval, granting: bool = True) -> Effect:
     """Refuse what cannot be done as things now stand, or return the doing of it.
 
-    Only a correction can still refuse then, part of the way through, so it needs a unit of work to itself.
+    Only one that stands alone can still refuse part of the way through, so it has its own unit of work.
     """
     ledger, details, reason = books.ledger, approval.details, approval.details["reason"]
-    if correction := corrections.KINDS.get(approval.kind):
+    if correction := standing_alone().get(approval.kind):
         return lambda: correction(Books(books.desk, ledger), approval)
     if approval.kind == "account":
         account = Account(**{field: details[field] for field in Account.model_fields if field in details})

@@ -1,23 +1,29 @@
 """What may be paid to sellers: the price of those of their units that buyers have paid for."""
 
 from collections import Counter
+from collections.abc import Mapping
+from types import MappingProxyType
 
 from delivery.allocation import share
 from workflows.engine.book import Book
 from workflows.engine.transfers.sharing import allocated_by_seller
 
 
-def covered_cents(book: Book) -> dict[int, int]:
+def covered_cents(book: Book, disputed: Mapping[int, int] = MappingProxyType({})) -> dict[int, int]:
     """By seller's obligation. Sellers share any default pro rata (assumed). Upstream is paid regardless."""
     price, lot, standings = book.expiry.price_cents, book.expiry.lot_size, book.standings().values()
     sellers = [each.obligation for each in standings if each.obligation.side == "seller"]
     funded, too_late = 0, book.ledger.now >= book.terms.timetable.cut_off  # what is not delivered may go back
     for each in (each for each in standings if each.obligation.side == "buyer"):
-        paid = max(each.obligation.paid_cents, 0) // price
+        sure = max(each.obligation.paid_cents - disputed.get(each.obligation.id, 0), 0)
+        paid = sure // price
         if too_late:
             funded += min(each.delivered, paid)
         else:
-            funded += max(min(each.moving + each.delivered, paid), book.lots_paid_for(each.obligation) * lot)
+            funded += max(
+                min(each.moving + each.delivered, paid),
+                min(book.lots_paid_for(each.obligation), paid // lot) * lot,
+            )
     units = {row.id: row.delivered for row in sellers}
     if funded < sum(row.due for row in sellers):
         allocated = (

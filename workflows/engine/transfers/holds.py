@@ -4,14 +4,16 @@ A break is a transfer that an export or an operator has put in question, or an e
 explains.
 """
 
+from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 
 from delivery.blocks import Pool, total
 from workflows.engine.book import Book
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
-from workflows.store.tables import Approval, Movement, Obligation, Transfer
+from workflows.store.tables import Approval, Movement, Obligation, Payment, Transfer
 
 Reasons = dict[int | None, str]  # by obligation
 
@@ -33,6 +35,33 @@ class Holds:
                 if transfer.leg == "collect" or transfer.state in ("refused", "cancelled"):
                     self._of_units |= sellers
 
+        self._ledger = ledger
+
+    @cached_property
+    def _disputed(self) -> list[Payment]:
+        return self._ledger.all(Payment, dispute=Not(""))
+
+    @cached_property
+    def disputed_cents(self) -> Counter[int]:
+        """By obligation, money in that the bank's statements contradict."""
+        cents: Counter[int] = Counter()
+        for payment in self._disputed:
+            cents[payment.obligation_id] += payment.cents * (payment.direction == "in")
+        return cents
+
+    @cached_property
+    def _of_money(self) -> Reasons:
+        return {
+            each.obligation_id: f"It rests on {each.reference}. {each.dispute}" for each in self._disputed
+        }
+
+    @cached_property
+    def _of_payee(self) -> dict[str, str]:
+        changes = self._ledger.all(Approval, state="requested", kind="bank_details")
+        return {
+            it.details["party"]: f"Its bank details await a second operator, as {it.label}." for it in changes
+        }
+
     def in_question(self, transfer: Transfer) -> str:
         return self._in_question.get(transfer.id, "")
 
@@ -52,12 +81,22 @@ class Holds:
         return why or ""
 
     def on_delivery(self, book: Book, transfer: Transfer) -> str:
-        """Where a contract has two registries, the buyer may have had its units in the other."""
+        """The buyer's money may not have come, or it may have had its units in another registry."""
+        owner = book.owner(transfer)
+        if (
+            owner.role == "client"
+            and (cents := self.disputed_cents[owner.id])
+            and owner.paid_cents - cents < owner.amount_cents
+        ):
+            return self._of_money[owner.id]
         others = set(book.terms.contract.registries) - {transfer.registry_name}
         return self._why_gone(book, book.owner(transfer), others)
 
     def on_money(self, book: Book, obligation: Obligation) -> str:
         """Why nobody can say yet what this party is owed, or nothing."""
+        payee = self._of_payee.get(obligation.party) if obligation.balance_cents > 0 else ""
+        if why := payee or self._of_money.get(obligation.id):
+            return why
         if (obligation.role, obligation.side) == ("upstream", "seller") and not obligation.ended:
             return ""  # that does not wait for its units
         why = self._of_party.get(obligation.id) or self._of_units.get(obligation.id)

@@ -179,7 +179,7 @@ def _enter_moved(books: Books, transfer: Transfer, outcome: Outcome) -> None:
         mark_recorded(
             books.ledger, piece, f"{piece.registry_name} recorded it as {number}.", facts=piece.facts()
         )
-    if parts and rest and was not in GIVEN_UP:
+    if parts and rest and (was not in GIVEN_UP or (was, transfer.leg) == ("refused", "return")):
         plan_like(books, transfer, rest, f"The rest of {transfer.label}")
 
 

@@ -61,13 +61,14 @@ def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple
     accounts = [row.account for row in load_accounts(comparison.ledger, [comparison.registry]).values()]
     desk, house = comparison.books.desk, comparison.coverage.statements[-1].account
     sheets = [each for each in comparison.transfers if each.attempt and comparison.lacks(each)]
-    known = set(map(movement_key, comparison.movements)) if desk.settings.is_firm else set()
+    if desk.settings.is_firm:  # an account stays known when its holder changes to another
+        ends = [(each.sender, each.receiver) for each in comparison.transfers]
+        ends += [(each.sender, each.receiver) for each in comparison.movements]
+        accounts += set().union(*ends)
     return {
         each.row.key: each
         for each in shares
-        if is_our_business(desk, accounts, house, each.row)
-        or each.row.key in known
-        or any(_may_be(sheet, each) for sheet in sheets)
+        if is_our_business(desk, accounts, house, each.row) or any(_may_be(sheet, each) for sheet in sheets)
     }
 
 

@@ -26,10 +26,20 @@ class Source(NamedTuple):
 
 @contextmanager
 def open_source(path: Path) -> Iterator[Source]:
+    with opened(path) as file:
+        yield _read(file_name(path), file)
+
+
+def file_name(path: Path) -> str:
+    return os.fsencode(path.name).decode(errors="replace")
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
     try:
         _check_is_a_file(path)
         with path.open("rb") as file:
-            yield _read(path.name, file)
+            yield file
     except FileNotFoundError:
         raise BadInput(f"There is no file {path}.", "Check the name and the folder.") from None
     except OSError as error:
@@ -50,7 +60,6 @@ def _check_is_a_file(path: Path) -> None:
 
 
 def _read(name: str, file: BinaryIO) -> Source:
-    name = os.fsencode(name).decode(errors="replace")
     start, notes = file.read(8), list[str]()
     for mark, what in _OTHERS.items():
         if start.startswith(mark):

@@ -53,6 +53,9 @@ class Layout(NamedTuple):
     one_of: tuple[str, ...] = ()  # optional columns of which the file needs at least one
     all_of: tuple[str, ...] = ()  # columns that it needs, though their cells may be blank
     defaults: Mapping[str, Any] = {}  # for a column that is blank or absent
+    rivals: tuple[
+        str, ...
+    ] = ()  # columns that a file may have under several labels; the first listed is read
 
 
 def tidy(cell: str) -> str:

@@ -70,7 +70,7 @@ def likeliest_header(name: str, sheet: Sheet, layout: Layout) -> Header | None:
             for number, cells in enumerate(islice(rows, size_limits.TITLE_ROWS + 1), 1):
                 if any(map(str.strip, cells)):
                     labels = [" ".join(cell.split()) for cell in cells]
-                    headers.append(Header(sheet, number, labels, _claims(labels, meanings)))
+                    headers.append(Header(sheet, number, labels, _claims(labels, meanings, layout)))
                     if len(headers[-1].claims) > 1 and not headers[-1].lacks(layout):
                         return headers[-1]
         except Torn as error:
@@ -80,12 +80,14 @@ def likeliest_header(name: str, sheet: Sheet, layout: Layout) -> Header | None:
     return max(headers, key=lambda header: len(header.claims), default=None)
 
 
-def _claims(labels: list[str], meanings: dict[str, str]) -> dict[str, list[int]]:
+def _claims(labels: list[str], meanings: dict[str, str], layout: Layout) -> dict[str, list[int]]:
     claims = defaultdict(list)
     keys = [squeezed(label[: size_limits.NAME_CHARACTERS]) for label in labels]
     for place, key in enumerate(keys):
         if key in meanings:
             claims[meanings[key]].append(place)
+    for column in claims.keys() & layout.rivals:
+        claims[column] = [min(claims[column], key=lambda place: list(meanings).index(keys[place]))]
     # A column's own name beats its other labels, so `lots` can stand beside `quantity`.
     return {
         column: [place for place in places if keys[place] == squeezed(column)] or places

@@ -1,11 +1,9 @@
 """What needs a person, and by when. `status`, the board and the alarms all say it from here."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from delivery.blocks import total
 from delivery.errors import DeliveryError
-from delivery.money import dollars
 from registries.profiles import day_of
 from workflows.desk import Desk
 from workflows.engine.approvals import requests
@@ -14,34 +12,29 @@ from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
 from workflows.engine.expiries.positions import staleness
-from workflows.engine.payments.payouts import covered_cents
-from workflows.engine.transfers.holds import Holds
 from workflows.machines import EXPIRY
 from workflows.reports.attention.breaks import of_disputes, of_movements, of_silence
+from workflows.reports.attention.money import how_to_record, of_money
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import EVERYTHING, Scope
 from workflows.reports.attention.transfers import of_transfers
-from workflows.reports.attention.upstream import is_told, of_cover, of_upstream
+from workflows.reports.attention.upstream import of_cover, of_upstream
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Contact, Expiry, Obligation
 from workflows.words import count, some
 
 __all__ = ["EVERYTHING", "Need", "Scope", "needs"]
 
-_MONEY = {"payout": "Payout due to", "refund": "Refund due to", "recover": "Money to recover from"}
 _MOST_REQUESTS = 5  # more are one need, as they are one command
 
 
 def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -> list[Need]:
     """What is late first, then what is urgent, then by deadline, then what has none."""
     expiries = ledger.all(Expiry, state=EXPIRY.unfinished)
-    found, holds = (
-        [*_of_desk(books, scope), *of_movements(books, scope), *of_disputes(books, scope)],
-        Holds(ledger),
-    )
+    found = [*_of_desk(books, scope), *of_movements(books, scope), *of_disputes(books, scope)]
     for book in filter(scope.has_book, map(books.of, expiries)):
-        found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book, holds, scope)
-    found += [*of_cover(books, scope), *of_transfers(books, scope)]
+        found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book, scope)
+    found += [*of_money(books, scope), *of_cover(books, scope), *of_transfers(books, scope)]
     for breach in over_limit(desk.rulebook, ledger, {expiry.month for expiry in expiries}):
         if not scope.has_party(breach.party) or scope.month not in (None, breach.month):
             continue
@@ -101,7 +94,7 @@ def _of_waiting(book: Book) -> Iterator[Need]:
         yield Need("open", name, "Ready to open.", "delivery run", timetable.positions_final)
 
 
-def _of_delivery(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
+def _of_delivery(book: Book, scope: Scope) -> Iterator[Need]:
     state, name = book.expiry.state, book.expiry.name
     if behind := book.behind():
         yield Need("behind", name, f"Nothing is sent: {behind}", "delivery run", urgent=True)
@@ -131,7 +124,6 @@ def _of_delivery(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
         yield from _of_buyers(book, scope)
     if state == "open":
         yield from of_upstream(book, scope)
-    yield from _of_money(book, holds, scope)
 
 
 def _outstanding(book: Book, scope: Scope, state: str) -> list[tuple[Obligation, int]]:
@@ -181,9 +173,7 @@ def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
             f"Not paid by {some(row.party for row in unpaid)}.",
             -sum(row.balance_cents for row in unpaid),
         )
-        yield Need(
-            "payment", expiry.name, text, "delivery import payments FILE", timetable.payments_due, value
-        )
+        yield Need("payment", expiry.name, text, how_to_record(book.ledger), timetable.payments_due, value)
     if now >= timetable.delivery_opens and (
         short := {r.party: n for r, n in _outstanding(book, scope, "paid") if r.role == "client"}
     ):
@@ -199,33 +189,6 @@ def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
         text = "What is undelivered at the cut-off fails."
         command = f"delivery decision extend {expiry.name} cut_off TIME --reason REASON"
         yield Need("cut_off", expiry.name, text, command, timetable.cut_off)
-
-
-def _of_money(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
-    rows = [
-        row
-        for row in scope.rows(book)
-        if row.balance_cents and not holds.on_money(book, row) and not is_told(book, row)
-    ]
-    covered = (
-        covered_cents(book) if any(row.side == "seller" and row.balance_cents > 0 for row in rows) else {}
-    )
-    groups: dict[str, dict[str, int]] = defaultdict(dict)
-    for row in rows:
-        if row.balance_cents > 0 and row.side == "buyer":
-            groups["refund"][row.party] = row.balance_cents
-        elif row.balance_cents > 0:
-            if (payable := covered[row.id] - row.paid_cents) > 0:
-                groups["payout"][row.party] = payable
-        elif (row.side == "seller" or row.ended or book.expiry.state == "closing") and (
-            row.paid_cents or row.delivered
-        ):
-            groups["recover"][row.party] = -row.balance_cents
-    for kind, due in groups.items():
-        text = f"{_MONEY[kind]} {some(f'{party} ({dollars(cents)})' for party, cents in due.items())}."
-        yield Need(
-            kind, book.expiry.name, text, "delivery import payments FILE", value_cents=sum(due.values())
-        )
 
 
 def _fallback(book: Book) -> Need:

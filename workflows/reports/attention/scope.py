@@ -39,6 +39,9 @@ class Scope(NamedTuple):
         """All that a firm's broker does is the firm's business."""
         return self.has_party(row.party) or self.has_party(book.desk.settings.sole_party)
 
+    def has_money(self, books: Books, party: str) -> bool:
+        return self.has_party(party) or self.has_party(books.desk.settings.sole_party)
+
     def has_registry(self, books: Books, registry: str) -> bool:
         if not any(self):
             return True

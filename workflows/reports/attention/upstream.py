@@ -12,12 +12,11 @@ from workflows.engine.tenders.choosing import Owed
 from workflows.engine.tenders.proposals import short_clients, still_owed
 from workflows.engine.transfers.silence import expected_in
 from workflows.engine.transfers.upstream import Expected
+from workflows.reports.attention.money import how_to_record
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.store.tables import Movement, Obligation
 from workflows.words import count, some
-
-_PAYMENTS = "delivery import payments FILE"
 
 
 def of_upstream(book: Book, scope: Scope) -> Iterator[Need]:
@@ -27,9 +26,6 @@ def of_upstream(book: Book, scope: Scope) -> Iterator[Need]:
     standing, timetable, name = book.standings()[row.id], book.deadlines(row.role, row.side), book.expiry.name
     begun = book.ledger.now >= timetable.delivery_opens
     if row.side == "seller":
-        if (cents := row.balance_cents) > 0:
-            text = f"Pay {row.party} {dollars(cents)}, without waiting for its units.{_unfunded(book, cents)}"
-            yield Need("pay_upstream", name, text, _PAYMENTS, timetable.payments_due, cents)
         if begun and (registries := expected_in(book)) and book.ledger.now < timetable.cut_off:
             accounts = some(book.accounts[row.party, registry].account for registry in registries)
             text = f"{standing.outstanding:,} are to come from {row.party}. Only those from {accounts} count."
@@ -50,23 +46,9 @@ def of_upstream(book: Book, scope: Scope) -> Iterator[Need]:
         )
     if row.delivered and (cents := row.cents_for(row.delivered) - row.paid_cents) > 0:
         text = f"{dollars(cents)} is to come from {row.party}, for what it has been delivered."
-        yield Need("payment_from_upstream", name, text, _PAYMENTS, timetable.payments_due, cents)
-
-
-def is_told(book: Book, row: Obligation) -> bool:
-    """Whether its balance is in `of_upstream`'s needs, being what was agreed and no refund or payout."""
-    as_agreed = (row.balance_cents > 0) == (row.side == "seller")
-    return row.role == "upstream" and book.expiry.state == "open" and not row.ended and as_agreed
-
-
-def _unfunded(book: Book, cents: int) -> str:
-    unpaid = [row for row in book.obligations.values() if (row.role, row.state) == ("client", "invoiced")]
-    if not unpaid:
-        return ""
-    gap = min(cents, -sum(row.balance_cents for row in unpaid))
-    return (
-        f" Until {some(row.party for row in unpaid)} has paid, {dollars(gap)} of it is the desk's own money."
-    )
+        yield Need(
+            "payment_from_upstream", name, text, how_to_record(book.ledger), timetable.payments_due, cents
+        )
 
 
 def of_cover(books: Books, scope: Scope) -> Iterator[Need]:

@@ -8,6 +8,7 @@ from workflows.engine.book import Book, Books
 from workflows.engine.book.parties import Spellings, did_you_mean, known_parties
 from workflows.engine.expiries import fallbacks
 from workflows.home import HOUSE
+from workflows.store.bank_tables import Instruction, Party
 from workflows.store.columns import Parcel
 from workflows.store.ledger import Ledger
 from workflows.store.tables import (
@@ -36,6 +37,12 @@ def correct(books: Books, approval: Approval) -> None:
         position.party = new
     for instruction in ledger.all(OptionInstruction, party=old):
         _rename_instruction(ledger, instruction, new)
+    for wire in ledger.all(Instruction, party=old):
+        wire.party = new
+    if known := ledger.get(Party, old):
+        if not ledger.get(Party, new):
+            ledger.put(Party(party=new, details=known.details))
+        ledger.session.delete(known)
     if kept := ledger.get(Kept, old):
         also = ledger.get(Kept, new)
         ledger.session.merge(Kept(party=new, blocks=kept.blocks + (also.blocks if also else ())))
@@ -68,7 +75,7 @@ def _check(books: Books, old: str, new: str) -> None:
     for key in "clearing_house", "through", *["name"] * books.desk.settings.is_firm:
         if old == getattr(books.desk.settings, key):
             raise Refused(f"{old} is named in delivery.toml.", f'First set {key} = "{new}" there.')
-    for waiting in books.ledger.all(Approval, state="requested", kind="account"):
+    for waiting in books.ledger.all(Approval, state="requested", kind=("account", "bank_details")):
         if waiting.details["party"] == old:
             raise Refused(
                 f"{waiting.label} waits to change {old}'s account.",

@@ -32,6 +32,13 @@ def correct(books: Books, approval: Approval) -> None:
         raise Refused(
             f"{details['reference']} is void already.", "To count it after all, name its party with --party."
         )
+    if details.get("elsewhere"):
+        for payment, row in found:
+            assert isinstance(payment, Payment)
+            payment.elsewhere = True
+            text = f"{booking.told(payment, row)} went through an account with no statement here."
+            ledger.note(row, "vouch", text, approval=approval.label)
+        return
     moves = [(payment, row, _target(books, row, **target) if target else None) for payment, row in found]
     if all(row is to and isinstance(payment, Payment) for payment, row, to in moves):
         raise Refused(

@@ -1,0 +1,177 @@
+"""Bank entries: our references in them, and which of two files' entries are one wire.
+
+A bank shows a wire several times: during the day, next morning, and in more than one format, not always
+with a number. Entries of one file are always different wires. Across files the plainest evidence goes first.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from typing import Literal, NamedTuple
+
+Direction = Literal["in", "out"]
+
+_LETTERS: dict[Direction, str] = {"in": "P", "out": "R"}  # the party pays, or receives
+_DIGITS = 7
+_FEDWIRE = re.compile(r"(?<![0-9])20[0-9]{2}[01][0-9][0-3][0-9](?![0-9]{8})[A-Z0-9]{8}[0-9]{6}")
+_UETR = re.compile(r"[0-9A-F]{8}-[0-9A-F]{4}-4[0-9A-F]{3}-[0-9A-F]{4}-[0-9A-F]{12}")
+_DRIFT = timedelta(days=4)  # how far two files may differ on a wire's day, as over a long weekend
+
+
+class Quote(NamedTuple):
+    number: int
+    direction: Direction
+
+
+class Wire(NamedTuple):
+    """One entry, as one file shows it."""
+
+    direction: Direction
+    cents: int
+    day: date
+    bank_reference: str
+    text: str
+    final: bool  # its file lists that whole day
+
+    @property
+    def numbers(self) -> set[str]:
+        """The payment system's own, which every bank and format repeats."""
+        upper = f"{self.bank_reference}\n{self.text}".upper()
+        return {
+            n
+            for text in (upper, "".join(upper.split()))
+            for it in (_FEDWIRE, _UETR)
+            for n in it.findall(text)
+        }
+
+
+class Recognised(NamedTuple):
+    """Of each new wire, by its place in the list: places among the known."""
+
+    same: dict[int, int]
+    perhaps: dict[int, list[int]]
+    parts_of: dict[int, int]  # with others, it adds up to that one
+
+
+def reference(desk: str, number: int, direction: Direction) -> str:
+    """At most 16 capitals and digits, which every format carries. The last two are ISO 7064 check digits."""
+    body = f"{desk}{_LETTERS[direction]}{number:0{_DIGITS}d}"
+    return f"{body}{98 - int(''.join(str(int(each, 36)) for each in body)) * 100 % 97:02d}"
+
+
+def plain(text: str) -> str:
+    """Banks change case, and cut words across lines and fields."""
+    return re.sub("[^A-Z0-9]", "", text.upper())
+
+
+def quotes(desk: str, text: str) -> set[Quote]:
+    """Our references in a text, less any that fails its check."""
+    found = set()
+    for direction, letter in _LETTERS.items():
+        for whole, digits in re.findall(f"(?=({desk}{letter}([0-9]{{{_DIGITS}}})[0-9]{{2}}))", plain(text)):
+            if whole == reference(desk, int(digits), direction):
+                found.add(Quote(int(digits), direction))
+    return found
+
+
+def is_routing_number(text: str) -> bool:
+    weighted = sum(
+        int(digit) * weight for digit, weight in zip(text, (3, 7, 1) * 3, strict=False) if digit.isdecimal()
+    )
+    return bool(re.fullmatch("[0-9]{9}", text)) and weighted > 0 and weighted % 10 == 0
+
+
+def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognised:
+    """`new` are one file's."""
+    found, groups = Recognised({}, {}, {}), defaultdict[object, tuple[list[int], list[int]]](lambda: ([], []))
+    for side, wires in enumerate((new, known)):
+        for place, wire in enumerate(wires):
+            groups[wire.direction, wire.cents][side].append(place)
+    for these, those in filter(all, groups.values()):
+        seen = [
+            {place: _Seen.of(desk, wires[place]) for place in places}
+            for wires, places in ((new, these), (known, those))
+        ]
+        for test in _SAME:
+            found.same.update(_pair_off(seen[0], seen[1], test))
+        for place, one in seen[0].items():
+            if others := [at for at, other in seen[1].items() if _could_be(one, other)]:
+                found.perhaps[place] = others
+    paired = set(found.same.values())
+    spare = {at: it for at, it in enumerate(new) if at not in found.same and at not in found.perhaps}
+    old = {at: it for at, it in enumerate(known) if at not in paired}
+    for whole, parts in _batches(old, spare):
+        found.parts_of.update(dict.fromkeys(parts, whole))
+    for whole, parts in _batches(spare, old):
+        found.perhaps[whole] = parts
+    return found
+
+
+class _Seen(NamedTuple):
+    wire: Wire
+    numbers: set[str]
+    quotes: set[Quote]
+    text: str
+
+    @classmethod
+    def of(cls, desk: str, wire: Wire) -> "_Seen":
+        return cls(wire, wire.numbers, quotes(desk, wire.text), plain(wire.text))
+
+
+def _differ(one: _Seen, other: _Seen) -> bool:
+    kinds = {len(number) for number in one.numbers} & {len(number) for number in other.numbers}
+    return (
+        abs(one.wire.day - other.wire.day) > _DRIFT
+        or (bool(kinds) and one.numbers.isdisjoint(other.numbers))
+        or (bool(one.quotes and other.quotes) and one.quotes != other.quotes)
+    )
+
+
+def _could_be(one: _Seen, other: _Seen) -> bool:
+    return not _differ(one, other) and not (
+        one.wire.final and other.wire.final and one.wire.day != other.wire.day
+    )
+
+
+def _on_one_day(one: _Seen, other: _Seen) -> bool:
+    return one.wire.day == other.wire.day and not _differ(one, other)
+
+
+def _same_text(one: _Seen, other: _Seen) -> bool:
+    references = {one.wire.bank_reference, other.wire.bank_reference} - {""}
+    return _on_one_day(one, other) and one.text == other.text and len(references) < 2
+
+
+def _in_a_whole_day(one: _Seen, other: _Seen) -> bool:
+    """A list of the whole day has every wire that any other file shows of it."""
+    return _on_one_day(one, other) and (one.wire.final or other.wire.final)
+
+
+_SAME: tuple[Callable[[_Seen, _Seen], bool], ...] = (
+    lambda one, other: not one.numbers.isdisjoint(other.numbers),
+    lambda one, other: _could_be(one, other) and "" != one.wire.bank_reference == other.wire.bank_reference,
+    _same_text,
+    lambda one, other: _in_a_whole_day(one, other) and one.quotes == other.quotes,
+    _in_a_whole_day,
+)
+
+
+def _pair_off(
+    these: dict[int, _Seen], those: dict[int, _Seen], same: Callable[[_Seen, _Seen], bool]
+) -> Iterator[tuple[int, int]]:
+    """What is paired is taken out of both."""
+    for place, one in list(these.items()):
+        if (match := next((at for at, other in those.items() if same(one, other)), None)) is not None:
+            del these[place], those[match]
+            yield place, match
+
+
+def _batches(wholes: dict[int, Wire], parts: dict[int, Wire]) -> Iterable[tuple[int, list[int]]]:
+    """Entries of one day that add up to another file's one: all of them, or those under one reference."""
+    groups = defaultdict(list)
+    for place, wire in parts.items():
+        for batch in {"", wire.bank_reference}:
+            groups[wire.direction, wire.day, batch].append(place)
+    sums = {(*key[:2], sum(parts[at].cents for at in it)): it for key, it in groups.items() if len(it) > 1}
+    return [(at, sums[key]) for at, it in wholes.items() if (key := (it.direction, it.day, it.cents)) in sums]

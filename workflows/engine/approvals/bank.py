@@ -1,0 +1,141 @@
+"""What an operator asks for about the bank, and following its statements after any change to the money."""
+
+from collections.abc import Sequence
+
+from delivery.errors import BadInput, Refused
+from delivery.money import dollars
+from delivery.month import Month
+from workflows.desk import Desk
+from workflows.engine.approvals import mistakes, requests
+from workflows.engine.book import Books
+from workflows.engine.book.parties import did_you_mean
+from workflows.engine.payments import instructions
+from workflows.engine.payments.matching import Matcher
+from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Approval, Expiry, Obligation
+from workflows.words import count, some
+
+
+def review(desk: Desk, ledger: Ledger) -> list[Approval]:
+    """Returns the corrections that it drafts. Each is the request of whoever imported the evidence."""
+    drafted = []
+    while ledger.latest("bank", "import_statement"):
+        books = Books(desk, ledger)
+        if not (returns := Matcher(books).review()):
+            break
+        for entry in returns:
+            reason = f"the bank took it back, as {entry.label}"
+            drafted += _draft_void(books, entry.undoes, reason, entry.imported_by)
+    instructions.follow(Books(desk, ledger))
+    return drafted
+
+
+def draft_withdrawn(books: Books, entries: Sequence[BankEntry]) -> list[Approval]:
+    reason = "the bank has restated that day without it"
+    return [
+        it
+        for each in entries
+        if each.booked_as
+        for it in _draft_void(books, each.booked_as, reason, books.desk.operator)
+    ]
+
+
+def _draft_void(books: Books, reference: str, reason: str, maker: str) -> list[Approval]:
+    try:
+        return [mistakes.payment(books, reference, "", {}, reason, maker=maker)]
+    except (BadInput, Refused):  # it is shared, or a correction of it waits; either way it is a break
+        return []
+
+
+def ask_to_match(
+    books: Books, label: str, party: str, month: Month | None, another: bool, reason: str
+) -> Approval:
+    ledger = books.ledger
+    entry, rows = (
+        ledger.named(BankEntry, label),
+        ledger.all(Obligation, party=party, role=("client", "upstream")),
+    )
+    if not rows:
+        known = {name for (name,) in ledger.cells(Obligation, "party", role=("client", "upstream"))}
+        raise BadInput(
+            f"No payment is expected with {party}.{did_you_mean(party, known)}",
+            "See: delivery payment expected",
+        )
+    months = {each.id: each.month for each in ledger.all(Expiry, id=(row.expiry_id for row in rows))}
+    owing = {months[row.expiry_id] for row in rows if row.balance_cents} or {max(months.values())}
+    if not month and len(owing) > 1:
+        raise BadInput(f"{party} has money outstanding in {some(sorted(owing))}.", "Say which with --month.")
+    month, way = month or owing.pop(), "from" if entry.direction == "in" else "to"
+    summary = (
+        f"Count {entry.label}, {dollars(entry.cents)} on {entry.day}, as {way} {party} for {month}. "
+        f"{entry.why}"
+    ).strip()
+    return requests.ask(
+        books, "match", entry.label, summary, reason, party=party, month=str(month), another=another
+    )
+
+
+def dismiss(desk: Desk, labels: Sequence[str], reason: str) -> list[BankEntry]:
+    """It takes one operator, since it counts nothing and can be matched later."""
+    with desk.write() as ledger:
+        entries = list(
+            {each.id: each for each in (ledger.named(BankEntry, label) for label in labels)}.values()
+        )
+        for entry in entries:
+            subjects = entry.label, f"payment {entry.undoes}"
+            for waiting in ledger.all(Approval, state="requested", subject=subjects):
+                raise requests.already_waits(waiting)
+            if entry.state not in ("unmatched", "doubtful"):
+                advice = (
+                    f"If it is none of ours: delivery correct payment {entry.booked_as} --void --reason "
+                    "REASON"
+                )
+                raise Refused(
+                    f"{entry.label} is {entry.state}.",
+                    advice if entry.state == "matched" else "See: delivery payment list",
+                )
+            if entry.state == "doubtful":
+                ledger.move(entry, "repeat", f"It is a wire that is known already: {reason}")
+            else:
+                ledger.move(entry, "dismiss", f"None of this desk's business: {reason}")
+        review(desk, ledger)
+        return entries
+
+
+def ask_to_instruct(books: Books) -> Approval:
+    ledger, (lines, notes) = books.ledger, instructions.lines(books)
+    if not lines:
+        raise Refused(
+            " ".join(["Nothing can be paid that is not instructed already.", *notes]),
+            "See: delivery payment expected",
+        )
+    total = dollars(sum(line["cents"] for line in lines))
+    summary = (
+        f"Instruct {count(len(lines), 'wire')}, of {total} in all, "
+        f"to {some(line['party'] for line in lines)}."
+    )
+    if ledger.latest("desk", "restore") > ledger.latest("bank", "import_statement") and ledger.cells(
+        BankStatement, "id"
+    ):
+        raise Refused(
+            "The database was restored, and may have forgotten wires that were made.",
+            "First: delivery import statement FILE",
+        )
+    if (restored := ledger.latest("desk", "restore")) and restored > ledger.latest("bank", "instruct"):
+        summary += " The database was restored: ask the bank whether it holds any of these already."
+    ledger.note("bank", "instruct", summary)
+    return requests.ask(books, "instruct", "payouts", summary, "", lines=lines)
+
+
+def cancel(books: Books, label: str, reason: str) -> Approval | None:
+    """Once it is in a file the bank may have it, and cancelling would let it be paid twice."""
+    instruction = books.ledger.named(Instruction, label)
+    if instruction.state != "exported":
+        instructions.cancel(books, instruction, reason)
+        return None
+    summary = (
+        f"Cancel {instruction.label}, {dollars(instruction.unpaid_cents)} to {instruction.party}. "
+        f"It was exported in {instruction.message}: make sure that the bank will not pay it."
+    )
+    return requests.ask(books, "cancel_instruction", instruction.label, summary, reason)

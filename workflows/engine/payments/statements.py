@@ -1,0 +1,107 @@
+"""Keeping a bank statement, and making one entry of each wire that it shows for the first time."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from delivery import wires
+from delivery.money import dollars
+from delivery.wires import Wire
+from workflows.store.bank_tables import BankEntry, BankStatement
+from workflows.store.ledger import Ledger
+from workflows.store.queries import AtLeast
+from workflows.words import count, some
+
+_LOOK_BACK = timedelta(days=10)
+_KNOWN = "unmatched", "doubtful", "matched", "dismissed", "returned"
+
+
+class Shown(NamedTuple):
+    wire: Wire
+    reversal: bool
+    made: str  # when its file was, if that says
+
+
+def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Shown]]) -> list[BankEntry]:
+    """A file's reports may overlap, so each is a part of its own. Returns the new entries."""
+    restated: dict[str, str] = {}
+    for (days,) in ledger.cells(BankStatement, "replaces"):
+        restated |= {day: max(made, restated.get(day, "")) for day, made in days.items()}
+    statement.id = ledger.number(BankStatement)
+    statement.entries = [
+        [*it.wire[:2], str(it.wire.day), *it.wire[3:], it.reversal] for part in parts for it in part
+    ]
+    text = f"A statement of {count(len(statement.entries), 'entry')}."
+    ledger.note(
+        "bank", "import_statement", text, statement=statement.id, file=statement.file, digest=statement.digest
+    )
+    ledger.put(statement)
+    new, listed = list[BankEntry](), set[int]()
+    for part in parts:
+        current = [it for it in part if not it.made or it.made >= restated.get(str(it.wire.day), "")]
+        new += _take(ledger, current, listed) if current else []
+    days = [
+        date.fromisoformat(day) for day, made in statement.replaces.items() if made >= restated.get(day, "")
+    ]
+    for entry in ledger.all(BankEntry, day=days, state=("unmatched", "doubtful", "matched", "dismissed")):
+        if entry.id not in listed:
+            ledger.move(entry, "withdraw", f"The bank has restated {entry.day} without it.")
+    return new
+
+
+def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[BankEntry]:
+    """Adds to `listed` every entry that these are."""
+    since = AtLeast(min(each.wire.day for each in shown) - _LOOK_BACK)
+    known = ledger.all(BankEntry, day=since, state=(*_KNOWN, "duplicate"))
+    known.sort(key=lambda each: each.state in ("doubtful", "duplicate"))
+    found, new = (
+        wires.recognise(ledger.head.desk, [each.wire for each in shown], [each.wire for each in known]),
+        [],
+    )
+    for place, (wire, reversal, _) in enumerate(shown):
+        if place in found.same:
+            _learn(ledger, entry := known[found.same[place]], wire, reversal)
+            listed.add(entry.id)
+            continue
+        others = [known[at] for at in found.perhaps.get(place, ())]
+        if (
+            whole := known[found.parts_of[place]] if place in found.parts_of else None
+        ) and whole.state == "unmatched":
+            ledger.move(whole, "repeat", "It was a batch, whose parts have now come.")
+        elif whole and whole.state != "duplicate":
+            others = [whole]
+        doubt = some(each.label for each in others if each.state != "duplicate")
+        entry = BankEntry(
+            state="doubtful" if doubt else "unmatched",
+            reversal=reversal,
+            imported_by=ledger.actor,
+            why=f"It may be {doubt} again, or another wire." if doubt else "",
+            **wire._asdict(),
+        )
+        new.append(
+            ledger.create(
+                entry, f"{dollars(wire.cents)} {wire.direction}, on {wire.day}. {entry.why}".strip()
+            )
+        )
+        listed.add(entry.id)
+    return new
+
+
+def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None:
+    """A later file may have the text that an earlier one lacked."""
+    if wires.plain(wire.text) not in wires.plain(entry.text):
+        entry.text = f"{entry.text}\n{wire.text}".strip()
+    entry.bank_reference, entry.reversal = (
+        entry.bank_reference or wire.bank_reference,
+        entry.reversal or reversal,
+    )
+    if wire.final:
+        entry.final, entry.day = True, wire.day
+    if wire.final and entry.state == "doubtful":
+        entry.why = ""
+        ledger.move(entry, "distinguish", "A statement of the whole day lists it as a wire of its own.")
+    elif wire.final and entry.state == "duplicate" and entry.why:  # an operator said so; a batch has none
+        entry.why = (
+            "It was taken for a repeat, but a statement of the whole day lists it as a wire of its own."
+        )
+        ledger.move(entry, "distinguish", entry.why)

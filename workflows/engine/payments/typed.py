@@ -1,0 +1,51 @@
+"""A typed payment beside what the bank has shown already."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from delivery.money import dollars
+from delivery.month import Month
+from workflows.engine.book import Books
+from workflows.engine.payments.booked import bears, recent_wires
+from workflows.engine.payments.booking import Line
+from workflows.engine.payments.dues import Balances
+from workflows.store.bank_tables import BankEntry
+
+Key = tuple[str, str, str, Month]  # reference, direction, party and month
+
+
+def key_of(line: Line) -> Key:
+    return line.reference, line.direction, line.row.party, line.book.expiry.month
+
+
+def already_shown(books: Books, lines: Iterable[Line]) -> tuple[dict[Key, BankEntry], dict[Key, str]]:
+    """The typed wires that a statement has booked, and why any other may be one that it has."""
+    if not books.ledger.cells(BankEntry, "id", state="matched"):
+        return {}, {}
+    totals, accounts = Counter[Key](), Balances(books)
+    for line in lines:
+        totals[key_of(line)] += line.cents
+    same, doubts = dict[Key, BankEntry](), dict[Key, str]()
+    banked = [(it, it.entry) for it in recent_wires(books) if it.entry and it.reference == it.entry.label]
+    for key, cents in totals.items():
+        reference, direction, party, month = key
+        theirs = [
+            entry
+            for wire, entry in banked
+            if (wire.direction, wire.month) == (direction, month)
+            and party in wire.parties
+            and entry.typed_as in ("", reference)
+        ]
+        twins = [entry for entry in theirs if entry.cents == cents]
+        fits = cents <= accounts.owed(party, month, direction)
+        named = [it for it in twins if it.typed_as == reference or bears(it, reference)]
+        if named or (twins and not fits):
+            same[key] = (named or twins)[0]
+            same[key].typed_as = reference
+        elif twins or (theirs and not fits):
+            entry = (twins or theirs)[0]
+            doubts[key] = (
+                f"it may be {entry.label}, {dollars(entry.cents)} on the statement of {entry.day}, "
+                "which is counted already"
+            )
+    return same, doubts

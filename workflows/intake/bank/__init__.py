@@ -1,0 +1,50 @@
+"""Bank statements, told apart by their content. One that its own totals contradict is refused whole."""
+
+import codecs
+import re
+from hashlib import sha256
+from pathlib import Path
+
+from delivery.errors import BadInput
+from workflows.intake.bank import bai2, camt, download, mt
+from workflows.intake.bank.entries import MOST_BYTES, MOST_ENTRIES, Faulty, Report
+from workflows.intake.formats import size_limits
+from workflows.intake.formats.source import file_name, opened
+from workflows.intake.table.parsed import Parsed
+
+
+def read_statement(path: Path) -> Parsed[Report]:
+    with opened(path) as file:
+        data, name = file.read(MOST_BYTES + 1), file_name(path)
+    size_limits.check(name, len(data), MOST_BYTES, "bytes")
+    try:
+        reports = _reports(data)
+        parsed = (
+            download.read(path) if reports is None else Parsed(name, sha256(data).hexdigest(), reports, [])
+        )
+    except Faulty as fault:
+        raise BadInput(
+            f"{name} {fault}.", "Nothing of it was used. Download it from the bank again."
+        ) from None
+    size_limits.check(name, sum(len(report.entries) for report in parsed.rows), MOST_ENTRIES, "entries")
+    return parsed
+
+
+def _reports(data: bytes) -> list[Report] | None:
+    """None if it is no format of the banks' own, and so may be a table."""
+    text = _decoded(data).strip("\x1a\x01\x03\0 \t\r\n")
+    if re.match(r"<(?!html|!doctype html)", text, re.IGNORECASE):
+        return camt.read(re.sub(r"^<\?xml[^>]*>", "", text).encode())
+    if re.match(r"01,[^,\n]*,[^,\n]*,[0-9]{6},", text):
+        return bai2.read(text)
+    return mt.read(text) if re.search(r"(^|[\r\n]|\{4:):20:", text[:2000]) else None
+
+
+def _decoded(data: bytes) -> str:
+    """Amounts and references are ASCII, so a wrong guess at a code page can spoil only a name."""
+    if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")

@@ -1,0 +1,137 @@
+"""A bank's CSV or Excel download: a date, a description, and one signed amount or Debit and Credit."""
+
+import re
+from datetime import timedelta
+from decimal import Decimal
+from itertools import pairwise
+from pathlib import Path
+
+from workflows.intake.bank.entries import Entry, Faulty, Report
+from workflows.intake.table.columns import Layout, Number, Text, read_code, read_name, squeezed, tidy
+from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.rows import Fault, Table, open_table
+from workflows.intake.table.unread import Signs, refuse_lookalike
+from workflows.intake.table.values import quoted
+
+_MOST = 10**13
+_WAYS = {"in": "c|cr|credit|crdt|deposit|in", "out": "d|dr|db|debit|dbit|withdrawal|out"}
+_BOOKED, _NOT_BOOKED = (
+    "posted|booked|book|cleared|completed?|settled",
+    "pending|pdng|processing|memo|failed|rejected|cancell?ed",
+)
+_LAYOUT = Layout(
+    "a bank statement",
+    {
+        "date": Text(
+            str, "posting date|post date|posted date|booking date|as of date|transaction date", True
+        ),
+        "description": Text(str, "transaction description|narrative|text|details|memo"),
+        "amount": Number(-_MOST, _MOST, "amount usd|transaction amount", places=2),
+        "debit": Number(-_MOST, _MOST, "debits|debit amount|withdrawal|withdrawals|money out", places=2),
+        "credit": Number(0, _MOST, "credits|credit amount|deposit|deposits|money in", places=2),
+        "direction": Text(squeezed, "debit/credit|credit/debit|dr/cr|cr/dr|credit debit indicator"),
+        "balance": Number(-_MOST, _MOST, "running balance|running bal|ledger balance", places=2),
+        "reference": Text(read_name, "bank reference|reference number|transaction id"),
+        "account": Text(read_name, "account number|account no"),
+        "currency": Text(read_code, "ccy"),
+        "status": Text(squeezed),
+    },
+    one_of=("amount", "debit", "credit"),
+    rivals=("date", "description"),
+)
+
+
+def read(path: Path) -> Parsed[Report]:
+    reports: dict[str, Report] = {}
+    balances: dict[str, list[tuple[Decimal, Decimal]]] = {}
+
+    def add(_: int, cells: list[str]) -> None:
+        values = table.values(cells)
+        day, account = table.day("date", values["date"], True), values["account"] or ""
+        if (signed := _signed(values)) is None:
+            return  # a balance brought forward
+        if not re.fullmatch(f"{_BOOKED}|{_NOT_BOOKED}", status := values["status"] or "posted"):
+            raise Fault(
+                status=f"{quoted(status)} is not a status that this desk knows: write Posted or Pending"
+            )
+        told = (
+            tidy(cells[place])
+            for place in sorted(
+                [*table.header.claims.get("description", ())[:1], *table.header.unread_places]
+            )
+            if place < len(cells)
+        )
+        booked, text = bool(re.fullmatch(_BOOKED, status)), "\n".join(filter(None, told))
+        entry = Entry(
+            "in" if signed >= 0 else "out",
+            abs(signed),
+            values["currency"] or "USD",
+            day,
+            booked,
+            values["reference"] or "",
+            text,
+        )
+        reports.setdefault(account, Report(account)).entries.append(entry)
+        if booked and values["balance"] is not None:
+            balances.setdefault(account, []).append((signed, values["balance"]))
+
+    with open_table(path, _LAYOUT) as table:
+        _refuse_unread(table)
+        list(table.read(add))
+        parsed = table.parsed(list(reports.values()))
+    for account, report in reports.items():
+        if len(rows := balances.get(account, [])) == sum(each.booked for each in report.entries):
+            _check_running_balance(rows)
+        days = [each.day for each in report.entries if each.day and each.booked]
+        if days and min(days) < max(days):  # its last day may not have been over
+            report.whole_days = min(days), max(days) - timedelta(days=1)
+    return parsed
+
+
+def _refuse_unread(table: Table) -> None:
+    """Each could change what a row means."""
+    unsigned = "amount" in table.places and not any(
+        re.search("[-(\u2212]", it) for it in table.distinct([table.places["amount"]], None).popitem()[1]
+    )
+    signs = {
+        "direction": Signs(words="|".join(_WAYS.values())) if unsigned else Signs(),
+        "status": Signs(words=f"{_BOOKED}|{_NOT_BOOKED}"),
+        "currency": Signs(label="currency", words="usd|cad|eur|gbp|chf|jpy"),
+    }
+    for name in (name for name in signs if name not in table.places):
+        refuse_lookalike(table, name, signs[name])
+
+
+def _signed(values: dict[str, Decimal | str | None]) -> Decimal | None:
+    amount, debit, credit = (
+        it if isinstance(it := values[name], Decimal) else None for name in ("amount", "debit", "credit")
+    )
+    if debit and credit:
+        raise Fault(debit="and the credit are both filled in")
+    if debit or credit:
+        return credit or -abs(debit or Decimal())
+    if amount is None or not (way := values["direction"]):
+        return amount
+    if not (found := [name for name, words in _WAYS.items() if re.fullmatch(words, str(way))]):
+        raise Fault(direction=f"{quoted(str(way))} is not debit or credit")
+    if found == ["in"] and amount < 0:
+        raise Fault(direction="is a credit, but the amount is negative")
+    return amount if found == ["in"] else -abs(amount)
+
+
+def _check_running_balance(rows: list[tuple[Decimal, Decimal]]) -> None:
+    """Banks list the oldest or the newest first."""
+    gaps = [
+        [
+            (before, amount, after)
+            for (_, before), (amount, after) in pairwise(order)
+            if before + amount != after
+        ]
+        for order in (rows, rows[::-1])
+    ]
+    if all(gaps):
+        before, amount, after = min(gaps, key=len)[0]
+        raise Faulty(
+            f"disagrees with its own balances: {before:,} and {amount:+,} do not make {after:,}, "
+            "so a row is missing or changed"
+        )

@@ -1,0 +1,60 @@
+"""What the tables share. A `Tracked` row changes state only through `Ledger.move`, which writes its event."""
+
+from typing import Any, ClassVar
+
+from sqlalchemy import CheckConstraint, Column, ForeignKey, Integer
+from sqlmodel import Field, SQLModel
+
+from workflows import machines
+
+
+def link(table: str, *, nullable: bool = False) -> Any:
+    # Deferred, because a unit of work writes its tables in no particular order.
+    key = ForeignKey(f"{table}.id", deferrable=True, initially="DEFERRED")
+    return Field(default=None, sa_column=Column(Integer, key, nullable=nullable, index=True))
+
+
+def numbered() -> Any:
+    # The ledger numbers rows under its lock, so that an event can name a row before it is written.
+    return Field(default=0, primary_key=True, sa_column_kwargs={"autoincrement": False})
+
+
+def known_states(*lifecycles: machines.Lifecycle) -> CheckConstraint:
+    states = dict.fromkeys(state for lifecycle in lifecycles for state in lifecycle.states)
+    return CheckConstraint(f"state IN ({', '.join(map(repr, states))})", name="known_state")
+
+
+def stated(**facts: Any) -> dict[str, Any]:
+    """Facts that earlier events lack are left out while they are empty."""
+    return {name: value for name, value in facts.items() if value}
+
+
+class Bulk(SQLModel):
+    """For rows made by the thousand. A table model validates nothing, so pydantic's setter is only a cost."""
+
+    __setattr__ = object.__setattr__  # type: ignore[assignment]
+
+
+class Tracked(Bulk):
+    prefix: ClassVar[str]
+    machine: ClassVar[machines.Lifecycle]
+
+    id: int = numbered()
+    state: str = Field(index=True)
+
+    @property
+    def label(self) -> str:
+        return f"{self.prefix}{self.id}"
+
+    @property
+    def lifecycle(self) -> machines.Lifecycle:
+        return self.machine
+
+    @property
+    def story(self) -> int | None:
+        """The obligation whose log tells of this row."""
+        return getattr(self, "obligation_id", None)
+
+    def facts(self) -> dict[str, Any]:
+        """What must not change unnoticed. Events state it, and the audit holds the row to it."""
+        raise NotImplementedError
