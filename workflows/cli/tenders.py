@@ -67,6 +67,9 @@ def propose(
         with desk.read() as ledger:
             short = [{**shortage._asdict(), "month": str(shortage.month)} for shortage in shortages]
             notes = [shortage.sentence for shortage in shortages]
+            if not (tenders or notes):
+                why = "is known to be short" if cover and not parties else "has any left to tender"
+                notes = [f"No seller {why}. A tender that will not be delivered must first be withdrawn."]
             document = {"tenders": tenders_json(ledger, tenders), "shortages": short, "notes": notes}
     _finish_submission(document)
 

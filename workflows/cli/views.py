@@ -16,6 +16,16 @@ app = typer.Typer()
 
 _MOST_ROWS = 20  # of a list that a filter or --all can show whole
 _LATEST_EVENTS = 30
+_OWN_DEADLINES = {  # those that bind a firm, in its words
+    "seller": {
+        "tenders_due": "tender due",
+        "collection_opens": "sending opens",
+        "collection_closes": "units due",
+        "delivery_closes": "money due to you",
+        "cut_off": "cut-off",
+    },
+    "buyer": {"payments_due": "payment due", "delivery_closes": "units due to you", "cut_off": "cut-off"},
+}
 
 
 @app.command(epilog=examples("status", "status --party ALDER", "status --symbol RJ6 --month 2026-01"))
@@ -161,13 +171,14 @@ def _describe_expiry(expiry: Json, now: datetime, whole: bool) -> Iterator[str]:
         (datetime.fromisoformat(at), name)
         for name, at in (expiry["client_timetable"] or expiry["timetable"]).items()
     )
+    own = _OWN_DEADLINES[rows[0]["side"]] if [row["role"] for row in rows] == ["own"] else None
     ahead = [
-        (at, name)
+        (at, own[name] if own else deadline_name(name))
         for at, name in deadlines
-        if at > now and name not in ("options_expire", "instructions_close")
+        if at > now and (name in own if own else name not in ("options_expire", "instructions_close"))
     ]
     if ahead and expiry["state"] in ("waiting", "open"):
-        yield output.prose(f"Next: {deadline_name(min(ahead)[1])}, {when(min(ahead)[0])}.", 2)
+        yield output.prose(f"Next: {min(ahead)[1]}, {when(min(ahead)[0])}.", 2)
     if not whole and len(rows) > _MOST_ROWS:
         yield output.prose(f"{_tally(rows)}. List them: delivery status --symbol {expiry['symbol']}", 2)
     elif rows:
@@ -182,6 +193,6 @@ def _describe_expiry(expiry: Json, now: datetime, whole: bool) -> Iterator[str]:
         yield output.prose(f"Fallback: {how} at {usd(fallback['price'])}.", 2)
         if differences := [f"{r['party']} {usd(r['cash_difference'])}" for r in rows if r["cash_difference"]]:
             shown = ", ".join(differences) if whole else some(differences, _MOST_ROWS)
-            yield output.prose(f"Each gains, against the settlement price: {shown}.", 2, hang=2)
+            yield output.prose(f"Gain or loss, against the settlement price: {shown}.", 2, hang=2)
     if expiry["indicative_price"]:
         yield output.prose(f"Indicative price: {usd(expiry['indicative_price'])}.", 2)

@@ -17,7 +17,7 @@ from workflows.engine.book.terms import latest_edition
 from workflows.engine.expiries.fallbacks import stated_vintages
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
-from workflows.engine.tenders.availability import Availability, Survey
+from workflows.engine.tenders.availability import Availability, Survey, tendered_from
 from workflows.engine.tenders.choosing import Owed, choose, open_positions
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Expiry
@@ -35,17 +35,18 @@ class Finding(NamedTuple):
 
 def readiness(desk: Desk, month: Month | None = None) -> Json:
     with desk.read() as ledger:
-        sellers, buyers = open_positions(_coming(Books(desk, ledger), ledger, month))
+        sellers, buyers = open_positions(coming := _coming(Books(desk, ledger), ledger, month))
         survey = Survey(ledger.seq)
-        accounts = [account for owed in sellers + buyers for account in owed.accounts]
+        accounts = [account for owed in sellers + buyers for account in owed.accounts] + tendered_from(coming)
     silent, notes = _ask(desk, survey, accounts)
     with desk.read() as ledger:
         books = Books(desk, ledger)
         coming = _coming(books, ledger, month)
         findings = [found for book in coming for found in _of_expiry(book, survey, silent)]
         sellers, buyers = open_positions(coming)
-        rows = []
-        for choice in choose(sellers, Availability(books, survey)):
+        rows, availability = [], Availability(books, survey)
+        findings += [Finding(book, "short", text, it.party) for book, it, text in availability.gone(coming)]
+        for choice in choose(sellers, availability):
             owed = choice.owed
             if choice.eligible_lots is None:
                 rows.append(_row(owed, "seller"))

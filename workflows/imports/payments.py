@@ -192,11 +192,15 @@ def _objection(book: Book, standing: Standing, direction: str, cents: int, overp
         if cents > free:
             return (
                 f"{party} is a buyer, and only {dollars(max(free, 0))} of its money can be refunded. "
-                "If the bank took a payment back: delivery correct payment REFERENCE --void --reason REASON"
+                "`out` is money that left this desk. If the bank took a payment back: "
+                "delivery correct payment REFERENCE --void --reason REASON"
             )
     elif direction == "in":
         if cents > paid:
-            return f"{party} is a seller, and has been paid only {dollars(paid)} that it could send back"
+            return (
+                f"{party} is a seller, and has been paid only {dollars(paid)} that it could send back. "
+                "`in` is money that came to this desk"
+            )
     elif obligation.role == "upstream":
         if cents > obligation.balance_cents and not overpaid:
             return f"only {dollars(max(obligation.balance_cents, 0))} is due to {party}"

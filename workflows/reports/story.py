@@ -76,7 +76,8 @@ def changes_since(desk: Desk, ledger: Ledger, seq: int) -> list[str]:
                 told.append(f"{subject}: {text}")
     for subject in list(latest) if desk.settings.is_firm else ():
         row = ledger.named(table_of(subject) or Obligation, subject)
-        if getattr(row, "is_book_entry", False) or getattr(row, "role", "") == "upstream":
+        unseen = getattr(row, "is_book_entry", False) or getattr(row, "role", "") == "upstream"
+        if unseen or latest[subject] == ("tender", "delivered"):  # by book entry: nothing has left yet
             del latest[subject]
     if len(told) > _MOST_CHANGES:
         told[_MOST_CHANGES:] = [f"And {len(told) - _MOST_CHANGES:,} more: delivery log"]

@@ -7,7 +7,9 @@ from workflows.engine.approvals import bank, requests
 from workflows.engine.book import Books
 from workflows.engine.payments import details
 from workflows.engine.transfers import recount
-from workflows.store.tables import Approval
+from workflows.store.chain import Entry
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Approval, Transfer, table_of
 
 Ask = Callable[[Books], Approval]
 
@@ -39,7 +41,14 @@ def rehearse(desk: Desk, ask: Ask) -> list[str]:
         told = (
             each for each in ledger.events if each.subject != approval.label and each.action not in _ROUTINE
         )
-        return [f"{each.subject}{f' {each.state}' if each.state else ''}: {each.text}" for each in told]
+        return [line for each in told if (line := _line(desk, ledger, each))]
+
+
+def _line(desk: Desk, ledger: Ledger, event: Entry) -> str:
+    line = f"{event.subject}{f' {event.state}' if event.state else ''}: {event.text}"
+    if table_of(event.subject) is Transfer and ledger.named(Transfer, event.subject).is_book_entry:
+        return "" if desk.settings.is_firm else line
+    return f"{line} Its sheet is out: say first if it was keyed." if event.action == "call_off" else line
 
 
 _ROUTINE = ("report", "keyed", "attest", "restate", "instruct")

@@ -183,7 +183,8 @@ def stand_ins(books: Books, transfer: Transfer, blocks: Sequence[Block], wanted:
     if not transfer.expiry_id:
         return ()
     book = books[transfer.expiry_id]
-    if transfer.leg != "collect":
+    own = transfer.leg == "deliver" and book.desk.settings.is_firm  # all that is in its account is its own
+    if transfer.leg != "collect" and not own:
         blocks = recount.uncommitted(book, transfer).take_like(blocks).found
     chosen: list[Block] = []
     for block in blocks:

@@ -13,6 +13,7 @@ from registries.adapter import Condition
 from workflows.desk import Desk
 from workflows.engine.book import Book, entries
 from workflows.engine.book.terms import expiry_for, find_expiry, named_expiry
+from workflows.engine.expiries import cover
 from workflows.machines import IN_FLIGHT, UNSENT
 from workflows.store.tables import Expiry, Movement, Obligation, Position, Price, Transfer
 from workflows.words import some
@@ -181,6 +182,8 @@ def _apply(book: Book, terms: dict[str, Any]) -> None:
         book.ledger.move(transfer, "cancel", _outcome(terms))
     for entry in entries.made(book):
         entries.undo(book, entry, _outcome(terms))
+    for client in [row for row in book.obligations.values() if row.covered]:
+        cover.shift(book, client, -client.covered, _outcome(terms))
     for row in book.obligations.values():
         if row.lifecycle.allows(row.state, "recount"):
             book.ledger.move(row, "recount", "No units moved for it.")
@@ -219,10 +222,7 @@ def reprice(book: Book) -> None:
 
 def difference_cents(expiry: Expiry, row: Obligation) -> int | None:
     """What a cash settlement gains a party, against the settlement price. Margining pays it."""
-    if (
-        not (is_applied(expiry) and expiry.fallback and expiry.fallback["kind"] == "cash" and row.lots)
-        or row.is_cover
-    ):
+    if not (is_applied(expiry) and expiry.fallback and expiry.fallback["kind"] == "cash" and row.lots):
         return None
     return (to_cents(Decimal(expiry.fallback["price"])) - expiry.price_cents) * row.net_lots * expiry.lot_size
 
@@ -250,7 +250,7 @@ def _carry(book: Book, later: Expiry, cents: int) -> None:
         return
     for position in carried:
         ledger.session.delete(position)
-    for row in (row for row in book.obligations.values() if row.lots and not row.is_cover):
+    for row in (row for row in book.obligations.values() if row.lots):
         terms: dict[str, Any] = {
             "party": row.party,
             "lots": row.net_lots,

@@ -1,8 +1,9 @@
 """What an account could still tender: what its registry says it holds, less what is spoken for."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from sqlmodel import col, or_
 
@@ -11,11 +12,12 @@ from delivery.selection import select
 from registries.adapter import Condition
 from registries.profiles import profile
 from workflows.desk import Desk
-from workflows.engine.book import Books, expiries_under_way
+from workflows.engine.book import Book, Books, expiries_under_way
 from workflows.engine.book.holdings import exported_holdings
 from workflows.machines import TRANSFER
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Kept, Movement, Tender, Transfer
+from workflows.words import some
 
 Place = tuple[str, str]  # registry and account
 
@@ -62,6 +64,16 @@ def _answers(held: Kind, named: Kind) -> bool:
     return named.series in held.answers_to and named.generated in (None, held.generated)
 
 
+def tendered_from(books: Iterable[Book]) -> list[Account]:
+    return [
+        book.accounts[book.owner(it).party, it.registry_name] for book in books for it in _to_collect(book)
+    ]
+
+
+def _to_collect(book: Book) -> list[Transfer]:
+    return [each for each in book.transfers("planned") if each.leg == "collect" and each.tender_id]
+
+
 def take_survey(desk: Desk, seq: int, accounts: Sequence[Account]) -> Survey:
     survey = Survey(seq)
     for registry in sorted({account.registry_name for account in accounts}):
@@ -74,7 +86,7 @@ class Availability:
         self._survey, desk, ledger = survey, books.desk, books.ledger
         self._free: dict[Place, Pool] = {}
         self._spoken_for: dict[Place, Pool] = defaultdict(Pool)
-        self._arrived: dict[Place, list[Block]] = defaultdict(list)  # sent early, and set aside at the house
+        self._arrived: dict[Place, list[Block]] = defaultdict(list)  # sent early, and set aside
         for tender in ledger.all(Tender, state="submitted"):
             contract = books[tender.expiry_id or 0].terms.contract
             for block in tender.blocks:
@@ -90,6 +102,11 @@ class Availability:
         for movement in ledger.all(Movement, state="set_aside", incoming=True):
             self._arrived[movement.registry_name, movement.sender] += movement.unmatched
             self._speak_for((movement.registry_name, movement.receiver), movement.unmatched)
+        for movement in (
+            ledger.all(Movement, state="set_aside", incoming=False) if desk.settings.is_firm else ()
+        ):
+            self._arrived[movement.registry_name, movement.sender] += movement.unmatched
+        self._reserved: dict[Place, list[Block]] = defaultdict(list)
         houses = {row.registry_name: row.account for row in ledger.all(Account, party=desk.house)}
         if any(place in survey.held for place in houses.items()):  # a party's own account is the house's
             for book in map(books.of, expiries_under_way(ledger)):
@@ -116,11 +133,29 @@ class Availability:
 
     def spare(self, account: Account) -> Pool:
         """What a proposal may take."""
-        if not (kept := self.kept(account)):
+        if not (kept := self.kept(account) + self._reserved[account.registry_name, account.account]):
             return self.free(account)
         left = Pool(self.free(account))
         left.take_all(kept)
         return left
+
+    def reserve(self, account: Account, blocks: Iterable[Block]) -> None:
+        """Keep these from any later proposal."""
+        self._reserved[account.registry_name, account.account] += blocks
+
+    def gone(self, books: Iterable[Book]) -> Iterator[tuple[Book, Tender, str]]:
+        """Each confirmed tender, not yet on its way, whose units have left their account; and a sentence."""
+        left = cache(lambda place: Pool([*self._survey.held[place], *self._arrived[place]]))
+        for book in books:
+            for transfer in _to_collect(book):
+                place = transfer.registry_name, transfer.sender
+                if place in self._survey.held and (missing := left(place).take_like(transfer.blocks).missing):
+                    (tender,) = book.ledger.all(Tender, id=transfer.tender_id)
+                    yield (
+                        book,
+                        tender,
+                        f"{transfer.sender} no longer holds {some(missing)} of {tender.label}.",
+                    )
 
     def _speak_for_omnibus_buyers(self, books: Books) -> None:
         """What one client has just bought is not there for another to sell."""

@@ -48,7 +48,7 @@ class Choice(NamedTuple):
 def open_positions(books: Iterable[Book]) -> tuple[list[Owed], list[Owed]]:
     """Lots that sellers have yet to tender, and that buyers have yet to receive. Upstream sees to its own."""
     sellers, buyers = [], []
-    for book in books:
+    for book in sorted(books, key=lambda it: it.expiry.id):  # one order, so that all callers choose alike
         if book.expiry.state == "waiting":
             lots = Opening(book).net_lots()
         else:

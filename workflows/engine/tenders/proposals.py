@@ -46,6 +46,10 @@ def propose(
         owing, offers, shortages = still_owed(filter(None, current), parties), [], []
         if cover:
             short = owing if parties else short_clients(owing, submission.availability)
+            _reserve(
+                [it for it in still_owed(filter(None, current)) if it.party not in parties],
+                submission.availability,
+            )
             owing = [owed._replace(cover=True) for owed in short if owed.party != desk.house]
         for choice in choose(owing, submission.availability, policy):
             party, book, _, _ = choice.owed
@@ -70,8 +74,17 @@ def still_owed(books: Iterable[Book], parties: Sequence[str] = ()) -> list[Owed]
     ]
 
 
+def _reserve(clients: Sequence[Owed], availability: Availability) -> None:
+    """What they can tender is theirs, though it may be in the desk's own account."""
+    for owed, blocks, *_ in choose(clients, availability):
+        for account in owed.accounts:
+            availability.reserve(
+                account, (b for b in blocks if owed.book.terms.registry_of(b) == account.registry_name)
+            )
+
+
 def short_clients(owing: Sequence[Owed], availability: Availability) -> list[Owed]:
-    """What each is known to lack: by its holdings, or else by a tender or a proposal that fell short."""
+    """What each lacks by its holdings, or by a tender that fell short; once overdue, all that it owes."""
     if not owing:
         return []
     ledger, found = owing[0].book.ledger, []
@@ -83,8 +96,9 @@ def short_clients(owing: Sequence[Owed], availability: Availability) -> list[Owe
         known = (
             choice.eligible_lots is not None or row.id in tried or ledger.now > book.deadlines().tenders_due
         )
-        if choice.short_lots and known and row.role == "client":
-            found.append(choice.owed._replace(lots=choice.short_lots))
+        overdue = ledger.now > book.deadlines().collection_closes
+        if (lots := choice.owed.lots if overdue else choice.short_lots * known) and row.role == "client":
+            found.append(choice.owed._replace(lots=lots))
     return found
 
 

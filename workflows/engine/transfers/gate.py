@@ -35,7 +35,8 @@ class Gate:
         signal = self._by_contract(transfer, owner) if owner and transfer.leg != "return" else GO
         if signal is not GO or (transfer.state == "pending" and not transfer.is_to_key):
             return signal
-        if why := self.holds.on_transfer(transfer):
+        set_apart = transfer.is_book_entry and owner and owner.role == "own"  # it commits the desk to nothing
+        if not set_apart and (why := self.holds.on_transfer(transfer)):
             return Signal("wait", why)
         if transfer.leg == "deliver" and (
             why := self.holds.on_delivery(self.books[transfer.expiry_id or 0], transfer)

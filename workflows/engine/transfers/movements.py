@@ -70,6 +70,7 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
         movement.unmatched = upstream.left_of(movement.unmatched, shares)
         for book, blocks in shares.items():
             record_as(book, upstream.take_in(book, blocks, movement.label), movement)
+            upstream.follow(book)
     for movement in [*arrivals, *departures]:
         if (its_book := named[movement.id]) and movement.unmatched:
             take_back(its_book, movement)

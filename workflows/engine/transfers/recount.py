@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from delivery.blocks import Pool, total
 from delivery.selection import select
-from workflows.engine.book import Book, Books
+from workflows.engine.book import Book, Books, entries
 from workflows.engine.expiries.closing import reopen
 from workflows.engine.expiries.fault import assign_fault
 from workflows.engine.transfers.sheets import call_off, is_unkeyed
@@ -54,6 +54,7 @@ def follow(books: Books) -> None:
                 f"The outcome of {some(each.label for each in corrected)} was corrected.",
             )
             reopen(book, why)
+            _enter_what_went(book, why)
             _fit_onward(book, why)
             unfinished = {each.tender_id for each in book.transfers() if each.state != "recorded"}
             for tender in book.ledger.all(Tender, id=unfinished, state="delivered"):
@@ -70,7 +71,7 @@ def follow(books: Books) -> None:
 
 def after_correction(book: Book, corrected: Sequence[Obligation], why: str) -> None:
     """`corrected` are those whose own part has changed. The caller then has the book follow."""
-    _drop_surplus(book, corrected, why)
+    drop_surplus(book, corrected, why)
     stop_unpaid(book, f"{why} Its buyer's payment does not cover it.")
     if corrected and book.expiry.state == "closing" and not book.expiry.fallback:
         assign_fault(book, corrected)
@@ -102,6 +103,18 @@ def _gives_way(transfer: Transfer) -> bool:
 
 def _keyed(transfers: Iterable[Transfer], but: Transfer) -> list[Transfer]:
     return [each for each in transfers if each is not but and not is_unkeyed(each)]
+
+
+def _enter_what_went(book: Book, why: str) -> None:
+    """A firm that has sent other units than it set apart has tendered those instead."""
+    if not (book.desk.settings.is_firm and (own := book.own) and own.side == "seller"):
+        return
+    for transfer in (each for each in book.moved() if each.leg == "deliver"):
+        if missing := uncommitted(book, transfer).take_like(transfer.blocks).missing:
+            entries.make(book, book.plan("collect", own, parcels_of(own.id, missing), "Sent instead"))
+    spare = entries.unpromised(book, own)
+    if (surplus := min(book.standings()[own.id].delivered - own.due, total(spare))) > 0:
+        entries.release(book, own, select(spare, surplus), why)
 
 
 def _fit_onward(book: Book, why: str) -> None:
@@ -146,7 +159,7 @@ def _draw(stock: dict[int | None, Pool], wanted: Iterable[Parcel]) -> tuple[list
     return drawn, lacking
 
 
-def _drop_surplus(book: Book, owners: Sequence[Obligation], why: str) -> None:
+def drop_surplus(book: Book, owners: Sequence[Obligation], why: str) -> None:
     """What is arranged beyond its quantity goes, latest first. Of a collection, what fits stays."""
     standings = book.standings()
     surplus = {row.id: -standings[row.id].outstanding for row in owners}

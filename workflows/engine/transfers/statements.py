@@ -50,9 +50,8 @@ class Comparison:
         asked = [t for t in self.transfers if t.state != "cancelled" or t.attempt or t.registry_status]
         tries = [((t.obligation_id, t.receiver, t.parcels), t.label) for t in asked if t.state in GIVEN_UP]
         self._tries = dict(tries)
-        last_tries = set(self._tries.values()).difference(
-            denied
-        )  # of the same units, only the last can count
+        # Of tries with the same units, only the last can count.
+        last_tries = set(self._tries.values()).difference(denied)
         entries = [self._entry(each, each.label in last_tries) for each in asked]
         self.entries = {entry.label: entry for entry in entries}
         self.matching = match(self._rows(), entries)
@@ -163,6 +162,8 @@ class Comparison:
             return entry
         entry = entry._replace(last_day=min(entry.last_day, self._last_day(transfer)))
         if transfer.state in GIVEN_UP and label not in self.reported:
+            if book and book.owner(transfer).role == "upstream" and transfer.leg == "collect":
+                may_count &= bool(transfer.tender_id)  # its row is taken in afresh, unless it went back
             stance: Stance = "refused" if transfer.registry_status == "refused" else "unkeyed"
             return entry._replace(
                 stance=stance, can_have_moved=may_count and recount.has_room(self.books, transfer)

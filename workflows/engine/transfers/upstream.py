@@ -11,6 +11,7 @@ from delivery.selection import Demand, plan
 from registries.profiles import day_of
 from workflows.engine.book import Book, entries
 from workflows.engine.expiries.fallbacks import is_applied
+from workflows.engine.transfers.recount import drop_surplus
 from workflows.machines import UNSENT
 from workflows.store.columns import parcels_of
 from workflows.store.tables import Transfer
@@ -25,7 +26,7 @@ class Expected:
         self._registry = registry
         selling = (book for book in books if book.upstream and book.upstream.side == "seller")
         self._owed = {
-            book: book.standings()[book.upstream.id].outstanding
+            book: to_come(book)
             for book in sorted(selling, key=_narrowest_first)
             if book.upstream and not is_applied(book.expiry) and self._account(book)
         }
@@ -75,6 +76,14 @@ class Expected:
         return found[0].account if found[0] and found[1] else ""
 
 
+def to_come(book: Book) -> int:
+    """From upstream. It may have tendered, and is not held to that."""
+    assert book.upstream
+    standing = book.standings()[book.upstream.id]
+    promised = (each.quantity for each in book.transfers("awaited") if book.owner(each) is book.upstream)
+    return standing.outstanding + standing.offered + sum(promised)
+
+
 def take_in(book: Book, blocks: Sequence[Block], number: str) -> Transfer:
     """The caller records it, as its registry's word came."""
     assert book.upstream
@@ -93,6 +102,8 @@ def left_of(blocks: Iterable[Block], shares: dict[Book, list[Block]]) -> tuple[B
 def follow(book: Book) -> None:
     """What needs no clock. Units for the desk's own position are where they belong once they have come."""
     own, upstream = book.own, book.upstream
+    if upstream and upstream.side == "seller":
+        drop_surplus(book, [upstream], "Other units have come in its place.")
     for transfer in book.transfers(*UNSENT) if upstream else ():
         if transfer.leg == "collect" and book.owner(transfer) is upstream and not transfer.tender_id:
             book.ledger.move(transfer, "cancel", "Any eligible units will do in its place.")

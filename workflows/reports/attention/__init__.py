@@ -14,6 +14,7 @@ from workflows.engine.expiries.position_limits import over_limit
 from workflows.engine.expiries.positions import staleness
 from workflows.machines import EXPIRY
 from workflows.reports.attention.breaks import of_disputes, of_movements, of_silence
+from workflows.reports.attention.holdings import of_holdings
 from workflows.reports.attention.money import how_to_record, of_money
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import EVERYTHING, Scope
@@ -34,7 +35,12 @@ def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -
     found = [*_of_desk(books, scope), *of_movements(books, scope), *of_disputes(books, scope)]
     for book in filter(scope.has_book, map(books.of, expiries)):
         found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book, scope)
-    found += [*of_money(books, scope), *of_cover(books, scope), *of_transfers(books, scope)]
+    found += [
+        *of_money(books, scope),
+        *of_cover(books, scope),
+        *of_holdings(books, scope),
+        *of_transfers(books, scope),
+    ]
     for breach in over_limit(desk.rulebook, ledger, {expiry.month for expiry in expiries}):
         if not scope.has_party(breach.party) or scope.month not in (None, breach.month):
             continue
@@ -96,6 +102,10 @@ def _of_waiting(book: Book) -> Iterator[Need]:
 
 def _of_delivery(book: Book, scope: Scope) -> Iterator[Need]:
     state, name = book.expiry.state, book.expiry.name
+    if book.expiry.terms is None and book.desk.settings.upstream in book.parties:
+        text = f"It opened under an earlier release. A run gives {book.desk.settings.upstream} its deadlines."
+        yield Need("upgrade", name, text, "delivery run", urgent=True)
+        return
     if behind := book.behind():
         yield Need("behind", name, f"Nothing is sent: {behind}", "delivery run", urgent=True)
     if edits := book.terms.edits():
@@ -151,9 +161,8 @@ def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
         units = sum(untendered.values())
         text = f"{count(units // book.expiry.lot_size, 'lot')} not tendered, by {some(untendered)}."
         yield Need("tender", name, text, submit, timetable.tenders_due, units * price)
-    if waiting := [
-        tender for tender in book.tenders if tender.state == "submitted" and scope.has_party(tender.party)
-    ]:
+    submitted = (it for it in book.tenders if it.state == "submitted" and book.owner(it).role != "upstream")
+    if waiting := [tender for tender in submitted if scope.has_party(tender.party)]:
         text = f"{count(len(waiting), 'tender')} to confirm, from {some(t.submitted_by for t in waiting)}."
         ids = " ".join(tender.label for tender in waiting) if len(waiting) <= 5 else "--all"
         value = sum(total(tender.blocks) for tender in waiting) * price

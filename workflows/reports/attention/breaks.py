@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from delivery.blocks import Block
+from delivery.blocks import Block, same_units
 from registries.profiles import profile
 from workflows.engine.approvals.reports import stand_ins
 from workflows.engine.book import Book, Books
 from workflows.engine.book.coverage import Coverage, import_command
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.transfers.outcomes import spelt
+from workflows.engine.transfers.recount import has_room
 from workflows.engine.transfers.silence import unseen
 from workflows.engine.transfers.statements import movement_key
 from workflows.machines import MOVEMENT
@@ -124,7 +125,7 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
             "delivery run",
         )
     if movement.incoming and _is_upstreams(books, movement) and not book:
-        text = f"{books.desk.settings.upstream} owes no such units in any delivery.{instead}"
+        text = f"{books.desk.settings.upstream} owes no more such units in any delivery.{instead}"
         return f"{text} If it sent them in error: {send_back}", dismiss
     if movement.incoming and book:
         text = f"No confirmed tender matches it, but {party} still owes such units in {book.expiry.name}."
@@ -141,7 +142,10 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
         text += f" It is matched once that is planned.{instead} If it was an error, have it sent back."
         unpaid = (book.parties[party].role, book.parties[party].state) == ("client", "invoiced")
         return text, "delivery import payments FILE" if unpaid else "delivery run"
-    text = f"{left}, and no transfer explains it.{instead} Have it sent back, and import a new export."
+    text = (
+        f"{left}, and no transfer explains it.{instead}{_undoing(books, movement)} Have it sent back, "
+        "and import a new export."
+    )
     return f"{text} If it is other business: {dismiss}", export
 
 
@@ -168,13 +172,28 @@ def _twin(books: Books, movement: Movement) -> str:
 def _instead(books: Books, movement: Movement) -> str:
     """It may be a transfer that is still open, keyed with other units that will do."""
     for each in books.ledger.all(Transfer, **_route(movement)) if movement.keyed_as else ():
-        unsettled = each.state in each.machine.unfinished or each.dispute
+        unsettled = each.state in each.machine.unfinished or each.dispute or _withdrawn_sheet(books, each)
         if unsettled and stand_ins(books, each, movement.unmatched, each.quantity):
             command = (
                 f"delivery correct transfer {each.label} --reference {movement.keyed_as} --reason REASON"
             )
             return f" If it is {each.label}, keyed with other units: {command}."
     return ""
+
+
+def _undoing(books: Books, movement: Movement) -> str:
+    """It may be a delivery going back whence it came."""
+    back = _route(movement) | {"sender": movement.receiver, "receiver": movement.sender}
+    for each in reversed(books.ledger.all(Transfer, state="recorded", leg="collect", **back)):
+        if movement.keyed_as and same_units(each.blocks, movement.unmatched):
+            command = f"delivery correct transfer {each.label} --not-moved --reason REASON"
+            return f" If it sends {each.label} back, which then no longer counts: {command}."
+    return ""
+
+
+def _withdrawn_sheet(books: Books, transfer: Transfer) -> bool:
+    book = books[transfer.expiry_id] if transfer.state == "cancelled" and transfer.expiry_id else None
+    return bool(book and transfer.attempt and book.expiry.state == "open" and has_room(books, transfer))
 
 
 def _route(movement: Movement) -> dict[str, str]:

@@ -76,7 +76,8 @@ def _unfunded(due: Due) -> str:
         return ""
     gap = min(due.cents, -sum(row.balance_cents for row in unpaid))
     return (
-        f" Until {some(row.party for row in unpaid)} has paid, {dollars(gap)} of it is the desk's own money."
+        f" Without the money of {some(row.party for row in unpaid)}, "
+        f"{dollars(gap)} of it is the desk's own money."
     )
 
 

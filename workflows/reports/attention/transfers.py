@@ -50,6 +50,8 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
         command = "delivery run" if signal.aspect == "stop" else f"delivery transfer retry {label}"
         if transfer.leg == "deliver" and books.desk.settings.is_firm:
             text += " To send other units, withdraw its tender and propose again."
+        elif transfer.leg == "collect" and transfer.tender_id and books.desk.settings.is_member:
+            text += " To cover for its seller, withdraw its tender, and propose with its name and --cover."
         return Need("refused", label, text, command, alarm=label)
     if transfer.state == "in_doubt":
         command = f"delivery transfer resolve {label} --moved NUMBER --reason REASON"

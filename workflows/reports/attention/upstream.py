@@ -11,11 +11,12 @@ from workflows.engine.tenders.availability import Availability, Survey
 from workflows.engine.tenders.choosing import Owed
 from workflows.engine.tenders.proposals import short_clients, still_owed
 from workflows.engine.transfers.silence import expected_in
-from workflows.engine.transfers.upstream import Expected
+from workflows.engine.transfers.upstream import Expected, to_come
+from workflows.machines import TRANSFER
 from workflows.reports.attention.money import how_to_record
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
-from workflows.store.tables import Movement, Obligation
+from workflows.store.tables import Movement, Obligation, Tender
 from workflows.words import count, some
 
 
@@ -28,14 +29,14 @@ def of_upstream(book: Book, scope: Scope) -> Iterator[Need]:
     if row.side == "seller":
         if begun and (registries := expected_in(book)) and book.ledger.now < timetable.cut_off:
             accounts = some(book.accounts[row.party, registry].account for registry in registries)
-            text = f"{standing.outstanding:,} are to come from {row.party}. Only those from {accounts} count."
+            text = f"{to_come(book):,} are to come from {row.party}. Only those from {accounts} count."
             command = import_command(registries[0]) if registries[0] in book.by_hand else "delivery run"
-            value = row.cents_for(standing.outstanding)
+            value = row.cents_for(to_come(book))
             yield Need("arrival", name, text, command, timetable.collection_closes, value)
         return
     if begun and standing.outstanding > 0 and not book.desk.settings.is_firm:
         text = f"{standing.outstanding:,} are owed to {row.party}, and not yet collected for it."
-        command = "delivery run" if book.stock() else f"delivery status --symbol {book.expiry.symbol}"
+        command = "delivery run" if book.stock() else "delivery transfer list"
         yield Need(
             "deliver_upstream",
             name,
@@ -54,6 +55,8 @@ def of_upstream(book: Book, scope: Scope) -> Iterator[Need]:
 def of_cover(books: Books, scope: Scope) -> Iterator[Need]:
     if not books.desk.settings.is_member:
         return
+    for book in filter(scope.has_book, map(books.of, expiries_under_way(books.ledger))):
+        yield from _overdue(book, scope)
     owing = still_owed(map(books.of, expiries_under_way(books.ledger)))
     survey = Survey.of_exports(books, [account for owed in owing for account in owed.accounts])
     short: dict[Book, list[Owed]] = defaultdict(list)
@@ -62,6 +65,40 @@ def of_cover(books: Books, scope: Scope) -> Iterator[Need]:
     for book, clients in short.items():
         if scope.has_book(book) and any(scope.has_party(owed.party) for owed in clients):
             yield _cover(book, clients)
+
+
+def _overdue(book: Book, scope: Scope) -> Iterator[Need]:
+    """A tender must be taken back before its lots can be covered."""
+    timetable, late = book.terms.timetable, defaultdict(list)
+    if (
+        book.expiry.state == "open"
+        and book.deadlines().collection_closes < book.ledger.now < timetable.cut_off
+    ):
+        for each in book.transfers(*TRANSFER.unfinished):
+            if (
+                each.leg == "collect"
+                and each.tender_id
+                and book.owner(each).role == "client"
+                and not each.is_book_entry
+            ):
+                late[book.owner(each).party, f"{Tender.prefix}{each.tender_id}"].append(each)
+    for (party, tender), transfers in late.items():
+        units, out = sum(each.quantity for each in transfers), [it for it in transfers if it.is_to_key]
+        lots, withdraw = count(units // book.expiry.lot_size, "lot"), f"delivery tender withdraw {tender}"
+        text = (
+            f"{party} is late with {units:,}. If they will not come, cover {lots}: first withdraw {tender}."
+        )
+        command = f"delivery transfer record {out[0].label} --not-keyed" if out else withdraw
+        if scope.has_party(party):
+            yield Need(
+                "overdue",
+                tender,
+                text,
+                command,
+                timetable.collection_closes,
+                units * book.expiry.price_cents,
+                tender,
+            )
 
 
 def _cover(book: Book, clients: list[Owed]) -> Need:

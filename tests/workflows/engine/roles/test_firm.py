@@ -268,3 +268,74 @@ def test_a_firms_templates_name_no_house_and_are_refused_unfilled(terminal):
     for path in map(Path, made["templates"]):
         assert "house" not in path.read_text(encoding="utf-8").lower()
         assert terminal(f"import {path.stem} {path}", exits=2)["error"]
+
+
+@pytest.mark.parametrize("withdrawn", [False, True])
+def test_a_firm_that_sent_other_eligible_units_has_delivered(firm, withdrawn):
+    desk = (office := firm(held=[("F1", 2024, 9000), ("F1", 2025, 9000)], CB6=-5)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    if withdrawn:
+        office.reports("transfer record X2 --not-keyed")
+        desk("tender withdraw T1")
+    office.move("F1", "K1", 5000, 2025)
+    office.export()
+    command = "correct transfer X2 --reference 7001"
+    assert command in desk.needs()["set_aside"]["text"]
+    office.reports(f"{command} --reason others")
+    wire(desk.at(LAST_DAY), "in", "150000")
+    assert_ended(desk)
+
+
+def test_a_firm_that_sent_its_units_before_tendering_can_tender_them(firm):
+    desk = (office := firm(held=[("F1", 2025, 5000)], CB6=-5)).desk
+    desk.at(FIRST_DAY)
+    office.move("F1", "K1", 5000)
+    office.export()
+    tender_all(desk)
+    assert office.offered() == []
+    office.export()
+    wire(desk.at(LAST_DAY), "in", "150000")
+    assert_ended(desk)
+
+
+def test_a_firm_is_told_at_once_that_it_is_short_or_has_sold_what_it_tendered(firm):
+    desk = (office := firm(held=[("F1", 2025, 4000)], CB6=-5)).desk
+    assert "ACME is short 1 lot" in desk.needs()["short"]["text"]
+    tender_all(desk)
+    assert "not_held" not in desk.needs()
+    desk.at("2026-01-28 11:00")
+    office.holdings(("F1", 2025, 1000), ("F1", 2026, 9000))
+    assert desk.needs()["not_held"]["command"] == "delivery tender withdraw T1"
+    assert "F1 no longer holds 3,000" in desk("readiness")["problems"][0]["text"]
+
+
+def test_the_forecast_is_short_of_the_contract_that_a_proposal_is(firm):
+    desk = firm(held=[("F1", 2025, 5000)], CB6=-4, CB5=-2).desk
+    foreseen = {it["symbol"]: it["short_lots"] for it in desk("forecast")["positions"] if it["short_lots"]}
+    assert foreseen == {it["symbol"]: it["lots"] for it in desk("tender propose")["shortages"]} != {}
+
+
+def test_a_firm_that_sent_a_delivery_back_can_expect_it_again(firm):
+    desk = (office := firm(CB6=5)).desk
+    wire(desk.at(LAST_DAY), "out", "150000")
+    for route in ("K1", "F1"), ("F1", "K1"):
+        office.move(*route, 5000)
+        office.export()
+    command = "correct transfer X1 --not-moved"
+    assert command in desk.needs()["set_aside"]["text"]
+    office.reports(f"{command} --reason returned")
+    office.export()
+    assert (office.delivered("ACME"), list(desk.needs())) == (0, ["arrival"])
+    office.move("K1", "F1", 5000, 2024)
+    office.export()
+    assert_ended(desk)
+
+
+def test_the_notice_to_the_broker_promises_nothing_once_delivery_is_off(firm):
+    desk = firm(CB6=-4).desk
+    approve(desk, desk("decision cash CB6 2026-01 --price 31 --reason outage"))
+    desk("run")
+    page = Path(desk("paperwork")["papers"][0]["file"]).read_text(encoding="utf-8")
+    assert "We were to deliver" in page and "cash at $31.00" in page and "$4,000.00" in page
+    assert "intention" not in page and "assumed" not in page

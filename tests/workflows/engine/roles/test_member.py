@@ -34,7 +34,9 @@ def test_upstream_is_paid_without_waiting_and_is_asked_for_no_tender(member):
     assert [tender["party"] for tender in desk("tender propose --all")["tenders"]] == ["S"]
     desk("tender confirm --all --yes", by="checker")
     assert desk.states()["CLEARING"] == "awaiting_units" and "tender" not in desk.needs()
-    assert "Until B has paid, $90,000.00 of it is the desk's own" in desk.needs()["pay_upstream"]["text"]
+    assert (
+        "Without the money of B, $90,000.00 of it is the desk's own" in desk.needs()["pay_upstream"]["text"]
+    )
     assert pay(desk.at(LAST_DAY), "CLEARING", "90000", "out", symbol="CB6")["notes"] == []
     settle_up(desk, "in")
     office.move("K1", "H1", 3000, 2026)
@@ -151,3 +153,43 @@ def test_upstream_gets_a_notice_with_what_the_disclosure_form_asks(member):
     )
     assert [text for text in wanted if text not in page] == found["notes"] == []
     assert "Invoice" not in page and "Account sale" not in page and desk("audit verify")["ok"]
+
+
+def test_cover_leaves_alone_what_clients_hold_in_the_members_account(member):
+    desk = member(held=[("H1", 2025, 6000), ("BOB", 2025, 1000)], accounts={"ANN": "H1"}, ANN=-5, BOB=-5).desk
+    found = desk("tender propose --all --cover")
+    assert ([it["quantity"] for it in found["tenders"]], found["shortages"][0]["lots"]) == ([1000], 3)
+    assert {it["party"]: it["quantity"] for it in desk("tender propose --all")["tenders"]} == {
+        "ANN": 5000,
+        "BOB": 1000,
+    }
+
+
+def test_a_client_that_tenders_and_does_not_deliver_leads_to_cover(member):
+    desk = (office := member(held=[("S", 2025, 9000), ("H1", 2024, 9000)], S=-2)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    assert "overdue" not in desk.needs()
+    office.reports(desk.at("2026-01-29 15:00").needs()["overdue"]["command"].removeprefix("delivery "))
+    assert "must first be withdrawn" in desk("tender propose S --cover")["notes"][0]
+    for kind in "overdue", "cover":
+        desk(desk.needs()[kind]["command"].removeprefix("delivery "))
+    desk("tender confirm --all --yes", by="checker")
+    assert keyed(office) == [("H1", "K1", 2000)]
+    page = Path(desk("paperwork --party S")["papers"][0]["file"]).read_text(encoding="utf-8")
+    assert "delivered by us in your place" in page and "not yet delivered" not in page
+
+
+@pytest.mark.parametrize("confirmed", [False, True])
+def test_upstream_is_not_held_to_a_tender_that_it_made(member, confirmed):
+    desk = (office := member(held=(), B=2)).desk
+    desk("import accounts --reason theirs", "party,registry,account,operated\nCLEARING,mts,K1,no")
+    office.second()
+    desk("tender submit", "party,symbol,month,program,vintage,quantity\nCLEARING,CB6,2026-01,CCA,2025,2000")
+    if confirmed:
+        desk("tender confirm --all --yes", by="checker")
+    assert "confirm" not in desk.needs()
+    settle_up(desk.at(LAST_DAY), "in")
+    office.move("K1", "H1", 2000, 2024)
+    office.export()
+    office.finish()
