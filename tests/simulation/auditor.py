@@ -19,7 +19,7 @@ ENDED = ("settled", "failed", "rolled", "cash_settled")
 _STATES = " UNION ALL ".join(
     f"SELECT '{prefix}' || id, state FROM {table}"
     for prefix, table in zip(
-        "EOTXMA", ("expiry", "obligation", "tender", "transfer", "movement", "approval"), strict=True
+        [*"EOTXMAI", "BK"], ("expiry", "obligation", "tender", "transfer", "movement", "approval", "payment_instruction", "bank_entry"), strict=True
     )
 )
 
@@ -40,9 +40,8 @@ class Facts:
     fallbacks: set = field(default_factory=set)  # symbols whose fallback a person confirmed
     forgotten: set = field(default_factory=set)  # references sent before a backup was restored
     misled: set = field(default_factory=set)  # parties of whom operators reported something false
-    misbooked: set = field(
-        default_factory=set
-    )  # references that were booked otherwise than the bank has them
+    misbooked: set = field(default_factory=set)  # references that were booked otherwise than they came
+    reversed: Counter = field(default_factory=Counter)  # by party, cents that came and were taken back
     miskeyed: set = field(default_factory=set)  # the notes of sheets that were keyed with other units
 
 

@@ -117,6 +117,7 @@ class Scenario:
     mishaps: list[str] = field(default_factory=list)
     live: bool = False  # every registry is worked by hand
     role: str = "house"
+    bank: bool = False  # money is read from its statements, and not typed
     own_stock: list[Units] = field(default_factory=list)  # a member's, to cover with
     slips: dict[str, float] = field(default_factory=dict)  # the chance of each, on a live desk
     exercised: list[tuple[str, str, str]] = field(default_factory=list)  # one call: symbol, holder, writer

@@ -28,13 +28,16 @@ class Simulation(World):
 
     def __init__(self, premises, scenario, crash_at=None):
         super().__init__(premises, scenario)
-        self.operators, self.parties = Operators(self), Parties(self)
+        self.operators, self.parties = self._hire(), Parties(self)
         self.operators.set_up()
         self.points, self._crash_at = [], crash_at
-        self._troubled, self._paused, self._backup = True, False, None
+        self.is_troubled, self._paused, self._backup = True, False, None
         self._sellers = [it for it in scenario.positions if it.lots < 0]
         self._ready = []  # sellers that have begun to tender
         self.on_point, self.fault_for = self._interrupt, self._spoil
+
+    def _hire(self):
+        return Operators(self)
 
     def play(self):
         for when, _, act in sorted((when, at, act) for at, (when, act) in enumerate(self._agenda())):
@@ -65,7 +68,7 @@ class Simulation(World):
         self.points.append(point)
         if len(self.points) - 1 == self._crash_at:
             raise Crash(point)
-        if not self._troubled:
+        if not self.is_troubled:
             return
         near_change = any(it.split()[1] in CHANGES for it in self.points[-2:]) or self.has_claim(point)
         chance = self.dice.random() / (8 if near_change else 1)
@@ -85,7 +88,7 @@ class Simulation(World):
 
     def _spoil(self, call):
         """Most calls only read, so the few that change something get more than their share of faults."""
-        if self._troubled and call in CHANGES and self.dice.random() < self.scenario.spoilt_changes:
+        if self.is_troubled and call in CHANGES and self.dice.random() < self.scenario.spoilt_changes:
             fault = self.dice.choice(
                 ["late_arrivals", "late_arrivals", "lost_replies", "malformed", "errors", "rate_limits"]
             )
@@ -222,13 +225,13 @@ class Simulation(World):
         self.wait(self.worker.settings.transfers.quiet.total_seconds())
         self.facts.forgotten.update(it for (it,) in self.premises.rows("SELECT reference FROM transfer"))
         self.premises.restore(self._backup)
-        troubled, self._troubled = self._troubled, False
+        troubled, self.is_troubled = self.is_troubled, False
         self.do("  note it", self._note_restore)
         if self.facts.doomed_since:
             self.operators.import_edition()
         self.do("run", start, self.worker)
         self._re_enter()
-        self._troubled = troubled
+        self.is_troubled = troubled
 
     def _re_enter(self):
         self.operators.import_statement()
@@ -258,7 +261,7 @@ class Simulation(World):
     # The calm
 
     def finish(self):
-        self._troubled, self._ready = False, [it for it in self._sellers if it.habit != "absent"]
+        self.is_troubled, self._ready = False, [it for it in self._sellers if it.habit != "absent"]
         self.tell("the faults clear")
         for registry, admin in self.admins.items():
             self.set_faults(registry)

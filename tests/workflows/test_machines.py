@@ -53,7 +53,10 @@ def test_after_the_cut_off_an_obligation_ends_from_any_state_once_what_is_due_is
         if state == "awaiting_payout" and delivered < 2:
             continue  # it is entered only once every unit is with a buyer, which cannot be undone
         obligation = Obligation(side=lifecycle.name, quantity=2, amount_cents=200, paid_cents=100 * delivered)
-        standing, path = Standing(obligation, cut_off=True, delivered=delivered, passed_on=delivered), [state]
+        standing, path = (
+            Standing(obligation, True, obligation.paid_cents, delivered=delivered, passed_on=delivered),
+            [state],
+        )
         while (move := lifecycle.next_move(path[-1], standing)) and len(path) < 20:
             path.append(move[1])
         assert path[-1] == ("settled" if delivered == 2 else "failed"), path

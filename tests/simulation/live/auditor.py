@@ -36,6 +36,21 @@ class LiveAuditor(Auditor):
             "upstream": self._upstream,
         }
 
+    def _money(self, moves):
+        """A wire counts once, however many files and people tell of it."""
+        if not self._scenario.bank:
+            yield from super()._money(moves)
+            return
+        real, counted = Counter({(party, "in"): it for party, it in self._facts.reversed.items()}), Counter()
+        for party, _, direction, cents in self._facts.wires.values():
+            real[party, direction] += cents
+        query = "SELECT party, direction, cents FROM payment JOIN obligation ON obligation.id = obligation_id"
+        for party, direction, cents in self._desk(query):
+            counted[self._scenario.misspelt.get(party, party), direction] += cents
+        yield from (
+            f"{cents} more are counted for {key} than moved" for key, cents in (counted - real).items()
+        )
+
     def check_covered(self, registry):
         """Just after a complete export, what operators reported wrongly is in dispute."""
         self._object("counted_once", self._counted_once(self.moves(), registry))
@@ -122,9 +137,7 @@ class LiveAuditor(Auditor):
             owed = sum(it.quantity * (2 if self._facts.doomed_since else 1) for it in theirs if it.lots < 0)
             if theirs and theirs[0].lots > 0 and given[party] > paid_for:
                 yield f"sheets gave {party} {given[party]}, and it has paid for {paid_for}"
-            taken = -given[party] - min(
-                astray[party], restored[party]
-            )  # what it had by a slip was not its own
+            taken = -given[party] - min(astray[party], restored[party])  # less what it had by a slip
             if owed and taken > owed:
                 yield f"sheets took {taken} from {party}, which owes {owed}"
             if not (theirs and theirs[0].lots > 0) and min(given[party], net[party]) > 0:

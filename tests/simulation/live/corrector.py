@@ -68,7 +68,9 @@ class Corrector:
                 if self._rows(f"SELECT 1 FROM account WHERE party = '{wrong}'"):
                     self._ask("party", mistakes.party, old=wrong, new=right)
             self._put_positions_right()
-        for reference, party in self._rows(_BOOKED) if "payment" in self.noticed else ():
+        for reference, party in (
+            self._rows(_BOOKED) if "payment" in self.noticed and not scenario.bank else ()
+        ):
             real = self._world.facts.wires.get(reference)
             if not real or real[0] != party:
                 to = {"party": real[0], "symbol": real[1]} if real else {}

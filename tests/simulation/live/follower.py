@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from delivery.blocks import Block
 from delivery.errors import Unavailable
-from workflows.engine.approvals import checker, reports, requests
+from workflows.engine.approvals import bank, checker, reports, requests
 from workflows.engine.book import Books
 from workflows.engine.tenders import proposals
 from workflows.engine.transfers import interventions
@@ -47,6 +47,8 @@ class Follower:
         """With fresh exports in, deal with one break at a time: settling it may settle others."""
         self.catch_up()
         self.confirm()
+        if self._world.scenario.bank:
+            self._world.operators.reconcile()
         if not self._keyer.careless:
             self._world.auditor.check_agreed()
         tried = set()
@@ -60,13 +62,15 @@ class Follower:
 
     def _priority(self, need):
         """Speak first of the sheets that were really keyed."""
-        if need.kind != "break" or need.subject.startswith("M"):
+        if need.kind != "break" or not need.subject.startswith("X"):
             return 2
         return not any(it.status != "pending" for it in self._keyed(self._transfer(need.subject)))
 
     def _break(self, need):
         if need.subject.startswith("M"):
             (self._offer if "Reject it" in need.text else self._set_aside)(need)
+            return
+        if need.subject.startswith("payment"):  # `reconcile` sees to those
             return
         transfer = self._transfer(need.subject)
         records = self._keyed(transfer)
@@ -86,6 +90,16 @@ class Follower:
 
     def _pay_upstream(self, need):
         self._world.upstream.be_paid()
+
+    def _wires_approved(self, need):
+        self._world.operators.hand_in()
+
+    def _instruction(self, need):
+        def cancel():
+            with self._desk.write() as ledger:
+                bank.cancel(Books(self._desk, ledger), need.subject, "as advised")
+
+        self._world.insist(need.command, cancel)
 
     def _cover(self, need):
         if "positions" in self._world.corrector.noticed:

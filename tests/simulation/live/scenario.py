@@ -3,6 +3,7 @@
 from random import Random
 
 from tests.simulation import scenario as mocked
+from tests.simulation.live import bank
 from tests.simulation.scenario import FIRM, UPSTREAM
 
 # Slips that leave the registry exactly as the sheets asked, and the desk with nothing false but a number.
@@ -33,7 +34,15 @@ def generate(seed, role="house"):
             ]
             scenario.exercised.append((symbol, *(dice.choice(side).party for side in sides)))
     _draw_mistakes(Random(f"mistakes {seed}"), scenario)
+    _give_a_bank(Random(f"bank {seed}"), scenario)
     return scenario
+
+
+def _give_a_bank(dice, scenario):
+    """The auditor follows money by contract, so only where there is one."""
+    if len(scenario.prices) == 1 and dice.random() < 0.6:
+        scenario.bank, scenario.mishaps = True, [name for name in scenario.mishaps if name != "misbooking"]
+        scenario.slips |= {name: dice.choice([0, 0.3, 0.7]) for name in bank.SLIPS}
 
 
 def _put_under_upstream(dice, scenario, role):

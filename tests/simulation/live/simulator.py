@@ -5,6 +5,7 @@ from functools import partial
 
 from tests.simulation.auditor import Violation
 from tests.simulation.live.auditor import LiveAuditor
+from tests.simulation.live.bank import BankOperators
 from tests.simulation.live.corrector import Corrector
 from tests.simulation.live.follower import Follower
 from tests.simulation.live.keyer import Keyer
@@ -30,6 +31,9 @@ class LiveSimulation(Simulation):
             self.facts.misled.update(it.party for it in scenario.positions if it.lots > 0)
         for registry in self.admins:
             self.keyer.import_holdings(registry)
+
+    def _hire(self):
+        return BankOperators(self) if self.scenario.bank else super()._hire()
 
     def insist(self, what, command, *arguments):
         """A person who sees a command die types it again."""
@@ -99,17 +103,17 @@ class LiveSimulation(Simulation):
         self.keyer.era += 1
 
     def _round(self):
-        if not self._troubled:
+        if not self.is_troubled:
             self.corrector.collect_debts()
         self._duties()
         if self.now >= COLLECTION:
             self.parties.send_what_is_awaited()
             self.upstream.deliver()
-        if not self._troubled or self.dice.random() < 0.3:
+        if not self.is_troubled or self.dice.random() < 0.3:
             self.follower.follow()
         self.run()
         self.keyer.work()
-        if not self._troubled:
+        if not self.is_troubled:
             self.keyer.take_steps()
             return
         if self.dice.random() < 0.7:
@@ -127,7 +131,7 @@ class LiveSimulation(Simulation):
         """`status` says when."""
 
     def finish(self):
-        self.keyer.careless = self._troubled = False
+        self.keyer.careless = self.is_troubled = False
         self.corrector.notice("price", "positions", "payment")
         super().finish()
         if left := [it for it in self.follower.needs() if "2027" not in it.subject]:
@@ -138,7 +142,7 @@ class LiveSimulation(Simulation):
     def _progress(self):
         events = self.premises.rows(
             "SELECT count(*) FROM event WHERE (substr(subject, 1, 1) <> 'T' OR state <> 'refused') "
-            "AND action NOT IN ('import_transactions', 'import_holdings', 'short')"
+            "AND action NOT IN ('import_transactions', 'import_holdings', 'import_statement', 'short')"
         )
         return events, self.auditor.moves()
 

@@ -23,6 +23,7 @@ from workflows.store.tables import Obligation
 ONCE_WRONG = (
     ("house", 2284),  # an old failure could be either of two sheets
     ("house", 10505),  # after a restore, a buyer has had its units in the contract's other registry
+    ("house", 6231),  # part of a refused return turns out to have moved
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

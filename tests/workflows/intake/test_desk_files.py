@@ -18,7 +18,7 @@ POSITIONS = "party,symbol,month,lots,option,strike\n"
 def test_accounts_are_put_in_their_registry_s_form(read):
     text = "party,registry,account,operated\nHouse,CAMD,43,\n"
     text += "A,camd,000003faclty,No\nA,gats,0043,yes\nA,gats,0043,Y\n"
-    assert read(read_accounts, text).rows == [
+    assert [row[:5] for row in read(read_accounts, text).rows] == [
         (2, "HOUSE", "camd", "000000000043", None),
         (3, "A", "camd", "000003FACLTY", False),
         (4, "A", "gats", "0043", True),

@@ -58,7 +58,7 @@ def test_serve_catches_up_at_once_beside_another_and_stops_cleanly(desk):
         process = stack.enter_context(desk.start("serve --interval 3600 --json"))
         stack.callback(process.kill)
         url = json.loads(process.stdout.readline())["url"]
-        eventually(lambda: "state settled" in httpx.get(url, trust_env=False).text)
+        eventually(lambda: ">settled</span>" in httpx.get(url, trust_env=False).text)
         assert httpx.get(f"{url}/healthz", trust_env=False).json()["ok"]
         process.send_signal(signal.SIGTERM)
         out, err = process.communicate(timeout=30)

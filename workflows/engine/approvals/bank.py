@@ -20,7 +20,7 @@ from workflows.words import count, some
 def review(desk: Desk, ledger: Ledger) -> list[Approval]:
     """Returns the corrections that it drafts. Each is the request of whoever imported the evidence."""
     drafted = []
-    while ledger.latest("bank", "import_statement"):
+    while ledger.cells(BankStatement, "id"):
         books = Books(desk, ledger)
         if not (returns := Matcher(books).review()):
             break

@@ -13,6 +13,7 @@ from workflows.store.queries import AtLeast
 from workflows.words import count, some
 
 _LOOK_BACK = timedelta(days=10)
+_REPEATS = "doubtful", "duplicate"
 _KNOWN = "unmatched", "doubtful", "matched", "dismissed", "returned"
 
 
@@ -53,14 +54,19 @@ def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[Bank
     """Adds to `listed` every entry that these are."""
     since = AtLeast(min(each.wire.day for each in shown) - _LOOK_BACK)
     known = ledger.all(BankEntry, day=since, state=(*_KNOWN, "duplicate"))
-    known.sort(key=lambda each: each.state in ("doubtful", "duplicate"))
+    known.sort(key=lambda each: each.state in _REPEATS)
     found, new = (
         wires.recognise(ledger.head.desk, [each.wire for each in shown], [each.wire for each in known]),
         [],
     )
+    paired = set(found.same.values())
+    unlisted = [it for at, it in enumerate(known) if at not in paired and it.state not in _REPEATS]
     for place, (wire, reversal, _) in enumerate(shown):
         if place in found.same:
-            _learn(ledger, entry := known[found.same[place]], wire, reversal)
+            entry = known[found.same[place]]
+            if wire.final and entry.state in _REPEATS:
+                entry = _repeated(ledger, entry, wire, unlisted) or entry
+            _learn(ledger, entry, wire, reversal)
             listed.add(entry.id)
             continue
         others = [known[at] for at in found.perhaps.get(place, ())]
@@ -85,6 +91,20 @@ def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[Bank
         )
         listed.add(entry.id)
     return new
+
+
+def _repeated(ledger: Ledger, doubted: BankEntry, wire: Wire, unlisted: list[BankEntry]) -> BankEntry | None:
+    """A whole day's list has room for only one of the two, so they are one wire."""
+    alike = [it for it in unlisted if (it.direction, it.cents) == wire[:2]]
+    found = wires.recognise(ledger.head.desk, [wire], [it.wire for it in alike])
+    if not (places := list(found.same.values()) or found.perhaps.get(0)):
+        return None
+    unlisted[:] = [it for it in unlisted if it is not alike[places[0]]]
+    if doubted.state == "doubtful":
+        ledger.move(
+            doubted, "repeat", f"A statement of the whole day shows that it is {alike[places[0]].label}."
+        )
+    return alike[places[0]]
 
 
 def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None:

@@ -52,7 +52,7 @@ CREATE TABLE bank_entry (
 	final BOOLEAN NOT NULL,
 	reversal BOOLEAN NOT NULL,
 	PRIMARY KEY (id),
-	CONSTRAINT known_state CHECK (state IN ('unmatched', 'doubtful', 'matched', 'dismissed', 'duplicate', 'returned', 'withdrawn'))
+	CONSTRAINT known_state CHECK (state IN ('unmatched', 'doubtful', 'dismissed', 'duplicate', 'matched', 'returned', 'withdrawn'))
 );
 CREATE TABLE bank_statement (
 	id INTEGER NOT NULL,
@@ -99,31 +99,31 @@ CREATE TABLE event (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (seq)
 );
-INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 84FD05 was made.','{}','6fdd8243b611d782829e598d399182e773d52e749f54cf7e49a259fa3b260814');
-INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','b0ac5bf088bef2b5594448623dd99723fd1b21dea6846a124766566d73a0edf7');
-INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','7a75108a9151e1db71908cc75883907738458e58fc177ab302bec0c5780eca74');
-INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','284bb347407da8b4595bbb05a76a9127ba19d38a82830364fa15ec0864ae7b1c');
-INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','6f958f42112e49a1652d4d34fe855accfbc7265bec1306b85ac9dd02cd72012c');
-INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','4e671b157a0e191a267d633e01001fd6e8555327e1944ea47ded42ae0a8f876f');
-INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','bd2b621db927df217a7b52692ac7befe7dd80fd9a0426da1f1d5adbfa2032b7d');
-INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','c646accc0630cc557d4ba85c109757b98505ac91e6c23ba11e14a74a4d1776b2');
-INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','dd37e7a7dc2701917d45e4d811849bb55507882f92867ce57b4e68036286de7b');
-INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','796642118cf08fffc0e153b02151c0d02eb4c90ca188695de7804e32cc737a90');
-INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','0ed8101a980b93c259c84ae5d8ba563fe2b6901b5d57f3d6df7f874187d8b495');
-INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','d438dd3b540848bdbfd68ca517c972c9ab86748da92d5803d9c9808ba2da2cab');
-INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','94060eafc8dfd9d393d2c40a8ea41d984202ee5a554d6966f54f0027a7ffc1df');
-INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','2da9d386d20ecee13987ba338b2b6ac8667e594ede5beacb8e3f3235924d7b68');
-INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','ae8279ea7d8d927ea6796c02433e70bbf767ff4f5f5c753607faed03599e0748');
-INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','69225a97db0b5c5480172888b16e97b6a14aaa334fefc670a67d88f046cd5b13');
-INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','064c07fe78eab952053be85c021fce9ebb60c3701f6d82b58ad1b94376e4da1e');
-INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"84FD05-RJ6-2026-01-X1-e24f03","registry":"coats","sender":"ALDER"}}','4ee5cd43fcf63484813b98fba54d58adfaa1d855dc998c4674a6d0fd155dce98');
-INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','dbfff7f0434ebec9789e89f767a0efb36de3fa6e849903042b0f656f7f8b33c5');
-INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','a2f5d6e0284d7d597856aad836e9de034f2293611115e7e9a0dce2d7492036e3');
-INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','1141a78f4f04f472e6a4d51d8998cfa25c02ae63532171cfd12f16817f7d47d4');
-INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 84FD05-RJ6-2026-01-X1-e24f03, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','05ae0c074e00d98ab69e9608f80b98aa66595db7910ec6016f8343a55cf5cddc');
-INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','435b80aaa4e649eddf5b50a781b24f438fb9f6eefaa46c7cd4bf1472857a45a1');
-INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 are collected, by X1.','{}','1cb95f6bec91d7ede05d918136a0f1678764d8dedccf103dcef1ff2b60eeb95d');
-INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','c2c7c2494d768cebcc601ef865f810e2b6abc36d4719200aacecb820b2f31dc1');
+INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 917485 was made.','{}','859c9a0f202a15441339446b5d60a73b18d00b9e0ab2a852ddf65465a59a07c4');
+INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','42c436865c6f41296799ec022f52c5bc43dec7c13dcf35ac5268acd07f636082');
+INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','52e02c3517f7c9e65eb37a0b699d849937d0a727376ba8f99365656be7df7e0c');
+INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','21bcdbd4264c7f73219808061f31266b2532ed288e2dec9f3227d97a69a10729');
+INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','216f33dcf2cc9a1994a2bc57321fad74e18e5c1e3a8c2cc737a6cfcd86703b89');
+INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','103870bba1e575cf52ad2513d2dbd263aa826940162c8837876b56bf3aef679b');
+INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','28528a641aa4b460fb5723cbf021f7dd3af14ec5d2e1e7a6803f95464d22ba00');
+INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','21d087ca9770ef12bd7f1ebb6019551763e82cdeb309f8deeae218807a5a096b');
+INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','c3ef59b7f478a465cc0f48f0d151c5d796491588186be897566ce4557afc24f4');
+INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','71a2d997b87e1411b4672618d2041068ddf1c788ae7560e2eef96223e2ba437c');
+INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','c10cad2de51b452872a107b761f9ad31f22a1cc36a55a31b4a01d8b55012e57d');
+INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','6de7d1c56729beb0322b86c1a488e4ffd346ab621c8f311f097465255e028a3c');
+INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','14406aa96d817ef09b4ad1bb5c927916cc4a2b2c57d32628ed8af7e62ac6a18e');
+INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','79d29126dec991663deb17bf7d4fa09c257d591ccacf90c9091ca0103f4e2017');
+INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','aaa79a193ec7ac89a620e765de0eb9f9fa98dd9b11afa299e8cfb069ce2ce04b');
+INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','46e6975a068eab26ee1de4578ab2680a8a2a8ac13f424aa7db38ee588274960a');
+INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','6e310c3251609ae1a4754eb40a0a3e15a9ce49e80eecfeaff180b0d63877f819');
+INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"917485-RJ6-2026-01-X1-2d17d5","registry":"coats","sender":"ALDER"}}','3211c408d3e1f4b09fe3e2d81cba0bd239dd5d7476a93b9dd532b9b663001562');
+INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','6c258ece1b97e4a5d6a1f149be075689d5a8708f7a4785e9f3877eeb8fc59478');
+INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','5d896a5d8677c3518cdd5da0238a53c521aedb363f531693a439f5d8a60c07eb');
+INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','e46af9ce3010fdc40eaaac370339e04bd6a3396213591a576e8023b7520f57f5');
+INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 917485-RJ6-2026-01-X1-2d17d5, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','36eeb4bee4f64cb16330ff8bd125d59d7ec7db8f78dcf7e05d8ce53bab5f508d');
+INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','497761bbe1cf9d9821276f46e0cbccca1f8a03394867d3ca7d5744806f52775f');
+INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 are collected, by X1.','{}','000868ecdaf76f36ddbfc87021a4f3f3cb5147ba7456181ad4a5568d6d37155b');
+INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','b4f65b57b144628ed271a7da1c4ccc56bd45fc22765a09b9ac3d4acbcd0d61ea');
 CREATE TABLE expiry (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -148,7 +148,7 @@ CREATE TABLE head (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (id)
 );
-INSERT INTO "head" VALUES(1,'84FD05',1,25,'c2c7c2494d768cebcc601ef865f810e2b6abc36d4719200aacecb820b2f31dc1');
+INSERT INTO "head" VALUES(1,'917485',1,25,'b4f65b57b144628ed271a7da1c4ccc56bd45fc22765a09b9ac3d4acbcd0d61ea');
 CREATE TABLE kept (
 	party VARCHAR NOT NULL,
 	blocks TEXT NOT NULL,
@@ -191,8 +191,8 @@ CREATE TABLE "obligation" (
 	CONSTRAINT known_side CHECK (side IN ('seller', 'buyer')),
 	CONSTRAINT within_quantity CHECK (lots >= 0 AND delivered BETWEEN 0 AND quantity),
 	CONSTRAINT known_state CHECK (state IN ('awaiting_tender', 'awaiting_units', 'tendered', 'confirmed', 'at_house', 'awaiting_payout', 'settled', 'failed', 'rolled', 'cash_settled', 'removed', 'invoiced', 'paid', 'allocated')),
-	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED,
-	UNIQUE (expiry_id, party)
+	UNIQUE (expiry_id, party),
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED
 );
 INSERT INTO "obligation" VALUES(1,'at_house',1,'ALDER','seller',5,5000,10000000,5000,0,NULL,NULL,'','client',0);
 INSERT INTO "obligation" VALUES(2,'paid',1,'BIRCH','buyer',3,3000,6000000,0,6000000,'2026-01-29 15:00:00.000000',NULL,'','client',0);
@@ -355,7 +355,7 @@ CREATE TABLE transfer (
 	FOREIGN KEY(tender_id) REFERENCES tender (id) DEFERRABLE INITIALLY DEFERRED,
 	UNIQUE (reference)
 );
-INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'84FD05-RJ6-2026-01-X1-e24f03',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
+INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'917485-RJ6-2026-01-X1-2d17d5',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
 CREATE TABLE voided_payment (
 	id INTEGER NOT NULL,
 	obligation_id INTEGER NOT NULL,
@@ -367,17 +367,17 @@ CREATE TABLE voided_payment (
 	moved_to INTEGER,
 	PRIMARY KEY (id)
 );
-CREATE INDEX ix_event_subject ON event (subject);
 CREATE INDEX ix_event_obligation_id ON event (obligation_id);
+CREATE INDEX ix_event_subject ON event (subject);
 CREATE INDEX ix_expiry_state ON expiry (state);
 CREATE INDEX ix_tender_state ON tender (state);
-CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
 CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
-CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
-CREATE INDEX ix_transfer_state ON transfer (state);
-CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
-CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
+CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
 CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
+CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
+CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
+CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
+CREATE INDEX ix_transfer_state ON transfer (state);
 CREATE INDEX ix_movement_state ON movement (state);
 CREATE INDEX ix_position_expiry_id ON position (expiry_id);
 CREATE INDEX ix_alarm_post_after ON alarm (post_after);
@@ -385,17 +385,17 @@ CREATE TRIGGER event_no_update BEFORE update ON event BEGIN SELECT RAISE(ABORT, 
 CREATE TRIGGER event_no_delete BEFORE delete ON event BEGIN SELECT RAISE(ABORT, 'events are append-only'); END;
 CREATE INDEX ix_approval_state ON approval (state);
 CREATE INDEX ix_statement_registry_name ON statement (registry_name);
-CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
 CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
 CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
+CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
 CREATE INDEX ix_payment_reference ON payment (reference);
 CREATE INDEX ix_voided_payment_reference ON voided_payment (reference);
-CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
 CREATE INDEX ix_obligation_state ON obligation (state);
+CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
 CREATE INDEX ix_payment_dispute ON payment (dispute);
 CREATE INDEX ix_bank_statement_digest ON bank_statement (digest);
 CREATE INDEX ix_bank_entry_day ON bank_entry (day);
-CREATE INDEX ix_bank_entry_booked_as ON bank_entry (booked_as);
 CREATE INDEX ix_bank_entry_state ON bank_entry (state);
+CREATE INDEX ix_bank_entry_booked_as ON bank_entry (booked_as);
 CREATE INDEX ix_payment_instruction_state ON payment_instruction (state);
 COMMIT;

@@ -35,7 +35,7 @@ def upgrade() -> None:
     )
     op.create_table(
         "bank_entry",
-        *_tracked("unmatched doubtful matched dismissed duplicate returned withdrawn"),
+        *_tracked("unmatched doubtful dismissed duplicate matched returned withdrawn"),
         Column("day", Date, nullable=False, index=True),
         Column("booked_as", String, nullable=False, index=True),
         *_required(

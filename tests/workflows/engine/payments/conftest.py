@@ -1,0 +1,59 @@
+import pytest
+
+from tests.workflows import bank_files
+from tests.workflows.bank_files import ACCOUNT, Line
+from tests.workflows.scenes import LAST_DAY, rows
+
+
+class Bank:
+    """The desk's bank on the last delivery day. B owes $60,000.00 for S's two lots."""
+
+    def __init__(self, office):
+        self.office, self.desk = office, office.desk
+
+    def details(self, **accounts):
+        lines = [(party, f"{party} LLC", "Albany", "US", "021000021", it) for party, it in accounts.items()]
+        return self.desk("import parties", rows("party,name,town,country,routing,bank_account", *lines))
+
+    def reference(self, party, direction="in"):
+        payments = self.desk("payment expected")["payments"]
+        return next(
+            it["reference"] for it in payments if (it["party"], it["direction"]) == (party, direction)
+        )
+
+    def line(self, text, dollars=60_000, direction="in", **more):
+        return Line(direction, dollars * 100, self.desk.now.date(), text, **more)
+
+    def shows(self, *lines, write=bank_files.bai2, whole=False, exits=0, **options):
+        day = lines[0].day if lines else self.desk.now.date()
+        return self.desk("import statement", write(lines, day, whole, **options), exits=exits)
+
+    def paid(self, party="B", symbol=None):
+        return self.desk.obligation(party, symbol)["paid"]
+
+    def states(self):
+        return [entry["state"] for entry in self.desk("payment list")["entries"]]
+
+    def deliver(self):
+        """S is then owed its money."""
+        self.shows(line := self.line(self.reference("B"), reference="IN1"))
+        while self.office.key():
+            self.office.export()
+        return line
+
+
+@pytest.fixture
+def open_bank(office):
+    def open_bank(*positions):
+        bank = Bank(office.open(*positions).tender())
+        bank.details(HOUSE=ACCOUNT, S="7700987654", B="8800111222")
+        office.second()
+        office.desk.at(LAST_DAY)
+        return bank
+
+    return open_bank
+
+
+@pytest.fixture
+def bank(open_bank):
+    return open_bank()

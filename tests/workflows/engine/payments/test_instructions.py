@@ -1,0 +1,79 @@
+import csv
+from collections import Counter
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from xmlschema import XMLSchema
+
+from tests.workflows.scenes import pay
+
+
+def exported(bank, options=""):
+    return Path(bank.desk(f"payment export --output {bank.desk.home}/wires.xml {options}")["file"]).read_text(
+        "utf-8"
+    )
+
+
+def test_a_payout_is_instructed_once_and_is_paid_when_the_statement_shows_it(bank):
+    desk = bank.desk
+    assert "Nothing can be paid" in desk("payment instruct", exits=1)["error"]
+    came = bank.deliver()
+    desk("payment instruct")
+    assert "second operator" in desk("payment export --output w.xml", exits=1)["advice"]
+    bank.office.second()
+    first = exported(bank)
+    assert first.count(">60000.00<") == 3 and "7700987654" in first
+    desk.at("2026-01-30 11:00")("payment instruct", exits=1)
+    assert (exported(bank), bank.paid("S")) == (first, "0.00")
+    bank.shows(
+        came, bank.line(bank.reference("S", "out"), direction="out"), bank.line("FEE", 25, "out"), whole=True
+    )
+    assert (bank.paid("S"), desk("payment list")["instructions"][0]["state"]) == ("60000.00", "paid")
+    desk("report --journal --output journal.csv")
+    balances = Counter()
+    for row in csv.DictReader((desk.home / "journal.csv").read_text("utf-8-sig").splitlines()):
+        balances[row["account"]] += Decimal(row["debit"] or 0) - Decimal(row["credit"] or 0)
+    assert {account: it for account, it in balances.items() if it} == {"Bank": -25, "Suspense": 25}
+    assert desk("audit verify")["ok"]
+
+
+@pytest.mark.parametrize("version", ["09", "03"])
+def test_the_export_is_valid_against_the_schema(shared, bank, version):
+    bank.deliver()
+    bank.office.reports("payment instruct")
+    schema = XMLSchema(shared / "data" / "bank" / "xsd" / f"pain.001.001.{version}.xsd")
+    assert list(schema.iter_errors(exported(bank, f"--version {version}"))) == []
+
+
+def test_cancelling_what_the_bank_may_have_takes_two(bank):
+    bank.deliver()
+    bank.office.reports("payment instruct")
+    first = exported(bank)
+    bank.desk("payment cancel I1 --reason refused")
+    bank.desk("payment instruct", exits=1)
+    bank.office.second()
+    bank.office.reports("payment instruct")
+    assert exported(bank) != first
+    pay(bank.desk, "S", 60_000, "out", symbol="CB6")
+    assert [it["state"] for it in bank.desk("payment list")["instructions"]] == ["cancelled", "paid"]
+
+
+def test_changed_bank_details_are_seen_beside_the_old_and_stop_the_wire(bank):
+    desk = bank.desk
+    bank.deliver()
+    bank.office.reports("payment instruct")
+    bank.details(S="6600555444")
+    assert "await a second operator" in desk("payment export --output w.xml", exits=1)["error"]
+    desk("report --output board.html")
+    shown = desk.says("status") + desk.says("log --last 500") + (desk.home / "board.html").read_text("utf-8")
+    assert "****5444" in shown and "6600555444" not in shown and "7700987654" not in shown
+    assert "7700987654 -> 6600555444" in desk.says("approval confirm --all --yes", by="checker")
+    assert "have changed" in desk.needs()["instruction"]["text"]
+
+
+def test_a_routing_number_is_checked_and_an_invoice_says_how_to_pay(bank):
+    wrong = "party,name,town,country,routing,bank_account\nS,S LLC,Albany,US,021000022,1"
+    assert "not a routing number" in bank.desk.says("import parties", wrong, exits=2)
+    page = Path(bank.desk("paperwork --party B")["papers"][0]["file"]).read_text("utf-8")
+    assert all(text in page for text in (bank.reference("B"), "021000021", "4400123456"))

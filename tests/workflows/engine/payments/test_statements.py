@@ -1,0 +1,119 @@
+from itertools import permutations
+
+import pytest
+
+from delivery import wires
+from tests.workflows.bank_files import bai2, camt, download, mt
+from tests.workflows.scenes import pay
+
+
+def test_any_one_slip_in_a_reference_fails_its_check():
+    right = wires.reference("A1B2C3", 17, "in")
+    slips = {right[:at] + digit + right[at + 1 :] for at in range(16) for digit in "0123456789R"}
+    slips |= {right[:at] + right[at + 1] + right[at] + right[at + 2 :] for at in range(15)}
+    assert len(right) == 16 and [it for it in slips if wires.quotes("A1B2C3", it)] == [right]
+
+
+@pytest.mark.parametrize("formats", list(permutations([bai2, camt, mt, download], 2))[::3])
+def test_one_wire_in_several_files_is_one_payment(bank, formats):
+    line = bank.line(f"obi {bank.reference('B').lower()} thanks")
+    for write, whole in zip(formats * 2, [False, True, True, False], strict=True):
+        bank.shows(line, write=write, whole=whole)
+    assert (bank.paid(), bank.states()) == ("60000.00", ["matched"]) and bank.desk("audit verify")["ok"]
+
+
+@pytest.mark.parametrize(("wires_that_day", "paid"), [(1, "30000.00"), (2, "60000.00")])
+def test_where_it_cannot_be_told_the_desk_asks_and_the_days_statement_answers(bank, wires_that_day, paid):
+    lines = [bank.line(f"{it} {bank.reference('B')}", 30_000, reference=it) for it in ("ONE", "TWO")]
+    for line in lines:
+        bank.shows(line)
+    assert bank.paid() == "30000.00" and "may be BK1 again" in bank.desk.needs()["entry"]["text"]
+    bank.shows(*lines[-wires_that_day:], whole=True)
+    assert bank.paid() == paid and "entry" not in bank.desk.needs()
+
+
+def test_a_wire_pays_contracts_in_the_order_of_their_symbols(open_bank):
+    bank = open_bank(("S", "CB6", -2), ("B", "CB6", 2), ("S", "CB5", -1), ("B", "CB5", 1))
+    bank.shows(bank.line(bank.reference("B"), 50_000))
+    assert (bank.paid("B", "CB5"), bank.paid("B", "CB6")) == ("30000.00", "20000.00")
+
+
+def test_the_amount_alone_matches_nothing_and_two_operators_can(bank):
+    bank.shows(bank.line("INVOICE"), bank.line("FEE", 25, "out"))
+    assert (bank.paid(), bank.desk.needs()["entry"]["command"]) == (
+        "0.00",
+        "delivery payment match BK1 --party B",
+    )
+    bank.desk("payment match BK1 --party B")
+    assert bank.paid() == "0.00"
+    bank.office.second()
+    bank.desk("payment dismiss BK2 --reason fee")
+    assert bank.paid() == "60000.00" and {"entry", "entries"}.isdisjoint(bank.desk.needs())
+
+
+def test_what_is_pending_a_test_or_not_the_desks_moves_nothing(bank):
+    line = bank.line(bank.reference("B"))
+    for options in (
+        {"status": 4},
+        {"account": "999"},
+        {"write": camt, "status": "PDNG"},
+        {"write": camt, "currency": "EUR"},
+    ):
+        assert any("Moves nothing" in note for note in bank.shows(line, **options)["notes"])
+    assert (bank.paid(), bank.states()) == ("0.00", [])
+
+
+@pytest.mark.parametrize("typed_first", [True, False])
+def test_a_typed_payment_and_its_entry_count_once(bank, typed_first):
+    line = bank.line(bank.reference("B"))
+    steps = [lambda: pay(bank.desk, "B", 60_000, symbol="CB6"), lambda: bank.shows(line, whole=True)]
+    for step in steps if typed_first else steps[::-1]:
+        step()
+    assert bank.paid() == "60000.00" and "break" not in bank.desk.needs()
+
+
+def test_a_typed_part_payment_that_may_be_an_entry_is_asked_about(bank):
+    bank.shows(bank.line(bank.reference("B"), 30_000))
+    assert "--another" in str(pay(bank.desk, "B", 30_000, symbol="CB6", exits=1))
+    bank.desk(
+        "import payments --another",
+        "reference,party,symbol,month,direction,amount\nW2,B,CB6,2026-01,in,30000",
+    )
+    assert bank.paid() == "60000.00"
+
+
+def test_a_typed_payment_that_the_days_statement_lacks_releases_nothing(bank):
+    bank.office.key()
+    bank.office.export()
+    pay(bank.desk, "B", 60_000, reference="W1", symbol="CB6")
+    bank.shows(whole=True)
+    assert bank.office.offered() == [] and "does not show it" in bank.desk.needs()["break"]["text"]
+    bank.office.reports("correct payment W1 --elsewhere --reason 'our other bank'")
+    assert len(bank.office.offered()) == 1
+
+
+def test_a_return_holds_delivery_and_drafts_the_correction(bank):
+    bank.office.key()
+    bank.office.export()
+    came = bank.line(bank.reference("B"))
+    assert bank.shows(came, came._replace(direction="out", reversal=True))["drafts"]
+    assert bank.office.offered() == []
+    bank.office.second()
+    assert (bank.paid(), bank.states()) == ("0.00", ["returned", "returned"])
+    assert "void already" in bank.desk.says("correct payment BK1 --elsewhere --reason slip", exits=(1, 2))
+
+
+def test_a_day_that_the_bank_restates_without_a_wire_drafts_its_correction(bank):
+    bank.shows(bank.line(bank.reference("B")), whole=True)
+    assert bank.shows(status=3, whole=True, made="2330")["drafts"]
+    bank.office.second()
+    assert bank.paid() == "0.00"
+
+
+def test_typed_payments_can_be_made_to_wait_for_a_second_operator(bank):
+    bank.desk.configure("manual = true\nconfirm_payments = true")
+    bank.desk("payment expected --output due.csv")
+    bank.desk("import payments due.csv")
+    assert bank.paid() == "0.00"
+    bank.office.second()
+    assert bank.paid() == "60000.00" and bank.desk("import payments due.csv")["stored"] == 0
