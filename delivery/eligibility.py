@@ -78,6 +78,8 @@ def _findings(
         yield _Finding(None, f"takes {kind.program}")
     else:
         yield _vintage(kind, vintages, registry_vintages if contract.uses_registry_vintages else None)
+    if contract.needs_vintage:
+        yield _Finding("vintage", "delivers one vintage, and none has been stated for it")
     if specification.generated:
         yield _generation(kind, *specification.generated)
     if specification.qualification:

@@ -5,7 +5,7 @@ with a number. Entries of one file are always different wires. Across files the 
 """
 
 import re
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
@@ -13,8 +13,8 @@ from typing import Literal, NamedTuple
 Direction = Literal["in", "out"]
 
 _LETTERS: dict[Direction, str] = {"in": "P", "out": "R"}  # the party pays, or receives
-_DIGITS = 7
-_FEDWIRE = re.compile(r"(?<![0-9])20[0-9]{2}[01][0-9][0-3][0-9](?![0-9]{8})[A-Z0-9]{8}[0-9]{6}")
+_DIGITS, _MOST_NAMED = 7, 5
+_FEDWIRE = re.compile(r"(?<![0-9])20[0-9]{2}[01][0-9][0-3][0-9](?![0-9]{8})[A-Z0-9]{8}[0-9]{6}(?![0-9])")
 _UETR = re.compile(r"[0-9A-F]{8}-[0-9A-F]{4}-4[0-9A-F]{3}-[0-9A-F]{4}-[0-9A-F]{12}")
 _DRIFT = timedelta(days=4)  # how far two files may differ on a wire's day, as over a long weekend
 
@@ -93,11 +93,9 @@ def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognis
             {place: _Seen.of(desk, wires[place]) for place in places}
             for wires, places in ((new, these), (known, those))
         ]
-        for test in _SAME:
-            found.same.update(_pair_off(seen[0], seen[1], test))
-        for place, one in seen[0].items():
-            if others := [at for at, other in seen[1].items() if _could_be(one, other)]:
-                found.perhaps[place] = others
+        for keys, test in _SAME:
+            found.same.update(_pair_off(seen[0], seen[1], keys, test))
+        found.perhaps.update(_doubts(*seen))
     paired = set(found.same.values())
     spare = {at: it for at, it in enumerate(new) if at not in found.same and at not in found.perhaps}
     old = {at: it for at, it in enumerate(known) if at not in paired}
@@ -111,60 +109,88 @@ def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognis
 class _Seen(NamedTuple):
     wire: Wire
     numbers: set[str]
-    quotes: set[Quote]
+    quotes: frozenset[Quote]
     text: str
+
+    @property
+    def kinds(self) -> frozenset[int]:
+        return frozenset(map(len, self.numbers))
+
+    @property
+    def look(self) -> object:
+        return self.wire.day, self.wire.final, self.quotes, self.kinds
 
     @classmethod
     def of(cls, desk: str, wire: Wire) -> "_Seen":
-        return cls(wire, wire.numbers, quotes(desk, wire.text), plain(wire.text))
-
-
-def _differ(one: _Seen, other: _Seen) -> bool:
-    kinds = {len(number) for number in one.numbers} & {len(number) for number in other.numbers}
-    return (
-        abs(one.wire.day - other.wire.day) > _DRIFT
-        or (bool(kinds) and one.numbers.isdisjoint(other.numbers))
-        or (bool(one.quotes and other.quotes) and one.quotes != other.quotes)
-    )
+        return cls(wire, wire.numbers, frozenset(quotes(desk, wire.text)), plain(wire.text))
 
 
 def _could_be(one: _Seen, other: _Seen) -> bool:
-    return not _differ(one, other) and not (
-        one.wire.final and other.wire.final and one.wire.day != other.wire.day
+    """By all but the payment system's numbers, of which a wire has one at each end."""
+    apart = abs(one.wire.day - other.wire.day)
+    return apart <= (timedelta() if one.wire.final and other.wire.final else _DRIFT) and not (
+        one.quotes and other.quotes and one.quotes != other.quotes
     )
 
 
-def _on_one_day(one: _Seen, other: _Seen) -> bool:
-    return one.wire.day == other.wire.day and not _differ(one, other)
+def _numbers_differ(one: _Seen, other: _Seen) -> bool:
+    return bool(one.kinds & other.kinds) and one.numbers.isdisjoint(other.numbers)
 
 
-def _same_text(one: _Seen, other: _Seen) -> bool:
-    references = {one.wire.bank_reference, other.wire.bank_reference} - {""}
-    return _on_one_day(one, other) and one.text == other.text and len(references) < 2
+def _references_differ(one: _Seen, other: _Seen) -> bool:
+    return len({one.wire.bank_reference, other.wire.bank_reference} - {""}) > 1
+
+
+def _not_posted_again(one: _Seen, other: _Seen) -> bool:
+    return one.wire.day == other.wire.day or not _references_differ(one, other)
 
 
 def _in_a_whole_day(one: _Seen, other: _Seen) -> bool:
     """A list of the whole day has every wire that any other file shows of it."""
-    return _on_one_day(one, other) and (one.wire.final or other.wire.final)
+    return _could_be(one, other) and (one.wire.final or other.wire.final)
 
 
-_SAME: tuple[Callable[[_Seen, _Seen], bool], ...] = (
-    lambda one, other: not one.numbers.isdisjoint(other.numbers),
-    lambda one, other: _could_be(one, other) and "" != one.wire.bank_reference == other.wire.bank_reference,
-    _same_text,
-    lambda one, other: _in_a_whole_day(one, other) and one.quotes == other.quotes,
-    _in_a_whole_day,
+Keys = Callable[[_Seen], Iterable[object]]
+Test = Callable[[_Seen, _Seen], bool]
+_SAME: tuple[tuple[Keys, Test], ...] = (  # two that share a key, and pass the test
+    (lambda it: it.numbers, _not_posted_again),
+    (lambda it: filter(None, [it.wire.bank_reference]), _could_be),
+    (lambda it: [(it.wire.day, it.text)], lambda one, other: not _references_differ(one, other)),
+    (lambda it: [(it.wire.day, it.quotes)], _in_a_whole_day),
+    (lambda it: [it.wire.day], _in_a_whole_day),
 )
 
 
 def _pair_off(
-    these: dict[int, _Seen], those: dict[int, _Seen], same: Callable[[_Seen, _Seen], bool]
+    these: dict[int, _Seen], those: dict[int, _Seen], keys: Keys, same: Test
 ) -> Iterator[tuple[int, int]]:
-    """What is paired is taken out of both."""
+    """What is paired is taken out of both. Of those that no test tells apart, only the first is tried."""
+    index: dict[object, dict[object, deque[int]]] = defaultdict(lambda: defaultdict(deque))
+    for at, other in those.items():
+        for key in keys(other):
+            index[key][other.look, bool(other.wire.bank_reference)].append(at)
     for place, one in list(these.items()):
-        if (match := next((at for at, other in those.items() if same(one, other)), None)) is not None:
-            del these[place], those[match]
-            yield place, match
+        queues = [queue for key in keys(one) for queue in index.get(key, {}).values()]
+        for queue in queues:
+            while queue and queue[0] not in those:
+                queue.popleft()
+        if matches := [queue[0] for queue in queues if queue and same(one, those[queue[0]])]:
+            del these[place], those[min(matches)]
+            yield place, min(matches)
+
+
+def _doubts(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, list[int]]]:
+    alike = defaultdict(list)
+    for at, other in those.items():
+        alike[other.look].append(at)
+    for place, one in these.items():
+        fitting = (
+            it
+            for it in alike.values()
+            if _could_be(one, those[it[0]]) and not _numbers_differ(one, those[it[0]])
+        )
+        if others := [at for places in fitting for at in places[:_MOST_NAMED]]:
+            yield place, sorted(others)
 
 
 def _batches(wholes: dict[int, Wire], parts: dict[int, Wire]) -> Iterable[tuple[int, list[int]]]:

@@ -240,6 +240,17 @@ _PROFILES = (
         compliance_is_final=True,
         holding_limits={2024: 10_181_250, 2025: 9_817_750, 2026: 9_452_000},
     ),
+    # Washington's accounts are in CITSS too, and are assumed to work as California's do
+    Profile(
+        "mts-wa",
+        "Washington MTS (CITSS)",
+        frozenset({"WCA"}),
+        units="quantities",
+        asks=("Price", "Agreement type", "Exchange", "Contract code"),
+        steps=("sender", "receiver"),
+        expiry_days={"sender": 2, "receiver": 3},
+        compliance_is_final=True,
+    ),
     # The GIS operating rules
     Profile(
         "gis",

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import datetime, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from delivery.blocks import Block
 from delivery.calendar import NEW_YORK
+
+if TYPE_CHECKING:
+    from delivery.calendar import Timetable
+    from delivery.rulebook import Contract
 
 
 def count(number: int, noun: str) -> str:
@@ -44,3 +48,10 @@ def time_left(due: datetime, now: datetime) -> str:
     days, hours = divmod(minutes // 60, 24)
     span = f"{days}d {hours}h" if days else f"{hours}h {minutes % 60:02d}m" if hours else f"{minutes}m"
     return f"in {span}" if due >= now else f"{span} late"
+
+
+def deadlines_of(contract: "Contract", timetable: "Timetable") -> dict[str, datetime | None]:
+    """By name. A contract without options has none of theirs."""
+    return vars(timetable) | dict.fromkeys(
+        () if contract.has_options else ("options_expire", "instructions_close")
+    )

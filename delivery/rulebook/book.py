@@ -1,7 +1,7 @@
 """The rulebook: the standard file with any of a desk's files laid over it."""
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, time
 from decimal import Decimal
 from functools import cache
@@ -14,7 +14,15 @@ from delivery.calendar import YEARS, Calendar, Deadline
 from delivery.errors import BadInput, Problem
 from delivery.month import Month
 from delivery.rulebook.contract import Contract, Listing, listing, resolve
-from delivery.rulebook.terms import History, Mistake, mistakes_in_entry, mistakes_in_terms, record, terms_on
+from delivery.rulebook.terms import (
+    History,
+    Mistake,
+    is_whole,
+    mistakes_in_entry,
+    mistakes_in_terms,
+    record,
+    terms_on,
+)
 
 if TYPE_CHECKING:
     from delivery.rulebook.schema import File
@@ -61,7 +69,8 @@ class Rulebook:
         self._deadlines: dict[str, Deadline] = {}
         self._reserve_prices: dict[tuple[str, int], ReservePrice] = {}
         self._reserve_formulas: dict[str, ReserveFormula] = {}
-        self._contracts: dict[tuple[str, Month], Contract] = {}
+        self._contracts: dict[tuple[str, Month, int | None], Contract] = {}
+        self._no_terms, self._yielding = set[str](), set[str]()
         for name, file in files:
             self._programs.update(file.get("programs", {}))
             mistakes = [
@@ -72,6 +81,8 @@ class Rulebook:
                 *self._add_reserve_prices(file),
             ]
             _refuse(name, mistakes)
+            self._no_terms.update(file.get("no_terms", ()))
+            self._yielding.update(file.get("yielding", ()))
 
     @staticmethod
     @cache
@@ -102,6 +113,10 @@ class Rulebook:
         """The future that a symbol is, or is an option on."""
         return symbol if symbol in self._histories else self._option_symbols.get(symbol)
 
+    def lacks(self, symbol: str) -> bool:
+        """Whether it may go to delivery at ICE, on terms that this rulebook does not have."""
+        return symbol in self._no_terms and not self.future_of(symbol)
+
     def listings(self) -> list[Listing]:
         return [self.listing(symbol) for symbol in self._histories]
 
@@ -109,14 +124,16 @@ class Rulebook:
         future = self._future(symbol)
         return listing(future, self._histories[future], self._programs)
 
-    def contract(self, symbol: str, month: Month) -> Contract:
-        """A future's terms for a delivery month. An option's own symbol gives its future."""
-        if (symbol, month) not in self._contracts:
+    def contract(self, symbol: str, month: Month, vintage: int | None = None) -> Contract:
+        """A future's terms for a delivery month. An option's own symbol gives its future.
+
+        `vintage` is for a contract whose vintage goes with the month. Any other ignores it.
+        """
+        if (key := (symbol, month, vintage)) not in self._contracts:
             future = self._future(symbol)
-            self._contracts[symbol, month] = resolve(
-                future, month, self._histories[future], self._programs, self._calendar, self._deadlines
-            )
-        return self._contracts[symbol, month]
+            terms = self._histories[future], self._programs, self._calendar, self._deadlines
+            self._contracts[key] = resolve(future, month, vintage, *terms)
+        return self._contracts[key]
 
     def reserve_price(self, program: str, year: int) -> ReservePrice | None:
         return self._reserve_prices.get((program, year))
@@ -137,6 +154,9 @@ class Rulebook:
     def _future(self, symbol: str) -> str:
         if future := self.future_of(symbol):
             return future
+        if self.lacks(symbol):
+            advice = "Give them in the desk's own rulebook file, as docs/rulebook.md shows."
+            raise BadInput(f"{symbol} is an ICE contract whose terms are not in the rulebook.", advice)
         from difflib import get_close_matches
 
         typed, known = symbol.strip().upper(), [*self._histories, *self._option_symbols]
@@ -153,7 +173,9 @@ class Rulebook:
         for label, entry in file.get("contracts", {}).items():
             mistakes = list(mistakes_in_entry(entry, self._histories))
             if not mistakes:
-                record(self._histories, entry, name)
+                record(
+                    self._histories, entry, name, self._give_up(entry["symbols"] if is_whole(entry) else ())
+                )
                 for symbol in entry["symbols"]:
                     mistakes += mistakes_in_terms(symbol, self._histories[symbol], self._programs)
                     if symbol in self._option_symbols:
@@ -164,8 +186,19 @@ class Rulebook:
                         last_dated[symbol] = since
             yield from (Mistake(f"contracts.{label}.{key}", cause) for key, cause in mistakes)
 
+    def _give_up(self, symbols: Iterable[str]) -> set[str]:
+        """Those that now mean what a desk's file says, and nothing of ours."""
+        given = self._yielding.intersection(symbols)
+        self._yielding -= given
+        for symbol in given:
+            self._option_symbols.pop(symbol, None)
+        return given
+
     def _add_option_symbols(self, file: "File") -> Iterator[Mistake]:
         for symbol, future in file.get("option_symbols", {}).items():
+            if self._give_up([symbol]) and symbol in self._histories:
+                del self._histories[symbol]
+                self._option_symbols = {it: on for it, on in self._option_symbols.items() if on != symbol}
             if symbol in self._histories:
                 yield Mistake(f"option_symbols.{symbol}", "is already a future's symbol")
             if future not in self._histories:

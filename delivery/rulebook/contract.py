@@ -96,6 +96,13 @@ class Contract:
     specification: Specification = field(hash=False, repr=False)
     calendar: Calendar = field(repr=False)
     homes: Mapping[str, str] = field(hash=False, repr=False)
+    takes_vintage: bool = False  # its vintage goes with the contract month
+    stated_vintage: int | None = None
+
+    @property
+    def needs_vintage(self) -> bool:
+        """Until it has one, nothing is deliverable."""
+        return self.takes_vintage and not self.specification.generated
 
     def registry_of(self, program: str) -> str:
         """Where one of this contract's programs is delivered. RECs live in more than one registry."""
@@ -126,6 +133,7 @@ def listing(symbol: str, history: History, programs: Mapping[str, str]) -> Listi
 def resolve(
     symbol: str,
     month: Month,
+    vintage: int | None,
     history: History,
     programs: Mapping[str, str],
     calendar: Calendar,
@@ -140,6 +148,12 @@ def resolve(
     early = []
     if since > dates.last_trading_day:
         early = [f"{symbol}'s earliest known terms date from {since}; they are assumed to hold for {month}."]
+    vintage = vintage if terms.vintage_window else None
+    unused = "generated" if vintage or not window_for(terms.generated, month, None) else "vintage_window"
+    if terms.vintage_window:
+        terms = terms._replace(assumed={term: it for term, it in terms.assumed.items() if term != unused})
+    if vintage:
+        terms = terms._replace(vintage=vintage, generated={"Jan-Dec": terms.vintage_window})
     specification, homes = _specification(symbol, month, terms, early), _homes(terms, programs)
     assumptions = [*early, *terms.assumed.values(), *calendar.assumptions(month), Assumption.TIMETABLE.value]
     return Contract(
@@ -167,6 +181,8 @@ def resolve(
         specification=specification,
         calendar=calendar,
         homes=homes,
+        takes_vintage=bool(terms.vintage_window),
+        stated_vintage=vintage,
     )
 
 
@@ -180,7 +196,7 @@ def _homes(terms: Terms, programs: Mapping[str, str]) -> dict[str, str]:
 
 def _specification(symbol: str, month: Month, terms: Terms, early: list[str]) -> Specification:
     generated = window_for(terms.generated, month, terms.vintage)
-    if terms.generated and not generated:
+    if terms.generated and not (generated or terms.vintage_window):
         raise BadInput(
             f"{symbol} has no {month} contract: its terms give that month no generation window.",
             f"Choose a month in {' or '.join(terms.generated)}.",
@@ -210,7 +226,7 @@ def _vintages(terms: Terms, program: str, year: int) -> Vintages:
 
 def _fallback(terms: Terms, month: Month, early: list[str]) -> Fallback | None:
     stated = terms.fallback
-    if stated["kind"] == "none":
+    if stated["kind"] == "none" or month.year < stated.get("from_year", 0):
         return None
     kind: Literal["roll", "cash"] = "roll" if month.year <= stated.get("roll_until", 0) else stated["kind"]
     notes = [terms.assumed["fallback"]] if "fallback" in terms.assumed else []
@@ -227,6 +243,8 @@ def _deliverable(terms: Terms, specification: Specification, dates: Dates) -> st
         words.append(f"qualified as {specification.qualification}")
     if specification.generated:
         words.append("generated from {} to {}".format(*specification.generated))
+    elif terms.vintage_window:
+        words.append("of this month's vintage, which is not stated yet")
     if terms.past_invalidation:
         words.append(f"whose invalidation timeframe ends before {dates.last_delivery_day}")
     if len(choices) > 1:
@@ -237,7 +255,7 @@ def _deliverable(terms: Terms, specification: Specification, dates: Dates) -> st
 
 
 def _warnings(symbol: str, month: Month, terms: Terms) -> tuple[str, ...]:
-    name, warnings = MONTHS[month.month - 1], []
+    name, warnings = MONTHS[month.month - 1], [terms.warning] if terms.warning else []
     if terms.cycle and name not in terms.cycle:
         warnings.append(f"{month} is off {symbol}'s standard cycle ({', '.join(terms.cycle)}).")
     if name in terms.registry_closed:

@@ -42,6 +42,12 @@ def _windows(windows: dict[str, str]) -> dict[str, str]:
     return windows
 
 
+def _vintage_window(text: str) -> str:
+    if text and "Y" in text:
+        raise ValueError("should be a window of the vintage, such as 'Jun V-1 to May V'")
+    return text and _windows({"Jan": text})["Jan"]
+
+
 def _written_as(shape: type) -> Discriminator:
     """Choose between a term's two forms by its shape, so that a mistake is reported once."""
     return Discriminator(lambda value: "[long]" if isinstance(value, shape) else "[short]")
@@ -64,6 +70,7 @@ MonthName = Literal["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep
 class FallbackTerms(TypedDict):
     kind: Literal["roll", "cash", "none"]
     registry: NotRequired[Registry]
+    from_year: NotRequired[Year]
     roll_until: NotRequired[Year]
 
 
@@ -94,6 +101,8 @@ class Entry(Dated, total=False):
     qualified_all: list[Code]
     qualified_any: list[Code]
     generated: Annotated[dict[str, str], AfterValidator(_windows)]
+    vintage_window: Annotated[str, AfterValidator(_vintage_window)]
+    warning: str
     cycle: list[MonthName]
     registry_closed: list[MonthName]
     fallback: FallbackTerms
@@ -147,6 +156,8 @@ Price = Annotated[Annotated[Dollars, SHORT] | Annotated[NotedPrice, LONG], _writ
 class File(TypedDict, total=False):
     __pydantic_config__ = ConfigDict(extra="forbid", strict=True)  # type: ignore[misc]
 
+    no_terms: list[Symbol]
+    yielding: list[Symbol]
     programs: dict[Code, Registry]
     contracts: dict[str, Entry]
     option_symbols: dict[Symbol, Symbol]

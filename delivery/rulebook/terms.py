@@ -4,7 +4,7 @@ Each rulebook entry that names a symbol adds a `Revision` to its history. The te
 revisions then in force, applied in the order they were read, so a desk's file has the last word.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
@@ -39,6 +39,8 @@ class Terms(NamedTuple):
     qualified_all: Sequence[str] = ()
     qualified_any: Sequence[str] = ()
     generated: Mapping[str, str] = {}
+    vintage_window: str = ""
+    warning: str = ""
     cycle: Sequence[str] = ()
     registry_closed: Sequence[str] = ()
     fallback: Mapping[str, Any] = {"kind": "none"}
@@ -80,8 +82,15 @@ def latest(history: History) -> Terms:
     return terms_on(history, date.max)[0]
 
 
-def record(histories: dict[str, History], entry: Mapping[str, Any], file: str) -> None:
-    """Add an entry to the history of each symbol that it names."""
+def is_whole(entry: Mapping[str, Any]) -> bool:
+    """Whether it could define a new symbol."""
+    return "like" in entry or all(key in entry for key in _REQUIRED)
+
+
+def record(
+    histories: dict[str, History], entry: Mapping[str, Any], file: str, afresh: Collection[str]
+) -> None:
+    """Add an entry to the history of each symbol that it names, or begin those of `afresh` with it."""
     stated = {"source": file, "basis": "assumed"} | {key: entry[key] for key in entry if key in Terms._fields}
     if stated["basis"] == "assumed" and not entry.get("assumed"):
         note = f"The terms that {file} gives {', '.join(entry['symbols'])} are assumed."
@@ -93,7 +102,7 @@ def record(histories: dict[str, History], entry: Mapping[str, Any], file: str) -
         base = latest(histories[entry["like"]]).revised(blanks)
 
     for symbol in entry["symbols"]:
-        own, history = dict(stated), histories.get(symbol, ())
+        own, history = dict(stated), () if symbol in afresh else histories.get(symbol, ())
         if isinstance(entry["symbols"], dict):
             own["vintage"] = entry["symbols"][symbol]
         if isinstance(entry.get("options"), list):

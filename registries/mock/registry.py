@@ -15,7 +15,8 @@ from registries.mock.books import LAST_SERIAL, Account, Books, Transfer
 from registries.mock.settings import Settings
 from registries.profiles import PROFILES, Freeze, Profile, end_of
 
-_KNOWN_PROGRAMS = frozenset({"EUA"}).union(*(profile.programs for profile in PROFILES.values()))
+# A desk's own rulebook may keep WCA anywhere, as it had to before `mts-wa`.
+_KNOWN_PROGRAMS = frozenset({"EUA"}).union(*(profile.programs for profile in PROFILES.values())) - {"WCA"}
 _LARGEST_BLOCK = 10**12
 
 

@@ -29,6 +29,7 @@ _ONLY_IN = {
     "coats": _FREEZES,
     "camd": _FREEZES,
     "mts": ("holding_limit", "clearing_skips_approval"),
+    "mts-wa": ("clearing_skips_approval",),
     "gats": ("receiver_confirms",),
     "car": ("receiver_confirms",),
 }

@@ -21,7 +21,7 @@ def test_a_rate_of_zero_is_a_rate():
 
 def test_from_2013_california_settles_at_the_delivery_years_reserve_price():
     assert quoted("CAN 2013-01")[:3] == ("cash", D("10.71"), None)
-    assert str(quoted("CCY 2022-12").price) == "19.70"
+    assert str(quoted("C30 2022-12").price) == "19.70"
     assert str(quoted("CB6 2026-12", reserve_price=D(30)).price) == "30.00"
 
 

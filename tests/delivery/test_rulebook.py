@@ -32,7 +32,7 @@ def test_every_listing_resolves_to_the_same_terms():
         assert (contract.lot_size, contract.registries) == (listing.lot_size, listing.registries)
         assert "{" not in contract.name
     families = {listing.family for listing in STANDARD.listings()}
-    assert families == {"RGGI", "CSAPR", "SFI", "CCA", "CCO", "CRT", "CFI", "REC"}
+    assert families == {"RGGI", "CSAPR", "SFI", "CCA", "CCO", "CRT", "CFI", "REC", "WCA"}
 
 
 def test_terms_are_those_in_force_on_the_last_trading_day():
@@ -50,7 +50,7 @@ def test_a_month_before_the_first_filing_is_marked_assumed():
 
 
 def test_a_contract_knows_where_each_program_is_delivered():
-    assert STANDARD.contract("CFS", JULY).registries == ("eutl", "coats", "mts")
+    assert STANDARD.contract("CFS", JULY).registries == ("eutl", "coats", "mts", "mts-wa")
     assert STANDARD.contract("MCR", JULY).registry_of("REC") == "gis"
     assert STANDARD.contract("NJR", JULY).registry_of("REC") == "gats"
 
@@ -58,7 +58,8 @@ def test_a_contract_knows_where_each_program_is_delivered():
 def test_limits_and_options_belong_to_the_symbols_that_the_filings_name():
     limits = {listing.symbol: listing.spot_limit for listing in STANDARD.listings() if listing.spot_limit}
     assert limits == dict.fromkeys(["NER", "NE8", "NE9", "NE0", "NE1", "NE2", "NE3"], 15000) | {
-        "RGU": 25000, "RJ4": 25000, "CCO": 9000, "NAR": 6000, "NOU": 4000, "SOT": 10000, "STR": 5000,
+        **dict.fromkeys(["RGU", *(f"RJ{digit}" for digit in "34567890")], 25000),
+        "CCO": 9000, "NAR": 6000, "NOU": 4000, "SOT": 10000, "STR": 5000,
     }  # fmt: skip
     assert [STANDARD.contract(symbol, JULY).limit_group for symbol in ("NE2", "RJ6")] == ["NER", "RJ6"]
     assert [STANDARD.listing(s).has_options for s in ("NOU", "NOT", "CCS", "CCH")] == [True, False] * 2
@@ -87,7 +88,8 @@ def test_an_unknown_symbol_is_refused_with_a_suggestion(typed, meant):
 def test_gis_months_are_listed_warned_of_or_refused():
     assert STANDARD.contract("MCR", JULY).warnings == ()
     assert "registry is closed" in STANDARD.contract("MCR", Month(2026, 9)).warnings[-1]
-    for symbol, month in ("CTR", 6), ("NE2", 12):
+    assert "registry is closed" in STANDARD.contract("NE2", Month(2026, 12)).warnings[-1]
+    for symbol, month in ("CTR", 6), ("MCR", 12):
         with pytest.raises(BadInput, match="no generation window"):
             STANDARD.contract(symbol, Month(2026, month))
 
@@ -95,7 +97,7 @@ def test_gis_months_are_listed_warned_of_or_refused():
 def test_the_list_of_assumptions_covers_contracts_and_prices():
     listed = STANDARD.assumptions()
     assert set(STANDARD.contract("CB6", Month(2026, 11)).assumptions) <= set(listed)
-    assert any("$10.71" in sentence for sentence in listed)
+    assert any("$12.10" in sentence for sentence in listed)
     assert len(listed) == len(set(listed))
 
 
@@ -107,7 +109,7 @@ def test_the_washington_example_adds_a_future_and_leaves_the_standard_rulebook_a
     assert check(contract, Kind("WCA", 2026)).assumed
     assert quote(rulebook, contract, Decimal(60)).price == 25
     assert STANDARD.future_of("WA6") is None
-    assert "WCA" not in STANDARD.programs
+    assert STANDARD.programs["WCA"] == "mts-wa"
 
 
 def test_californias_reserve_price_is_never_used_for_another_program():
@@ -131,7 +133,7 @@ def test_the_manuals_examples_work(monkeypatch):
     assert december.dates.last_delivery_day == date(2026, 12, 31)
     assert f"{december.timetable.tenders_due:%d %H:%M}" == "29 14:00"
     assert f"{december.timetable.cut_off:%d %H:%M}" == "06 12:00"
-    assert [rulebook.contract("RJ6", month).spot_limit for month in (JULY.plus(-1), JULY)] == [None, 20000]
+    assert [rulebook.contract("RJ6", month).spot_limit for month in (JULY.plus(-1), JULY)] == [25000, 20000]
     assert quote(rulebook, rulebook.contract("CB7", Month(2027, 12)), Decimal(33)).price == Decimal("30.10")
 
 
@@ -208,3 +210,37 @@ def test_a_mistake_in_a_contract_is_named_by_file_and_key(right, wrong, named):
 def test_a_mistake_in_a_setting_is_named_by_key(text, named):
     with pytest.raises(BadInput, match=named):
         amended(text)
+
+
+@pytest.mark.parametrize(
+    ("symbol", "lot", "first", "last"),
+    [
+        ("NPS", 10, "2025-06", "2026-05"),
+        ("MDE", 100, "2026-01", "2026-12"),
+        ("TXB", 1000, "2026-07", "2026-12"),
+        ("CTT", 100, "2026-01", "2026-12"),
+    ],
+)
+def test_a_vintage_goes_with_the_month_and_is_never_guessed(symbol, lot, first, last):
+    rulebook, december = Rulebook.standard(), Month(2026, 12)
+    contract = rulebook.contract(symbol, december, 2026)
+    assert (contract.lot_size, *map(str, contract.specification.generated)) == (lot, first, last)
+    assert rulebook.contract(symbol, december).needs_vintage and not contract.needs_vintage
+
+
+def test_a_desks_own_definition_of_a_symbol_that_we_added_later_stands():
+    text = (
+        '[contracts.a]\nsymbols = ["NJN", '
+        '"FSF"]\nfrom = 2026-06-01\nlike = "NJR"\n[option_symbols]\nPPR = "RJ6"'
+    )
+    rulebook = Rulebook.standard().amended(text, "mine.toml")
+    assert not rulebook.contract("NJN", Month(2026, 1)).takes_vintage
+    assert [rulebook.future_of(it) for it in ("FSF", "PPR", "RHC")] == ["FSF", "RJ6", None]
+
+
+@pytest.mark.parametrize(
+    ("symbol", "year", "kind"), [("CAL", 2011, None), ("CAL", 2012, "roll"), ("CCU", 2026, None)]
+)
+def test_which_california_months_have_a_fallback(symbol, year, kind):
+    fallback = Rulebook.standard().contract(symbol, Month(year, 12)).fallback
+    assert (fallback and fallback.kind) == kind

@@ -19,7 +19,18 @@ ENDED = ("settled", "failed", "rolled", "cash_settled")
 _STATES = " UNION ALL ".join(
     f"SELECT '{prefix}' || id, state FROM {table}"
     for prefix, table in zip(
-        [*"EOTXMAI", "BK"], ("expiry", "obligation", "tender", "transfer", "movement", "approval", "payment_instruction", "bank_entry"), strict=True
+        [*"EOTXMAI", "BK"],
+        (
+            "expiry",
+            "obligation",
+            "tender",
+            "transfer",
+            "movement",
+            "approval",
+            "payment_instruction",
+            "bank_entry",
+        ),
+        strict=True,
     )
 )
 

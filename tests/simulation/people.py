@@ -27,7 +27,9 @@ from workflows.imports.payments import import_payments
 from workflows.imports.positions import import_positions
 from workflows.imports.prices import import_prices
 from workflows.intake.carb import Edition
-from workflows.intake.desk_files import AccountRow, PaymentRow, PositionRow, PriceRow
+from workflows.intake.desk_files import AccountRow, PaymentRow
+from workflows.intake.positions import PositionRow
+from workflows.intake.prices import PriceRow
 from workflows.intake.table.parsed import Parsed
 from workflows.store.queries import Not
 from workflows.store.tables import Transfer

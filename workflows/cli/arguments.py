@@ -63,6 +63,9 @@ OnlyState = Annotated[str | None, typer.Option("--state", help="Only those in th
 OneAccount = Annotated[
     str | None, typer.Option("--account", help="Only this account's rows, or whose they are if none says.")
 ]
+Vintage = Annotated[
+    int | None, typer.Option(min=1990, max=2100, help="For a REC whose vintage goes with the month.")
+]
 Program = Annotated[str | None, typer.Option("--program", help="For a file with no program column.")]
 
 

@@ -41,6 +41,26 @@ def price(
         )
 
 
+@app.command(epilog=examples("correct vintage NJN 2026-12 --vintage 2026 --reason 'the strip says V26'"))
+def vintage(
+    symbol: Symbol,
+    month: MonthText,
+    vintage: Annotated[int, typer.Option(min=1990, max=2100, help="The right one.")],
+    reason: Reason,
+) -> None:
+    """Correct the vintage of a REC expiry that has opened."""
+    from workflows.engine.approvals import mistakes
+
+    with arguments.desk() as desk:
+        contract = arguments.contract_of(desk.rulebook, symbol, month)
+        ask(
+            desk,
+            partial(
+                mistakes.vintage, symbol=contract.symbol, month=contract.month, year=vintage, reason=reason
+            ),
+        )
+
+
 @app.command(epilog=examples("correct positions positions.csv --reason 'a late trade'"))
 def positions(file: File, reason: Reason) -> None:
     """Correct the positions of expiries that have opened.
@@ -48,10 +68,10 @@ def positions(file: File, reason: Reason) -> None:
     The file gives the whole book of each contract month that it names, as for `import positions`.
     """
     from workflows.imports.positions import ask_to_correct
-    from workflows.intake.desk_files import read_positions
+    from workflows.intake.positions import read_positions
 
     with arguments.desk() as desk:
-        parsed = read_positions(file, desk.rulebook, desk.settings.sole_party)
+        parsed = read_positions(file, desk.rulebook, desk.settings.sole_party, desk.today)
         ask(desk, partial(ask_to_correct, parsed=parsed, reason=reason), parsed.notes)
 
 

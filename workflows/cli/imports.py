@@ -60,14 +60,14 @@ def positions(
     Columns: party, symbol, month, lots (short is negative); for an option also option and strike.
     """
     from workflows.imports.positions import import_positions
-    from workflows.intake.desk_files import read_positions
+    from workflows.intake.positions import read_positions
 
     with arguments.desk() as desk:
         _store(
             desk,
             dry_run,
             import_positions,
-            read_positions(file, desk.rulebook, desk.settings.sole_party),
+            read_positions(file, desk.rulebook, desk.settings.sole_party, desk.today),
             on_top,
         )
 
@@ -76,14 +76,17 @@ def positions(
 def prices(file: File, dry_run: DryRun = False) -> None:
     """Prices, as they become known.
 
-    Columns: symbol, month, and any of settlement_price, option_settlement_price, treasury_rate_percent and
-    reserve_price. A price is of its trade_date, or else of today: only the last trading day's is final.
+    ICE's settlement file, or the columns symbol, month, and any of settlement_price, vintage,
+    option_settlement_price, treasury_rate_percent and reserve_price. A price is of its trade_date, or else of
+    today: only the last trading day's is final.
     """
-    from workflows.imports.prices import import_prices
-    from workflows.intake.desk_files import read_prices
+    from workflows.imports.prices import futures_held, import_prices
+    from workflows.intake.prices import read_prices
 
     with arguments.desk() as desk:
-        _store(desk, dry_run, import_prices, read_prices(file, desk.rulebook))
+        with desk.read() as ledger:
+            held = futures_held(ledger)
+        _store(desk, dry_run, import_prices, read_prices(file, desk.rulebook, held, desk.today))
 
 
 @app.command(epilog=examples("import offsets arboc_issuance.xlsx"))
@@ -205,7 +208,7 @@ def holdings(
     with arguments.desk() as desk:
         moment, program = arguments.as_of(desk, as_of), program or arguments.usual_program(registry)
         with output.progress(f"Reading {file.name}"):
-            parsed = read_blocks(file, desk.rulebook, program, account)
+            parsed = read_blocks(file, desk.rulebook, program, account, _accounts(desk, registry).values())
         _store(desk, dry_run, import_holdings, parsed, registry, moment, program)
 
 
@@ -233,8 +236,20 @@ def transactions(
     with arguments.desk() as desk:
         moment = arguments.as_of(desk, as_of) if as_of else None
         with output.progress(f"Reading {file.name}"):
-            parsed = read_transactions(file, desk.rulebook, program or arguments.usual_program(registry))
+            parsed = read_transactions(
+                file,
+                desk.rulebook,
+                program or arguments.usual_program(registry),
+                _accounts(desk, registry).get(desk.house, ""),
+            )
         _store(desk, dry_run, import_transactions, parsed, registry, moment, program)
+
+
+def _accounts(desk: "Desk", registry: str) -> dict[str, str]:
+    from workflows.store.tables import Account
+
+    with desk.read() as ledger:
+        return dict(ledger.cells(Account, "party", "account", registry_name=registry))
 
 
 def _store(desk: "Desk", dry_run: bool, importer: "Callable[..., Receipt]", *what: Any) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from delivery.errors import BadInput
 from workflows.cli import arguments, output
 from workflows.cli.approvals import requested
 from workflows.cli.arguments import BankFile, Id, OnlyParty, OptionalReason, Reason, examples
@@ -165,10 +166,18 @@ def dismiss(
 ) -> None:
     """Mark bank entries as none of the desk's business, or as repeats."""
     from workflows.engine.approvals import bank
+    from workflows.engine.approvals.requests import describe
 
     with arguments.desk() as desk:
-        entries = [{"id": each.label, "state": each.state} for each in bank.dismiss(desk, labels, reason)]
-    output.done({"entries": entries}, f"Left out of the books: {some((each['id'] for each in entries), 10)}.")
+        named, asked = bank.dismiss(desk, labels, reason)
+    entries, out = (
+        [{"id": each.label, "state": each.state} for each in named],
+        [it.label for it in named if it.state != "unmatched"],
+    )
+    told = [f"Left out of the books: {some(out, 10)}."] * bool(out)
+    output.done(
+        {"entries": entries, "requests": [each.label for each in asked]}, *told, *map(describe, asked)
+    )
 
 
 @app.command(epilog=examples("payment instruct"))
@@ -206,9 +215,13 @@ def export(
     from workflows.reports.pain import pain_001
 
     with arguments.desk() as desk:
-        arguments.in_existing_folder(file)
+        if arguments.in_existing_folder(file).is_file() and b"pain.001" not in (
+            file.read_bytes()[:500] or b"pain.001"
+        ):
+            raise BadInput(f"{file} exists, and is no file of wires.", "Choose another name.")
         with desk.write() as ledger:  # its ids are stored before any file has them
             wires, again = instructions.to_export(Books(desk, ledger), label)
+            warning = "" if again else instructions.after_restore(ledger)
     write_whole(file, pain_001(wires, version))
     total = dollars(sum(each.cents for each in wires))
     output.done(
@@ -221,7 +234,7 @@ def export(
         f"Wrote {count(len(wires), 'wire')}, of {total} in all, to {file} as {wires[0].message}.",
         "These were exported before. Give the bank this file only if it did not take the first."
         if again
-        else "Give it to the bank once. They count as paid when its statement shows them.",
+        else warning or "Give it to the bank once. They count as paid when its statement shows them.",
     )
 
 

@@ -1,7 +1,6 @@
 """Questions about the rules. They need no desk."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -9,9 +8,9 @@ import typer
 
 from delivery.errors import BadInput
 from workflows.cli import arguments, output
-from workflows.cli.arguments import File, MonthText, OneAccount, Program, Symbol, examples
+from workflows.cli.arguments import File, MonthText, OneAccount, Program, Symbol, Vintage, examples
 from workflows.cli.output import Json
-from workflows.words import deadline_name, when
+from workflows.words import deadline_name, deadlines_of, when
 
 app = typer.Typer()
 
@@ -52,13 +51,14 @@ def calendar(
 ) -> None:
     """Show a contract month's dates, deadlines and deliverable."""
     contract = arguments.contract_of(arguments.rulebook(), symbol, month)
-    timetable = asdict(contract.timetable)
+    timetable = deadlines_of(contract, contract.timetable)
+    days = contract.dates._asdict() | ({} if contract.has_options else {"option_expiry": None})
     document = {
         "symbol": contract.symbol,
         "month": str(contract.month),
         "lot_size": contract.lot_size,
-        **{name: day.isoformat() for name, day in contract.dates._asdict().items()},
-        "timetable": {name: moment.isoformat() for name, moment in timetable.items()},
+        **{name: day and day.isoformat() for name, day in days.items()},
+        "timetable": {name: moment and moment.isoformat() for name, moment in timetable.items()},
         "deliverable": contract.deliverable,
         "source": contract.source,
         "basis": contract.basis,
@@ -81,11 +81,9 @@ def calendar(
         yield f"A lot is {contract.lot_size:,}. Deliverable: {contract.deliverable}"
         yield f"Source: {contract.source} ({contract.basis})."
         yield ""
-        yield from output.fields(
-            (_label(k), f"{day:%a %Y-%m-%d}") for k, day in contract.dates._asdict().items()
-        )
+        yield from output.fields((_label(k), f"{day:%a %Y-%m-%d}") for k, day in days.items() if day)
         yield ""
-        yield from output.fields((_label(name), when(moment)) for name, moment in timetable.items())
+        yield from output.fields((_label(name), when(moment)) for name, moment in timetable.items() if moment)
         yield ""
         yield from (f"Warning: {warning}" for warning in contract.warnings)
         yield from contract.assumptions
@@ -112,6 +110,7 @@ def check(
     ] = None,
     lots: Annotated[int | None, typer.Option(min=1, help="Pick this many lots; exit 1 if too few.")] = None,
     policy: Policy = "oldest",
+    vintage: Vintage = None,
     summary: Annotated[bool, typer.Option("--summary", help="Totals only.")] = False,
 ) -> None:
     """Say which blocks in a file are deliverable, and why."""
@@ -119,6 +118,11 @@ def check(
 
     rules = arguments.rulebook()
     contract = arguments.contract_of(rules, symbol, month)
+    if vintage and not contract.takes_vintage:
+        raise BadInput(f"{contract} has no vintage that goes with its month.", "Leave out --vintage.")
+    if (contract := rules.contract(contract.symbol, contract.month, vintage)).needs_vintage:
+        advice = "Add --vintage YEAR. ICE's settlement file has it in the strip, as V26."
+        raise BadInput(f"{contract} delivers one vintage, which goes with its month.", advice)
     with output.progress(f"Reading {file.name}"):
         checking = FileCheck(rules, contract, offsets, _years(registry_vintages))
         document = checking.of(

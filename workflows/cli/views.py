@@ -170,6 +170,7 @@ def _describe_expiry(expiry: Json, now: datetime, whole: bool) -> Iterator[str]:
     deadlines = (
         (datetime.fromisoformat(at), name)
         for name, at in (expiry["client_timetable"] or expiry["timetable"]).items()
+        if at
     )
     own = _OWN_DEADLINES[rows[0]["side"]] if [row["role"] for row in rows] == ["own"] else None
     ahead = [

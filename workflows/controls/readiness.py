@@ -95,7 +95,7 @@ def _ask(desk: Desk, survey: Survey, accounts: Sequence[Account]) -> tuple[dict[
 def _of_expiry(book: Book, survey: Survey, silent: dict[str, str]) -> Iterator[Finding]:
     expiry, contract, timetable = book.expiry, book.terms.contract, book.terms.timetable
     for gap in Opening(book).gaps() if expiry.state == "waiting" else ():
-        if gap.file != "prices" or book.ledger.now >= timetable.positions_final:  # no price is known before
+        if gap.not_before == date.min or book.ledger.now >= timetable.positions_final:
             yield Finding(book, f"missing_{gap.file}", f"It cannot open: {gap.text}.")
     for registry in contract.registries:
         condition = survey.conditions.get(registry)

@@ -26,6 +26,8 @@ from workflows.imports.payments import import_payments
 from workflows.imports.positions import import_positions
 from workflows.imports.prices import import_prices
 from workflows.intake import block_files, carb, desk_files
+from workflows.intake.positions import read_positions
+from workflows.intake.prices import read_prices
 from workflows.reports.story import changes_since
 from workflows.store.tables import Obligation
 
@@ -152,10 +154,8 @@ class _Demo:
     def _import_book(self, year: int) -> None:
         desk, files = self._desk, self._files
         with desk.write() as ledger:
-            import_positions(
-                desk, ledger, desk_files.read_positions(files / f"positions-{year}.csv", desk.rulebook)
-            )
-            import_prices(desk, ledger, desk_files.read_prices(files / f"prices-{year}.csv", desk.rulebook))
+            import_positions(desk, ledger, read_positions(files / f"positions-{year}.csv", desk.rulebook))
+            import_prices(desk, ledger, read_prices(files / f"prices-{year}.csv", desk.rulebook))
 
     def _run(self) -> None:
         with self._desk.read() as ledger:

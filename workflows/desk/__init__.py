@@ -5,7 +5,7 @@ import secrets
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, closing
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from sqlmodel import Session, select
 
 from delivery.errors import BadInput, Refused
 from delivery.rulebook import Rulebook
+from registries.profiles import day_of
 from workflows.desk.connections import Connections
 from workflows.desk.credentials import Credentials
 from workflows.desk.settings import MOCKED, Settings, load_settings, template
@@ -43,6 +44,10 @@ class Desk:
 
     def now(self) -> datetime:
         return self.clock().astimezone(UTC)
+
+    @property
+    def today(self) -> date:
+        return day_of(self.now())
 
     def write(self, *, rehearsal: bool = False) -> AbstractContextManager[Ledger]:
         return self.store.write(self.operator, self.now, rehearsal=rehearsal)

@@ -125,7 +125,7 @@ class Settings(_Section):
         return RegistrySettings(adapter="mock" if mocked else "manual")
 
 
-MOCKED = ("coats", "camd", "mts", "gis", "gats", "car")
+MOCKED = ("coats", "camd", "mts", "mts-wa", "gis", "gats", "car")
 _PLACE = "role", "name", "through"
 
 TEMPLATE = """\

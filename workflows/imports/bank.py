@@ -102,7 +102,9 @@ def import_statement(desk: Desk, ledger: Ledger, parsed: Parsed[Report]) -> Rece
 
 
 def _is_account(stated: str, ours: str) -> bool:
-    """A statement may pad it with zeros, or put its bank before it and its currency after."""
+    """A statement may mask it, pad it with zeros, or put its bank before it and its currency after."""
+    if masked := re.fullmatch(r"[Xx*.\u2022\u2026 -]+([0-9]{4,})", stated):
+        return ours.endswith(masked[1])
     names = [stated, *stated.split("/")]
     return not stated or ours.lstrip("0") in {
         re.sub("[^A-Z0-9]|USD$", "", it.upper()).lstrip("0") for it in names
@@ -150,14 +152,14 @@ def _shown(entry: Entry, report: Report, receipt: Receipt, ledger: Ledger) -> Sh
             f"{receipt.file} has an entry booked on {day}, which is in the future.",
             "Check the file and the clock.",
         )
-    first, last = report.whole_days or (date.max, date.min)
+    _, last = report.whole_days or (date.max, date.min)
     wire = Wire(
         entry.direction,
         to_cents(entry.amount),
         day,
         _printable(entry.reference),
         _printable(entry.text),
-        first <= day <= last,
+        day <= last,
     )
     return Shown(wire, entry.reversal, report.made)
 

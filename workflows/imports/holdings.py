@@ -1,7 +1,8 @@
 """Holdings exports from a registry that is worked by hand."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import datetime
+from difflib import get_close_matches
 
 from delivery.blocks import Block
 from delivery.errors import BadInput, Refused
@@ -29,21 +30,34 @@ def import_holdings(
     receipt, changed = Receipt.of(parsed), False
     ours = {row.account for row in load_accounts(ledger, [registry]).values()}
     held: dict[str, list[Block]] = defaultdict(list)
+    known, strange = list(desk.rulebook.programs), Counter[str]()
     for row in parsed.rows:
         if row.account is None:
             receipt.bad(row.row, "account", "no account is given")
-        elif desk.rulebook.programs.get(row.block.kind.program) is None:
-            receipt.bad(row.row, "program", f"{row.block.kind.program} is not a program in the rulebook")
-        elif row.account in ours:
+        elif row.account not in ours:
+            continue
+        elif (name := row.block.kind.program) in known:
             held[row.account].append(row.block)
+        elif near := get_close_matches(name, known, 1, 0.66):
+            receipt.bad(
+                row.row, "program", f"{name} is not a program in the rulebook. Did you mean {near[0]}?"
+            )
+        else:
+            strange[name] += 1
+    if strange:
+        receipt.notes.append(
+            f"Skipped {count(strange.total(), 'row')} of {some(strange)}, which no contract here takes."
+        )
     receipt.checked("Mend those rows, or name the account with --account.")
     if not held:
         raise BadInput(
-            f"{parsed.name} has no row of this desk's {registry} accounts.", "Import the accounts first."
+            f"{parsed.name} has no row of this desk's {registry} accounts.",
+            " ".join([*receipt.notes[-1:] * bool(strange), "Import the accounts first."]),
         )
     if program and program.upper() not in desk.rulebook.programs:
         raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
     named = {row.block.kind.program for row in parsed.rows} | ({program.upper()} if program else set())
+    named.intersection_update(known)
     latest = {
         (each.account, each.program): each
         for each in ledger.all(Snapshot, registry_name=registry, account=held)
@@ -71,7 +85,7 @@ def import_holdings(
             f"It has no {name}, so the earlier {name} holdings of {accounts} stand. "
             f"If they are gone, import it again with --program {name}."
         )
-    if others := len(parsed.rows) - receipt.stored - receipt.unchanged:
+    if others := len(parsed.rows) - receipt.stored - receipt.unchanged - strange.total():
         receipt.notes.append(f"Skipped {count(others, 'row')} of other accounts.")
     if changed:
         text = f"Holdings of {count(len(held), 'account')} as of {when(as_of)}."

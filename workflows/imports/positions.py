@@ -17,7 +17,8 @@ from workflows.engine.expiries.position_limits import over_limit
 from workflows.engine.expiries.positions import TAKEN_IN, Line
 from workflows.imports.names import Names
 from workflows.imports.receipt import Receipt
-from workflows.intake.desk_files import PositionRow
+from workflows.imports.vintages import state_vintage
+from workflows.intake.positions import PositionRow
 from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Expiry
@@ -33,6 +34,10 @@ def import_positions(
     receipt, named, books = Receipt.of(parsed), _by_contract(parsed), Books(desk, ledger)
     with_futures, spellings = set[int](), Names(ledger, receipt)
     for (symbol, month), rows in named.items():
+        if desk.rulebook.lacks(symbol):
+            _skip(ledger, symbol, month, rows, receipt)
+            continue
+        _take_vintage(books, desk.rulebook.future_of(symbol) or symbol, rows, receipt)
         book = books.of(expiry_for(ledger, desk.rulebook.future_of(symbol) or symbol, month))
         if book.expiry.position_files.get(symbol) != receipt.digest:
             spellings.check((row.row, row.party) for row in rows)
@@ -75,6 +80,28 @@ def ask_to_correct(books: Books, parsed: Parsed[PositionRow], reason: str) -> Ap
     return mistakes.positions(
         books, {it: lines[it] for it in labels}, [names[it] for it in labels], receipt.source, reason
     )
+
+
+def _skip(ledger: Ledger, symbol: str, month: Month, rows: Sequence[PositionRow], receipt: Receipt) -> None:
+    """Its event is what keeps the need standing."""
+    parties = sorted({party for party, _, _ in positions.netted(_lines(rows))})
+    text = (
+        f"Skipped {symbol} {month}, "
+        f"whose terms are not in the rulebook{'. It may go to delivery' * bool(parties)}."
+    )
+    ledger.note("positions", "skip", text, symbol=symbol, month=str(month), parties=parties, **receipt.source)
+    receipt.notes.append(text)
+
+
+def _take_vintage(books: Books, future: str, rows: Sequence[PositionRow], receipt: Receipt) -> None:
+    stated = [row for row in rows if row.vintage]
+    for row in stated:
+        if row.vintage != stated[0].vintage:
+            receipt.bad(
+                row.row, "vintage", f"row {stated[0].row} gives {stated[0].vintage}, and a month has one"
+            )
+    for row in stated[:1]:
+        state_vintage(books, future, row.month, row.vintage or 0, receipt, row.row)
 
 
 def _by_contract(parsed: Parsed[PositionRow]) -> Named:
@@ -132,7 +159,9 @@ def _is_taken_in(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: 
 def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> None:
     ledger, expiry = book.ledger, book.expiry
     action = "import_positions" if _has_futures(rows) else "import_options"
-    ended = day_of(ledger.now) >= book.terms.contract.dates.last_trading_day
+    day, last = rows[0].position_date, positions.last_stated(ledger, expiry)
+    source = {**receipt.source, "position_date": day and str(day)}
+    ended = (day or day_of(ledger.now)) >= book.terms.contract.dates.last_trading_day
     if _is_unchanged(book, symbol, rows, receipt.digest):
         receipt.unchanged += len(rows)
         if expiry.state == "waiting" and (on_top := _on_top(book, symbol, receipt)):
@@ -143,9 +172,7 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
         elif (
             _has_futures(rows) and ended and expiry.state in ("waiting", "open") and positions.staleness(book)
         ):
-            ledger.note(
-                expiry, action, f"The positions in {expiry.name} are restated, unchanged.", **receipt.source
-            )
+            ledger.note(expiry, action, f"The positions in {expiry.name} are restated, unchanged.", **source)
         return
     if expiry.state != "waiting":
         cause = f"the positions of {expiry.name} are final: it has opened"
@@ -156,6 +183,12 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
             "delivery correct positions FILE --reason REASON",
         )
         return
+    if day and day > day_of(ledger.now):
+        receipt.bad(rows[0].row, "position_date", f"{day} is in the future")
+    elif day and last and day < last:
+        receipt.notes.append(
+            f"These positions in {expiry.name} are of {day}, and replace those stated on {last}."
+        )
     new = positions.netted(_lines(rows))
     old = positions.replace(book, symbol, new, receipt.digest)
     text = f"{count(len(new), 'position')} in {symbol} {expiry.month}"
@@ -167,7 +200,7 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
             f"These futures are taken to include the exercise of {options}. If they do not, "
             f"import those options again{', with --on-top' if ended else ''}."
         )
-    ledger.note(expiry, action, f"{text}.", **receipt.source)
+    ledger.note(expiry, action, f"{text}.", **source)
     if old and ledger.now > (final := book.terms.timetable.positions_final):
         receipt.notes.append(f"Late: {expiry.name} was due to open at {when(final)}, and had not yet.")
     receipt.notes += book.terms.contract.warnings

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 
 from delivery.money import dollars, to_cents
+from delivery.month import Month
 from registries.profiles import day_of
 from workflows.desk import Desk
 from workflows.engine.approvals import mistakes, requests
@@ -14,18 +15,24 @@ from workflows.engine.book import Books
 from workflows.engine.book.terms import Terms, find_expiry, named_expiry
 from workflows.engine.expiries.opening import undo_exercise
 from workflows.imports.receipt import Receipt
-from workflows.intake.desk_files import PRICES, PriceRow
+from workflows.imports.vintages import state_vintage
+from workflows.intake.prices import PRICES, PriceRow
 from workflows.intake.table.parsed import Parsed
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Price
+from workflows.store.queries import Not
+from workflows.store.tables import Approval, Expiry, Price
 from workflows.words import some
+
+
+def futures_held(ledger: Ledger) -> set[tuple[str, Month]]:
+    return set(map(tuple, ledger.cells(Expiry, "symbol", "month", state=Not("closed"))))
 
 
 def import_prices(desk: Desk, ledger: Ledger, parsed: Parsed[PriceRow]) -> Receipt:
     receipt, today = Receipt.of(parsed), day_of(ledger.now)
     blank, early = list[str](), dict[str, bool]()
     for row in sorted(parsed.rows, key=lambda row: row.trade_date or today):
-        if all(getattr(row, column) is None for column in PRICES):
+        if all(getattr(row, column) is None for column in (*PRICES, "vintage")):
             blank.append(f"{row.symbol} {row.month}")
         elif row.trade_date and row.trade_date > today:
             receipt.bad(row.row, "trade_date", f"{row.trade_date} is in the future")
@@ -46,7 +53,7 @@ class _Entry:
     def __init__(self, books: Books, row: PriceRow, receipt: Receipt) -> None:
         self._books, self._row, self._receipt = books, row, receipt
         ledger, rulebook = books.ledger, books.desk.rulebook
-        future = rulebook.future_of(row.symbol) or row.symbol
+        self._future = future = rulebook.future_of(row.symbol) or row.symbol
         self._expiry = find_expiry(ledger, future, row.month)
         contract = (
             Terms(rulebook, ledger, self._expiry).contract
@@ -61,6 +68,11 @@ class _Entry:
 
     def store(self) -> None:
         row, ledger = self._row, self._books.ledger
+        before = self._price.vintage
+        if row.vintage:
+            self._vintage(row.vintage)
+        if row.expiration_date and row.symbol == self._future:
+            self._last_day(row.expiration_date)
         if row.settlement_price:
             self._settlement(row.settlement_price)
         if row.option_settlement_price:
@@ -83,11 +95,31 @@ class _Entry:
                 trade_date=str(self._day),
                 **self._receipt.source,
             )
-        self._receipt.stored += bool(self._changes)
-        self._receipt.unchanged += not self._changes
+        changed = bool(self._changes) or self._price.vintage != before
+        self._receipt.stored += changed
+        self._receipt.unchanged += not changed
+
+    def _vintage(self, given: int) -> None:
+        if self._day >= (self._price.settlement_day or self._day) or not self._price.vintage:
+            state_vintage(self._books, self._future, self._row.month, given, self._receipt, self._row.row)
+            self._price = self._books.ledger.get(Price, (self._row.symbol, self._row.month)) or self._price
+
+    def _last_day(self, theirs: date) -> None:
+        row, differing = self._row, None if theirs == self._dates.last_trading_day else theirs
+        if differing != self._price.exchange_last_day:
+            self._price.exchange_last_day = differing
+            self._changes.append(f"expiration_date {theirs}")
+        if differing:
+            note = (
+                f"It ends trading in {row.month} on {theirs}, "
+                f"and our calendar on {self._dates.last_trading_day}."
+            )
+            self._receipt.notes += [note] * (note not in self._receipt.notes)
 
     def _settlement(self, given: Decimal) -> None:
         price, row, last_day = self._price, self._row, self._dates.last_trading_day
+        if row.trade_date and row.trade_date > last_day and row.expiration_date:
+            return  # the exchange's file lists it still, or the calendars differ, which is a need
         if row.trade_date and row.trade_date > last_day:
             self._receipt.bad(row.row, "trade_date", f"{row.symbol} {row.month} last traded on {last_day}")
         elif to_cents(given) != price.settlement_cents and self._is_corrected():

@@ -35,7 +35,7 @@ def import_transactions(
         raise BadInput(f"{desk.house} has no {registry} account.", "Import the accounts first.")
     if program and program.upper() not in desk.rulebook.programs:
         raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
-    rows = _rows_of(house, parsed, as_of, ledger.now, receipt)
+    rows = _rows_of(desk, house, parsed, as_of, receipt)
     statement = Statement(
         registry_name=registry,
         account=house.account,
@@ -68,16 +68,17 @@ def import_transactions(
 
 
 def _rows_of(
-    house: Account, parsed: Parsed[Listed], as_of: datetime | None, now: datetime, receipt: Receipt
+    desk: Desk, house: Account, parsed: Parsed[Listed], as_of: datetime | None, receipt: Receipt
 ) -> list[Row]:
     """Those that touch the house, in or out."""
     rows, registry = [], house.registry_name
     foreign = {name for each in PROFILES.values() for name in each.programs} - profile(registry).programs
+    foreign -= {program for program, home in desk.rulebook.programs.items() if home == registry}
     for place, row in parsed.rows:
-        if row.day > day_of(now):
-            receipt.bad(place, "transaction_date", f"{row.day} is in the future")
-        elif house.account not in (row.sender, row.receiver) or row.sender == row.receiver:
+        if house.account not in (row.sender, row.receiver) or row.sender == row.receiver:
             continue
+        if row.day > day_of(desk.now()):
+            receipt.bad(place, "transaction_date", f"{row.day} is in the future")
         elif as_of and row.day > day_of(as_of):
             receipt.bad(place, "transaction_date", f"{row.day} is after --as-of, {when(as_of)}")
         elif registry in PROFILES and row.key[0] in foreign:
@@ -107,7 +108,7 @@ def _complete_until(
     ledger: Ledger, statement: Statement, parsed: Parsed[Listed], as_of: datetime | None, receipt: Receipt
 ) -> datetime | None:
     """A row has only a day, so without a time the file vouches for nothing on its last one."""
-    last_day = max((row.day for _, row in parsed.rows), default=None)
+    last_day = max((row.day for _, row in parsed.rows if row.day <= day_of(ledger.now)), default=None)
     later = {"day": Above(last_day), "first_shown": AtMost(as_of), "status": "completed"}
     here = {"registry_name": statement.registry_name, "program": {row.key[0] for _, row in parsed.rows}}
     if as_of and last_day and (lacking := ledger.all(Transaction, **here, **later)):

@@ -1,6 +1,7 @@
 """Files of blocks: holdings and tenders."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,7 +28,9 @@ from workflows.intake.table.contract_columns import (
     of_one_party,
     report_subtotals,
 )
+from workflows.intake.table.listed import Listings
 from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.qualifiers import refuse_several_days
 from workflows.intake.table.rows import Table, open_table
 
 
@@ -51,11 +54,15 @@ _TENDERS_FILE = Layout("a tenders file", {"party": PARTY, **CONTRACT, **_BLOCKS_
 
 
 def read_blocks(
-    path: Path, rulebook: Rulebook, program: str | None = None, account: str | None = None
+    path: Path,
+    rulebook: Rulebook,
+    program: str | None = None,
+    account: str | None = None,
+    ours: Collection[str] = (),
 ) -> Parsed[BlockRow]:
     """`program` stands in for a missing column. So does `account`, which otherwise picks its own rows."""
     with open_table(path, _BLOCKS_FILE) as table:
-        holdings = _holdings(table, rulebook, program, account)
+        holdings = _holdings(table, rulebook, program, account, ours)
         rows = [
             BlockRow(row, held_in, Block(kind, size, start)) for row, held_in, kind, size, start in holdings
         ]
@@ -79,9 +86,9 @@ def read_tenders(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[Tende
     ranges: dict[object, Ranges] = defaultdict(Ranges)
 
     def tender(row: int, cells: list[str]) -> TenderRow | None:
-        if skip_if_gone(table, row, cells):
+        if skip_if_gone(table, row, cells) or blocks.qualifiers.skip(row, cells):
             return None
-        values = table.values(cells)
+        values = table.values(cells, listings.known(cells))
         party, symbol, month, account = values["party"], values["symbol"], values["month"], values["account"]
         check_future(rulebook, symbol, month)
         block = blocks.block(values)
@@ -90,7 +97,9 @@ def read_tenders(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[Tende
 
     with open_table(path, of_one_party(_TENDERS_FILE, sole)) as table:
         blocks = BlockReader(table, rulebook)
+        listings = Listings(table, rulebook)
         refuse_unread_account(table)
+        refuse_several_days(table)
         rows = list(table.read(tender))
         report_subtotals(table, rulebook, {row.party: row.row for row in rows})
         for each in ranges.values():
@@ -98,8 +107,16 @@ def read_tenders(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[Tende
         return table.parsed(rows)
 
 
-def _holdings(table: Table, rulebook: Rulebook, program: str | None, account: str | None) -> Holdings:
+def _holdings(
+    table: Table, rulebook: Rulebook, program: str | None, account: str | None, ours: Collection[str] = ()
+) -> Holdings:
     labels = {squeezed(label) for label in table.header.labels}
     if all(labels & {name, *map(squeezed, end.labels.split("|"))} for name, end in ENDS.items()):
         raise BadInput(f"{table.name} lists transactions, not holdings.", "Export what the accounts hold.")
-    return Holdings(table, rulebook, program, account)
+    if (
+        "statuseffective" in labels and "status" not in table.places
+    ):  # the Reserve's, in which every row is gone
+        raise BadInput(
+            f"{table.name} lists retired or cancelled units, not holdings.", "Export what the accounts hold."
+        )
+    return Holdings(table, rulebook, program, account, ours)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from datetime import date
 from typing import Any, TypeVar
 
 from delivery.errors import BadInput
@@ -14,7 +15,9 @@ from workflows.intake.table.columns import (
 from workflows.intake.table.contract_columns import (
     report_subtotals,
 )
+from workflows.intake.table.listed import Listings
 from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.qualifiers import Qualifiers
 from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.unread import note_unread
 from workflows.intake.table.values import quoted
@@ -30,19 +33,22 @@ def read_rows(
     make: Callable[[int, Values], T | None],
     only_ours: bool = False,
     skips: Callable[[int, list[str]], bool] | None = None,
+    today: date | None = None,
 ) -> Parsed[T]:
     """With `only_ours`, rows of contracts outside the rulebook are skipped unread: their terms differ."""
     skipped: Counter[str] = Counter()
     spellings: dict[str, tuple[int, str]] = {}
+    listings, of_contracts = Listings(table, rulebook, today), ("exchange", "asset", "level", "currency")
+    qualifiers = Qualifiers(table, "status", "undone", *(of_contracts if "symbol" in table.places else ()))
 
     def build(number: int, cells: list[str]) -> T | None:
-        symbol = table.text(cells, "symbol").upper()
-        if only_ours and _is_another_contract(rulebook, symbol):
+        symbol = listings.ticker(cells).symbol
+        if only_ours and not rulebook.lacks(symbol) and _is_another_contract(rulebook, symbol):
             skipped[symbol] += 1
             return None
-        if skips and skips(number, cells):
+        if (skips and skips(number, cells)) or qualifiers.skip(number, cells):
             return None
-        values = table.values(cells)
+        values = listings.values(cells)
         if party := values.get("party"):
             first, spelling = spellings.setdefault(party.casefold(), (number, party))
             if spelling != party:

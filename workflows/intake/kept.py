@@ -24,7 +24,9 @@ _LAYOUT = Layout("a list of units to keep", _COLUMNS, SIZE_COLUMNS)
 
 
 def read_kept(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[KeptRow]:
-    def kept(number: int, cells: list[str]) -> KeptRow:
+    def kept(number: int, cells: list[str]) -> KeptRow | None:
+        if blocks.qualifiers.skip(number, cells):
+            return None
         block = blocks.block(values := table.values(cells))
         if block.kind.program not in rulebook.programs:
             raise Fault(program=f"{quoted(block.kind.program)} is not a program in the rulebook")

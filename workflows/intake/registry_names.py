@@ -7,6 +7,8 @@ _EVERYDAY = {
     "coats": "RGGI COATS|RGGI|CO2 Allowance Tracking System|RGGI CO2 Allowance Tracking System",
     "camd": "EPA|EPA CAMD|CAMD Business System|EPA CAMD Business System|CBS|EPA CBS",
     "mts": "CITSS|WCI CITSS|CARB CITSS|CARB MTS|Market Tracking System",
+    "mts-wa": "Washington CITSS|CITSS Washington|WA CITSS|CITSS WA|Washington MTS",
+    "ercot": "ERCOT REC|Texas REC",
     "gis": "NEPOOL GIS|NEPOOL",
     "gats": "PJM GATS|PJM-EIS GATS|PJM-EIS|PJM",
     "car": "Climate Action Reserve|The Climate Action Reserve|The Reserve",

@@ -8,7 +8,14 @@ from typing import NamedTuple
 from delivery.blocks import Block, total
 from delivery.rulebook import Rulebook
 from delivery.statements import Row, Status, plain_number
-from workflows.intake.blocks.block_rows import BLOCK_COLUMNS, ENDS, SIZE_COLUMNS, BlockReader
+from workflows.intake.blocks.block_rows import (
+    BLOCK_COLUMNS,
+    ENDS,
+    SIZE_COLUMNS,
+    BlockReader,
+    is_anothers,
+    plain_account,
+)
 from workflows.intake.blocks.overlaps import Ranges
 from workflows.intake.formats.source import open_source
 from workflows.intake.table.columns import Layout, Number, Text, read_name, squeezed
@@ -38,7 +45,12 @@ _LAYOUT = Layout(
         "transaction_id": Text(
             read_name, "transaction|transaction number|transfer id|id|number|reference", True
         ),
-        "transaction_date": Text(str, "date|day|transfer date", True),
+        "transaction_date": Text(
+            str,
+            "date|day|transfer date",
+            True,
+            "transfer completion date|completion date|confirmation date|date completed",
+        ),
         **ENDS,
         "transaction_total": Number(0, 10**15),
         "status": Text(read_name, "transaction status|transfer status"),
@@ -55,7 +67,9 @@ def is_transactions(path: Path) -> bool:
         return any(header and header.claims.keys() >= ENDS.keys() for header in headers)
 
 
-def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None) -> Parsed[Listed]:
+def read_transactions(
+    path: Path, rulebook: Rulebook, program: str | None = None, house: str = ""
+) -> Parsed[Listed]:
     """Two exports may have been joined, so a transaction can be listed as pending and again as ended."""
     firsts: dict[object, Listed] = {}
     moved: dict[object, dict[Block, int]] = defaultdict(dict)  # each transaction's blocks, with their rows
@@ -66,6 +80,8 @@ def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None
         """Returns the row if it only repeats an earlier one."""
         if squeezed(table.text(cells, "status")) == "retired" and not table.text(cells, "receiver"):
             cells[table.places["receiver"]] = "retired"  # they left, and went to nobody
+        if blocks.qualifiers.skip(row, cells):
+            return None
         values = table.values(cells)
         block, number = blocks.block(values), values["transaction_id"]
         sender, receiver = (blocks.account(block.kind, values[end]) for end in ENDS)
@@ -93,8 +109,14 @@ def read_transactions(path: Path, rulebook: Rulebook, program: str | None = None
     with open_table(path, _LAYOUT) as table:
         if "status" not in table.places:
             refuse_lookalike(table, "status", _STATUS_SIGNS)
-        blocks = BlockReader(table, rulebook, program)
-        month_first = "transferor" in squeezed(table.label("sender")) or None  # EPA's own export
+        blocks = BlockReader(table, rulebook, program, "moves")
+        table.is_others = lambda cells: is_anothers(
+            table, cells, [plain_account(house)] if house else (), *ENDS
+        )
+        labels = squeezed(table.label("sender") + table.label("serials"))
+        month_first = (
+            bool(re.search("transferor|offsetcredit|certificate", labels)) or None
+        )  # a US registry's own
         if repeats := list(table.read(add)):
             table.notes.append(f"Counted once: {count(len(repeats), 'repeated row')} ({some(repeats)}).")
         for each in ranges.values():

@@ -9,6 +9,7 @@ from delivery.money import from_cents
 from delivery.month import Month
 from registries.profiles import day_of
 from workflows.engine.book import Books
+from workflows.engine.payments.booked import entries_of
 from workflows.reports.spreadsheets import Cell
 from workflows.store.bank_tables import BankEntry
 from workflows.store.queries import AtLeast, Not
@@ -30,7 +31,10 @@ class Posting(NamedTuple):
 
 def journal(books: Books, month: Month) -> Iterator[Sequence[Cell]]:
     yield "date", "entry", "account", "debit", "credit", "party", "symbol", "month", "reference", "memo"
-    postings = sorted([*_of_parties(books, month), *_of_others(books, month)], key=lambda each: each.day)
+    postings = sorted(
+        [*_of_parties(books, month), *_of_others(books, month), *_of_remainders(books, month)],
+        key=lambda each: each.day,
+    )
     for number, each in zip(count(1), postings):
         amount, rest = (
             from_cents(each.cents),
@@ -53,15 +57,14 @@ def _of_parties(books: Books, month: Month) -> Iterator[Posting]:
                 )
         payments = ledger.all(Payment, obligation_id=book.obligations)
         entries = ledger.all(BankEntry, state="matched", booked_as=(each.reference for each in payments))
-        shown = {
-            (it.booked_as, it.direction): it
-            for it in entries
-            if it.booked_as == it.label or it.month == str(month)
-        }
+        shown = entries_of(
+            {(it.reference, it.direction, month) for it in payments},
+            (it for it in entries if it.booked_as == it.label or it.month == str(month)),
+        )
         for payment in payments:
             party, entry = (
                 book.obligations[payment.obligation_id].party,
-                shown.get((payment.reference, payment.direction)),
+                shown.get((payment.reference, payment.direction, month)),
             )
             sides = _sides(payment.direction, "Bank" if entry else "Typed payments", f"Parties:{party}")
             memo = f"On the statement, as {entry.label}" if entry else "On no statement"
@@ -85,6 +88,26 @@ def _of_others(books: Books, month: Month) -> Iterator[Posting]:
             yield Posting(
                 entry.day, *sides, entry.cents, reference=entry.label, memo=entry.state.capitalize()
             )
+
+
+def _of_remainders(books: Books, month: Month) -> Iterator[Posting]:
+    """Of entries whose payments are partly void."""
+    entries = [
+        it
+        for it in books.ledger.all(BankEntry, state="matched", month=str(month))
+        if it.booked_as == it.label
+    ]
+    left = {it.label: it.cents for it in entries}
+    for reference, cents in books.ledger.cells(Payment, "reference", "cents", reference=left):
+        left[reference] -= cents
+    for it in (it for it in entries if left[it.label] > 0):
+        yield Posting(
+            it.day,
+            *_sides(it.direction, "Bank", "Suspense"),
+            left[it.label],
+            reference=it.label,
+            memo="Voided",
+        )
 
 
 def _sides(direction: str, bank: str, other: str) -> tuple[str, str]:

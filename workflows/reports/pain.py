@@ -48,7 +48,7 @@ def pain_001(instructions: Sequence[Instruction], version: str) -> bytes:
     )
     for each in instructions:
         wire = SubElement(batch, "CdtTrfTxInf")
-        _add(wire, {"PmtId/InstrId": f"{each.message}{each.label}", "PmtId/EndToEndId": each.reference})
+        _add(wire, {"PmtId/InstrId": each.key, "PmtId/EndToEndId": each.reference})
         SubElement(SubElement(wire, "Amt"), "InstdAmt", Ccy="USD").text = str(from_cents(each.cents))
         _add(
             wire,

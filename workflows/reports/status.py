@@ -1,7 +1,6 @@
 """The desk at a glance, as the JSON that `status` prints. Pages and spreadsheets are drawn from it too."""
 
 from collections import defaultdict
-from dataclasses import asdict
 from typing import Any
 
 from sqlalchemy import func
@@ -19,6 +18,7 @@ from workflows.machines import EXPIRY
 from workflows.reports.attention import EVERYTHING, Scope, needs
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Expiry, Obligation, Price
+from workflows.words import deadlines_of
 
 RECENT_MONTHS = 3
 
@@ -59,8 +59,9 @@ def expiry_json(book: Book) -> Json:
         "price": None if waiting else money(expiry.price_cents),
         "indicative_price": _indicative(book) if waiting else None,
         "missing": [gap.text for gap in Opening(book).gaps()] if waiting else [],
-        "timetable": _timetable(book.terms.timetable),
-        "client_timetable": _timetable(book.deadlines()) if settings.is_member else None,
+        "timetable": _timetable(book, book.terms.timetable),
+        "client_timetable": _timetable(book, book.deadlines()) if settings.is_member else None,
+        "vintage": book.terms.contract.stated_vintage,
         "assumed": list(book.terms.contract.assumptions),
         "fallback": _fallback(expiry),
         "money_held": money(held_cents(book)),
@@ -80,8 +81,11 @@ def held_cents(book: Book) -> int:
     return held - sum(row.cents_for(row.delivered) for row in rows if row.is_cover)
 
 
-def _timetable(timetable: Timetable) -> Json:
-    return {name: at.astimezone(NEW_YORK).isoformat() for name, at in asdict(timetable).items()}
+def _timetable(book: Book, timetable: Timetable) -> Json:
+    return {
+        name: at and at.astimezone(NEW_YORK).isoformat()
+        for name, at in deadlines_of(book.terms.contract, timetable).items()
+    }
 
 
 def _fallback(expiry: Expiry) -> Json | None:

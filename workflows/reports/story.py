@@ -9,6 +9,7 @@ from sqlmodel import col, or_, select
 
 from delivery.calendar import NEW_YORK
 from workflows.desk import Desk
+from workflows.engine.payments.details import masked
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Event, Expiry, Obligation, Transfer, table_of
 from workflows.words import count
@@ -36,11 +37,15 @@ def events(desk: Desk, ledger: Ledger, label: str | None, last: int | None = Non
             "action": event.action,
             "state": event.state,
             "text": event.text,
-            "evidence": json.loads(event.evidence),
+            "evidence": json.loads(event.evidence, object_hook=_masked),
             "hash": event.hash,
         }
         for event in reversed(ledger.session.exec(query).all())
     ]
+
+
+def _masked(told: dict[str, Any]) -> dict[str, Any]:
+    return told | {"bank_account": masked(told)} if told.get("bank_account") else told
 
 
 def brokers_of(desk: Desk, ledger: Ledger, rows: Sequence[Obligation]) -> list[Obligation]:

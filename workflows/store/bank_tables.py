@@ -49,9 +49,7 @@ class BankEntry(Tracked, table=True):
     final: bool
     reversal: bool
     imported_by: str
-    booked_as: str = Field(
-        default="", index=True
-    )  # the reference of its payments: its own id, or a typed one
+    booked_as: str = Field(default="", index=True)  # its payments' reference: its own id, or a typed one
     month: str = ""  # the delivery month of those
     typed_as: str = ""  # a typed payment that came after it, and was not counted again
     undoes: str = ""  # the reference of the payments that it takes back
@@ -81,7 +79,9 @@ class Instruction(Tracked, table=True):
     reference: str
     payee: dict[str, str] = Field(sa_type=JsonColumn)  # both as they were approved
     payer: dict[str, str] = Field(sa_type=JsonColumn)
-    paid_before: list[str] = Field(sa_type=JsonColumn)  # references of earlier payouts, which are not it
+    key: str  # its id at the bank
+    approved_at: datetime
+    paid_before: dict[str, int] = Field(sa_type=JsonColumn)  # earlier payouts, which are not it
     paid_by: dict[str, int] = Field(default_factory=dict, sa_type=JsonColumn)
     message: str = ""  # the id of the file that it is in
     exported_at: datetime | None = None

@@ -331,6 +331,8 @@ class Price(SQLModel, table=True):
     settlement_dated: bool = False  # by its file, and not just by the day of its import
     option_day: date | None = None
     option_dated: bool = False
+    vintage: int | None = None  # where it goes with the contract month
+    exchange_last_day: date | None = None  # of trading, if the exchange's file and our calendar differed
 
 
 class Payment(Bulk, table=True):

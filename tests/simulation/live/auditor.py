@@ -130,7 +130,7 @@ class LiveAuditor(Auditor):
             paid_for = sum(
                 it.quantity
                 if party == UPSTREAM
-                else min(it.quantity, banked[party, it.symbol] // prices[it.symbol])
+                else min(it.quantity, max(banked[party, it.symbol], 0) // prices[it.symbol])
                 for it in theirs
                 if it.lots > 0
             )

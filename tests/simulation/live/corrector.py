@@ -9,7 +9,8 @@ from tests.simulation.scenario import UPSTREAM
 from workflows.engine.approvals import effects, mistakes
 from workflows.imports.payments import import_payments
 from workflows.imports.positions import ask_to_correct
-from workflows.intake.desk_files import PaymentRow, PositionRow
+from workflows.intake.desk_files import PaymentRow
+from workflows.intake.positions import PositionRow
 
 _BOOKED = (
     "SELECT reference, party FROM payment JOIN obligation ON obligation.id = obligation_id "

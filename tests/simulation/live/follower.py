@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 
 from delivery.blocks import Block
 from delivery.errors import Unavailable
-from workflows.engine.approvals import bank, checker, reports, requests
+from workflows.engine.approvals import bank, checker, effects, mistakes, reports, requests
 from workflows.engine.book import Books
 from workflows.engine.tenders import proposals
 from workflows.engine.transfers import interventions
@@ -70,7 +71,12 @@ class Follower:
         if need.subject.startswith("M"):
             (self._offer if "Reject it" in need.text else self._set_aside)(need)
             return
-        if need.subject.startswith("payment"):  # `reconcile` sees to those
+        if need.subject.startswith("payment"):
+            if "taken it back" in need.text and "--void" in need.command:  # its draft was declined
+                void = partial(
+                    mistakes.payment, reference=need.subject.split()[1], only="", to={}, reason="as advised"
+                )
+                self._world.insist(need.command, effects.ask_showing_effects, self._desk, void)
             return
         transfer = self._transfer(need.subject)
         records = self._keyed(transfer)

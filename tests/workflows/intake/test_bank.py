@@ -96,7 +96,7 @@ def test_a_mutated_file_gives_a_result_or_a_clear_refusal(entries, write):
             "Date,Description,Amount,Balance\n2026-01-29,x,1.00,5.00\n2026-01-30,y,1.00,9.00",
             "a row is missing",
         ),
-        ("Date,Description,Amount,Kind\n2026-01-29,x,1.00,Debit\n2026-01-30,y,1.00,Credit", "Kind"),
+        ("Date,Description,Amount\n2026-01-29,x,1.00\n2026-01-30,OUTGOING WIRE,1.00", "has no sign"),
     ],
 )
 def test_what_cannot_be_believed_is_refused(entries, content, cause):
@@ -126,3 +126,14 @@ def test_banks_public_files_give_their_totals_or_are_refused(shared):
         ):
             totals[f"{entry.currency} {entry.direction}"] += entry.amount
         assert +totals == +Counter({key: Decimal(it) for key, it in expected["booked"].items()}), name
+
+
+@pytest.mark.parametrize(
+    ("label", "out", "in_"),
+    [("Transaction Type", "Debit", "Credit"), ("Type", "Wire Debit", "Wire Credit"), ("BAI Code", 495, 195)],
+)
+def test_amounts_with_no_sign_take_it_from_whichever_column_says(entries, label, out, in_):
+    found = entries(
+        f"Date,Description,Amount,{label}\n2026-01-29,A CREDIT UNION,1.00,{out}\n2026-01-30,y,2.00,{in_}"
+    )
+    assert [it.signed for it in found] == [-1, 2]

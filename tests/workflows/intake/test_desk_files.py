@@ -3,13 +3,9 @@ from decimal import Decimal
 import pytest
 
 from delivery.month import Month
-from workflows.intake.desk_files import (
-    read_accounts,
-    read_instructions,
-    read_payments,
-    read_positions,
-    read_prices,
-)
+from workflows.intake.desk_files import read_accounts, read_instructions, read_payments
+from workflows.intake.positions import read_positions
+from workflows.intake.prices import read_prices
 
 DECEMBER = Month(2026, 12)
 POSITIONS = "party,symbol,month,lots,option,strike\n"
@@ -74,7 +70,7 @@ def test_other_contracts_are_skipped_unread_and_listed(read):
     parsed = read(
         read_positions, f"{POSITIONS}A,BRN,daily,0.5,,\nB,BRN,Z26,1,,\nA,RJ6,Z26,0,,\nA,WTI,Z26,1,,\n"
     )
-    assert parsed.rows == [(4, "A", "RJ6", DECEMBER, 0, None, None)]
+    assert [row[:7] for row in parsed.rows] == [(4, "A", "RJ6", DECEMBER, 0, None, None)]
     assert parsed.notes == ["Skipped 3 rows of other contracts: BRN (2), WTI (1)."]
 
 
@@ -89,7 +85,7 @@ def test_a_zero_and_a_letter_o_name_different_contracts(read):
 
 def test_options_keep_their_own_symbol_and_strike(read):
     rows = read(read_positions, f"{POSITIONS}A,RHA,Z26,1,C,$14.5\nA,RJ6,Z26,1,future,0\n").rows
-    assert [(row.symbol, *row[5:]) for row in rows] == [
+    assert [(row.symbol, *row[5:7]) for row in rows] == [
         ("RHA", "call", Decimal("14.50")),
         ("RJ6", None, None),
     ]
@@ -123,7 +119,7 @@ def test_prices_come_as_they_are_known(read):
     text = "symbol;month;settlement price;treasury rate (percent)\n"
     text += "CB6;Z26;1.030,4;\nCB6;Z26;;4,125%\nBRN;Z26;1;\n"
     parsed = read(read_prices, text)
-    assert parsed.rows == [
+    assert [row[:8] for row in parsed.rows] == [
         (2, "CB6", DECEMBER, Decimal("1030.40"), None, None, None, None),
         (3, "CB6", DECEMBER, None, Decimal("4.125"), None, None, None),
     ]

@@ -12,8 +12,10 @@ import pytest
 
 from delivery.errors import BadInput
 from delivery.month import Month
-from workflows.intake.desk_files import read_accounts, read_positions, read_prices
+from workflows.intake.desk_files import read_accounts
 from workflows.intake.formats import size_limits
+from workflows.intake.positions import read_positions
+from workflows.intake.prices import read_prices
 
 HEADER = "party,symbol,month,lots\n"
 CLEAN = f"{HEADER}Société,RJ6,2026-12,-1200\nTotalEnergies,RJ6,2026-12,1200\n"

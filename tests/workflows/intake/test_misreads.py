@@ -3,13 +3,9 @@
 import pytest
 
 from workflows.intake.block_files import read_blocks, read_tenders, tally_blocks
-from workflows.intake.desk_files import (
-    read_accounts,
-    read_instructions,
-    read_payments,
-    read_positions,
-    read_prices,
-)
+from workflows.intake.desk_files import read_accounts, read_instructions, read_payments
+from workflows.intake.positions import read_positions
+from workflows.intake.prices import read_prices
 from workflows.intake.transactions import read_transactions
 
 LOTS = "party,symbol,month,lots"
@@ -103,9 +99,9 @@ def test_only_unfamiliar_columns_of_an_export_are_noted(read):
 def test_retired_and_cancelled_units_are_not_held(read, refusal, faults):
     rows = "".join(f"A,CCA,2024,5,{each}\n" for each in ("Active", "Retired", "Canceled", "Frozen", "Frozen"))
     parsed = read(tally_blocks, f"{HELD},Status\n{rows}")
-    assert parsed.rows[0][1] == 15
+    assert parsed.rows[0][1] == 5
     assert [note.partition("(row ")[2] for note in parsed.notes] == ["3).", "4).", "5, 6)."]
-    assert "Label it status" in refusal(tally_blocks, f"{HELD},Standing\n{rows}").advice
+    assert faults(tally_blocks, f"{HELD},Standing\n{rows}")[0] == (3, "Standing")
     assert faults(tally_blocks, f"{HELD},Status\nA,CCA,2024,5,Partly retired\n") == [(2, "Status")]
 
 

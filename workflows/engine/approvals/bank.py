@@ -1,5 +1,6 @@
 """What an operator asks for about the bank, and following its statements after any change to the money."""
 
+import re
 from collections.abc import Sequence
 
 from delivery.errors import BadInput, Refused
@@ -13,7 +14,8 @@ from workflows.engine.payments import instructions
 from workflows.engine.payments.matching import Matcher
 from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Expiry, Obligation
+from workflows.store.queries import Not
+from workflows.store.tables import Approval, Expiry, Obligation, Payment
 from workflows.words import count, some
 
 
@@ -32,7 +34,7 @@ def review(desk: Desk, ledger: Ledger) -> list[Approval]:
 
 
 def draft_withdrawn(books: Books, entries: Sequence[BankEntry]) -> list[Approval]:
-    reason = "the bank has restated that day without it"
+    reason = "the bank's statement of that day does not list it"
     return [
         it
         for each in entries
@@ -76,12 +78,13 @@ def ask_to_match(
     )
 
 
-def dismiss(desk: Desk, labels: Sequence[str], reason: str) -> list[BankEntry]:
-    """It takes one operator, since it counts nothing and can be matched later."""
+def dismiss(desk: Desk, labels: Sequence[str], reason: str) -> tuple[list[BankEntry], list[Approval]]:
+    """It takes one operator, since it counts nothing; but two if a payment is held because of the entry."""
     with desk.write() as ledger:
         entries = list(
             {each.id: each for each in (ledger.named(BankEntry, label) for label in labels)}.values()
         )
+        asked, disputes = [], " ".join(it for (it,) in ledger.cells(Payment, "dispute", dispute=Not("")))
         for entry in entries:
             subjects = entry.label, f"payment {entry.undoes}"
             for waiting in ledger.all(Approval, state="requested", subject=subjects):
@@ -95,16 +98,22 @@ def dismiss(desk: Desk, labels: Sequence[str], reason: str) -> list[BankEntry]:
                     f"{entry.label} is {entry.state}.",
                     advice if entry.state == "matched" else "See: delivery payment list",
                 )
-            if entry.state == "doubtful":
+            if re.search(rf"\b{entry.label}\b", disputes):
+                summary = (
+                    f"Dismiss {entry.label}, {dollars(entry.cents)} {entry.direction}, "
+                    "which frees the payment that it puts in question."
+                )
+                asked.append(requests.ask(Books(desk, ledger), "dismiss_entry", entry.label, summary, reason))
+            elif entry.state == "doubtful":
                 ledger.move(entry, "repeat", f"It is a wire that is known already: {reason}")
             else:
                 ledger.move(entry, "dismiss", f"None of this desk's business: {reason}")
         review(desk, ledger)
-        return entries
+        return entries, asked
 
 
 def ask_to_instruct(books: Books) -> Approval:
-    ledger, (lines, notes) = books.ledger, instructions.lines(books)
+    warning, (lines, notes) = instructions.after_restore(books.ledger), instructions.lines(books)
     if not lines:
         raise Refused(
             " ".join(["Nothing can be paid that is not instructed already.", *notes]),
@@ -115,16 +124,7 @@ def ask_to_instruct(books: Books) -> Approval:
         f"Instruct {count(len(lines), 'wire')}, of {total} in all, "
         f"to {some(line['party'] for line in lines)}."
     )
-    if ledger.latest("desk", "restore") > ledger.latest("bank", "import_statement") and ledger.cells(
-        BankStatement, "id"
-    ):
-        raise Refused(
-            "The database was restored, and may have forgotten wires that were made.",
-            "First: delivery import statement FILE",
-        )
-    if (restored := ledger.latest("desk", "restore")) and restored > ledger.latest("bank", "instruct"):
-        summary += " The database was restored: ask the bank whether it holds any of these already."
-    ledger.note("bank", "instruct", summary)
+    summary = f"{summary} {warning}".strip()
     return requests.ask(books, "instruct", "payouts", summary, "", lines=lines)
 
 

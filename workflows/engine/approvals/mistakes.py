@@ -23,6 +23,12 @@ def price(books: Books, symbol: str, month: Month, cents: int, reason: str, **so
     return requests.ask(books, "correct_price", expiry.label, summary, reason, price_cents=cents, **source)
 
 
+def vintage(books: Books, symbol: str, month: Month, year: int, reason: str) -> Approval:
+    expiry = named_expiry(books.ledger, symbol, month)
+    summary = f"Correct the vintage of {expiry.name} to {year}."
+    return requests.ask(books, "correct_vintage", expiry.label, summary, reason, vintage=year)
+
+
 def positions(
     books: Books, lines: dict[str, Any], names: list[str], source: dict[str, str], reason: str
 ) -> Approval:

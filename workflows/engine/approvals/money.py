@@ -61,8 +61,19 @@ def _cancel(books: Books, approval: Approval) -> None:
     instructions.cancel(books, books.ledger.named(Instruction, approval.subject), approval.details["reason"])
 
 
+def _dismiss(books: Books, approval: Approval) -> None:
+    entry = books.ledger.named(BankEntry, approval.subject)
+    if entry.state != "unmatched":
+        raise Refused(
+            f"{entry.label} is {entry.state}.",
+            f"Drop this: delivery approval decline {approval.label} --reason REASON",
+        )
+    books.ledger.move(entry, "dismiss", f"None of this desk's business: {approval.details['reason']}")
+
+
 KINDS: dict[str, Callable[[Books, Approval], None]] = {
     "match": _match,
+    "dismiss_entry": _dismiss,
     "payments": _typed,
     details.KIND: _details,
     "instruct": instructions.approve,

@@ -15,13 +15,16 @@ from delivery.month import Month
 from delivery.offsets import Issuance, OffsetTable
 from delivery.rulebook import Contract, Rulebook, kept
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Edition, Expiry
+from workflows.store.tables import Edition, Expiry, Price
 
 
 class Terms:
     def __init__(self, rulebook: Rulebook, ledger: Ledger, expiry: Expiry) -> None:
         self.rulebook, self.expiry, self._ledger = rulebook, expiry, ledger
         self.contract = contract_of(rulebook, expiry)
+        if self.contract.takes_vintage and expiry.state == "waiting":
+            price = ledger.get(Price, (expiry.symbol, expiry.month))
+            self.contract = rulebook.contract(expiry.symbol, expiry.month, price.vintage if price else None)
         pinned = {name: datetime.fromisoformat(moment) for name, moment in expiry.deadlines.items()}
         self.timetable: Timetable = replace(self.contract.timetable, **pinned)
         self._verdicts: dict[Kind, Verdict] = {}
@@ -60,7 +63,8 @@ class Terms:
         """The terms that the rulebook now gives otherwise than the expiry has them."""
         try:
             return kept.differences(
-                self.contract, self.rulebook.contract(self.expiry.symbol, self.expiry.month)
+                self.contract,
+                self.rulebook.contract(self.expiry.symbol, self.expiry.month, self.contract.stated_vintage),
             )
         except BadInput:
             return ["whole entry"]

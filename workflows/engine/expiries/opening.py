@@ -83,6 +83,8 @@ class Opening:
         gaps, lots = self.option_gaps(), self.net_lots()
         if prices.settlement_cents(self.book) is None:
             gaps.append(Gap(self._no_price(), "prices", self.book.terms.contract.dates.last_trading_day))
+        if self.book.terms.contract.needs_vintage:
+            gaps.append(Gap("no vintage: give it in a `vintage` column, or import ICE's own file", "prices"))
         if net := sum(lots.values()):
             text = (
                 "positions do not balance: "

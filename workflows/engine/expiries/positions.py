@@ -1,5 +1,6 @@
 """An expiry's stored positions, which a file or a correction replaces a symbol at a time."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
@@ -9,7 +10,7 @@ from registries.profiles import day_of
 from workflows.engine.book import Book
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
-from workflows.store.tables import Expiry, Position
+from workflows.store.tables import Event, Expiry, Position
 
 EXPIRED = "expired"  # the origin of an option once it is spent; it is kept in case its price is corrected
 TAKEN_IN = "taken in"  # in place of the digest of options whose exercise a futures file includes
@@ -61,9 +62,11 @@ def replace(book: Book, symbol: str, new: Netted, digest: str) -> list[Position]
 
 
 def last_stated(ledger: Ledger, expiry: Expiry) -> date | None:
-    """The day on which a file last gave its futures."""
+    """The day of the last file that gave its futures: its own date, or else that of its import."""
     seq = ledger.latest(expiry.label, "import_positions", "correct_positions")
-    return day_of(ledger.times([seq])[seq]) if seq else None
+    for at, evidence in ledger.cells(Event, "at", "evidence", seq=seq):
+        return date.fromisoformat(json.loads(evidence).get("position_date") or str(day_of(at)))
+    return None
 
 
 def staleness(book: Book) -> str:

@@ -1,41 +1,83 @@
 """Payment instructions: approved by two operators, exported once, and paid only when a payment shows it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import timedelta
+from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
 from delivery.errors import Refused
 from delivery.money import dollars
 from delivery.month import Month
+from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments import details
-from workflows.engine.payments.booked import RECENT, Booked, recent_wires
+from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, recent_wires
 from workflows.engine.payments.dues import Amount, Balances
+from workflows.engine.payments.owners import Owners
 from workflows.store.bank_tables import BankEntry, Instruction
+from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast
-from workflows.store.tables import Approval
+from workflows.store.tables import Approval, Event
 from workflows.words import some
 
+_LONGEST_AT_THE_BANK = timedelta(days=14)
 
-def obstacle(books: Books, party: str) -> str:
-    """Why no wire can be made out to it."""
-    for name in books.desk.house, party:
-        if label := details.changing(books.ledger).get(name):
-            return f"{name}'s bank details await a second operator, as {label}."
-        if not details.has_bank(details.details_of(books.ledger, name)):
-            return f"{name} has no bank details: delivery import parties FILE"
-    return ""
+
+class Obstacles:
+    """Why no wire can be made out to a party."""
+
+    def __init__(self, books: Books) -> None:
+        self._books, self._changing = books, details.changing(books.ledger)
+
+    def of(self, party: str) -> str:
+        for name in self._books.desk.house, party:
+            if label := self._changing.get(name):
+                return f"{name}'s bank details await a second operator, as {label}."
+            if not details.has_bank(details.details_of(self._books.ledger, name)):
+                return f"{name} has no bank details: delivery import parties FILE"
+        if label := self._perhaps_paid.get(party):
+            return (
+                f"{label}, on the bank's statement, may be a payment to {party}: match or dismiss it first."
+            )
+        return ""
+
+    @cached_property
+    def _perhaps_paid(self) -> dict[str, str]:
+        ledger = self._books.ledger
+        since = AtLeast(day_of(ledger.now - RECENT))
+        debits = ledger.all(
+            BankEntry, state=BankEntry.machine.unfinished, direction="out", undoes="", day=since
+        )
+        owners = Owners(self._books) if debits else None
+        return {
+            party: it.label for it in debits if owners and it.cents > FEE_CENTS for party in owners.of(it)
+        }
+
+
+def after_restore(ledger: Ledger) -> str:
+    """Refuses while the bank may have made wires that the books have forgotten. Then returns a warning."""
+    if not (restored := ledger.latest("desk", "restore")):
+        return ""
+    if restored > ledger.latest("bank", "import_statement") > 0:
+        raise Refused(
+            "The database was restored, and may have forgotten wires that were made.",
+            "First: delivery import statement FILE",
+        )
+    recent = ledger.times([restored])[restored] > ledger.now - _LONGEST_AT_THE_BANK
+    return "The database was restored: ask the bank whether it holds any of these already." * recent
 
 
 def lines(books: Books) -> tuple[list[dict[str, Any]], list[str]]:
     """What can be instructed now, and why not the rest."""
-    found, notes = [], []
+    found, notes, obstacles = [], [], Obstacles(books)
     for amount in (each for each in Balances(books).amounts() if each.direction == "out"):
         held = next((due.held for due in amount.dues if due.held), "")
-        if why := (obstacle(books, amount.party) if amount.to_instruct > 0 else "") or held:
-            notes.append(f"Held for {amount.party}: {why}")
-        if amount.to_instruct > 0 and why == held:
+        obstacle = obstacles.of(amount.party) if amount.to_instruct > 0 else ""
+        if obstacle or held:
+            notes.append(f"Held for {amount.party}: {obstacle or held}")
+        if amount.to_instruct > 0 and not obstacle:
             payee = details.masked(details.details_of(books.ledger, amount.party))
             found.append(
                 {"party": amount.party, "month": str(amount.month), "cents": amount.to_instruct, "to": payee}
@@ -43,20 +85,28 @@ def lines(books: Books) -> tuple[list[dict[str, Any]], list[str]]:
     return found, list(dict.fromkeys(notes))
 
 
+def outdated(books: Books, approval: Approval) -> str:
+    """Why a request to instruct no longer holds, or nothing."""
+    current = {(it["party"], it["month"], it["to"]): it["cents"] for it in lines(books)[0]}
+    changed = some(
+        it["party"]
+        for it in approval.details["lines"]
+        if current.get((it["party"], it["month"], it["to"]), 0) < it["cents"]
+    )
+    return changed and f"What may be paid to {changed}, or the account, has changed since this was asked for."
+
+
 def approve(books: Books, approval: Approval) -> None:
-    ledger, current = books.ledger, {(it["party"], it["month"]): it for it in lines(books)[0]}
-    accounts, earlier = Balances(books), _by_party(recent_wires(books))
-    for line in approval.details["lines"]:
-        party, month, now = (
-            line["party"],
-            Month.parse(line["month"]),
-            current.get((line["party"], line["month"])),
-        )
-        if not now or now["cents"] < line["cents"] or now["to"] != line["to"]:
-            raise Refused(
-                f"What may be paid to {party}, or its account, has changed since this was asked for.",
-                f"Ask afresh, after: delivery approval decline {approval.label} --reason REASON",
-            )
+    ledger, accounts, earlier = books.ledger, Balances(books), _by_party(recent_wires(books))
+    after_restore(ledger)
+    if why := outdated(books, approval):
+        raise Refused(why, f"Ask afresh, after: delivery approval decline {approval.label} --reason REASON")
+    # Its ids come from the request's event, so a restored backup that has it gives the bank the same ones.
+    made = ledger.cells(Event, "hash", subject=approval.label, action="create")
+    salt = made[0][0] if made else sha256(f"{ledger.head.hash}{ledger.now}".encode()).hexdigest()
+    just_now = {it.reference: 0 for its in earlier.values() for it in its if it.payments[0].at >= ledger.now}
+    for number, line in enumerate(approval.details["lines"], 1):
+        party, month = line["party"], Month.parse(line["month"])
         instruction = Instruction(
             state="approved",
             party=party,
@@ -65,7 +115,9 @@ def approve(books: Books, approval: Approval) -> None:
             reference=accounts.reference(party, month, "out"),
             payee=details.details_of(ledger, party),
             payer=details.details_of(ledger, books.desk.house),
-            paid_before=[wire.reference for wire in earlier[party, month]],
+            key=f"{ledger.head.desk}{approval.label}X{salt[:8].upper()}N{number}",
+            approved_at=ledger.now,
+            paid_before=just_now | {wire.reference: wire.cents for wire in earlier[party, month]},
         )
         text = (
             f"Pay {instruction.payee['name']} ({party}) {dollars(line['cents'])} for {month}, "
@@ -91,16 +143,16 @@ def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]
         raise Refused("No approved instruction is unpaid.", advice)
     message = (named or next((each for each in live if not each.message), live[-1])).message
     chosen = [each for each in live if each.message == message]
+    if not message:
+        after_restore(ledger)
     for each, why in stopped(books):
         if each in chosen:
             raise Refused(
                 f"{each.label} must not go to the bank. {why}",
-                f"Cancel it: delivery payment cancel {each.label} --reason REASON",
+                f"If that stays so: delivery payment cancel {each.label} --reason REASON",
             )
     if not message:
-        # Numbers are used again after a restore, so an id needs more than that.
-        salt = sha256(f"{ledger.head.hash}{ledger.now}".encode()).hexdigest()[:8].upper()
-        id_ = f"{ledger.head.desk}M{chosen[0].id}X{salt}"
+        id_ = f"{chosen[0].key}M{len(chosen)}"
         for each in chosen:
             each.message, each.exported_at = id_, ledger.now
             ledger.move(each, "export", f"It is in the file {id_}.", facts=each.facts())
@@ -109,10 +161,11 @@ def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]
 
 def stopped(books: Books, amounts: Sequence[Amount] | None = None) -> Iterator[tuple[Instruction, str]]:
     """Unpaid ones that the facts no longer bear out."""
+    obstacles = Obstacles(books)
     for amount in Balances(books).amounts() if amounts is None else amounts:
         for each in amount.instructions:
             now = (details.details_of(books.ledger, name) for name in (each.party, books.desk.house))
-            if why := obstacle(books, each.party):
+            if why := obstacles.of(each.party):
                 yield each, why
             elif (each.payee, each.payer) != tuple(now):
                 yield each, "Bank details have changed since it was approved."
@@ -136,6 +189,9 @@ def cancel(books: Books, instruction: Instruction, reason: str) -> None:
 def follow(books: Books) -> None:
     """Find the payouts that instructions have become. Voiding one leaves its instruction unpaid."""
     ledger = books.ledger
+    for approval in ledger.all(Approval, state="requested", kind="instruct"):
+        if why := outdated(books, approval):
+            ledger.move(approval, "lapse", why)
     recent = ledger.all(Instruction, state="paid", exported_at=AtLeast(ledger.now - RECENT))
     if not (instructions := recent + ledger.all(Instruction, state=Instruction.machine.unfinished)):
         return
@@ -154,6 +210,7 @@ def follow(books: Books) -> None:
             spare[each.party, each.month, reference] = (
                 spare.get((each.party, each.month, reference), 0) - cents
             )
+        _follow_retyping(each, wires[each.party, each.month], spare, returned)
     for exact in True, False:
         for each in instructions:
             for wire in wires[each.party, each.month]:
@@ -161,6 +218,7 @@ def follow(books: Books) -> None:
                 if (
                     cents > 0
                     and wire.reference not in each.paid_before
+                    and wire.payments[0].at >= each.approved_at
                     and (not exact or spare[key] == each.unpaid_cents)
                 ):
                     each.paid_by = each.paid_by | {
@@ -173,6 +231,23 @@ def follow(books: Books) -> None:
             ledger.move(each, "pay", f"It is paid, as {some(each.paid_by)}.")
         elif each.state == "paid" and each.unpaid_cents:
             ledger.move(each, "reopen" if each.message else "cancel", "Its payment was voided or moved.")
+
+
+def _follow_retyping(
+    each: Instruction,
+    wires: Sequence[Booked],
+    spare: Mapping[tuple[str, Month, str], int],
+    returned: Collection[str],
+) -> None:
+    """An earlier payout that is voided and typed again is still the earlier payout."""
+    for old, cents in each.paid_before.items():
+        if cents and (each.party, each.month, old) not in spare and old not in returned:
+            typed = (
+                it for it in wires if not it.entry and it.reference not in {*each.paid_before, *each.paid_by}
+            )
+            if again := next(typed, None):
+                left = {old: max(cents - again.cents, 0), again.reference: again.cents}
+                each.paid_before = each.paid_before | left
 
 
 def _by_party(wires: Sequence[Booked]) -> dict[tuple[str, Month], list[Booked]]:

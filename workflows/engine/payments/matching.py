@@ -5,30 +5,34 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
 from functools import cached_property
 
 from delivery import wires
+from delivery.errors import Refused
 from delivery.money import dollars
 from delivery.month import Month
 from registries.profiles import day_of
 from workflows.engine.book import Book, Books
 from workflows.engine.book.parties import former_names
-from workflows.engine.payments import booking
-from workflows.engine.payments.booked import RECENT, Booked, bears, recent_wires, typed
+from workflows.engine.payments import booking, disputes
+from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, bears, recent_wires, typed
 from workflows.engine.payments.dues import Balances
-from workflows.store.bank_tables import BankEntry, BankStatement
+from workflows.store.bank_tables import BankEntry
 from workflows.store.queries import AtLeast
 from workflows.store.tables import Approval, Obligation
 from workflows.words import some
 
 Owner = tuple[str, Month]
+_TYPED = "It may be the payment typed as"
 
 
 class Matcher:
     def __init__(self, books: Books) -> None:
         self.books, self._ledger, self.accounts = books, books.ledger, Balances(books)
         self.wires = recent_wires(books)
+        self._typed = [each for each in self.wires if not each.entry]
+        self._contradicted: dict[str, str] = {}  # typed payments that an entry shows otherwise, by reference
+        self._undone = set[str]()
         self._lines: list[booking.Line] = []
 
     def review(self) -> list[BankEntry]:
@@ -39,17 +43,18 @@ class Matcher:
         )
         self._follow_corrections(recent)
         asked = {each.subject for each in ledger.all(Approval, state="requested", kind="match")}
-        waiting = [
-            it for it in recent if it.state == "unmatched" and not (it.why or it.undoes or it.label in asked)
-        ]
+        unmatched = [it for it in recent if it.state == "unmatched"]
+        self._undone = {it.undoes for it in unmatched}
+        waiting = [it for it in unmatched if not it.undoes and (not it.why or it.why.startswith(_TYPED))]
         for entry in sorted(waiting, key=self._is_return):
             if not self._is_return(entry):
-                self._match(entry)
+                self._match(entry, may_book=entry.label not in asked)
             elif original := self._original(entry):
                 entry.undoes = original.reference
+                self._undone.add(original.reference)
                 ledger.note(entry, "undo", f"It takes back {original.reference}.")
                 returns.append(entry)
-        self._dispute(recent)
+        disputes.mark(self.books, self.wires, recent, self._contradicted)
         self.finish()
         return returns
 
@@ -67,9 +72,17 @@ class Matcher:
 
     def book(self, entry: BankEntry, owner: Owner, why: str, another: bool = False) -> None:
         """As the party's typed payment of that amount, unless it is `another` wire, or else as a new one."""
-        if not another and (twins := self._twins(entry, owner)):
+        theirs, twins = self._typed_by(entry, owner)
+        if twins and not another:
             self._link(entry, twins[0], why)
             return
+        if theirs and not another and entry.cents > self.accounts.owed(*owner, entry.direction):
+            raise Refused(
+                f"With {_told(theirs)}, which no statement shows, {entry.label} is more than is outstanding.",
+                "If that was typed wrongly: "
+                f"delivery correct payment {theirs[0].reference} --void --reason REASON. "
+                "If they are two wires, add --another.",
+            )
         lines = list(self._spread(entry, owner))
         self._enter(
             entry,
@@ -89,33 +102,42 @@ class Matcher:
     def _former(self) -> dict[str, Approval]:
         return former_names(self._ledger)
 
-    def _match(self, entry: BankEntry) -> None:
-        quoted = self.quoted(entry)
-        for each in typed(self.wires, entry.direction):
-            if (
-                each.cents == entry.cents
-                and bears(entry, each.reference)
-                and all(it[0] in each.parties for it in quoted)
-            ):
-                self._link(entry, each, "It has the typed payment's reference.")
+    def _match(self, entry: BankEntry, may_book: bool) -> None:
+        quoted, unshown = self.quoted(entry), typed(self._typed, entry.direction)
+        named = [it for it in unshown if bears(entry, it.reference)]
+        for each in named:
+            if each.cents == entry.cents and all(party in each.parties for party, _ in quoted):
+                if may_book:
+                    self._link(entry, each, "It has the typed payment's reference.")
                 return
         if len(quoted) != 1:
             return
         (owner,) = quoted
-        theirs = [
-            it for it in typed(self.wires, entry.direction) if owner[0] in it.parties and it.month == owner[1]
-        ]
-        fits, twins = entry.cents <= self.accounts.owed(*owner, entry.direction), self._twins(entry, owner)
-        if theirs and fits == bool(twins) and not (twins and entry.direction == "out"):
-            what = some(f"{each.reference} ({dollars(each.cents)})" for each in twins or theirs)
-            entry.why = f"It may be the payment typed as {what}, or another."
-            self._ledger.note(entry, "wait", entry.why)
-        else:
+        owed, (theirs, twins) = self.accounts.owed(*owner, entry.direction), self._typed_by(entry, owner)
+        fits, anothers = entry.cents <= owed, [it for it in named if owner[0] not in it.parties]
+        if anothers or (theirs and fits == bool(twins) and not (twins and entry.direction == "out")):
+            doubted = anothers or twins or theirs
+            if entry.why != (why := f"{_TYPED} {_told(doubted)}, or another."):
+                entry.why = why
+                self._ledger.note(entry, "wait", why)
+            for each in doubted if anothers or not twins else ():
+                self._contradicted[each.reference] = (
+                    f"The bank shows {entry.label}, {dollars(entry.cents)} for {owner[0]}, "
+                    "in its place or besides."
+                )
+        elif may_book and (
+            twins or entry.direction == "in" or entry.cents > FEE_CENTS or entry.cents == owed
+        ):
             self.book(entry, owner, "It quotes our reference.")
 
-    def _twins(self, entry: BankEntry, owner: Owner) -> list[Booked]:
-        alike = (it for it in typed(self.wires, entry.direction) if it.cents == entry.cents)
-        return [it for it in alike if owner[0] in it.parties and it.month == owner[1]]
+    def _typed_by(self, entry: BankEntry, owner: Owner) -> tuple[list[Booked], list[Booked]]:
+        """Its payments that no statement has shown, and those of them that are of this amount."""
+        theirs = [
+            it
+            for it in typed(self._typed, entry.direction)
+            if owner[0] in it.parties and it.month == owner[1]
+        ]
+        return theirs, [it for it in theirs if it.cents == entry.cents]
 
     def _link(self, entry: BankEntry, wire: Booked, why: str) -> None:
         self._enter(
@@ -124,6 +146,7 @@ class Matcher:
             wire.month,
             f"{why} It is the payment typed as {wire.reference}, and counts once.",
         )
+        self._typed = [each for each in self._typed if each is not wire]
         self.wires = [each._replace(entry=entry) if each is wire else each for each in self.wires]
 
     def _enter(self, entry: BankEntry, reference: str, month: Month, text: str) -> None:
@@ -160,11 +183,12 @@ class Matcher:
 
     def _original(self, entry: BankEntry) -> Booked | None:
         """The one payment that it undoes, if its text says which."""
-        undone = {each.undoes for each in self._ledger.all(BankEntry, state="unmatched")}
         alike = [
             it
             for it in self.wires
-            if it.direction != entry.direction and it.cents == entry.cents and it.reference not in undone
+            if it.direction != entry.direction
+            and it.cents == entry.cents
+            and it.reference not in self._undone
         ]
         named = [
             it
@@ -186,6 +210,13 @@ class Matcher:
         for entry in undone.values():
             if (entry.undoes, "out" if entry.direction == "in" else "in") not in standing:
                 self._ledger.move(entry, "take_back", f"{entry.undoes}, which it takes back, is void.")
+        for wire in self.wires:
+            if (
+                wire.entry
+                and wire.entry.booked_as != wire.entry.label
+                and wire.entry.month != str(wire.month)
+            ):
+                wire.entry.month = str(wire.month)
         for entry in entries:
             if entry.state == "matched" and (entry.booked_as, entry.direction) not in standing:
                 if back := undone.get(entry.booked_as):
@@ -194,34 +225,6 @@ class Matcher:
                     entry.booked_as, entry.why = "", f"Its payment, {entry.booked_as}, was voided."
                     self._ledger.move(entry, "unmatch", entry.why, facts=entry.facts())
 
-    def _dispute(self, entries: Sequence[BankEntry]) -> None:
-        """A payment that the bank's word contradicts releases nothing more."""
-        since = AtLeast(self._ledger.now - RECENT)
-        spans = [
-            span
-            for (its,) in self._ledger.cells(BankStatement, "whole_days", imported_at=since)
-            for span in its
-        ]
-        gone = {
-            it.undoes: f"The bank has taken it back, as {it.label}."
-            for it in entries
-            if it.state == "unmatched"
-        }
-        gone |= {
-            it.booked_as: f"The bank has withdrawn its entry, {it.label}."
-            for it in entries
-            if it.state == "withdrawn"
-        }
-        for wire in self.wires:
-            day, dispute = day_of(wire.payments[0].at), gone.get(wire.reference, "")
-            if not (dispute or wire.entry or wire.payments[0].elsewhere) and _covers(spans, day):
-                dispute = f"The bank's statement of {day}, when it was typed, does not show it."
-            for payment in (each for each in wire.payments if each.dispute != dispute):
-                payment.dispute, row = dispute, self._ledger.get(Obligation, payment.obligation_id)
-                assert row
-                text = f"{booking.told(payment, row)}: {dispute or 'No statement contradicts it.'}"
-                self._ledger.note(row, "dispute" if dispute else "agree", text)
 
-
-def _covers(spans: Sequence[Sequence[str]], day: date) -> bool:
-    return any(first <= str(day) <= last for first, last in spans)
+def _told(payments: Sequence[Booked]) -> str:
+    return some(f"{each.reference} ({dollars(each.cents)})" for each in payments)

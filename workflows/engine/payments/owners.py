@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from delivery.wires import plain
 from workflows.engine.book import Books
-from workflows.engine.payments.booked import typed
+from workflows.engine.payments.booked import FEE_CENTS, typed
 from workflows.engine.payments.matching import Matcher
 from workflows.store.bank_tables import BankEntry, Party
 
@@ -30,13 +30,15 @@ class Owners:
                     len(it) >= _SHORTEST_NAME and it in text
                     for it in (plain(each.party), self._names.get(each.party, ""))
                 ),
+                "nearly the amount": 0 < each.cents - entry.cents <= FEE_CENTS < entry.cents,
                 "the amount": entry.cents in (each.cents, *(due.cents for due in each.dues)),
             }
             if shown := [sign for sign, is_shown in signs.items() if is_shown]:
                 found.setdefault(each.party, []).extend(shown)
         for wire in self._matcher.wires:
-            undone = entry.reversal and wire.direction != entry.direction
-            if wire.cents == entry.cents and (undone or typed([wire], entry.direction)):
+            undone = f"{entry.label}." in wire.payments[0].dispute
+            near = 0 <= wire.cents - entry.cents <= FEE_CENTS * (entry.cents > FEE_CENTS)
+            if near and (undone or typed([wire], entry.direction)):
                 for party in wire.parties:
                     found.setdefault(party, []).append(f"the amount of {wire.reference}")
         return {

@@ -7,14 +7,15 @@ from typing import NamedTuple
 from delivery import wires
 from delivery.money import dollars
 from delivery.wires import Wire
+from workflows.engine.payments.booked import covers, whole_days
 from workflows.store.bank_tables import BankEntry, BankStatement
 from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast
+from workflows.store.tables import Approval, Payment
 from workflows.words import count, some
 
 _LOOK_BACK = timedelta(days=10)
 _REPEATS = "doubtful", "duplicate"
-_KNOWN = "unmatched", "doubtful", "matched", "dismissed", "returned"
 
 
 class Shown(NamedTuple):
@@ -47,13 +48,28 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
     for entry in ledger.all(BankEntry, day=days, state=("unmatched", "doubtful", "matched", "dismissed")):
         if entry.id not in listed:
             ledger.move(entry, "withdraw", f"The bank has restated {entry.day} without it.")
+    spans = whole_days(ledger)
+    for entry in ledger.all(BankEntry, final=False, state=("unmatched", "doubtful", "matched", "dismissed")):
+        if covers(spans, entry.day):
+            ledger.move(entry, "withdraw", f"The statement of the whole of {entry.day} does not list it.")
     return new
 
 
 def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[BankEntry]:
     """Adds to `listed` every entry that these are."""
     since = AtLeast(min(each.wire.day for each in shown) - _LOOK_BACK)
-    known = ledger.all(BankEntry, day=since, state=(*_KNOWN, "duplicate"))
+    references = {each.wire.bank_reference for each in shown}
+    known = [
+        it
+        for it in ledger.all(BankEntry, day=since)
+        if not (it.state == "withdrawn" and it.final)  # the bank restated its day
+        and (
+            it.id not in listed
+            or "" in references
+            or not it.bank_reference
+            or it.bank_reference in references
+        )
+    ]
     known.sort(key=lambda each: each.state in _REPEATS)
     found, new = (
         wires.recognise(ledger.head.desk, [each.wire for each in shown], [each.wire for each in known]),
@@ -76,7 +92,7 @@ def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[Bank
             ledger.move(whole, "repeat", "It was a batch, whose parts have now come.")
         elif whole and whole.state != "duplicate":
             others = [whole]
-        doubt = some(each.label for each in others if each.state != "duplicate")
+        doubt = some(each.label for each in others if each.state not in ("duplicate", "withdrawn"))
         entry = BankEntry(
             state="doubtful" if doubt else "unmatched",
             reversal=reversal,
@@ -107,6 +123,17 @@ def _repeated(ledger: Ledger, doubted: BankEntry, wire: Wire, unlisted: list[Ban
     return alike[places[0]]
 
 
+def _reinstate(ledger: Ledger, entry: BankEntry) -> None:
+    why = f"A statement lists {entry.label} after all."
+    for draft in ledger.all(Approval, state="requested", subject=f"payment {entry.booked_as}"):
+        ledger.move(draft, "lapse", why)
+    if ledger.cells(Payment, "cents", reference=entry.booked_as):
+        ledger.move(entry, "reinstate", why)
+    else:
+        entry.booked_as = entry.why = ""
+        ledger.move(entry, "distinguish", why, facts=entry.facts())
+
+
 def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None:
     """A later file may have the text that an earlier one lacked."""
     if wires.plain(wire.text) not in wires.plain(entry.text):
@@ -117,7 +144,9 @@ def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None
     )
     if wire.final:
         entry.final, entry.day = True, wire.day
-    if wire.final and entry.state == "doubtful":
+    if wire.final and entry.state == "withdrawn":
+        _reinstate(ledger, entry)
+    elif wire.final and entry.state == "doubtful":
         entry.why = ""
         ledger.move(entry, "distinguish", "A statement of the whole day lists it as a wire of its own.")
     elif wire.final and entry.state == "duplicate" and entry.why:  # an operator said so; a batch has none

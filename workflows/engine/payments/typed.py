@@ -1,10 +1,11 @@
 """A typed payment beside what the bank has shown already."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from delivery.money import dollars
 from delivery.month import Month
+from delivery.wires import quotes
 from workflows.engine.book import Books
 from workflows.engine.payments.booked import bears, recent_wires
 from workflows.engine.payments.booking import Line
@@ -26,24 +27,23 @@ def already_shown(books: Books, lines: Iterable[Line]) -> tuple[dict[Key, BankEn
     for line in lines:
         totals[key_of(line)] += line.cents
     same, doubts = dict[Key, BankEntry](), dict[Key, str]()
-    banked = [(it, it.entry) for it in recent_wires(books) if it.entry and it.reference == it.entry.label]
+    banked = defaultdict(list)
+    for wire in recent_wires(books):
+        for party in wire.parties if wire.entry else ():
+            banked[wire.direction, party, wire.month].append(wire.entry)
     for key, cents in totals.items():
         reference, direction, party, month = key
-        theirs = [
-            entry
-            for wire, entry in banked
-            if (wire.direction, wire.month) == (direction, month)
-            and party in wire.parties
-            and entry.typed_as in ("", reference)
-        ]
-        twins = [entry for entry in theirs if entry.cents == cents]
+        theirs: list[BankEntry] = list(filter(None, banked[key[1:]]))
+        untyped = [it for it in theirs if it.booked_as == it.label and it.typed_as in ("", reference)]
+        twins = [entry for entry in untyped if entry.cents == cents]
         fits = cents <= accounts.owed(party, month, direction)
-        named = [it for it in twins if it.typed_as == reference or bears(it, reference)]
+        ours = quotes(books.ledger.head.desk, reference)  # which every wire of that party's bears
+        named = [it for it in twins if it.typed_as == reference or (not ours and bears(it, reference))]
         if named or (twins and not fits):
             same[key] = (named or twins)[0]
             same[key].typed_as = reference
         elif twins or (theirs and not fits):
-            entry = (twins or theirs)[0]
+            entry = min(twins or theirs, key=lambda it: abs(it.cents - cents))
             doubts[key] = (
                 f"it may be {entry.label}, {dollars(entry.cents)} on the statement of {entry.day}, "
                 "which is counted already"

@@ -78,9 +78,9 @@ def _report(element: Element, paged: bool) -> Report:
         check_balances(what, _signed(opening), entries, _signed(closing))
     if element.tag == "Stmt" and not paged and closing is not None and (last := _day(closing, "Dt")):
         first = _day(element, "FrToDt") or (_day(opening, "Dt") if opening is not None else None) or last
-        if "OPBD" not in balances and element.find("FrToDt") is None:
-            first += timedelta(days=first < last)  # the balance is that of the day before
-        report.whole_days = min([first, *(each.day for each in entries if each.day)]), last
+        # A statement may open on the evening before, and an entry may be dated back.
+        first += timedelta(days=first < last and all(each.day != first for each in entries))
+        report.whole_days = min(first, last), last
     return report
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from workflows.intake.bank.entries import Entry, Faulty, Report
-from workflows.intake.table.columns import Layout, Number, Text, read_code, read_name, squeezed, tidy
+from workflows.intake.table.columns import DOLLARS, Layout, Number, Text, read_code, read_name, squeezed, tidy
 from workflows.intake.table.parsed import Parsed
 from workflows.intake.table.rows import Fault, Table, open_table
 from workflows.intake.table.unread import Signs, refuse_lookalike
@@ -15,6 +15,10 @@ from workflows.intake.table.values import quoted
 
 _MOST = 10**13
 _WAYS = {"in": "c|cr|credit|crdt|deposit|in", "out": "d|dr|db|debit|dbit|withdrawal|out"}
+_PHRASES = {
+    "in": "credit|deposit|incoming|wire in|received",
+    "out": "debit|withdrawal|outgoing|wire out|sent",
+}
 _BOOKED, _NOT_BOOKED = (
     "posted|booked|book|cleared|completed?|settled",
     "pending|pdng|processing|memo|failed|rejected|cancell?ed",
@@ -26,11 +30,17 @@ _LAYOUT = Layout(
             str, "posting date|post date|posted date|booking date|as of date|transaction date", True
         ),
         "description": Text(str, "transaction description|narrative|text|details|memo"),
-        "amount": Number(-_MOST, _MOST, "amount usd|transaction amount", places=2),
-        "debit": Number(-_MOST, _MOST, "debits|debit amount|withdrawal|withdrawals|money out", places=2),
-        "credit": Number(0, _MOST, "credits|credit amount|deposit|deposits|money in", places=2),
+        "amount": Number(-_MOST, _MOST, "amount usd|transaction amount", places=2, units=DOLLARS),
+        "debit": Number(
+            -_MOST, _MOST, "debits|debit amount|withdrawal|withdrawals|money out", places=2, units=DOLLARS
+        ),
+        "credit": Number(
+            0, _MOST, "credits|credit amount|deposit|deposits|money in", places=2, units=DOLLARS
+        ),
         "direction": Text(squeezed, "debit/credit|credit/debit|dr/cr|cr/dr|credit debit indicator"),
-        "balance": Number(-_MOST, _MOST, "running balance|running bal|ledger balance", places=2),
+        "balance": Number(
+            -_MOST, _MOST, "running balance|running bal|ledger balance", places=2, units=DOLLARS
+        ),
         "reference": Text(read_name, "bank reference|reference number|transaction id"),
         "account": Text(read_name, "account number|account no"),
         "currency": Text(read_code, "ccy"),
@@ -48,6 +58,8 @@ def read(path: Path) -> Parsed[Report]:
     def add(_: int, cells: list[str]) -> None:
         values = table.values(cells)
         day, account = table.day("date", values["date"], True), values["account"] or ""
+        if ways and values["amount"]:
+            values["direction"] = _way(table, ways, cells)
         if (signed := _signed(values)) is None:
             return  # a balance brought forward
         if not re.fullmatch(f"{_BOOKED}|{_NOT_BOOKED}", status := values["status"] or "posted"):
@@ -77,6 +89,7 @@ def read(path: Path) -> Parsed[Report]:
 
     with open_table(path, _LAYOUT) as table:
         _refuse_unread(table)
+        ways = _places_of_direction(table)
         list(table.read(add))
         parsed = table.parsed(list(reports.values()))
     for account, report in reports.items():
@@ -90,16 +103,44 @@ def read(path: Path) -> Parsed[Report]:
 
 def _refuse_unread(table: Table) -> None:
     """Each could change what a row means."""
-    unsigned = "amount" in table.places and not any(
-        re.search("[-(\u2212]", it) for it in table.distinct([table.places["amount"]], None).popitem()[1]
-    )
     signs = {
-        "direction": Signs(words="|".join(_WAYS.values())) if unsigned else Signs(),
         "status": Signs(words=f"{_BOOKED}|{_NOT_BOOKED}"),
         "currency": Signs(label="currency", words="usd|cad|eur|gbp|chf|jpy"),
     }
     for name in (name for name in signs if name not in table.places):
         refuse_lookalike(table, name, signs[name])
+
+
+def _places_of_direction(table: Table) -> list[int]:
+    """Where amounts have no sign, any other column that says of some row that it went out."""
+    if "amount" not in table.places or not table.places.keys().isdisjoint(("direction", "debit", "credit")):
+        return []
+    at = table.places["amount"]
+    if any(re.search("[-(\u2212]", cells[at]) for cells in table.rows() if at < len(cells)):
+        return []
+    others = table.distinct([*table.header.unread_places, *table.header.claims.get("description", ())[:1]])
+    return [
+        place for place, cells in others.items() if any(_said(table, place, it) == {"out"} for it in cells)
+    ]
+
+
+def _way(table: Table, places: list[int], cells: list[str]) -> str:
+    """A column of types outranks a description, which may name a credit union."""
+    for group in [it for it in places if it != table.places.get("description")], places:
+        if len(said := set().union(*(_said(table, place, cells[place]) for place in group))) == 1:
+            return said.pop()
+    raise Fault(amount="has no sign, and its row does not say if it came or went: add a direction column")
+
+
+def _said(table: Table, place: int, cell: str) -> set[str]:
+    if re.fullmatch("[1-6][0-9]{2}", cell.strip()) and re.search(
+        "bai|type|code", table.header.labels[place].lower()
+    ):
+        return {"in" if int(cell) < 400 else "out"}
+    words = " ".join(re.findall("[a-z]+", cell.lower()))
+    return {
+        way for way in _WAYS if re.fullmatch(_WAYS[way], words) or re.search(rf"\b({_PHRASES[way]})\b", words)
+    }
 
 
 def _signed(values: dict[str, Decimal | str | None]) -> Decimal | None:

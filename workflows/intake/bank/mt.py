@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import pairwise, takewhile
 
 from delivery.wires import Direction
 from workflows.intake.bank.entries import (
@@ -17,7 +18,7 @@ from workflows.intake.bank.entries import (
 )
 
 _AMOUNT = f"([0-9]{{1,{MOST_DIGITS}}}(?:,[0-9]{{0,5}})?)"
-_TAG = re.compile(r"(?:^|\{4:):([0-9]{2}[A-Z]?|NS):(.*)")
+_TAG = re.compile(r"(?:^|\{4:):(1[13][A-Z]?|2[0158][A-Z]?|34F|6[02][FM]|6[145]|86|90[CD]|NS):(.*)")
 _LINE = re.compile(
     rf"([0-9]{{6}})([0-9]{{4}}| {{4}})?(R?[CD]|E[CD])[A-Z]? ?{_AMOUNT}([A-Z].{{3}})(.*)", re.DOTALL
 )
@@ -27,7 +28,17 @@ Fields = Sequence[tuple[str, str]]
 
 def read(text: str) -> list[Report]:
     messages = list(_messages(text))
-    reports = list(map(_report, messages))
+    reports: list[Report] = []
+    for before, fields in pairwise([(), *messages]):
+        report, page_break = _report(fields), dict(before).get("62M")
+        if page_break and report.account == reports[-1].account:  # its pages are one statement
+            check_total(
+                "the balance brought forward",
+                _balance(dict(fields).get("60M", page_break))[1],
+                _balance(page_break)[1],
+            )
+            report.entries[:0] = reports.pop().entries
+        reports.append(report)
     if not reports or dict(messages[-1]).keys() >= {"62M"}:
         raise Faulty("is cut off: it ends at a page break, before its closing balance")
     return reports
@@ -59,7 +70,9 @@ def _report(fields: Fields) -> Report:
     report, currency = Report(tags["25"]), opening[7:10] if opening else tags["34F"][:3]
     for at, (tag, value) in enumerate(fields):
         if tag == "61":
-            told = next((text for after, text in fields[at + 1 : at + 2] if after == "86"), "")
+            told = "\n".join(
+                text for _, text in takewhile(lambda it: it[0] in ("86", "NS"), fields[at + 1 : at + 20])
+            )
             report.entries.append(_entry(value, told, currency))
     if opening:
         if not (closing := tags.get("62F") or tags.get("62M")):
@@ -67,8 +80,7 @@ def _report(fields: Fields) -> Report:
         (before, start), (last, end) = _balance(opening), _balance(closing)
         check_balances(what, start, report.entries, end)
         if "62F" in tags:
-            days = [each.day for each in report.entries if each.day]
-            report.whole_days = min([before + timedelta(days=1), last, *days]), last
+            report.whole_days = min(before + timedelta(days=1), last), last
     for tag, direction in ("90C", "in"), ("90D", "out"):
         if tag in tags:
             if not (found := re.fullmatch(f"([0-9]{{1,9}})[A-Z]{{3}}{_AMOUNT}", tags[tag])):

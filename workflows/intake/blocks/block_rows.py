@@ -1,7 +1,7 @@
 """One row's block, from the plain columns or a registry's own."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from delivery.blocks import Block, Kind
@@ -10,21 +10,14 @@ from delivery.offsets import issuance_key
 from delivery.rulebook import Rulebook
 from workflows.intake.blocks import qualifications
 from workflows.intake.blocks.serials import Serials, read_serials
-from workflows.intake.blocks.status import STATUS_SIGNS
 from workflows.intake.table.columns import Number, Text, account_in, read_code, read_name, squeezed
+from workflows.intake.table.contract_columns import read_year
+from workflows.intake.table.qualifiers import Qualifiers
 from workflows.intake.table.rows import Fault, Table, is_total, totalled
 from workflows.intake.table.unread import Signs, note_unread, refuse_lookalike
-from workflows.intake.table.values import Unreadable, quoted, read_month
+from workflows.intake.table.values import Unreadable, quoted, read_generation_month
 
 MOST_QUANTITY, MOST_SERIAL = 2**31 - 1, 10**15 - 1
-_STATUS_SAMPLE = 5_000  # rows: a large export is not read twice
-
-
-def _read_year(text: str) -> int:
-    year = read_name(text)
-    if not (len(year) == 4 and year.isdecimal() and 1970 <= int(year) <= 2199):
-        raise Unreadable("is not a year, such as 2026")
-    return int(year)
 
 
 def _read_batch(text: str) -> str:
@@ -50,18 +43,25 @@ ENDS = {  # of a transaction
 }
 KIND_COLUMNS = {
     "program": Text(read_code, "program code|program code info|programme|prg code"),
-    "vintage": Text(_read_year, "vintage year|allowance vintage year|allowance year"),
+    "vintage": Text(read_year, "vintage year|allowance vintage year|allowance year"),
     "issuance_id": Text(
-        lambda text: issuance_key(read_name(text)), "carb issuance id|arb issuance id|issuance"
+        lambda text: issuance_key(read_name(text)),
+        "carb issuance id|arb issuance id|issuance",
+        last_resort="arb project id|carb project id",
     ),
     "batch": Text(_read_batch, "batch id|batch number"),
-    "generated": Text(read_month, "month of generation|generation month"),
+    "generated": Text(
+        read_generation_month, "month of generation|generation month", last_resort="month/year|gen month"
+    ),
     **qualifications.COLUMNS,
 }
 BLOCK_COLUMNS: dict[str, Text | Number] = {
     **KIND_COLUMNS,
     "quantity": Number(
-        1, MOST_QUANTITY, "qty|allowance block total|block total|total block|quantity of offset credits"
+        1,
+        MOST_QUANTITY,
+        "qty|allowance block total|block total|total block|quantity of offset credits",
+        units="(in)?(mwh|(metric|short)?tonn?e?s?|m?t(co2e?)?|allowances|credits|offsets|units|certificates|recs)",
     ),
     "serial_start": Number(0, MOST_SERIAL, "serial number start|start serial|first serial|start block"),
     "serial_end": Number(0, MOST_SERIAL, "serial number end|end serial|last serial|end block"),
@@ -75,17 +75,21 @@ _PROGRAM_BY_LABEL = {"certificateserialnumbers": "REC", "offsetcreditserialnumbe
 
 
 class BlockReader:
-    def __init__(self, table: Table, rulebook: Rulebook, program: str | None = None) -> None:
+    def __init__(
+        self, table: Table, rulebook: Rulebook, program: str | None = None, does: str = "holds"
+    ) -> None:
+        """A row `holds` its units, or `moves` them."""
         self._registries = rulebook.programs
         self._programs = {squeezed(name): name for name in rulebook.programs}
         self._qualifications = [column for column in qualifications.COLUMNS if column in table.places]
         self._default = None
         if table.places.keys().isdisjoint(("serials", "serial_start")):
-            refuse_lookalike(table, "serial_start, serial_end or serials", Signs(label="serial"))
+            refuse_lookalike(table, "serials", Signs(label="serial"), "serial_start", "serial_end")
         if table.places.keys().isdisjoint(("vintage", "generated")):
-            refuse_lookalike(table, "vintage", Signs(label="year|vint|^yr|yr$|^vy$"))
-        if "status" not in table.places:
-            refuse_lookalike(table, "status", STATUS_SIGNS, _STATUS_SAMPLE)
+            refuse_lookalike(table, "vintage", Signs(label="year|vint|^yr|yr$|^vy$"), "generated")
+        if "issuance_id" not in table.places:
+            refuse_lookalike(table, "issuance_id", Signs(words="ca[a-z]{2}[0-9]{4}[a-z]{1,2}[0-9]?"))
+        self.qualifiers = Qualifiers(table, "status", "undone", "level", does)
         note_unread(table, is_export=True)
         if "program" not in table.places:
             refuse_lookalike(table, "program", Signs(label="program"))
@@ -145,6 +149,19 @@ def refuse_unread_account(table: Table) -> None:
         refuse_lookalike(
             table, "account", Signs(label="(account|acct)(?!type)|^acc(no|num)|holder|^(ac|owner|party)$")
         )
+
+
+def plain_account(name: str) -> str:
+    return squeezed(name).lstrip("0")
+
+
+def is_anothers(table: Table, cells: list[str], ours: Collection[str], *columns: str) -> bool:
+    """Whether each of these cells plainly names an account that is not among the plain `ours`."""
+    try:
+        names = [_read_account(table.text(cells, column)) for column in columns]
+    except Unreadable:
+        return False
+    return bool(ours) and all(name and name[0] != "#" and plain_account(name) not in ours for name in names)
 
 
 def _agreed(column: str, stated: Any, in_serials: Any) -> Any:

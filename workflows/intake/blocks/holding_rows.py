@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from functools import cache
 from operator import itemgetter
 
 from delivery.blocks import Kind, Series
@@ -13,11 +14,14 @@ from workflows.intake.blocks.block_rows import (
     MOST_QUANTITY,
     MOST_SERIAL,
     BlockReader,
+    is_anothers,
+    plain_account,
     refuse_unread_account,
 )
 from workflows.intake.blocks.overlaps import Ranges
-from workflows.intake.blocks.status import is_usual, skip_if_gone
+from workflows.intake.blocks.status import skip_if_gone
 from workflows.intake.table.columns import read_name
+from workflows.intake.table.qualifiers import refuse_several_days
 from workflows.intake.table.rows import Fault, Table, is_total
 from workflows.intake.table.values import Unreadable, quoted
 from workflows.words import some
@@ -32,7 +36,15 @@ _SERIAL_COLUMNS = ("serial_start", "serial_end", "serials")
 class Holdings:
     """Large exports repeat a few kinds and accounts, so each spelling of one is read in full only once."""
 
-    def __init__(self, table: Table, rulebook: Rulebook, program: str | None, account: str | None) -> None:
+    def __init__(
+        self,
+        table: Table,
+        rulebook: Rulebook,
+        program: str | None,
+        account: str | None,
+        ours: Collection[str] = (),
+    ) -> None:
+        """With an `account`, or any that are `ours`, a bad row of another is only skipped."""
         self._table, self._blocks = table, BlockReader(table, rulebook, program)
         try:
             self._wanted = None if account is None else read_name(account.strip())
@@ -41,6 +53,10 @@ class Holdings:
         if account and "account" not in table.places:
             refuse_unread_account(table)
             table.notes.append(f"There is no account column, so every row was taken to be {self._wanted}'s.")
+        refuse_several_days(table)
+        self._ours = {plain_account(each) for each in ([self._wanted] if self._wanted else ours)}
+        self._is_ours = cache(lambda name: not self._ours or not name or plain_account(name) in self._ours)
+        table.is_others = lambda cells: is_anothers(table, cells, self._ours, "account")
         self._ranges: dict[Series, Ranges] = defaultdict(Ranges)
         # With the status among them, a retired row is never taken for an earlier one that is held.
         self._kind_cells = _cells_at(
@@ -73,7 +89,11 @@ class Holdings:
             ranges.report(self._table)
 
     def _in_full(self, row: int, cells: list[str]) -> Holding | None:
-        if skip_if_gone(self._table, row, cells) or self._skip_if_empty(row, cells):
+        if (
+            skip_if_gone(self._table, row, cells)
+            or self._blocks.qualifiers.skip(row, cells)
+            or self._skip_if_empty(row, cells)
+        ):
             return None
         values = self._table.values(cells)
         kind, quantity, start = self._blocks.block(values)
@@ -83,9 +103,9 @@ class Holdings:
         if start is None and not name and any(is_total(cell.strip()) for cell in cells):
             raise Fault(quantity="looks like a subtotal, which would count its units twice: remove the row")
         account = name and self._blocks.account(kind, name)
-        if start is not None:
+        if start is not None and self._is_ours(account):
             self._ranges[kind.series].add((start, start + quantity - 1, row))
-        if len(self._kinds) < _MOST_REMEMBERED and not values["serials"] and is_usual(values["status"] or ""):
+        if len(self._kinds) < _MOST_REMEMBERED and not values["serials"]:
             accounts = self._accounts[kind.program]
             accounts[self._account_cell(cells)] = account
             self._kinds[self._kind_cells(cells)] = kind, accounts, self._ranges[kind.series]
@@ -102,10 +122,11 @@ class Holdings:
         """For a row of a kind and account already seen, whose numbers are bare digits that agree."""
         places = self._table.places
         serials = [places[name] for name in ("serial_start", "serial_end") if name in places]
-        if "serials" in places or "quantity" not in places or len(serials) == 1:
+        if self._blocks.qualifiers or "serials" in places or "quantity" not in places or len(serials) == 1:
             return None
         size_at, serial_cells = places["quantity"], itemgetter(*serials) if serials else lambda _: ("", "")
         kinds, kind_cells, account_cell = self._kinds, self._kind_cells, self._account_cell
+        everyones, is_ours = not self._ours, self._is_ours
 
         def shortcut(row: int, cells: list[str]) -> Holding | None:
             size, (first, last) = cells[size_at], serial_cells(cells)
@@ -122,7 +143,8 @@ class Holdings:
                 return None
             if not (0 < quantity == end - start + 1 <= MOST_QUANTITY and end <= MOST_SERIAL):
                 return None
-            ranges.add((start, end, row))
+            if everyones or is_ours(account):
+                ranges.add((start, end, row))
             return row, account, kind, quantity, start
 
         return shortcut

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any, BinaryIO
 
@@ -92,7 +92,10 @@ class _Pass(io.RawIOBase):
 
 def _rows(file: BinaryIO, encoding: str, delimiter: str) -> Rows:
     text = io.TextIOWrapper(io.BufferedReader(_Pass(file)), encoding, newline="")
-    reader, line = csv.reader(text, delimiter=delimiter, skipinitialspace=True), 0
+    file.seek(0)
+    quoted = f'"{delimiter}"' in file.read(1 << 14).decode(encoding, "ignore")
+    lines = _with_quotes_doubled(text, delimiter) if quoted else text
+    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
     try:
         for cells in reader:
             line += 1
@@ -104,6 +107,23 @@ def _rows(file: BinaryIO, encoding: str, delimiter: str) -> Rows:
     except csv.Error:
         limit = f"{size_limits.CELL_CHARACTERS:,} characters"
         raise Torn(f"a cell is longer than the limit of {limit}, or a quotation mark is not closed") from None
+
+
+def _with_quotes_doubled(lines: Iterable[str], delimiter: str) -> Iterator[str]:
+    """The Climate Action Reserve quotes every cell, and does not double the quotes inside one."""
+    between, width, gap = f'"{delimiter}"', 0, re.escape(delimiter)
+    cell = f'(?:"(?:[^"]|"")*+"|[^"{gap}]*+)'
+    sound = re.compile(f"{cell}(?:{gap}{cell})*+")
+    for line in lines:
+        body = line.rstrip(f"\r\n{delimiter}")
+        cells = body[1:-1].split(between) if body[:1] == '"' == body[-1:] else []
+        if body.count('"') == 2 * len(cells):
+            width = max(width, len(cells))
+        elif len(cells) == width > 1 and not sound.fullmatch(body):
+            doubled = between.join(each.replace('"', '""') for each in cells)
+            yield f'"{doubled}"{line[len(body) :]}'
+            continue
+        yield line
 
 
 def _swallows_a_row(cell: str, delimiter: str, width: int) -> bool:

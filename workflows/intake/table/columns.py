@@ -18,10 +18,14 @@ _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([-+0-9][^\']*)')
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!|#+)")
 
 
+DOLLARS = r"(in)?(us)?(d|dollars?)?((per)?(unit|allowance|credit|rec|ton|tonne|mt|t|mwh|tco2e?))?"
+
+
 class Text(NamedTuple):
     parse: Callable[[str], Any]
     labels: str = ""  # besides the column's own name, separated by |
     required: bool = False
+    last_resort: str = ""  # labels that mean it only in a file with none of the others
 
     def read(self, text: str, notation: Notation) -> Any:
         return self.parse(text)
@@ -34,12 +38,16 @@ class Number(NamedTuple):
     required: bool = False
     places: int = 0  # with none, it is read as an int
     percent: bool = False
+    units: str = ""  # a pattern for what its label may have in brackets
+    noisy: bool = False  # it may have been through a binary float
 
     def read(self, text: str, notation: Notation) -> int | Decimal:
         number = notation.read(text.removesuffix("%") if self.percent else text, self.places)
         if not self.least <= number <= self.most:
             raise Unreadable(f"is not between {self.least:,} and {self.most:,}")
-        if number != (rounded := round(number, self.places)):
+        rounded = round(number, self.places)
+        noise = self.noisy and number != round(number, 6) and abs(number - rounded) < number / 5_000_000
+        if number != rounded and not noise:
             fault = {0: "is not a whole number", 2: "is not a whole number of cents"}
             raise Unreadable(fault.get(self.places, f"has more than {self.places} decimal places"))
         if not self.places:
@@ -53,9 +61,7 @@ class Layout(NamedTuple):
     one_of: tuple[str, ...] = ()  # optional columns of which the file needs at least one
     all_of: tuple[str, ...] = ()  # columns that it needs, though their cells may be blank
     defaults: Mapping[str, Any] = {}  # for a column that is blank or absent
-    rivals: tuple[
-        str, ...
-    ] = ()  # columns that a file may have under several labels; the first listed is read
+    rivals: tuple[str, ...] = ()  # of several labels for one of these, the first listed is read
 
 
 def tidy(cell: str) -> str:

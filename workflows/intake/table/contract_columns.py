@@ -27,10 +27,22 @@ def _read_party(text: str) -> str:
 PARTY = Text(_read_party, "party name|party id|counterparty|member|clearing member|client|customer", True)
 CONTRACT = {
     "symbol": Text(
-        read_code, "contract|contract code|contract symbol|product code|commodity code|ticker", True
+        read_code,
+        "contract|contract code|contract symbol|product code|commodity code|ticker",
+        True,
+        "underlying symbol",
     ),
-    "month": Text(read_month, "contract month|delivery month|expiry|expiry month|contract period", True),
+    "month": Text(
+        read_month, "contract month|delivery month|expiry|expiry month|contract period", True, "strip"
+    ),
 }
+
+
+def read_year(text: str) -> int:
+    year = read_name(text)
+    if not (len(year) == 4 and year.isdecimal() and 1970 <= int(year) <= 2199):
+        raise Unreadable("is not a year, such as 2026")
+    return int(year)
 
 
 def of_one_party(layout: Layout, sole: str) -> Layout:
@@ -61,6 +73,15 @@ def contract_of(rulebook: Rulebook, symbol: str, month: Month) -> Contract:
 def check_future(rulebook: Rulebook, symbol: str, month: Month) -> None:
     if (future := contract_of(rulebook, symbol, month).symbol) != symbol:
         raise Fault(symbol=f"{quoted(symbol)} is an option: name its future, {future}")
+
+
+def stated_vintage(rulebook: Rulebook, symbol: str, month: Month, vintage: int | None) -> int | None:
+    """That of a contract whose vintage goes with the month. Any other's must be its symbol's."""
+    if contract_of(rulebook, symbol, month).takes_vintage:
+        return vintage
+    if vintage and (own := rulebook.listing(symbol).vintage) not in (None, vintage):
+        raise Fault(vintage=f"is {vintage}, but {symbol} is of vintage {own}")
+    return None
 
 
 def report_subtotals(table: Table, rulebook: Rulebook, parties: Mapping[str, int]) -> None:

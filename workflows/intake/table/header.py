@@ -1,5 +1,6 @@
 """Finding a file's header: on which sheet, with which delimiter, and under how many title rows."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -10,8 +11,12 @@ from typing import NamedTuple
 from delivery.errors import BadInput, Problem
 from workflows.intake.formats import size_limits
 from workflows.intake.formats.sheet import Sheet, Torn
-from workflows.intake.table.columns import Layout, squeezed
+from workflows.intake.table.columns import Layout, Number, squeezed
 from workflows.intake.table.values import quoted
+
+_BRACKETED = re.compile(r"(.{1,200}?) ?[(\[]([^()\[\]]{1,30})[)\]]")
+_ZONE_OR_FORM = r"gmt|utc|[ecmp][sdp]?t|(eastern|central|pacific|local)(time)?|mm(dd)?y{2,4}|yyyy(mm(dd)?)?"
+_OTHER_MONEY = re.compile("[\xa2-\xa5\u20a0-\u20cf]")
 
 
 class Header(NamedTuple):
@@ -57,13 +62,7 @@ def find_header(name: str, sheets: Sequence[Sheet], layout: Layout) -> Header:
 
 def likeliest_header(name: str, sheet: Sheet, layout: Layout) -> Header | None:
     """The row near the top that names the most columns. None if the sheet is blank."""
-    meanings = {
-        squeezed(spelling): column
-        for column, described in layout.columns.items()
-        for label in (column, *described.labels.split("|"))
-        if label
-        for spelling in (label, label.replace("/", " or "))
-    }
+    meanings = _meanings(layout, "labels")
     headers, number = [], 0
     with closing(sheet.rows()) as rows:
         try:
@@ -80,14 +79,38 @@ def likeliest_header(name: str, sheet: Sheet, layout: Layout) -> Header | None:
     return max(headers, key=lambda header: len(header.claims), default=None)
 
 
+def _meanings(layout: Layout, which: str) -> dict[str, str]:
+    return {
+        squeezed(spelling): column
+        for column, described in layout.columns.items()
+        for label in (column, *getattr(described, which, "").split("|"))
+        if label
+        for spelling in (label, label.replace("/", " or "))
+    }
+
+
+def _key(label: str, meanings: dict[str, str], layout: Layout) -> str:
+    """Without a unit or zone in brackets, if it is the one that the column is read in."""
+    key, found = squeezed(label[: size_limits.NAME_CHARACTERS]), _BRACKETED.fullmatch(label)
+    if key in meanings or not found or (bare := squeezed(found[1])) not in meanings:
+        return key
+    column = layout.columns[meanings[bare]]
+    units = column.units if isinstance(column, Number) else _ZONE_OR_FORM
+    return bare if re.fullmatch(units, squeezed(found[2])) and not _OTHER_MONEY.search(found[2]) else key
+
+
 def _claims(labels: list[str], meanings: dict[str, str], layout: Layout) -> dict[str, list[int]]:
     claims = defaultdict(list)
-    keys = [squeezed(label[: size_limits.NAME_CHARACTERS]) for label in labels]
+    keys = [_key(label, meanings, layout) for label in labels]
     for place, key in enumerate(keys):
         if key in meanings:
             claims[meanings[key]].append(place)
     for column in claims.keys() & layout.rivals:
         claims[column] = [min(claims[column], key=lambda place: list(meanings).index(keys[place]))]
+    others, claimed = _meanings(layout, "last_resort"), set(claims)
+    for place, key in enumerate(_key(label, others, layout) for label in labels):
+        if key in others and key not in meanings and others[key] not in claimed:
+            claims[others[key]].append(place)
     # A column's own name beats its other labels, so `lots` can stand beside `quantity`.
     return {
         column: [place for place in places if keys[place] == squeezed(column)] or places
@@ -104,7 +127,16 @@ def _faults(header: Header, layout: Layout) -> Iterator[tuple[str | None, str]]:
             labels = " and ".join(quoted(header.labels[place]) for place in places[:5])
             yield column, f"{labels} could each be this column: keep one"
     # Passing over a misspelt `option` would turn options into futures.
-    for label in header.unread:
+    meanings = _meanings(layout, "labels")
+    for label in (label for label in header.unread if not squeezed(label).endswith("type")):
+        found = _BRACKETED.fullmatch(label)
+        meant = meanings.get(squeezed(found[1]), "") if found else ""
+        if meant not in header.claims and isinstance(layout.columns.get(meant), Number):
+            yield (
+                None,
+                f"{quoted(label)} is in a unit that is not known: convert it if need be, "
+                f"and label it {meant}",
+            )
         for column in layout.columns:
             if column not in header.claims and _is_a_slip(squeezed(label), squeezed(column)):
                 yield None, f"{quoted(label)} looks like {column}: correct it, or give it a different name"

@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
-from datetime import date
+from datetime import UTC, date, datetime, time
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
+from delivery.calendar import NEW_YORK
 from delivery.errors import BadInput, Problem
 from workflows.intake.formats import size_limits
 from workflows.intake.formats.sheet import Sheet, Torn
@@ -17,7 +18,7 @@ from workflows.intake.table.columns import SPREADSHEET_ERROR, Layout, Number, ti
 from workflows.intake.table.header import find_header
 from workflows.intake.table.numbers import Notation
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.values import Unreadable, orders_shown, quoted, read_day
+from workflows.intake.table.values import Unreadable, orders_shown, quoted, read_day, time_of
 from workflows.words import count, some
 
 T = TypeVar("T")
@@ -32,6 +33,11 @@ _NUMERIC = re.compile(r"[-+$(0-9., )\xa0]+")
 # What UTF-8, or a code page for another alphabet, looks like when it is read as Windows-1252.
 _GARBLED = re.compile(r"[\xc2\xc3\xe2][^\0-\x7f\xc0-\xff]|[^\0-\x7f]{3}")
 _SAMPLE_ROWS = 1_000
+_MOST_DISTINCT = 2_000
+_IN_UTC = re.compile(r"[(\[](gmt|utc)[)\]]", re.IGNORECASE)
+_NOTE = re.compile(
+    r"(?i)(notes?|source|generated|report|printed|exported|disclaimer|page)\b.*|[^,]{2,40}:|\*.*"
+)
 
 
 class Fault(Exception):
@@ -60,8 +66,12 @@ class Table:
         self._problems: list[Problem] = []
         self._unlisted = 0
         self._orders: dict[str, set[bool]] = {}
+        self._distinct: dict[int, set[str]] = {}
         self._totals: list[int] = []
         self._remarked: dict[str, list[int]] = defaultdict(list)
+        self.is_others: Callable[[list[str]], bool] = lambda _: False  # a fault in such a row only skips it
+        self.understood: set[int] = set()  # places that are no column of the layout, and are heeded
+        self._excused: list[tuple[int, str]] = []
         self._groups = [self.places[name] for name in _GROUPED_BY if name in self.places]
         sample = list(self._peek(_SAMPLE_ROWS))
         self._width = self._usual_width(sample)
@@ -104,6 +114,12 @@ class Table:
             self.fault(number, None, "the file stops in the middle of this row, as if cut off")
         if remarks:
             self.notes.append(f"Skipped the text below the table, from row {remarks[0]}.")
+        if self._excused:
+            (row, cause), rows = self._excused[0], [row for row, _ in self._excused]
+            self.notes.append(
+                f"Skipped {count(len(rows), 'row')} that cannot be used, and that this desk does not need "
+                f"(row {some(rows)}). In row {row}, {cause}."
+            )
         if self._totals:
             self.notes.append(f"Skipped {count(len(self._totals), 'total row')} (row {some(self._totals)}).")
         for note, rows in self._remarked.items():
@@ -115,24 +131,42 @@ class Table:
 
     @property
     def has_remarks(self) -> bool:
-        return bool(self._remarked)
+        return bool(self._remarked or self._excused)
 
-    def distinct(self, places: list[int], rows: int | None) -> dict[int, set[str]]:
-        """The different values at each place, in the first `rows` rows or in all."""
+    def distinct(self, places: list[int]) -> dict[int, set[str]]:
+        """The different values at each place, or enough of them."""
+        if unseen := [place for place in places if place not in self._distinct]:
+            self._distinct |= self._gather(unseen)
+        return {place: self._distinct[place] for place in places}
+
+    def _gather(self, places: list[int]) -> dict[int, set[str]]:
         found: dict[int, set[str]] = {place: set() for place in places}
-        for cells in self._peek(rows) if places else ():
+        for cells in self.rows():
             for place, cell in zip(places, _at(cells, places), strict=False):
-                if cell != self.header.labels[place]:
+                if cell != self.header.labels[place] and len(found[place]) < _MOST_DISTINCT:
                     found[place].add(cell)
         return {place: set(map(tidy, cells)) for place, cells in found.items()}
+
+    def rows(self) -> Iterator[list[str]]:
+        """For a look ahead."""
+        return (cells for cells in self._peek(None) if len(cells) > 1)
 
     def text(self, cells: list[str], column: str) -> str:
         return tidy(cells[self.places[column]]) if column in self.places else ""
 
-    def values(self, cells: list[str]) -> dict[str, Any]:
-        """Every column's value, None where it is blank or absent."""
-        values, causes = dict(self._blank), {}
+    def reads(self, column: str, cells: Iterable[str]) -> bool:
+        """Whether that column could have these."""
+        try:
+            return all(self._columns[column].read(text, self._notation) is not None for text in cells if text)
+        except Unreadable:
+            return False
+
+    def values(self, cells: list[str], known: Mapping[str, Any] = {}) -> dict[str, Any]:
+        """Every column's value, None where it is blank or absent. Those that are `known` are not read."""
+        values, causes = {**self._blank, **known}, {}
         for name, place in self.places.items():
+            if name in known:
+                continue
             column, text = self._columns[name], tidy(cells[place])
             if not text:
                 if column.required:
@@ -166,9 +200,13 @@ class Table:
         if orders := self._orders[column]:
             month_first = next(iter(orders)) if len(orders) == 1 else None
         try:
-            return read_day(text, month_first)
+            day = read_day(text, month_first)
         except Unreadable as error:
             raise Fault(**{column: f"{quoted(text)} {error}"}) from None
+        # Midnight is how a bare day is written.
+        if _IN_UTC.search(self.label(column)) and (at := time_of(text)) and at != time.min:
+            return datetime.combine(day, at, UTC).astimezone(NEW_YORK).date()
+        return day
 
     def fault(self, row: int, column: str | None, cause: str) -> None:
         if len(self._problems) < size_limits.LISTED_PROBLEMS:
@@ -189,7 +227,7 @@ class Table:
 
     def parsed(self, rows: list[T], may_be_empty: bool = False) -> Parsed[T]:
         self.check()
-        if not rows and self._remarked:
+        if not rows and (self._remarked or (self._excused and not may_be_empty)):
             raise BadInput(f"{self.name} has no row that can be used.", " ".join(self.notes))
         if not rows and not may_be_empty:
             raise BadInput(f"{self.name} has a header but no rows.", "Check that the export was complete.")
@@ -236,6 +274,10 @@ class Table:
         try:
             return build(number, cells + [""] * (self._width - len(cells)))
         except Fault as fault:
+            if self.is_others(cells + [""] * (self._width - len(cells))):
+                column, cause = next(iter(fault.causes.items()))
+                self._excused.append((number, f"{self.label(column)} {cause}"))
+                return None
             for column, cause in fault.causes.items():
                 self.fault(number, column, cause)
             return None
@@ -266,10 +308,14 @@ def _at(cells: list[str], places: list[int]) -> Iterator[str]:
 
 
 def _is_remark(cells: list[str]) -> bool:
-    text = cells[0].strip()
-    if any(map(str.strip, cells[1:])) or len(re.findall("[,;|\t]", text)) > 1:
+    """Prose in one cell, or under a heading in two."""
+    filled = [text for cell in cells if (text := cell.strip())]
+    text = filled[0]
+    if len(filled) > 1:
+        return len(filled) == 2 < len(cells) and bool(_NOTE.fullmatch(text))
+    if len(cells) == 1 and len(re.findall("[,;|\t]", text)) > 1:
         return False
-    return " " in text or text.startswith(("#", "*")) or not any(map(str.isalnum, text))
+    return " " in text or text.startswith(("#", "*")) or text.endswith(":") or not any(map(str.isalnum, text))
 
 
 def _has_split_number(cells: list[str]) -> bool:

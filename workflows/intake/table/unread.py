@@ -37,28 +37,51 @@ OPTION = Signs(
 STRIKE = Signs(label="strike|strk|exercisep")
 
 
-def refuse_lookalike(table: Table, name: str, signs: Signs, rows: int | None = None) -> None:
-    """For a file that lacks the column `name`. Values are looked for in its first `rows` rows, or in all."""
+def refuse_lookalike(table: Table, name: str, signs: Signs, *others: str) -> None:
+    """For a file that lacks the column `name`, and any `others` that the same signs could mean."""
+    for place in lookalikes(table, signs):
+        (cells,) = table.distinct([place]).values()
+        fitting = " or ".join(each for each in (name, *others) if table.reads(each, cells))
+        message = (
+            f"{table.name} has {column_at(table, place)} that is not read, but looks like {fitting or name}."
+        )
+        advice = (
+            f"Label it {fitting}"
+            if fitting
+            else f"Write its values as docs/files.md shows and label it {name}"
+        )
+        raise BadInput(message, f"{advice}, or remove it if it means something else.")
+
+
+def lookalikes(table: Table, signs: Signs) -> list[int]:
     unread = table.header.unread_places
-    found = [place for place in unread if signs.label and re.search(signs.label, _key(table, place))]
-    if signs.words and not found:
-        places = [place for place in unread if _key(table, place) not in _HARMLESS]
-        found = [place for place, cells in table.distinct(places, rows).items() if signs.shown_by(cells)]
-    if found:
-        label = table.header.labels[found[0]]
-        column = f"a column {quoted(label)}" if label else f"an unlabelled column, number {found[0] + 1},"
-        message = f"{table.name} has {column} that is not read, but looks like {name}."
-        raise BadInput(message, f"Label it {name}, or remove it if it means something else.")
+    found = [place for place in unread if signs.label and re.search(signs.label, key_at(table, place))]
+    if signs.words:
+        places = [place for place in unknown_places(table) if place not in found]
+        found += [place for place, cells in table.distinct(places).items() if signs.shown_by(cells)]
+    return found
+
+
+def unknown_places(table: Table) -> list[int]:
+    return [place for place in table.header.unread_places if key_at(table, place) not in _HARMLESS]
+
+
+def column_at(table: Table, place: int) -> str:
+    label = table.header.labels[place]
+    return f"a column {quoted(label)}" if label else f"an unlabelled column, number {place + 1},"
 
 
 def note_unread(table: Table, *, is_export: bool = False) -> None:
     """A registry's export has columns that say nothing of its blocks, and those go unmentioned."""
-    harmless = _HARMLESS | (_OF_AN_ACCOUNT if "account" in table.places else set()) if is_export else set()
-    if labels := [label for label in table.header.unread if squeezed(label) not in harmless]:
+    harmless = _HARMLESS - (set() if "account" in table.places else _OF_AN_ACCOUNT) if is_export else set()
+    unread = (
+        table.header.labels[place] for place in table.header.unread_places if place not in table.understood
+    )
+    if labels := [label for label in unread if squeezed(label) not in {"", *harmless}]:
         table.notes.append(f"Columns not read: {some(map(quoted, labels), most=12)}.")
 
 
-def _key(table: Table, place: int) -> str:
+def key_at(table: Table, place: int) -> str:
     return squeezed(table.header.labels[place])
 
 
@@ -68,7 +91,7 @@ _HARMLESS = {
     squeezed(label)
     for label in (
         *("facility id", "facility id (orispl)", "facility name", "state", "epa region", "owner/operator"),
-        *("account type", "transaction type"),
+        *("account type", "transaction type", "account name", "account holder"),
         *(f"{label} ({end})" for label in _EPA_PARTY for end in ("transferor", "transferee")),
         *("unit id", "unit name", "plant name", "fuel type"),  # GATS
         *("project id", "project name", "project type", "project site state", "project site country"),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, time
 
 from delivery.errors import BadInput
 from delivery.month import Month
@@ -11,7 +11,7 @@ MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
-_MONTH_CODES = "fghjkmnquvxz"
+MONTH_CODES = "fghjkmnquvxz"
 _TIME = r"(?:(?:t|,? )\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?)?"
 _SLASHED = r"(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)" + _TIME
 _MONTHS = (
@@ -32,6 +32,15 @@ _DAYS = (
 
 class Unreadable(ValueError):
     """Text that is not a value of its kind. The message finishes a sentence that begins with the text."""
+
+
+class TwoMonths(Unreadable):
+    """A date in a month column, which something else about its row may settle."""
+
+    def __init__(self, months: set[Month], days: list[date]) -> None:
+        choices = " or ".join(map(str, sorted(months)))
+        super().__init__(f"is a date that could stand for {choices}: write the month itself, as text")
+        self.days = days
 
 
 def quoted(text: str) -> str:
@@ -58,11 +67,29 @@ def read_month(text: str) -> Month:
         raise Unreadable("is not a month with its year, such as 2026-12")
     months = {Month.of(day) for day in days}
     # A spreadsheet takes a typed Dec-26 for 26 December of the year it is typed in.
-    months |= {Month(2000 + day.day, day.month) for day in days if _could_be_a_year(day)}
+    if not text.isdecimal():
+        months |= {Month(2000 + day.day, day.month) for day in days if _could_be_a_year(day)}
     if len(months) > 1:
-        choices = " or ".join(map(str, sorted(months)))
-        raise Unreadable(f"is a date that could stand for {choices}: write the month itself, as text")
+        raise TwoMonths(months, days)
     return months.pop()
+
+
+def read_generation_month(text: str) -> Month:
+    """The registries are American, and write a month as its first day."""
+    try:
+        return read_month(text)
+    except TwoMonths as doubt:
+        if doubt.days[0].day == 1:
+            return Month.of(doubt.days[0])
+        raise
+
+
+def time_of(text: str) -> time | None:
+    """Of day, if a date has one."""
+    if not (found := re.search(r"(\d\d?):(\d\d)(?::[\d.]+)? ?([ap]m)?", text.lower())):
+        return None
+    hour = int(found[1]) % 12 + 12 * (found[3] == "pm") if found[3] else int(found[1])
+    return time(hour, int(found[2])) if hour < 24 and int(found[2]) < 60 else None
 
 
 def read_day(text: str, month_first: bool | None = None) -> date:
@@ -111,5 +138,5 @@ def _month_number(text: str) -> int:
     if text.isdigit():
         return int(text)
     if len(text) == 1:
-        return _MONTH_CODES.find(text) + 1
+        return MONTH_CODES.find(text) + 1
     return next((n for n, name in enumerate(MONTH_NAMES, 1) if len(text) > 2 and name.startswith(text)), 0)

@@ -15,6 +15,7 @@ from workflows.engine.expiries.positions import staleness
 from workflows.machines import EXPIRY
 from workflows.reports.attention.breaks import of_disputes, of_movements, of_silence
 from workflows.reports.attention.holdings import of_holdings
+from workflows.reports.attention.market import of_market
 from workflows.reports.attention.money import how_to_record, of_money
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import EVERYTHING, Scope
@@ -32,7 +33,12 @@ _MOST_REQUESTS = 5  # more are one need, as they are one command
 def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -> list[Need]:
     """What is late first, then what is urgent, then by deadline, then what has none."""
     expiries = ledger.all(Expiry, state=EXPIRY.unfinished)
-    found = [*_of_desk(books, scope), *of_movements(books, scope), *of_disputes(books, scope)]
+    found = [
+        *_of_desk(books, scope),
+        *of_movements(books, scope),
+        *of_disputes(books, scope),
+        *of_market(books, scope),
+    ]
     for book in filter(scope.has_book, map(books.of, expiries)):
         found += _of_waiting(book) if book.expiry.state == "waiting" else _of_delivery(book, scope)
     found += [

@@ -134,12 +134,14 @@ def _of_disputes(books: Books, scope: Scope, asked: dict[str, str]) -> Iterator[
             f"{booking.told(payment, row)}: {payment.dispute} What rests on it is held.",
             f"delivery correct payment {shlex.quote(reference)}",
         )
-        if "typed" in payment.dispute:
+        if "taken it back" not in payment.dispute:
             text += (
                 " If it was made earlier, import that day's statement. If it is an entry that waits, "
                 "match that. "
                 f"If it went through another account: {correct} --elsewhere --reason REASON"
             )
+        if "may have" in payment.dispute:
+            text += " If that entry is not its return, dismiss the entry."
         label = asked.get(f"payment {reference}")
         command = f"delivery approval confirm {label}" if label else f"{correct} --void --reason REASON"
         yield Need("break", f"payment {reference}", text, command, None, payment.cents, payment.dispute, True)

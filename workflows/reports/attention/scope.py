@@ -69,7 +69,7 @@ class Scope(NamedTuple):
             return self.has_transfer(books, ledger.named(Transfer, labels[0]))
         if approval.kind in ("return", "dismiss"):
             return self.has_movement(books, ledger.named(Movement, labels[0]))
-        if approval.kind in ("extend", "fallback", "correct_price", "correct_positions"):
+        if approval.kind in ("extend", "fallback", "correct_price", "correct_vintage", "correct_positions"):
             return any(self.has_book(books.of(ledger.named(Expiry, label))) for label in labels)
         words = f" {approval.summary.casefold()} "  # the rest are of a party, whom they name
         symbol = self.symbol if approval.kind == "correct_payment" else None

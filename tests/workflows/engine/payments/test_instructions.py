@@ -66,7 +66,11 @@ def test_changed_bank_details_are_seen_beside_the_old_and_stop_the_wire(bank):
     bank.details(S="6600555444")
     assert "await a second operator" in desk("payment export --output w.xml", exits=1)["error"]
     desk("report --output board.html")
-    shown = desk.says("status") + desk.says("log --last 500") + (desk.home / "board.html").read_text("utf-8")
+    shown = (
+        desk.says("status")
+        + desk.says("log --last 500 --evidence")
+        + (desk.home / "board.html").read_text("utf-8")
+    )
     assert "****5444" in shown and "6600555444" not in shown and "7700987654" not in shown
     assert "7700987654 -> 6600555444" in desk.says("approval confirm --all --yes", by="checker")
     assert "have changed" in desk.needs()["instruction"]["text"]
@@ -77,3 +81,38 @@ def test_a_routing_number_is_checked_and_an_invoice_says_how_to_pay(bank):
     assert "not a routing number" in bank.desk.says("import parties", wrong, exits=2)
     page = Path(bank.desk("paperwork --party B")["papers"][0]["file"]).read_text("utf-8")
     assert all(text in page for text in (bank.reference("B"), "021000021", "4400123456"))
+
+
+def test_a_debit_that_may_be_the_payout_holds_it_and_a_fee_does_not(bank):
+    came = bank.deliver()
+    fee = bank.line(bank.reference("S", "out"), 25, "out")
+    bank.shows(came, bank.line("WIRE OUT", direction="out"), fee)
+    assert "BK2" in bank.desk("payment instruct", exits=1)["error"]
+    bank.desk("payment dismiss BK2 --reason rent")
+    assert "$60,000.00" in bank.desk("payment instruct")["summary"]
+
+
+def test_an_earlier_payout_that_is_typed_again_is_not_the_exported_wire(bank):
+    bank.deliver()
+    pay(bank.desk, "S", 30_000, "out", "WRONG", "CB6")
+    bank.office.reports("payment instruct")
+    exported(bank)
+    bank.office.reports("correct payment WRONG --void --reason number")
+    pay(bank.desk, "S", 30_000, "out", "RIGHT", "CB6")
+    assert "Nothing can be paid" in bank.desk("payment instruct", exits=1)["error"]
+
+
+def test_a_restored_desk_exports_the_same_ids_after_a_statement(bank):
+    desk, came = bank.desk, bank.deliver()
+    desk("payment instruct")
+    backup = desk("backup")["file"]
+    bank.office.second()
+    first = exported(bank)
+    desk.variables.clear()
+    for file in desk.home.glob("delivery.db*"):
+        file.unlink()
+    desk(f"restore {backup}")
+    assert "restored" in desk.says("approval confirm --all --yes", by="checker", exits=1)
+    bank.shows(came)
+    bank.office.second()
+    assert exported(bank) == first

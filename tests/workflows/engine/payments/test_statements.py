@@ -117,3 +117,62 @@ def test_typed_payments_can_be_made_to_wait_for_a_second_operator(bank):
     assert bank.paid() == "0.00"
     bank.office.second()
     assert bank.paid() == "60000.00" and bank.desk("import payments due.csv")["stored"] == 0
+
+
+def test_an_entry_that_the_whole_day_lacks_is_withdrawn_until_a_statement_has_it(bank):
+    bank.shows(line := bank.line(bank.reference("B"), reference="R1"))
+    assert bank.shows(whole=True)["drafts"] and "withdrawn" in bank.desk.needs()["break"]["text"]
+    bank.desk.at("2026-02-02 09:00")
+    bank.shows(line._replace(day=bank.desk.now.date()), whole=True)
+    assert (bank.paid(), bank.states()) == ("60000.00", ["matched"])
+    assert {"break", "approval"}.isdisjoint(bank.desk.needs())
+
+
+def test_a_wire_has_a_number_at_each_end(bank):
+    for number, whole in ("20260130AAAABBBB000001", False), ("20260130CCCCDDDD000777", True):
+        bank.shows(bank.line(f"{bank.reference('B')} FED {number}", 30_000), whole=whole)
+    assert (bank.paid(), bank.states()) == ("30000.00", ["matched"])
+
+
+def test_a_statements_pages_list_different_wires(bank):
+    first, second = (mt([bank.line(bank.reference("B"), 30_000)], bank.desk.now.date()) for _ in "12")
+    second = second.replace("USD30000,00", "USD60000,00").replace(
+        ":60F:C260130USD0,", ":60M:C260130USD30000,"
+    )
+    bank.desk("import statement", f"{first.replace(':62F:', ':62M:')}\n{second}")
+    assert bank.paid() == "60000.00"
+
+
+def test_a_wire_that_is_reversed_and_posted_again_counts(bank):
+    came = bank.line(f"{bank.reference('B')} FED 20260129AAAABBBB000001", reference="R1")
+    back = came._replace(day=came.day.replace(day=29))
+    bank.shows(back, back._replace(direction="out", reversal=True, reference="R2"), whole=True)
+    bank.office.second()
+    bank.shows(came._replace(reference="R3"), whole=True)
+    assert bank.paid() == "60000.00"
+
+
+def test_a_wire_that_is_typed_twice_beside_its_entry_is_asked_about(bank):
+    bank.shows(bank.line(ours := bank.reference("B")))
+    pay(bank.desk, "B", 60_000, symbol="CB6")
+    pay(bank.desk, "B", 60_000, reference=ours, symbol="CB6", exits=1)
+    assert bank.paid() == "60000.00"
+
+
+def test_an_entry_for_less_than_was_typed_holds_the_typed_and_is_not_added(bank):
+    ours = bank.reference("B")
+    pay(bank.desk, "B", 60_000, reference="W1", symbol="CB6")
+    bank.shows(bank.line(ours, 59_975))
+    assert "--void" in bank.desk("payment match BK1 --party B", exits=1)["advice"]
+    bank.office.reports(bank.desk.needs()["break"]["command"].removeprefix("delivery "))
+    assert bank.paid() == "59975.00"
+
+
+def test_a_return_that_names_no_payment_holds_it_and_takes_two_to_dismiss(bank):
+    bank.office.key()
+    bank.office.export()
+    bank.shows(bank.line(bank.reference("B")), bank.line("RETURN OF FUNDS", direction="out"))
+    bank.desk("payment dismiss BK2 --reason other")
+    assert bank.office.offered() == []
+    bank.office.second()
+    assert len(bank.office.offered()) == 1

@@ -52,7 +52,7 @@ CREATE TABLE bank_entry (
 	final BOOLEAN NOT NULL,
 	reversal BOOLEAN NOT NULL,
 	PRIMARY KEY (id),
-	CONSTRAINT known_state CHECK (state IN ('unmatched', 'doubtful', 'dismissed', 'duplicate', 'matched', 'returned', 'withdrawn'))
+	CONSTRAINT known_state CHECK (state IN ('unmatched', 'doubtful', 'dismissed', 'duplicate', 'matched', 'withdrawn', 'returned'))
 );
 CREATE TABLE bank_statement (
 	id INTEGER NOT NULL,
@@ -99,31 +99,31 @@ CREATE TABLE event (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (seq)
 );
-INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 917485 was made.','{}','859c9a0f202a15441339446b5d60a73b18d00b9e0ab2a852ddf65465a59a07c4');
-INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','42c436865c6f41296799ec022f52c5bc43dec7c13dcf35ac5268acd07f636082');
-INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','52e02c3517f7c9e65eb37a0b699d849937d0a727376ba8f99365656be7df7e0c');
-INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','21bcdbd4264c7f73219808061f31266b2532ed288e2dec9f3227d97a69a10729');
-INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','216f33dcf2cc9a1994a2bc57321fad74e18e5c1e3a8c2cc737a6cfcd86703b89');
-INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','103870bba1e575cf52ad2513d2dbd263aa826940162c8837876b56bf3aef679b');
-INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','28528a641aa4b460fb5723cbf021f7dd3af14ec5d2e1e7a6803f95464d22ba00');
-INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','21d087ca9770ef12bd7f1ebb6019551763e82cdeb309f8deeae218807a5a096b');
-INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','c3ef59b7f478a465cc0f48f0d151c5d796491588186be897566ce4557afc24f4');
-INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','71a2d997b87e1411b4672618d2041068ddf1c788ae7560e2eef96223e2ba437c');
-INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"063808dc5c8d25c38621aa93a49228ae"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','c10cad2de51b452872a107b761f9ad31f22a1cc36a55a31b4a01d8b55012e57d');
-INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','6de7d1c56729beb0322b86c1a488e4ffd346ab621c8f311f097465255e028a3c');
-INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','14406aa96d817ef09b4ad1bb5c927916cc4a2b2c57d32628ed8af7e62ac6a18e');
-INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','79d29126dec991663deb17bf7d4fa09c257d591ccacf90c9091ca0103f4e2017');
-INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','aaa79a193ec7ac89a620e765de0eb9f9fa98dd9b11afa299e8cfb069ce2ce04b');
-INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','46e6975a068eab26ee1de4578ab2680a8a2a8ac13f424aa7db38ee588274960a');
-INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','6e310c3251609ae1a4754eb40a0a3e15a9ce49e80eecfeaff180b0d63877f819');
-INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"917485-RJ6-2026-01-X1-2d17d5","registry":"coats","sender":"ALDER"}}','3211c408d3e1f4b09fe3e2d81cba0bd239dd5d7476a93b9dd532b9b663001562');
-INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','6c258ece1b97e4a5d6a1f149be075689d5a8708f7a4785e9f3877eeb8fc59478');
-INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','5d896a5d8677c3518cdd5da0238a53c521aedb363f531693a439f5d8a60c07eb');
-INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','e46af9ce3010fdc40eaaac370339e04bd6a3396213591a576e8023b7520f57f5');
-INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 917485-RJ6-2026-01-X1-2d17d5, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','36eeb4bee4f64cb16330ff8bd125d59d7ec7db8f78dcf7e05d8ce53bab5f508d');
-INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','497761bbe1cf9d9821276f46e0cbccca1f8a03394867d3ca7d5744806f52775f');
-INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 are collected, by X1.','{}','000868ecdaf76f36ddbfc87021a4f3f3cb5147ba7456181ad4a5568d6d37155b');
-INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','b4f65b57b144628ed271a7da1c4ccc56bd45fc22765a09b9ac3d4acbcd0d61ea');
+INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 7230BD was made.','{}','67edf134d816e8705b2c11b3736349ea276830d9746c5a45f2ac3da0ad8eead6');
+INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','0a15336c1a61d00ba23e723385ce69adb0fcb58c8bcb902a7cb58e381d50cab3');
+INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','3ea188a91bab6f25427f7191e3b2ffa3a122b8b6c51826935bcaef675734ef98');
+INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','1876163d27c84a2c1500f884d685580843f152a64d7a80a7489360b35c0bac93');
+INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','0a2cf536b4a6b140db56de6cbf256874d6bb683f7b1de412da04d16a66360790');
+INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','628f480913563b050557b6ed56d65ec62e464cd697e4250ec2310118abea7907');
+INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','70b1cb57ae9302f1ceb48d2b06123ad4c36d54adf801a9278c1b904ef627dd3e');
+INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','734ad2c4f12a467dd6e41cb21b7f2c82dfee0e0c16b366197547b1a094e6d318');
+INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','87ae767e4a1e7790ee9dd9858208a0c6a809be4eade4d22d98a81f3c1c082715');
+INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','93abb4bbf7add26729f8c1c4c7a549c27cf9a240c30d70960f25c8b2a1bee252');
+INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have the spot-month limit of RJ4.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"e81a6a6248323469111fbcd48d3404f8"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','c8fd5ddd14f2d1036d6f1f9a284dbb2144f6fb24b81937517b40251b84298232');
+INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','9ef93812ea70453c8b2c696f1aa3ed85cd811ce5fc328489603241d975e87b0a');
+INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','6e12a4584c8fa9f8f3314243dc1325caeafe65df9f6a1a9c418a6285ea97c57a');
+INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','9378f34897feb37c1203dddc8fc31e4dcfd205a0867f11228f3db84b98bbbee8');
+INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','060ca6ed0cbec6c68f420cdae4f64768b2d4271321e6a20ae1ac738d37b97d07');
+INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','dae1bffe249cbfaf330a21914370604cddd9f56889bea327ba1dc743c736f3ce');
+INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','ab4c8c93d084a53f4727a51e0d27f1cd1fd6d90039b5c037dff9569b2e95287a');
+INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"7230BD-RJ6-2026-01-X1-a339bd","registry":"coats","sender":"ALDER"}}','bb473166e5ef513cc95c57594bf12bdec7b7cd7923120f7d7f1230a1919e9ace');
+INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','1de0a6f12dc21981f595ea1a767f08e34485cb71fd4f8d99ef2b794712829b5f');
+INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','a4a204d00e377a5ce04eec79acf0ccc9bdda18708c9a39095615ffaf7c9aaa7f');
+INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','fefdf6f7088c3747b384324250e6e03886498cf4d4e9a65d0158137886ac075e');
+INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 7230BD-RJ6-2026-01-X1-a339bd, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','32174351737ba92cfbf785e2db5ebb4f208fb7833389b79e29923ab1474621cc');
+INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','2b194076fff88be6da91c81d4c59276302696ff345deccd26e2e3a3a5b09dea6');
+INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 are collected, by X1.','{}','5ca082df522b9c0c2cbb3d7069582dcf8dbf3049f20c778c06e9f0e2175e126c');
+INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','b5c176f0f329f02925c1f524ea07ce2f181306dda5bc0d6ea4d36f98654456e9');
 CREATE TABLE expiry (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -139,7 +139,7 @@ CREATE TABLE expiry (
 	UNIQUE (symbol, month),
 	CONSTRAINT known_state CHECK (state IN ('waiting', 'open', 'fallback_proposed', 'fallback_confirmed', 'closing', 'closed'))
 );
-INSERT INTO "expiry" VALUES(1,'open','RJ6','2026-01','{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}',1000,2000,'{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"}',NULL,NULL,'{"symbol":"RJ6","month":"2026-01","name":"RGGI Vintage 2026","family":"RGGI","unit":"allowances","lot_size":1000,"programs":["RGGI"],"registries":["coats"],"dates":{"option_expiry":"2026-01-15","last_trading_day":"2026-01-27","notice_day":"2026-01-28","first_delivery_day":"2026-01-29","last_delivery_day":"2026-01-30"},"timetable":{"options_expire":"2026-01-15T16:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","collection_closes":"2026-01-29T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00"},"has_options":true,"spot_limit":null,"limit_group":"RJ6","needs_offsets":false,"uses_registry_vintages":false,"fallback":null,"deliverable":"RGGI of vintage 2026 or earlier.","source":"ICE''s code list, under submission 23-88, rule 18.D.011","basis":"published","assumptions":["RGGI vintages after 2024 are assumed to have options: rule 18.E.155 is headed ''2022 and after'' but names none of them.","The delivery timetable''s clock times and its cut-off are assumed."],"warnings":[],"specification":{"vintages":{"RGGI":[null,2026]},"generated":[],"qualified_all":[],"qualified_any":[],"assumed":[]},"calendar":[[],[]],"homes":{"RGGI":"coats"}}');
+INSERT INTO "expiry" VALUES(1,'open','RJ6','2026-01','{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}',1000,2000,'{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"}',NULL,NULL,'{"symbol":"RJ6","month":"2026-01","name":"RGGI Vintage 2026","family":"RGGI","unit":"allowances","lot_size":1000,"programs":["RGGI"],"registries":["coats"],"dates":{"option_expiry":"2026-01-15","last_trading_day":"2026-01-27","notice_day":"2026-01-28","first_delivery_day":"2026-01-29","last_delivery_day":"2026-01-30"},"timetable":{"options_expire":"2026-01-15T16:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","collection_closes":"2026-01-29T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00"},"has_options":true,"spot_limit":25000,"limit_group":"RJ6","needs_offsets":false,"uses_registry_vintages":false,"fallback":null,"deliverable":"RGGI of vintage 2026 or earlier.","source":"ICE''s code list, under submission 23-88, rule 18.D.011","basis":"published","assumptions":["RGGI vintages after 2024 are assumed to have the spot-month limit of RJ4.","The delivery timetable''s clock times and its cut-off are assumed."],"warnings":[],"specification":{"vintages":{"RGGI":[null,2026]},"generated":[],"qualified_all":[],"qualified_any":[],"assumed":[]},"calendar":[[],[]],"homes":{"RGGI":"coats"},"takes_vintage":false,"stated_vintage":null}');
 CREATE TABLE head (
 	id INTEGER NOT NULL,
 	desk VARCHAR NOT NULL,
@@ -148,7 +148,7 @@ CREATE TABLE head (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (id)
 );
-INSERT INTO "head" VALUES(1,'917485',1,25,'b4f65b57b144628ed271a7da1c4ccc56bd45fc22765a09b9ac3d4acbcd0d61ea');
+INSERT INTO "head" VALUES(1,'7230BD',1,25,'b5c176f0f329f02925c1f524ea07ce2f181306dda5bc0d6ea4d36f98654456e9');
 CREATE TABLE kept (
 	party VARCHAR NOT NULL,
 	blocks TEXT NOT NULL,
@@ -229,6 +229,8 @@ CREATE TABLE payment_instruction (
 	month VARCHAR NOT NULL,
 	reference VARCHAR NOT NULL,
 	message VARCHAR NOT NULL,
+	"key" VARCHAR NOT NULL,
+	approved_at DATETIME NOT NULL,
 	cents BIGINT NOT NULL,
 	payee TEXT NOT NULL,
 	payer TEXT NOT NULL,
@@ -260,10 +262,10 @@ CREATE TABLE price (
 	settlement_cents BIGINT,
 	reserve_cents BIGINT,
 	option_settlement_cents BIGINT,
-	treasury_rate_percent VARCHAR, settlement_day DATE, settlement_dated BOOLEAN DEFAULT 0 NOT NULL, option_day DATE, option_dated BOOLEAN DEFAULT 0 NOT NULL,
+	treasury_rate_percent VARCHAR, settlement_day DATE, settlement_dated BOOLEAN DEFAULT 0 NOT NULL, option_day DATE, option_dated BOOLEAN DEFAULT 0 NOT NULL, vintage INTEGER, exchange_last_day DATE,
 	PRIMARY KEY (symbol, month)
 );
-INSERT INTO "price" VALUES('RJ6','2026-01',2000,NULL,NULL,NULL,'2026-01-27',0,NULL,0);
+INSERT INTO "price" VALUES('RJ6','2026-01',2000,NULL,NULL,NULL,'2026-01-27',0,NULL,0,NULL,NULL);
 CREATE TABLE registry_transaction (
 	registry_name VARCHAR NOT NULL,
 	program VARCHAR NOT NULL,
@@ -355,7 +357,7 @@ CREATE TABLE transfer (
 	FOREIGN KEY(tender_id) REFERENCES tender (id) DEFERRABLE INITIALLY DEFERRED,
 	UNIQUE (reference)
 );
-INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'917485-RJ6-2026-01-X1-2d17d5',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
+INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'7230BD-RJ6-2026-01-X1-a339bd',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
 CREATE TABLE voided_payment (
 	id INTEGER NOT NULL,
 	obligation_id INTEGER NOT NULL,
@@ -367,17 +369,17 @@ CREATE TABLE voided_payment (
 	moved_to INTEGER,
 	PRIMARY KEY (id)
 );
-CREATE INDEX ix_event_obligation_id ON event (obligation_id);
 CREATE INDEX ix_event_subject ON event (subject);
+CREATE INDEX ix_event_obligation_id ON event (obligation_id);
 CREATE INDEX ix_expiry_state ON expiry (state);
+CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
 CREATE INDEX ix_tender_state ON tender (state);
 CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
-CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
-CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
+CREATE INDEX ix_transfer_state ON transfer (state);
+CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
 CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
 CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
-CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
-CREATE INDEX ix_transfer_state ON transfer (state);
+CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
 CREATE INDEX ix_movement_state ON movement (state);
 CREATE INDEX ix_position_expiry_id ON position (expiry_id);
 CREATE INDEX ix_alarm_post_after ON alarm (post_after);
@@ -385,8 +387,8 @@ CREATE TRIGGER event_no_update BEFORE update ON event BEGIN SELECT RAISE(ABORT, 
 CREATE TRIGGER event_no_delete BEFORE delete ON event BEGIN SELECT RAISE(ABORT, 'events are append-only'); END;
 CREATE INDEX ix_approval_state ON approval (state);
 CREATE INDEX ix_statement_registry_name ON statement (registry_name);
-CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
 CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
+CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
 CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
 CREATE INDEX ix_payment_reference ON payment (reference);
 CREATE INDEX ix_voided_payment_reference ON voided_payment (reference);
@@ -394,8 +396,8 @@ CREATE INDEX ix_obligation_state ON obligation (state);
 CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
 CREATE INDEX ix_payment_dispute ON payment (dispute);
 CREATE INDEX ix_bank_statement_digest ON bank_statement (digest);
+CREATE INDEX ix_bank_entry_booked_as ON bank_entry (booked_as);
 CREATE INDEX ix_bank_entry_day ON bank_entry (day);
 CREATE INDEX ix_bank_entry_state ON bank_entry (state);
-CREATE INDEX ix_bank_entry_booked_as ON bank_entry (booked_as);
 CREATE INDEX ix_payment_instruction_state ON payment_instruction (state);
 COMMIT;

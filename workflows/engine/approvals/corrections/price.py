@@ -56,7 +56,5 @@ def correct(books: Books, approval: Approval) -> None:
                 f"{text} {restated} {fallbacks.difference_told(expiry, row)}".strip(),
                 corrects,
             )
-        for transfer in filter(
-            is_unkeyed, book.transfers()
-        ):  # the others keep the price that their registry has
+        for transfer in filter(is_unkeyed, book.transfers()):  # the others keep their registry's price
             transfer.price_cents = cents

@@ -1,4 +1,4 @@
-"""The bank: parties' details, statements and their entries, and payment instructions."""
+"""The bank's statements, entries and instructions; parties' details; and a contract month's vintage."""
 
 from typing import Any
 
@@ -21,6 +21,8 @@ down_revision = "0004"
 
 
 def upgrade() -> None:
+    op.add_column("price", Column("vintage", Integer))
+    op.add_column("price", Column("exchange_last_day", Date))
     op.add_column("payment", Column("dispute", String, nullable=False, server_default=""))
     op.add_column("payment", Column("elsewhere", Boolean, nullable=False, server_default=false()))
     op.create_index("ix_payment_dispute", "payment", ["dispute"])
@@ -35,7 +37,7 @@ def upgrade() -> None:
     )
     op.create_table(
         "bank_entry",
-        *_tracked("unmatched doubtful dismissed duplicate matched returned withdrawn"),
+        *_tracked("unmatched doubtful dismissed duplicate matched withdrawn returned"),
         Column("day", Date, nullable=False, index=True),
         Column("booked_as", String, nullable=False, index=True),
         *_required(
@@ -48,7 +50,8 @@ def upgrade() -> None:
     op.create_table(
         "payment_instruction",
         *_tracked("approved exported paid cancelled"),
-        *_required(String, "party", "month", "reference", "message"),
+        *_required(String, "party", "month", "reference", "message", "key"),
+        *_required(DateTime(timezone=True), "approved_at"),
         *_required(BigInteger, "cents"),
         *_required(Text, "payee", "payer", "paid_before", "paid_by"),
         Column("exported_at", DateTime(timezone=True)),

@@ -1,0 +1,43 @@
+"""A wrong vintage. Tendered units that it makes ineligible are stopped, and must be replaced."""
+
+from dataclasses import replace
+
+from delivery.errors import Refused
+from delivery.rulebook import kept
+from workflows.engine.approvals.corrections.restating import correcting, tell
+from workflows.engine.book import Books
+from workflows.engine.book.terms import Terms
+from workflows.engine.tenders.replacements import stop_ineligible
+from workflows.engine.transfers.sheets import is_unkeyed
+from workflows.store.tables import Approval, Expiry, Price
+from workflows.words import some
+
+
+def correct(books: Books, approval: Approval) -> None:
+    ledger, vintage, rulebook = books.ledger, approval.details["vintage"], books.desk.rulebook
+    book = books.of(expiry := ledger.named(Expiry, approval.subject))
+    right, old = rulebook.contract(expiry.symbol, expiry.month, vintage), book.terms.contract
+    if not right.takes_vintage or vintage == old.stated_vintage:
+        why = (
+            f"is of vintage {vintage} already" if right.takes_vintage else "takes its vintage from its terms"
+        )
+        raise Refused(f"{expiry.name} {why}.", "See it with: delivery status")
+    if expiry.state != "open":
+        advice = "Before it opens, give it in a `vintage` column: delivery import prices FILE"
+        raise Refused(f"{expiry.name} is {expiry.state}.", advice)
+    taken = "specification", "deliverable", "assumptions", "takes_vintage", "stated_vintage"
+    with correcting(book, approval):
+        expiry.terms = kept.write(replace(old, **{name: getattr(right, name) for name in taken}))
+        book.terms = Terms(rulebook, ledger, expiry)
+        gone = (it for it in book.transfers() if it.leg == "deliver" and not is_unkeyed(it))
+        if labels := some(it.label for it in gone if book.terms.objection(it.blocks)):
+            advice = "Have them sent back, and correct those transfers first."
+            raise Refused(f"Buyers have other units than of vintage {vintage}, by {labels}.", advice)
+        for price in ledger.all(Price, symbol=expiry.symbol, month=expiry.month):
+            price.vintage = vintage
+        text = f"It is of vintage {vintage}. Deliverable: {right.deliverable}"
+        corrects = ledger.latest(expiry.label, "import_vintage", "correct_vintage")
+        ledger.note(expiry, "correct_vintage", text, facts=expiry.facts(), approval=approval.label)
+        for row in book.listed():
+            tell(book, row, approval, text, corrects)
+        stop_ineligible(book)

@@ -1,0 +1,61 @@
+"""Payments that the bank's word puts in question. They release nothing more until that is settled."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from delivery.wires import plain
+from registries.profiles import day_of
+from workflows.engine.book import Books
+from workflows.engine.payments import booking
+from workflows.engine.payments.booked import Booked, covers, whole_days
+from workflows.store.bank_tables import BankEntry
+from workflows.store.tables import Obligation
+
+
+def mark(
+    books: Books, wires: Sequence[Booked], entries: Sequence[BankEntry], contradicted: Mapping[str, str]
+) -> None:
+    ledger, spans = books.ledger, whole_days(books.ledger)
+    waiting = [it for it in entries if it.state == "unmatched"]
+    gone = _perhaps_undone(wires, waiting) | {
+        it.undoes: f"The bank has taken it back, as {it.label}." for it in waiting
+    }
+    unshown = {
+        **contradicted,
+        **{
+            it.booked_as: f"The bank has withdrawn its entry, {it.label}."
+            for it in entries
+            if it.state == "withdrawn"
+        },
+    }
+    for wire in wires:
+        day, dispute = day_of(wire.payments[0].at), gone.get(wire.reference, "")
+        if not (dispute or wire.entry or wire.payments[0].elsewhere):
+            lacking = f"The bank's statement of {day}, when it was typed, does not show it." * covers(
+                spans, day
+            )
+            dispute = unshown.get(wire.reference, lacking)
+        for payment in (each for each in wire.payments if each.dispute != dispute):
+            payment.dispute, row = dispute, ledger.named(Obligation, str(payment.obligation_id))
+            text = f"{booking.told(payment, row)}: {dispute or 'No statement contradicts it.'}"
+            ledger.note(row, "dispute" if dispute else "agree", text)
+
+
+def _perhaps_undone(wires: Sequence[Booked], waiting: Sequence[BankEntry]) -> dict[str, str]:
+    """A return that does not say of what may be of any wire of its amount, unless it names a party."""
+    alike, found = defaultdict(list), dict[str, str]()
+    for wire in wires:
+        alike[wire.direction, wire.cents].append(wire)
+    for entry in waiting:
+        if not entry.undoes and (entry.reversal or re.search("RETURN|REVERS|RECALL", plain(entry.text))):
+            those = alike["out" if entry.direction == "in" else "in", entry.cents]
+            named = [
+                it
+                for it in those
+                if any(len(name) > 3 and plain(name) in plain(entry.text) for name in it.parties)
+            ]
+            found |= {
+                it.reference: f"The bank may have taken it back, as {entry.label}." for it in named or those
+            }
+    return found

@@ -1,0 +1,141 @@
+"""Positions, from a desk's own list or a broker's export."""
+
+from collections import Counter
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from delivery.month import Month
+from delivery.rulebook import Rulebook
+from workflows.intake.desk_rows import Values, read_rows
+from workflows.intake.option_columns import (
+    LOTS,
+    LOTS_LABELS,
+    MOST_LOTS,
+    OPTION_TERMS,
+    check_option,
+    refuse_unread_options,
+)
+from workflows.intake.table.columns import (
+    Layout,
+    Number,
+    Text,
+    choice,
+    squeezed,
+)
+from workflows.intake.table.contract_columns import (
+    CONTRACT,
+    PARTY,
+    check_not_house,
+    of_one_party,
+    read_year,
+    stated_vintage,
+)
+from workflows.intake.table.listed import open_listed
+from workflows.intake.table.parsed import Parsed
+from workflows.intake.table.qualifiers import refuse_several_days
+from workflows.intake.table.rows import Fault
+from workflows.intake.table.unread import SIDE, refuse_lookalike
+from workflows.intake.table.values import quoted
+from workflows.words import some
+
+
+class PositionRow(NamedTuple):
+    row: int
+    party: str
+    symbol: str
+    month: Month
+    lots: int
+    option: Literal["call", "put"] | None
+    strike: Decimal | None
+    vintage: int | None = None
+    position_date: date | None = None
+
+
+_POSITIONS_FILE = Layout(
+    "a positions file",
+    {
+        "party": PARTY._replace(
+            last_resort="client account id|client account|account|account id|account number"
+        ),
+        **CONTRACT,
+        "lots": Number(-MOST_LOTS, MOST_LOTS, LOTS_LABELS, units=LOTS),
+        "long": Number(0, MOST_LOTS, "long lots|long qty|long quantity|long position", units=LOTS),
+        "short": Number(
+            -MOST_LOTS, MOST_LOTS, "short lots|short qty|short quantity|short position", units=LOTS
+        ),
+        "side": Text(
+            choice({1: "long|l|buy|b|buyer|bought", -1: "short|s|sell|seller|sold"}),
+            "long/short|short/long|l/s|buy/sell|sell/buy|bought/sold|buyer/seller|b/s|direction",
+        ),
+        "vintage": Text(read_year),
+        "position_date": Text(str, "date|as of|as of date|report date|business date|statement date|cob date"),
+        **OPTION_TERMS,
+    },
+    one_of=("lots", "long", "short"),
+)
+
+
+def read_positions(
+    path: Path, rulebook: Rulebook, sole: str = "", today: date | None = None
+) -> Parsed[PositionRow]:
+    gross: Counter[tuple[str, str, Month]] = Counter()
+    days: dict[date, int] = {}
+
+    def position(number: int, values: Values) -> PositionRow:
+        party, symbol, month = values["party"], values["symbol"], values["month"]
+        option, strike = values["option"], values["strike"] or None
+        check_not_house(party)
+        vintage, day = (
+            None,
+            values["position_date"] and table.day("position_date", values["position_date"], True),
+        )
+        if not rulebook.lacks(symbol):
+            check_option(rulebook, symbol, month, option, strike)
+            vintage = stated_vintage(rulebook, symbol, month, values["vintage"])
+        if day and days.setdefault(day, number) and day != (first := next(iter(days))):
+            raise Fault(
+                position_date=f"is {day}, but row {days[first]} is of {first}: keep one day's positions"
+            )
+        lots = _signed_lots(values, "side" in table.places)
+        gross[party, symbol, month] += abs(lots)
+        if gross[party, symbol, month] > MOST_LOTS:
+            raise Fault(lots=f"{party}'s rows of {symbol} {month} come to more than {MOST_LOTS:,} lots")
+        return PositionRow(number, party, symbol, month, lots, option, strike, vintage, day)
+
+    with open_listed(path, of_one_party(_POSITIONS_FILE, sole), rulebook) as table:
+        if table.places.keys().isdisjoint(("side", "long", "short")):
+            refuse_lookalike(table, "side", SIDE)
+        refuse_unread_options(table)
+        refuse_several_days(table, always=True)
+        parsed = read_rows(table, rulebook, position, only_ours=True, today=today)
+    if squeezed(label := table.label("lots")).endswith(("quantity", "qty")):
+        parsed.notes.append(f"The column {quoted(label)} was read as lots, not as allowances.")
+    firsts: dict[tuple[object, ...], int] = {}
+    if repeats := [
+        row.row for row in parsed.rows if row.lots and firsts.setdefault(row[1:], row.row) != row.row
+    ]:
+        parsed.notes.append(f"Rows that repeat an earlier row were added to it: {some(repeats)}.")
+    return parsed
+
+
+def _signed_lots(values: Values, has_sides: bool) -> int:
+    lots: int | None = values["lots"]
+    long, short, side = values["long"], values["short"], values["side"]
+    if has_sides and lots:
+        if side is None:
+            raise Fault(side="is blank")
+        if side > 0 > lots:
+            raise Fault(lots=f"{lots:,} is short, but the side is long")
+        lots = side * abs(lots)
+    if long is None and short is None:
+        if lots is None:
+            raise Fault(lots="is blank")
+        return lots
+    net: int = (long or 0) - abs(short or 0)
+    if lots not in (None, net):
+        raise Fault(lots=f"is {lots:,}, but long less short is {net:,}")
+    if side and side * net < 0:
+        raise Fault(side=f"disagrees with long less short, which is {net:,}")
+    return net

@@ -1,0 +1,67 @@
+"""Where the market is not as the rulebook has it: a contract that it lacks, or another last trading day."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from delivery.month import Month
+from registries.profiles import day_of
+from workflows.engine.book import Books
+from workflows.engine.book.terms import find_expiry
+from workflows.reports.attention.need import Need
+from workflows.reports.attention.scope import Scope
+from workflows.store.queries import AtLeast
+from workflows.store.tables import Event, Price
+from workflows.words import some
+
+_IMPORT = "delivery import positions FILE"
+
+
+def of_market(books: Books, scope: Scope) -> Iterator[Need]:
+    """Until a month after delivery, by when it is too late."""
+    since = Month.of(day_of(books.ledger.now)).plus(-1)
+    yield from _of_skipped(books, scope, since)
+    yield from _of_calendar(books, scope, since)
+
+
+def _of_skipped(books: Books, scope: Scope, since: Month) -> Iterator[Need]:
+    latest = {}
+    for (evidence,) in books.ledger.cells(Event, "evidence", subject="positions", action="skip"):
+        told = json.loads(evidence)
+        latest[told["symbol"], Month.parse(told["month"])] = told["parties"]
+    for (symbol, month), parties in latest.items():
+        wanted = month >= since and _in_scope(scope, symbol, month) and any(map(scope.has_party, parties))
+        if wanted and not find_expiry(books.ledger, symbol, month):
+            how = (
+                "Give its terms in rulebook.toml and import it again; or, once it is closed out, "
+                "a row with 0 lots."
+                if books.desk.rulebook.lacks(symbol)
+                else "The rulebook has its terms now, so import it again."
+            )
+            text = (
+                f"The position of {some(parties)} was skipped for want of terms, and may go to delivery. "
+                f"{how}"
+            )
+            yield Need("no_terms", f"{symbol} {month}", text, _IMPORT, alarm=f"{symbol} {month}", urgent=True)
+
+
+def _of_calendar(books: Books, scope: Scope, since: Month) -> Iterator[Need]:
+    differing, rulebook = defaultdict(list), books.desk.rulebook
+    for price in books.ledger.all(Price, exchange_last_day=AtLeast(date.min), month=AtLeast(since)):
+        if rulebook.future_of(price.symbol) and _in_scope(scope, price.symbol, price.month):
+            ours = rulebook.contract(price.symbol, price.month).dates.last_trading_day
+            if ours != price.exchange_last_day:
+                differing[price.month, price.exchange_last_day, ours].append(price.symbol)
+    for (month, theirs, ours), symbols in differing.items():
+        text = (
+            f"The exchange's file ends trading in {some(symbols)} on {theirs}, and our calendar on {ours}. "
+            "Ask the exchange. Then mend [calendar] in rulebook.toml, or import a file with the right date."
+        )
+        yield Need(
+            "calendar", str(month), text, f"delivery calendar {symbols[0]} {month}", alarm=text, urgent=True
+        )
+
+
+def _in_scope(scope: Scope, symbol: str, month: Month) -> bool:
+    return scope.month in (None, month) and (scope.symbol or symbol).upper() == symbol
