@@ -127,10 +127,13 @@ class _Seen(NamedTuple):
 
 def _could_be(one: _Seen, other: _Seen) -> bool:
     """By all but the payment system's numbers, of which a wire has one at each end."""
-    apart = abs(one.wire.day - other.wire.day)
-    return apart <= (timedelta() if one.wire.final and other.wire.final else _DRIFT) and not (
-        one.quotes and other.quotes and one.quotes != other.quotes
-    )
+    both_final = one.wire.final and other.wire.final
+    return _are_near(one, other) and (not both_final or one.wire.day == other.wire.day)
+
+
+def _are_near(one: _Seen, other: _Seen) -> bool:
+    quotes_differ = one.quotes and other.quotes and one.quotes != other.quotes
+    return abs(one.wire.day - other.wire.day) <= _DRIFT and not quotes_differ
 
 
 def _numbers_differ(one: _Seen, other: _Seen) -> bool:
@@ -150,6 +153,13 @@ def _in_a_whole_day(one: _Seen, other: _Seen) -> bool:
     return _could_be(one, other) and (one.wire.final or other.wire.final)
 
 
+def _not_in_its_place(one: _Seen, other: _Seen) -> bool:
+    """The bank may drop an entry by the evening, and have another wire of that amount."""
+    early, late = sorted((one, other), key=lambda it: it.wire.final)
+    unlike = _references_differ(one, other) and (_numbers_differ(one, other) or early.quotes > late.quotes)
+    return _in_a_whole_day(one, other) and (early.wire.final or not unlike)
+
+
 Keys = Callable[[_Seen], Iterable[object]]
 Test = Callable[[_Seen, _Seen], bool]
 _SAME: tuple[tuple[Keys, Test], ...] = (  # two that share a key, and pass the test
@@ -157,7 +167,7 @@ _SAME: tuple[tuple[Keys, Test], ...] = (  # two that share a key, and pass the t
     (lambda it: filter(None, [it.wire.bank_reference]), _could_be),
     (lambda it: [(it.wire.day, it.text)], lambda one, other: not _references_differ(one, other)),
     (lambda it: [(it.wire.day, it.quotes)], _in_a_whole_day),
-    (lambda it: [it.wire.day], _in_a_whole_day),
+    (lambda it: [it.wire.day], _not_in_its_place),
 )
 
 
@@ -180,17 +190,22 @@ def _pair_off(
 
 
 def _doubts(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, list[int]]]:
-    alike = defaultdict(list)
+    alike, referenced = defaultdict(list), {}
     for at, other in those.items():
         alike[other.look].append(at)
+        referenced[other.wire.bank_reference] = at
     for place, one in these.items():
-        fitting = (
-            it
-            for it in alike.values()
-            if _could_be(one, those[it[0]]) and not _numbers_differ(one, those[it[0]])
-        )
-        if others := [at for places in fitting for at in places[:_MOST_NAMED]]:
+        fitting = (it for it in alike.values() if _is_undecided(one, those[it[0]]))
+        others = {at for places in fitting for at in places[:_MOST_NAMED]}
+        if (reference := one.wire.bank_reference) and reference in referenced:  # one may go by value date
+            others |= {at for at in [referenced[reference]] if _are_near(one, those[at])}
+        if others:
             yield place, sorted(others)
+
+
+def _is_undecided(one: _Seen, other: _Seen) -> bool:
+    settled = one.wire.day == other.wire.day and one.wire.final != other.wire.final
+    return _could_be(one, other) and not _numbers_differ(one, other) and not settled
 
 
 def _batches(wholes: dict[int, Wire], parts: dict[int, Wire]) -> Iterable[tuple[int, list[int]]]:

@@ -232,9 +232,9 @@ BANK_ENTRY = Lifecycle(
         Move("unmatch", "matched", "unmatched", by="approval confirm"),
         Move("dismiss", "unmatched", "dismissed", by="payment dismiss"),
         Move("repeat", "unmatched doubtful", "duplicate", by="payment dismiss"),
-        Move("distinguish", "doubtful duplicate withdrawn", "unmatched", by="import statement"),
+        Move("distinguish", "doubtful duplicate withdrawn returned", "unmatched", by="import statement"),
         Move("take_back", "unmatched matched", "returned", by="approval confirm"),
-        Move("withdraw", "unmatched doubtful matched dismissed", "withdrawn", by="import statement"),
+        Move("withdraw", "unmatched doubtful matched dismissed returned", "withdrawn", by="import statement"),
         Move("reinstate", "withdrawn", "matched", by="import statement"),
     ],
 )

@@ -92,19 +92,16 @@ def _of_others(books: Books, month: Month) -> Iterator[Posting]:
 
 def _of_remainders(books: Books, month: Month) -> Iterator[Posting]:
     """Of entries whose payments are partly void."""
-    entries = [
-        it
-        for it in books.ledger.all(BankEntry, state="matched", month=str(month))
-        if it.booked_as == it.label
-    ]
-    left = {it.label: it.cents for it in entries}
-    for reference, cents in books.ledger.cells(Payment, "reference", "cents", reference=left):
-        left[reference] -= cents
-    for it in (it for it in entries if left[it.label] > 0):
+    entries = books.ledger.all(BankEntry, state="matched", month=str(month))
+    left = {(it.booked_as, it.direction): it.cents for it in entries}
+    references = [reference for reference, _ in left]
+    for *key, cents in books.ledger.cells(Payment, "reference", "direction", "cents", reference=references):
+        left[key[0], key[1]] = left.get((key[0], key[1]), 0) - cents
+    for it in (it for it in entries if left[it.booked_as, it.direction] > 0):
         yield Posting(
             it.day,
             *_sides(it.direction, "Bank", "Suspense"),
-            left[it.label],
+            left[it.booked_as, it.direction],
             reference=it.label,
             memo="Voided",
         )

@@ -24,6 +24,7 @@ ONCE_WRONG = (
     ("house", 2284),  # an old failure could be either of two sheets
     ("house", 10505),  # after a restore, a buyer has had its units in the contract's other registry
     ("house", 6231),  # part of a refused return turns out to have moved
+    ("live", 20023),  # the rest of a short transfer is in the same row, as other units
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

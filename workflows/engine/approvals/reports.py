@@ -132,6 +132,8 @@ def _beside_exports(
     shares = finding.having("completed") if finding else []
     shares = shares if any(share.row.key in keys for share in shares) else []
     wanted = transfer.quantity - sum(total(share.blocks) for share in shares)
+    if finding and finding.candidates and not shares:  # its number alone put another's share in question
+        comparison = Comparison(books, coverage, registry, reported)
     for row, blocks in comparison.matching.unexplained:
         if row.key in keys and (row.sender, row.receiver, row.status) == (*route, "completed"):
             shares += [Share(row, instead)] if (instead := stand_ins(books, transfer, blocks, wanted)) else []

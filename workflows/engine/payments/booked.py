@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from delivery.month import Month
-from delivery.wires import plain
+from delivery.wires import plain, quotes
 from workflows.engine.book import Books
 from workflows.store.bank_tables import BankEntry, BankStatement
 from workflows.store.ledger import Ledger
@@ -75,6 +75,11 @@ def covers(spans: Iterable[tuple[str, str]], day: date) -> bool:
 
 def typed(wires: Iterable[Booked], direction: str) -> list[Booked]:
     return [it for it in wires if it.direction == direction and not it.entry and not it.payments[0].elsewhere]
+
+
+def singles_out(desk: str, reference: str, entry: BankEntry) -> bool:
+    """Our own reference does not, since every wire of that party's bears it."""
+    return bears(entry, reference) and not quotes(desk, reference)
 
 
 def bears(entry: BankEntry, reference: str) -> bool:

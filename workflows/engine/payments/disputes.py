@@ -3,7 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 
+from delivery.month import Month
 from delivery.wires import plain
 from registries.profiles import day_of
 from workflows.engine.book import Books
@@ -14,13 +16,22 @@ from workflows.store.tables import Obligation
 
 
 def mark(
-    books: Books, wires: Sequence[Booked], entries: Sequence[BankEntry], contradicted: Mapping[str, str]
+    books: Books,
+    wires: Sequence[Booked],
+    entries: Sequence[BankEntry],
+    contradicted: Mapping[str, str],
+    returns: Mapping[tuple[str, Month, str], str],
 ) -> None:
+    """`returns` are entries that fit no payment, by the party and month quoted, and their direction."""
     ledger, spans = books.ledger, whole_days(books.ledger)
     waiting = [it for it in entries if it.state == "unmatched"]
     gone = _perhaps_undone(wires, waiting) | {
-        it.undoes: f"The bank has taken it back, as {it.label}." for it in waiting
+        it.reference: f"The bank may have taken it back, as {label}."
+        for it in wires
+        for party in it.parties
+        if (label := returns.get((party, it.month, "out" if it.direction == "in" else "in")))
     }
+    gone |= {it.undoes: f"The bank has taken it back, as {it.label}." for it in waiting}
     unshown = {
         **contradicted,
         **{
@@ -32,10 +43,10 @@ def mark(
     for wire in wires:
         day, dispute = day_of(wire.payments[0].at), gone.get(wire.reference, "")
         if not (dispute or wire.entry or wire.payments[0].elsewhere):
-            lacking = f"The bank's statement of {day}, when it was typed, does not show it." * covers(
-                spans, day
-            )
-            dispute = unshown.get(wire.reference, lacking)
+            weekday = day - timedelta(days=max(day.weekday() - 4, 0))  # no wire moves at a weekend
+            listed = next((it for it in (day, weekday) if covers(spans, it)), None)
+            lacking = f"The bank's statement of {listed} does not show it, and it was typed on {day}."
+            dispute = unshown.get(wire.reference, lacking if listed else "")
         for payment in (each for each in wire.payments if each.dispute != dispute):
             payment.dispute, row = dispute, ledger.named(Obligation, str(payment.obligation_id))
             text = f"{booking.told(payment, row)}: {dispute or 'No statement contradicts it.'}"

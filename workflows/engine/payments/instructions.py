@@ -19,7 +19,7 @@ from workflows.engine.payments.owners import Owners
 from workflows.store.bank_tables import BankEntry, Instruction
 from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast
-from workflows.store.tables import Approval, Event
+from workflows.store.tables import Approval, Event, Obligation
 from workflows.words import some
 
 _LONGEST_AT_THE_BANK = timedelta(days=14)
@@ -37,11 +37,23 @@ class Obstacles:
                 return f"{name}'s bank details await a second operator, as {label}."
             if not details.has_bank(details.details_of(self._books.ledger, name)):
                 return f"{name} has no bank details: delivery import parties FILE"
+        if label := self._typed.get(party):
+            return f"A typed payment to {party} awaits a second operator, as {label}."
         if label := self._perhaps_paid.get(party):
             return (
                 f"{label}, on the bank's statement, may be a payment to {party}: match or dismiss it first."
             )
         return ""
+
+    @cached_property
+    def _typed(self) -> dict[str, str]:
+        ledger = self._books.ledger
+        return {
+            ledger.named(Obligation, str(row)).party: approval.label
+            for approval in ledger.all(Approval, state="requested", kind="payments")
+            for row, _, direction, _ in approval.details["lines"]
+            if direction == "out"
+        }
 
     @cached_property
     def _perhaps_paid(self) -> dict[str, str]:

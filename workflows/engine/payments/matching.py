@@ -15,7 +15,15 @@ from registries.profiles import day_of
 from workflows.engine.book import Book, Books
 from workflows.engine.book.parties import former_names
 from workflows.engine.payments import booking, disputes
-from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, bears, recent_wires, typed
+from workflows.engine.payments.booked import (
+    FEE_CENTS,
+    RECENT,
+    Booked,
+    bears,
+    recent_wires,
+    singles_out,
+    typed,
+)
 from workflows.engine.payments.dues import Balances
 from workflows.store.bank_tables import BankEntry
 from workflows.store.queries import AtLeast
@@ -54,7 +62,13 @@ class Matcher:
                 self._undone.add(original.reference)
                 ledger.note(entry, "undo", f"It takes back {original.reference}.")
                 returns.append(entry)
-        disputes.mark(self.books, self.wires, recent, self._contradicted)
+        in_part = {
+            (party, month, entry.direction): entry.label
+            for entry in waiting
+            if entry.state == "unmatched" and not entry.undoes and entry.cents > FEE_CENTS
+            for party, month in (self.quoted(entry) if self._is_return(entry) else ())
+        }
+        disputes.mark(self.books, self.wires, recent, self._contradicted, in_part)
         self.finish()
         return returns
 
@@ -76,9 +90,11 @@ class Matcher:
         if twins and not another:
             self._link(entry, twins[0], why)
             return
-        if theirs and not another and entry.cents > self.accounts.owed(*owner, entry.direction):
+        named = self._singled_out(entry, theirs)
+        if theirs and not another and (named or entry.cents > self.accounts.owed(*owner, entry.direction)):
+            theirs, clash = named or theirs, "shares a reference" if named else "is more than is outstanding"
             raise Refused(
-                f"With {_told(theirs)}, which no statement shows, {entry.label} is more than is outstanding.",
+                f"With {_told(theirs)}, which no statement shows, {entry.label} {clash}.",
                 "If that was typed wrongly: "
                 f"delivery correct payment {theirs[0].reference} --void --reason REASON. "
                 "If they are two wires, add --another.",
@@ -115,6 +131,8 @@ class Matcher:
         (owner,) = quoted
         owed, (theirs, twins) = self.accounts.owed(*owner, entry.direction), self._typed_by(entry, owner)
         fits, anothers = entry.cents <= owed, [it for it in named if owner[0] not in it.parties]
+        if entry.cents > FEE_CENTS:  # that wire with another amount, as when a bank took its fee
+            anothers = anothers or self._singled_out(entry, named)
         if anothers or (theirs and fits == bool(twins) and not (twins and entry.direction == "out")):
             doubted = anothers or twins or theirs
             if entry.why != (why := f"{_TYPED} {_told(doubted)}, or another."):
@@ -129,6 +147,9 @@ class Matcher:
             twins or entry.direction == "in" or entry.cents > FEE_CENTS or entry.cents == owed
         ):
             self.book(entry, owner, "It quotes our reference.")
+
+    def _singled_out(self, entry: BankEntry, payments: Sequence[Booked]) -> list[Booked]:
+        return [it for it in payments if singles_out(self._ledger.head.desk, it.reference, entry)]
 
     def _typed_by(self, entry: BankEntry, owner: Owner) -> tuple[list[Booked], list[Booked]]:
         """Its payments that no statement has shown, and those of them that are of this amount."""

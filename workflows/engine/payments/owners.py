@@ -33,7 +33,9 @@ class Owners:
                 "nearly the amount": 0 < each.cents - entry.cents <= FEE_CENTS < entry.cents,
                 "the amount": entry.cents in (each.cents, *(due.cents for due in each.dues)),
             }
-            if shown := [sign for sign, is_shown in signs.items() if is_shown]:
+            shown = [sign for sign, is_shown in signs.items() if is_shown]
+            # Margin goes to and from the party upstream every day.
+            if shown and (shown != ["its name"] or all(due.row.role != "upstream" for due in each.dues)):
                 found.setdefault(each.party, []).extend(shown)
         for wire in self._matcher.wires:
             undone = f"{entry.label}." in wire.payments[0].dispute

@@ -16,6 +16,7 @@ from workflows.words import count, some
 
 _LOOK_BACK = timedelta(days=10)
 _REPEATS = "doubtful", "duplicate"
+_BELIEVED = "unmatched", "doubtful", "matched", "dismissed", "returned"
 
 
 class Shown(NamedTuple):
@@ -45,14 +46,33 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
     days = [
         date.fromisoformat(day) for day, made in statement.replaces.items() if made >= restated.get(day, "")
     ]
-    for entry in ledger.all(BankEntry, day=days, state=("unmatched", "doubtful", "matched", "dismissed")):
-        if entry.id not in listed:
-            ledger.move(entry, "withdraw", f"The bank has restated {entry.day} without it.")
     spans = whole_days(ledger)
-    for entry in ledger.all(BankEntry, final=False, state=("unmatched", "doubtful", "matched", "dismissed")):
-        if covers(spans, entry.day):
-            ledger.move(entry, "withdraw", f"The statement of the whole of {entry.day} does not list it.")
+    gone = {
+        it.label: (it, f"The statement of the whole of {it.day} does not list it.")
+        for it in ledger.all(BankEntry, final=False, state=_BELIEVED)
+        if covers(spans, it.day)
+    } | {
+        it.label: (it, f"The bank has restated {it.day} without it.")
+        for it in ledger.all(BankEntry, day=days, state=_BELIEVED)
+        if it.id not in listed
+    }
+    for entry, why in gone.values():
+        ledger.move(entry, "withdraw", why)
+    for entry, _ in gone.values():
+        if entry.undoes:
+            _forget_return(ledger, entry)
     return new
+
+
+def _forget_return(ledger: Ledger, entry: BankEntry) -> None:
+    """What it took back stands again; or, if that was voided meanwhile, waits to be matched."""
+    why = f"The bank has withdrawn {entry.label}, which took it back."
+    for draft in ledger.all(Approval, state="requested", subject=f"payment {entry.undoes}"):
+        ledger.move(draft, "lapse", why)
+    for original in ledger.all(BankEntry, state="returned", booked_as=entry.undoes):
+        original.booked_as, original.why = "", why
+        ledger.move(original, "distinguish", why, facts=original.facts())
+    entry.undoes = ""
 
 
 def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[BankEntry]:

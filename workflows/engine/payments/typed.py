@@ -5,9 +5,8 @@ from collections.abc import Iterable
 
 from delivery.money import dollars
 from delivery.month import Month
-from delivery.wires import quotes
 from workflows.engine.book import Books
-from workflows.engine.payments.booked import bears, recent_wires
+from workflows.engine.payments.booked import recent_wires, singles_out
 from workflows.engine.payments.booking import Line
 from workflows.engine.payments.dues import Balances
 from workflows.store.bank_tables import BankEntry
@@ -37,13 +36,13 @@ def already_shown(books: Books, lines: Iterable[Line]) -> tuple[dict[Key, BankEn
         untyped = [it for it in theirs if it.booked_as == it.label and it.typed_as in ("", reference)]
         twins = [entry for entry in untyped if entry.cents == cents]
         fits = cents <= accounts.owed(party, month, direction)
-        ours = quotes(books.ledger.head.desk, reference)  # which every wire of that party's bears
-        named = [it for it in twins if it.typed_as == reference or (not ours and bears(it, reference))]
+        bearing = [it for it in untyped if singles_out(books.ledger.head.desk, reference, it)]
+        named = [it for it in twins if it.typed_as == reference or it in bearing]
         if named or (twins and not fits):
             same[key] = (named or twins)[0]
             same[key].typed_as = reference
-        elif twins or (theirs and not fits):
-            entry = min(twins or theirs, key=lambda it: abs(it.cents - cents))
+        elif twins or bearing or (theirs and not fits):
+            entry = min(twins or bearing or theirs, key=lambda it: abs(it.cents - cents))
             doubts[key] = (
                 f"it may be {entry.label}, {dollars(entry.cents)} on the statement of {entry.day}, "
                 "which is counted already"

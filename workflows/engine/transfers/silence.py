@@ -7,6 +7,7 @@ from delivery.blocks import Block, Kind
 from workflows.engine.book import Book
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers.holds import Holds
+from workflows.engine.transfers.upstream import to_come
 from workflows.store.tables import Contact
 
 
@@ -47,12 +48,7 @@ def unseen(book: Book) -> list[Unseen]:
 def expected_in(book: Book) -> list[str]:
     """The registries in which upstream may yet turn out to have delivered what it owes."""
     row = book.upstream
-    if (
-        not row
-        or row.side == "buyer"
-        or book.expiry.state != "open"
-        or book.standings()[row.id].outstanding <= 0
-    ):
+    if not row or row.side == "buyer" or book.expiry.state != "open" or to_come(book) <= 0:
         return []
     registries = book.terms.contract.registries
     return [

@@ -91,6 +91,7 @@ def read(path: Path) -> Parsed[Report]:
         _refuse_unread(table)
         ways = _places_of_direction(table)
         list(table.read(add))
+        _check_last_amount(table)
         parsed = table.parsed(list(reports.values()))
     for account, report in reports.items():
         if len(rows := balances.get(account, [])) == sum(each.booked for each in report.entries):
@@ -99,6 +100,16 @@ def read(path: Path) -> Parsed[Report]:
         if days and min(days) < max(days):  # its last day may not have been over
             report.whole_days = min(days), max(days) - timedelta(days=1)
     return parsed
+
+
+def _check_last_amount(table: Table) -> None:
+    """With no totals, a file that stops inside a number is known only by that number's missing cents."""
+    last = len(table.header.labels) - 1
+    if table.header.sheet.ends_mid_line and last in map(table.places.get, ("amount", "debit", "credit")):
+        cells = [row[last].strip() if last < len(row) else "" for row in table.rows()] or [""]
+        whole = [bool(re.search(r"[.,][0-9]{2}(?![0-9])\D*$", cell)) for cell in cells if cell]
+        if cells[-1] and len(whole) > 1 and all(whole[:-1]) and not whole[-1]:
+            raise Faulty(f"is cut off: it stops at {quoted(cells[-1])}, and every other amount has its cents")
 
 
 def _refuse_unread(table: Table) -> None:

@@ -116,3 +116,11 @@ def test_a_restored_desk_exports_the_same_ids_after_a_statement(bank):
     bank.shows(came)
     bank.office.second()
     assert exported(bank) == first
+
+
+def test_a_typed_payout_that_awaits_its_second_operator_is_not_instructed(bank):
+    bank.deliver()
+    settings = bank.desk.home / "delivery.toml"
+    settings.write_text("confirm_payments = true\n" + settings.read_text("utf-8"), "utf-8")
+    pay(bank.desk, "S", 60_000, "out", reference="HAND1", symbol="CB6")
+    assert "A typed payment to S awaits" in bank.desk.says("payment instruct", exits=1)

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from itertools import permutations
 
 import pytest
@@ -176,3 +177,73 @@ def test_a_return_that_names_no_payment_holds_it_and_takes_two_to_dismiss(bank):
     assert bank.office.offered() == []
     bank.office.second()
     assert len(bank.office.offered()) == 1
+
+
+def test_a_wire_that_two_whole_days_date_differently_is_asked_about(open_bank):
+    bank = open_bank(("S", "CB6", -4), ("B", "CB6", 4))
+    line = bank.line(bank.reference("B"), reference="W778899")
+    bank.shows(line, whole=True)
+    bank.shows(line._replace(day=line.day - timedelta(days=1)), write=mt, whole=True)
+    assert (bank.paid(), bank.states()) == ("60000.00", ["matched", "doubtful"])
+
+
+def test_a_typed_wire_that_arrives_less_a_fee_is_not_counted_again(open_bank):
+    bank = open_bank(("S", "CB6", -4), ("B", "CB6", 4))
+    pay(bank.desk, "B", 60_000, reference="FED123456", symbol="CB6")
+    bank.shows(bank.line(bank.reference("B"), 59_975, reference="FED123456"))
+    assert bank.paid() == "60000.00"
+    assert "shares a reference" in bank.desk.says("payment match BK1 --party B", exits=1)
+
+
+def test_a_wire_that_came_less_a_fee_is_not_typed_again(open_bank):
+    bank = open_bank(("S", "CB6", -4), ("B", "CB6", 4))
+    bank.shows(bank.line(bank.reference("B"), 59_975, reference="FED123456"))
+    pay(bank.desk, "B", 60_000, reference="FED123456", symbol="CB6", exits=1)
+    assert bank.paid() == "59975.00"
+
+
+def test_a_return_less_a_fee_holds_the_buyers_units(bank):
+    bank.office.key()
+    bank.office.export()
+    bank.shows(bank.line(ours := bank.reference("B"), reference="A1"))
+    bank.shows(bank.line(ours, 59_975, "out", reference="A2", reversal=True))
+    assert not bank.office.key()
+    bank.office.reports("payment match BK2 --party B")
+    assert bank.paid() == "25.00"
+
+
+def test_anothers_wire_does_not_stand_in_for_one_that_the_bank_dropped(bank):
+    bank.shows(bank.line(bank.reference("B"), reference="A1"))
+    bank.shows(bank.line("ORG SOMEONE ELSE", reference="Z9"), whole=True)
+    assert bank.states() == ["withdrawn", "unmatched"]
+
+
+def test_a_payment_typed_at_a_weekend_is_held_against_friday(bank):
+    friday = bank.desk.now.date()
+    bank.desk.at("2026-01-31 10:00")
+    pay(bank.desk, "B", 60_000, reference="FAKE123", symbol="CB6")
+    bank.desk("import statement", bai2([], friday, True))
+    assert "payment FAKE123" in [need["subject"] for need in bank.desk("status")["needs"]]
+
+
+def test_a_download_that_stops_inside_an_amount_is_refused(bank):
+    whole = f"Date,Description,Amount\n01/30/2026,FEE,-25.00\n01/30/2026,{bank.reference('B')},60000.00"
+    path = bank.desk.home / "cut.csv"
+    path.write_text(whole[:-4], "utf-8")
+    assert "cut off" in bank.desk.says(f"import statement {path}", exits=2)
+    path.write_text(whole, "utf-8")
+    bank.desk(f"import statement {path}")
+    assert bank.paid() == "60000.00"
+
+
+@pytest.mark.parametrize("voided", [False, True])
+def test_a_reversal_that_the_whole_day_lacks_takes_nothing_back(bank, voided):
+    line = bank.line(bank.reference("B"), reference="A1")
+    bank.shows(line, line._replace(direction="out", reversal=True, reference="A2"))
+    if voided:
+        bank.office.second()
+    bank.shows(line, whole=True)
+    if voided:
+        bank.office.reports("payment match BK1 --party B")
+    assert not bank.desk("approval list")["approvals"]
+    assert (bank.paid(), bank.states()) == ("60000.00", ["matched", "withdrawn"])
