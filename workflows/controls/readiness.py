@@ -15,6 +15,7 @@ from workflows.engine.book import Book, Books
 from workflows.engine.book.holdings import exported_holdings
 from workflows.engine.book.terms import latest_edition
 from workflows.engine.expiries.fallbacks import stated_vintages
+from workflows.engine.expiries.no_terms import skipped_positions
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
 from workflows.engine.tenders.availability import Availability, Survey, tendered_from
@@ -62,8 +63,13 @@ def readiness(desk: Desk, month: Month | None = None) -> Json:
             breach.sentence for breach in over_limit(desk.rulebook, ledger, {b.expiry.month for b in coming})
         ]
         notes += _ages(ledger, accounts)
+        skipped = [each for each in skipped_positions(books) if month in (None, each.month)]
     problems = [
         {**_names(each.book), "party": each.party, "kind": each.kind, "text": each.text} for each in findings
+    ]
+    problems += [
+        {"symbol": it.symbol, "month": str(it.month), "party": None, "kind": "no_terms", "text": it.text}
+        for it in skipped
     ]
     rows.sort(key=lambda row: (row["party"], row["month"], row["symbol"]))
     return {"parties": rows, "problems": problems, "notes": list(dict.fromkeys(notes))}

@@ -101,7 +101,7 @@ def _take_vintage(books: Books, future: str, rows: Sequence[PositionRow], receip
                 row.row, "vintage", f"row {stated[0].row} gives {stated[0].vintage}, and a month has one"
             )
     for row in stated[:1]:
-        state_vintage(books, future, row.month, row.vintage or 0, receipt, row.row)
+        state_vintage(books, future, row.month, row.vintage or 0, receipt, row.row, "positions")
 
 
 def _by_contract(parsed: Parsed[PositionRow]) -> Named:

@@ -101,7 +101,9 @@ class _Entry:
 
     def _vintage(self, given: int) -> None:
         if self._day >= (self._price.settlement_day or self._day) or not self._price.vintage:
-            state_vintage(self._books, self._future, self._row.month, given, self._receipt, self._row.row)
+            state_vintage(
+                self._books, self._future, self._row.month, given, self._receipt, self._row.row, "prices"
+            )
             self._price = self._books.ledger.get(Price, (self._row.symbol, self._row.month)) or self._price
 
     def _last_day(self, theirs: date) -> None:

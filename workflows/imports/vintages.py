@@ -1,5 +1,6 @@
 """A contract month's vintage, from whichever file states it."""
 
+from delivery.money import dollars
 from delivery.month import Month
 from workflows.engine.approvals import mistakes, requests
 from workflows.engine.book import Books
@@ -8,8 +9,10 @@ from workflows.imports.receipt import Receipt
 from workflows.store.tables import Approval, Price
 
 
-def state_vintage(books: Books, symbol: str, month: Month, vintage: int, receipt: Receipt, row: int) -> None:
-    """Once the expiry has opened, another vintage is only a draft for a second operator."""
+def state_vintage(
+    books: Books, symbol: str, month: Month, vintage: int, receipt: Receipt, row: int, kind: str
+) -> None:
+    """`kind` is the file's. Once the expiry has opened, another vintage is a draft for a second operator."""
     ledger, expiry = books.ledger, find_expiry(books.ledger, symbol, month)
     if expiry and expiry.state != "waiting":
         given = books.desk.rulebook.contract(symbol, month, vintage).specification.generated
@@ -31,9 +34,15 @@ def state_vintage(books: Books, symbol: str, month: Month, vintage: int, receipt
             receipt.notes.append(f"{cause}. {requests.describe(approval)}")
         return
     price = ledger.get(Price, (symbol, month)) or Price(symbol=symbol, month=month)
-    if price.vintage != vintage:
+    if price.vintage not in (None, vintage) and price.vintage_from not in (None, kind):
+        cause = f"a {price.vintage_from} file gave {symbol} {month} the vintage {price.vintage}"
+        receipt.refuse(row, "vintage", f"{cause}. If that was wrong, first import it again with {vintage}")
+    elif price.vintage != vintage:
         text = f"{symbol} {month} is of vintage {vintage}{f', not {price.vintage}' if price.vintage else ''}."
+        if price.vintage and price.settlement_cents:
+            text += f" {dollars(price.settlement_cents)} was its price as {price.vintage}, and is set aside."
+            price.settlement_cents = price.settlement_day = None
         receipt.notes += [text] * bool(price.vintage)
-        price.vintage = vintage
+        price.vintage, price.vintage_from = vintage, kind
         ledger.put(price)
         ledger.note(expiry or "prices", "import_vintage", text, **receipt.source)

@@ -28,9 +28,9 @@ from workflows.intake.table.contract_columns import (
     of_one_party,
     report_subtotals,
 )
+from workflows.intake.table.dates import refuse_several_days
 from workflows.intake.table.listed import Listings
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.qualifiers import refuse_several_days
 from workflows.intake.table.rows import Table, open_table
 
 

@@ -37,8 +37,8 @@ from workflows.intake.table.contract_columns import (
     of_one_party,
     read_real_name,
 )
+from workflows.intake.table.dates import refuse_several_days
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.qualifiers import refuse_several_days
 from workflows.intake.table.rows import Fault, open_table
 from workflows.intake.table.values import quoted
 

@@ -15,6 +15,7 @@ from workflows.intake.table.columns import (
 from workflows.intake.table.contract_columns import (
     report_subtotals,
 )
+from workflows.intake.table.dates import refuse_several_days
 from workflows.intake.table.listed import Listings
 from workflows.intake.table.parsed import Parsed
 from workflows.intake.table.qualifiers import Qualifiers
@@ -34,12 +35,18 @@ def read_rows(
     only_ours: bool = False,
     skips: Callable[[int, list[str]], bool] | None = None,
     today: date | None = None,
+    positions: bool = False,
 ) -> Parsed[T]:
     """With `only_ours`, rows of contracts outside the rulebook are skipped unread: their terms differ."""
     skipped: Counter[str] = Counter()
     spellings: dict[str, tuple[int, str]] = {}
-    listings, of_contracts = Listings(table, rulebook, today), ("exchange", "asset", "level", "currency")
-    qualifiers = Qualifiers(table, "status", "undone", *(of_contracts if "symbol" in table.places else ()))
+    listings, counted = Listings(table, rulebook, today), list[list[str]]()
+    qualifiers = Qualifiers(
+        table,
+        *(("level", "currency") if "symbol" in table.places else ("standing",)),
+        *(("exchange", "asset", "goods") if only_ours else ()),
+        *(("measure",) if positions else ()),
+    )
 
     def build(number: int, cells: list[str]) -> T | None:
         symbol = listings.ticker(cells).symbol
@@ -55,11 +62,14 @@ def read_rows(
                 raise Fault(
                     party=f"{quoted(party)} is written {quoted(spelling)} in row {first}: use one spelling"
                 )
+        counted.extend([cells] * positions)
         return make(number, values)
 
     rows = list(table.read(build))
     report_subtotals(table, rulebook, {party: row for row, party in spellings.values()})
     table.check()
+    if positions:
+        refuse_several_days(table, counted)
     if skipped:
         symbols = some((f"{symbol} ({times:,})" for symbol, times in sorted(skipped.items())), most=200)
         if not rows and not table.has_remarks:

@@ -27,14 +27,13 @@ from workflows.intake.table.columns import (
 from workflows.intake.table.contract_columns import (
     CONTRACT,
     PARTY,
+    VINTAGE,
     check_not_house,
     of_one_party,
-    read_year,
     stated_vintage,
 )
-from workflows.intake.table.listed import open_listed
+from workflows.intake.table.listed import Listings, open_listed
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.qualifiers import refuse_several_days
 from workflows.intake.table.rows import Fault
 from workflows.intake.table.unread import SIDE, refuse_lookalike
 from workflows.intake.table.values import quoted
@@ -69,7 +68,7 @@ _POSITIONS_FILE = Layout(
             choice({1: "long|l|buy|b|buyer|bought", -1: "short|s|sell|seller|sold"}),
             "long/short|short/long|l/s|buy/sell|sell/buy|bought/sold|buyer/seller|b/s|direction",
         ),
-        "vintage": Text(read_year),
+        "vintage": VINTAGE,
         "position_date": Text(str, "date|as of|as of date|report date|business date|statement date|cob date"),
         **OPTION_TERMS,
     },
@@ -104,12 +103,18 @@ def read_positions(
             raise Fault(lots=f"{party}'s rows of {symbol} {month} come to more than {MOST_LOTS:,} lots")
         return PositionRow(number, party, symbol, month, lots, option, strike, vintage, day)
 
+    def is_daily(number: int, cells: list[str]) -> bool:
+        if daily := squeezed(table.label("month")) == "strip" and listings.is_daily(cells):
+            table.remark(number, "Skipped {rows} of daily contracts")
+        return daily
+
     with open_listed(path, of_one_party(_POSITIONS_FILE, sole), rulebook) as table:
         if table.places.keys().isdisjoint(("side", "long", "short")):
             refuse_lookalike(table, "side", SIDE)
         refuse_unread_options(table)
-        refuse_several_days(table, always=True)
-        parsed = read_rows(table, rulebook, position, only_ours=True, today=today)
+        listings = Listings(table, rulebook, today)
+        listings.refuse_unread_vintage()
+        parsed = read_rows(table, rulebook, position, True, is_daily, today, positions=True)
     if squeezed(label := table.label("lots")).endswith(("quantity", "qty")):
         parsed.notes.append(f"The column {quoted(label)} was read as lots, not as allowances.")
     firsts: dict[tuple[object, ...], int] = {}

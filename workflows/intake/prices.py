@@ -28,12 +28,12 @@ from workflows.intake.table.columns import (
 )
 from workflows.intake.table.contract_columns import (
     CONTRACT,
-    read_year,
+    VINTAGE,
     stated_vintage,
 )
+from workflows.intake.table.dates import dated_places
 from workflows.intake.table.listed import Listings, open_listed
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.qualifiers import dated_places
 from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.unread import column_at
 
@@ -52,7 +52,6 @@ class PriceRow(NamedTuple):
 
 
 PRICES = "settlement_price", "treasury_rate_percent", "reserve_price", "option_settlement_price"
-_DAILY = re.compile(r"[0-9]{1,2} [a-z]{3} [0-9]{2}( .*)?", re.IGNORECASE)
 _SPREAD = re.compile(
     r"(?i)[fb]h[0-9]{2} .*|[a-z]{3} ?[0-9]{2}\b.*\b[a-z]{3} ?[0-9]{2}\b.*|(cal|q[1-4]|bal)\b.*|cal[0-9]{2}"
 )
@@ -68,7 +67,7 @@ _PRICES_FILE = Layout(
         "reserve_price": _PRICE("auction reserve price"),
         "option_settlement_price": _PRICE("option settlement"),
         "trade_date": Text(str, "date|price date|settlement date|settle date|business date|as of"),
-        "vintage": Text(read_year),
+        "vintage": VINTAGE,
         "expiration_date": Text(str, "last trading day|last trade date"),
         **OPTION_TERMS,
     },
@@ -91,7 +90,11 @@ def read_prices(
             )
         if held or reader.is_exchanges:
             table.is_others = reader.is_others
-        return read_rows(table, rulebook, reader.price, only_ours=True, skips=reader.skips, today=today)
+        if reader.is_exchanges:
+            table.is_others_misfit = reader.names_none_held
+        parsed = read_rows(table, rulebook, reader.price, only_ours=True, skips=reader.skips, today=today)
+    parsed.rows[:] = [row for row in parsed.rows if row.row not in reader.contradicted]
+    return parsed
 
 
 class _Reader:
@@ -100,9 +103,8 @@ class _Reader:
     ) -> None:
         self._table, self._rulebook, self._held = table, rulebook, held
         self._listings, self._seen = Listings(table, rulebook, today), dict[object, tuple[int, object]]()
-        self.is_exchanges = not {"strip", "contracttype", "hub"}.isdisjoint(
-            map(squeezed, table.header.labels)
-        )
+        self.is_exchanges, self.contradicted = self._listings.is_exchanges, set[int]()
+        self._listings.refuse_unread_vintage()
 
     def price(self, number: int, values: Values) -> PriceRow:
         symbol, month, rate = values["symbol"], values["month"], values["treasury_rate_percent"]
@@ -121,6 +123,7 @@ class _Reader:
                 key = symbol, month, values["trade_date"], column
                 first, stated = self._seen.setdefault(key, (number, values[column]))
                 if stated != values[column]:
+                    self.contradicted.add(first)
                     raise Fault(**{column: f"row {first} already gives {stated} for {symbol} {month}"})
         return PriceRow(number, *(values[column] for column in PriceRow._fields[1:]))
 
@@ -129,7 +132,13 @@ class _Reader:
             self._table.remark(number, f"Skipped {{rows}} of {what}")
         return bool(what)
 
+    def names_none_held(self, cells: list[str]) -> bool:
+        futures = {self._rulebook.future_of(squeezed(cell).upper()) for cell in cells} - {None}
+        return not futures or (bool(self._held) and futures.isdisjoint(symbol for symbol, _ in self._held))
+
     def is_others(self, cells: list[str]) -> bool:
+        if self.is_exchanges and not self._table.text(cells, "symbol"):
+            return True
         future = self._rulebook.future_of(squeezed(self._listings.ticker(cells).symbol).upper())
         try:
             month = self._listings.month(cells)
@@ -150,6 +159,6 @@ class _Reader:
             return "contracts with no terms here"
         if premium or (future not in (None, ticker.symbol) and not text("option_settlement_price")):
             return "options" if self.is_exchanges else f"options on {future or ticker.symbol}"
-        if kind == "d" or (self.is_exchanges and _DAILY.fullmatch(text("month"))):
+        if kind == "d" or self._listings.is_daily(cells):
             return "daily contracts"
         return "spreads and longer strips" if _SPREAD.fullmatch(text("month")) else ""

@@ -102,7 +102,8 @@ def read_transactions(
                 )
             return row
         stated_totals[key] = values["transaction_total"]
-        if status == "completed":  # naming a serial twice may be the very reason that it was rejected
+        # Naming a serial twice may be the very reason that it was rejected.
+        if status == "completed" and not table.is_others(cells):
             ranges[key, block.kind.series].add_block(block, row)
         return None
 

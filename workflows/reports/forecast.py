@@ -9,6 +9,7 @@ from delivery.month import Month
 from registries.adapter import RegistryError
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
+from workflows.engine.expiries.no_terms import skipped_positions
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.prices import settlement_cents
 from workflows.engine.tenders.availability import Availability, Survey
@@ -63,6 +64,7 @@ def foresee(books: Books, month: Month | None = None, survey: Survey | None = No
         "contracts": list(map(_contract, coming)),
         "positions": sorted(lines, key=lambda line: (line["party"], line["symbol"])),
         "notes": [
+            *(f"{it.symbol} {it.month}: {it.text}" for it in skipped_positions(books)),
             *(note for book in coming for note in _caveats(book)),
             *filter(None, (c.shortage for c in chosen if c.eligible_lots is not None)),
         ],

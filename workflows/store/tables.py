@@ -332,6 +332,7 @@ class Price(SQLModel, table=True):
     option_day: date | None = None
     option_dated: bool = False
     vintage: int | None = None  # where it goes with the contract month
+    vintage_from: str | None = None  # the kind of file that gave it, which alone may change it
     exchange_last_day: date | None = None  # of trading, if the exchange's file and our calendar differed
 
 

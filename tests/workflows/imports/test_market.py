@@ -55,9 +55,24 @@ def test_only_the_last_days_price_opens_and_another_expiration_date_is_a_need(de
     assert "$21.00 is of 2026-01-02" in desk.at(OPENED).needs()["missing_prices"]["text"]
 
 
+def test_an_expiry_waits_while_the_exchange_has_it_trading_on(desk):
+    desk("import positions", "party,symbol,month,lots\nS,RJ6,2026-01,-1\nB,RJ6,2026-01,1")
+    desk.at(OPENED)("import prices", ice(("1/27/2026", "Jan26", "RJ6", 21, "1/28/2026")))
+    assert "trading until 2026-01-28" in desk.needs()["missing_prices"]["text"]
+
+
+def test_positions_cannot_put_another_vintage_to_ices_price(desk):
+    desk("import prices", ice(("1/2/2026", "Jan26 V26", "NJN", 21, "1/27/2026")))
+    text = "party,symbol,month,lots,Vintage Year\nS,NJN,2026-01,-1,2027\nB,NJN,2026-01,1,2027"
+    assert "a prices file gave" in desk("import positions", text, exits=1)["problems"][0]["cause"]
+    assert "set aside" in " ".join(desk("import prices", "symbol,month,vintage\nNJN,2026-01,2027")["notes"])
+    assert desk("import positions", text)["stored"]
+
+
 def test_a_position_with_no_terms_is_a_need_until_it_has_them(desk):
     text = "party,symbol,month,lots\nS,MS2,2026-02,-1\nB,MS2,2026-02,1"
     desk("import positions", text)
+    assert [each["kind"] for each in desk("readiness", exits=(0, 1))["problems"]] == ["no_terms"]
     assert "B, S was skipped" in desk.needs()["no_terms"]["text"]
     desk.save('[contracts.mine]\nsymbols = ["MS2"]\nlike = "MCL"', "rulebook.toml")
     assert "has its terms now" in desk.needs()["no_terms"]["text"]

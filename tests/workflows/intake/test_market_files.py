@@ -70,6 +70,9 @@ def test_ices_workbook_has_float_noise(read, price):
         ("AssetClass", "FUT", "STK"),
         ("LevelOfDetail", "SUMMARY", "LOT"),
         ("Kind", "Summary", "Lot"),
+        ("Detail", "Total", "Trade"),
+        ("Market", "ICE Futures US Energy Division", "New York Mercantile Exchange"),
+        ("Description", "MA Class 1 REC", "Micro WTI Crude Oil"),
     ],
 )
 def test_a_row_that_a_column_makes_anothers_or_a_repeat_is_skipped(read, column, kept, other):
@@ -95,7 +98,23 @@ ACCOUNTS = read_accounts, "party,registry,account", "A,mts,1"
         (POSITIONS, "Exchange", ["ICE", "WHO"]),
         (POSITIONS, "LevelOfDetail", ["SUMMARY", "EXECUTION"]),
         (POSITIONS, "State of trade", ["Open", "Cancelled"]),
+        (POSITIONS, "Snapshot", ["2026-12-22 17:00 EST", "2026-12-23 17:00 EST"]),
+        (POSITIONS, "When", ["20261222;170000", "20261223;170000"]),
+        (POSITIONS, "Valuation Date", ["46378", "46379"]),
+        (POSITIONS, "State", ["Open", "Closed"]),
+        (POSITIONS, "Close Date", ["", "2026-12-01"]),
+        (POSITIONS, "Type", ["FUT", "FOP"]),
+        (POSITIONS, "Basis", ["SOD", "EOD"]),
+        ((read_positions, "party,symbol,month,quantity", POSITIONS[2]), "UOM", ["Allowances"]),
+        ((read_positions, POSITIONS[1], "A,CTT,2027-04,2"), "Compliance Year", ["2025"]),
+        ((read_positions, POSITIONS[1], "A,CTT,2027-04,2"), "vintage", ["2062"]),
         (PRICES, "Stamp", ["2026-08-28"]),
+        (PRICES, "Timestamp", ["Fri 28 Aug 2026 16:00 CDT"]),
+        (PRICES, "Unit", ["CAD/t"]),
+        (MOVES, "Action", ["Transfer Rejected"]),
+        (MOVES, "Transaction Type", ["Cancelled Transfer"]),
+        (MOVES, "Accepted", ["No"]),
+        (HOLDINGS, "Available Quantity", ["3"]),
         (PRICES, "Unit", ["CAD"]),
         (PRICES, "Status", ["Preliminary"]),
         (PAYMENTS, "Currency", ["USD", "EUR"]),
@@ -113,6 +132,73 @@ def test_a_column_that_could_change_a_rows_meaning_refuses_the_file(read, refusa
     assert read(reader, f"{header}\n{row}").rows
     error = refusal(reader, "\n".join([f"{header},{column}", *(f"{row},{it}" for it in values)]))
     assert column in f"{error.message} {error.problems}"
+
+
+@pytest.mark.parametrize(
+    ("kind", "column", "values"),
+    [
+        (POSITIONS, "Customer Type", ["Fund", "Utility"]),
+        (POSITIONS, "Exchange", ["SMART"]),
+        (POSITIONS, "Clearing House", ["ICEEU"]),
+        (POSITIONS, "Broker", ["ICE", "Marex"]),
+        (POSITIONS, "Exp Date", ["2026-12-24", "2027-01-26"]),
+        (POSITIONS, "Level", ["1", "2"]),
+        (POSITIONS, "Base Currency", ["EUR"]),
+        (POSITIONS, "Status", ["Matched"]),
+        (POSITIONS, "vintage", ["Any"]),
+        (PRICES, "Unit", ["USD/t"]),
+        (PAYMENTS, "Method", ["Cash"]),
+        (PAYMENTS, "Bank", ["Amex"]),
+        (ACCOUNTS, "Status", ["Approved"]),
+        (HOLDINGS, "Eligible for Retirement", ["Yes"]),
+        (HOLDINGS, "Project Status", ["Listed"]),
+        ((*HOLDINGS[:2], "A,RGGI,2025,5"), "Account Type", ["Compliance"]),
+    ],
+)
+def test_a_column_that_only_looks_as_if_it_mattered_changes_nothing(read, kind, column, values):
+    reader, header, row = kind
+    parsed = read(reader, "\n".join([f"{header},{column}", *(f"{row},{it}" for it in values)]))
+    assert len(parsed.rows) == len(values)
+
+
+@pytest.mark.parametrize(
+    ("column", "kept", "gone"),
+    [
+        ("Account Type", "General", "Retirement"),
+        ("Account Type", "General", "Compliance"),
+        ("State", "Active", "Retired"),
+        ("Frozen", "N", "Y"),
+        ("Transferable", "Yes", "No"),
+    ],
+)
+def test_units_that_cannot_move_are_not_held(read, column, kept, gone):
+    text = f"{HOLDINGS[1]},{column}\nA,CCA,2025,5,{kept}\nA,CCA,2025,7,{gone}"
+    assert [row.block.quantity for row in read(read_blocks, text).rows] == [5]
+
+
+def test_only_the_rows_that_count_must_be_of_one_day(read):
+    text = f"{POSITIONS[1]},Snapshot\nA,RJ6,2026-12,2,2026-12-22\nA,CL,2026-12,2,2026-12-21\nConfidential"
+    assert len(read(read_positions, text).rows) == 1
+
+
+def test_anothers_damaged_or_contradicting_rows_in_ices_file_give_no_price(read):
+    others = "Mar26|ZZZ|F|||1", "Mar26||F||1", "Dec26 V26|PPR|F||20", "Dec26 V27|PPR|F||25"
+    assert [row.symbol for row in read(read_prices, ice("Mar26|RJ6|F||24", *others)).rows] == ["RJ6"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "labels"),
+    [
+        ("Class II,NJ-1-WND-I,", ("NJ-II",)),
+        ("Not Eligible,NJ-1-WND-I,", ()),
+        ("Pending,NJ-1-WND-I,", ()),
+        (",NJ-1-WND-01,", ("NJ-I",)),
+        (",,Tier 1 Solar", ("MD-I", "MD-SOLAR")),
+    ],
+)
+def test_a_states_word_outweighs_the_generators_certification(read, cells, labels):
+    text = f"program,Month of Generation,Qty,New Jersey,NJ State Number,Maryland\nREC,07/2026,5,{cells}"
+    assert read(read_blocks, text).rows[0].block.kind.eligibility == labels
 
 
 def test_a_row_with_a_retirement_is_gone_and_a_report_of_them_is_no_holdings(read, refusal):

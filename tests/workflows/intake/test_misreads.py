@@ -92,8 +92,8 @@ def test_a_year_that_may_be_the_vintage_is_refused(refusal):
 
 
 def test_only_unfamiliar_columns_of_an_export_are_noted(read):
-    text = f"{HELD},Account Name,EPA Region,Pledged\n1,ARP,2010,5,Barry,4,yes\n"
-    assert read(tally_blocks, text).notes == ["Columns not read: 'Pledged'."]
+    text = f"{HELD},Account Name,EPA Region,Favourite\n1,ARP,2010,5,Barry,4,yes\n"
+    assert read(tally_blocks, text).notes == ["Columns not read: 'Favourite'."]
 
 
 def test_retired_and_cancelled_units_are_not_held(read, refusal, faults):

@@ -83,6 +83,12 @@ class Opening:
         gaps, lots = self.option_gaps(), self.net_lots()
         if prices.settlement_cents(self.book) is None:
             gaps.append(Gap(self._no_price(), "prices", self.book.terms.contract.dates.last_trading_day))
+        price = self.ledger.get(Price, (self.expiry.symbol, self.expiry.month))
+        theirs = price.exchange_last_day if price else None
+        if theirs and theirs > self.book.terms.contract.dates.last_trading_day:
+            gaps.append(
+                Gap(f"no final price, since the exchange's file has it trading until {theirs}", "prices")
+            )
         if self.book.terms.contract.needs_vintage:
             gaps.append(Gap("no vintage: give it in a `vintage` column, or import ICE's own file", "prices"))
         if net := sum(lots.values()):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any
 
 from delivery.blocks import Block, Kind
@@ -89,13 +90,14 @@ class BlockReader:
             refuse_lookalike(table, "vintage", Signs(label="year|vint|^yr|yr$|^vy$"), "generated")
         if "issuance_id" not in table.places:
             refuse_lookalike(table, "issuance_id", Signs(words="ca[a-z]{2}[0-9]{4}[a-z]{1,2}[0-9]?"))
-        self.qualifiers = Qualifiers(table, "status", "undone", "level", does)
+        self.qualifiers = Qualifiers(table, "level", does, keeps_compliance=partial(self._is_citss, table))
         note_unread(table, is_export=True)
         if "program" not in table.places:
-            refuse_lookalike(table, "program", Signs(label="program"))
+            mixed = Signs("program", "offsets?(credits?)?", neutral="allowances?", anchor="allowances?")
+            refuse_lookalike(table, "program", mixed)
             self._default = _PROGRAM_BY_LABEL.get(squeezed(table.label("serials")), program)
             if not self._default:
-                advice = "Add a program column, with a code such as RGGI, CCA or CSOSG2 on each row."
+                advice = "Add a program column, with a code such as RGGI, CCA or REC on each row."
                 raise BadInput(f"{table.name} does not say which program its units are of.", advice)
             table.notes.append(f"There is no program column, so the units were taken to be {self._default}.")
 
@@ -124,6 +126,10 @@ class BlockReader:
 
     def account(self, kind: Kind, name: str) -> str:
         return account_in(self._registries.get(kind.program), name)
+
+    def _is_citss(self, table: Table, cells: list[str]) -> bool:
+        program = self._programs.get(squeezed(table.text(cells, "program") or self._default or ""), "")
+        return self._registries.get(program) in ("mts", "mts-wa")
 
     def _kind(self, values: Mapping[str, Any], serials: Serials | None) -> Kind:
         stated = values["program"] and self._programs.get(squeezed(values["program"]), values["program"])

@@ -21,7 +21,7 @@ from workflows.intake.blocks.block_rows import (
 from workflows.intake.blocks.overlaps import Ranges
 from workflows.intake.blocks.status import skip_if_gone
 from workflows.intake.table.columns import read_name
-from workflows.intake.table.qualifiers import refuse_several_days
+from workflows.intake.table.dates import refuse_several_days
 from workflows.intake.table.rows import Fault, Table, is_total
 from workflows.intake.table.values import Unreadable, quoted
 from workflows.words import some

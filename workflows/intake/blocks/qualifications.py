@@ -6,9 +6,11 @@ from functools import partial
 from workflows.intake.table.columns import Text, read_code
 
 _STATES = {
+    "CT": "Connecticut",
     "DC": "District of Columbia",
     "DE": "Delaware",
     "IL": "Illinois",
+    "MA": "Massachusetts",
     "MD": "Maryland",
     "NJ": "New Jersey",
     "OH": "Ohio",
@@ -17,27 +19,37 @@ _STATES = {
     "VA": "Virginia",
 }
 _CERTIFICATION = re.compile(r"([A-Z]{2})-[0-9]+-[A-Z0-9]+-([A-Z0-9]+)")  # state, number, fuel, class
-_CLASSES = {"1": "I", "2": "II", "SREC": "SOLAR"}
-_YES, _NO = {"YES", "Y", "TRUE", "X", "1"}, {"NO", "N", "FALSE", "0"}
+_CLASSES = {"1": "I", "01": "I", "2": "II", "02": "II", "SREC": "SOLAR"}
+_YES = {"YES", "Y", "TRUE", "X", "1"}
+_NO = re.compile(
+    "N|FALSE|0|NO[NT]?(-.*)?|(IN|UN)(ELIG|CERT|QUAL).*|.*(PENDING|EXPIRED|DENIED|REVOKED|SUSPENDED).*"
+)
 
 
 def _read(text: str, state: str = "") -> set[str]:
-    found = set()
+    found, named = set(), set()
     for part in re.split(r"[;,|]", text):
         words = re.findall(r"[^-\s_\u2010-\u2015]+", read_code(part.strip()))
         label = "-".join(word for word in words if word not in ("CLASS", "TIER"))
-        label = (
-            re.sub(r"(?:^|(?<=^[A-Z]{2}-))(1|2|SREC)$", lambda it: _CLASSES[it[1]], label)
-            if words not in (["1"], ["2"])
-            else label
-        )
         if certification := _CERTIFICATION.fullmatch(label):
-            found.add("-".join(certification.groups()))
-        elif state and label in _NO:
+            found.add(f"{certification[1]}-{_CLASSES.get(certification[2], certification[2])}")
+        elif state and _NO.fullmatch(label):
             found.add(f"not {state}")
-        elif label and not (state and label in _YES):  # a bare yes names no class
-            found.add(label if not state or label.startswith(f"{state}-") else f"{state}-{label}")
-    return found
+        elif label and not (state and len(words) == 1 and label in _YES):  # a bare yes names no class
+            named |= _classes(label, state)
+    # A state that names one class denies the other, whatever the generator's certification.
+    numbered = {f"{state}-I", f"{state}-II"}
+    return found | named | {f"not {each}" for each in numbered - named if numbered & named}
+
+
+def _classes(label: str, state: str) -> set[str]:
+    label = label if not state or label.startswith(f"{state}-") else f"{state}-{label}"
+    if found := re.fullmatch("([A-Z]{2})-(0?[12]|II?|SREC)(-SOLAR)?", label):
+        return {
+            f"{found[1]}-{_CLASSES.get(found[2], found[2])}",
+            *([f"{found[1]}-SOLAR"] if found[3] else ()),
+        }
+    return {label}
 
 
 COLUMNS = {
@@ -50,6 +62,5 @@ COLUMNS = {
 
 def combined(found: set[str]) -> tuple[str, ...]:
     """A state's plain no outweighs the generator's certification there."""
-    return tuple(
-        sorted(label for label in found if not label.startswith("not ") and f"not {label[:2]}" not in found)
-    )
+    denied = {label.removeprefix("not ") for label in found if label.startswith("not ")}
+    return tuple(sorted(it for it in found if not it.startswith("not ") and denied.isdisjoint((it, it[:2]))))

@@ -1,6 +1,8 @@
 """The columns that name a party and a contract month, which most files share."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 
 from delivery.errors import BadInput
 from delivery.month import Month
@@ -10,6 +12,7 @@ from workflows.intake.table.columns import Layout, Text, read_code, read_name
 from workflows.intake.table.rows import Fault, Table, is_total, totalled
 from workflows.intake.table.values import Unreadable, quoted, read_month
 
+_FURTHEST_VINTAGE = 15  # in years from delivery; it catches 2062 for 2026
 _SUBTOTAL = "looks like a subtotal: remove the row or, if it is real, give it a fuller name"
 
 
@@ -45,6 +48,17 @@ def read_year(text: str) -> int:
     return int(year)
 
 
+def _read_vintage(text: str) -> int | str:
+    """Other text is a fault only where the vintage is needed."""
+    found = re.fullmatch(r"(?i)(?:V|EY|[FB]H) ?(?:20)?([0-9]{2})", text)
+    with suppress(Unreadable):
+        return 2000 + int(found[1]) if found else read_year(text)
+    return text
+
+
+VINTAGE = Text(_read_vintage, "vintage year|vint|vintage yr|energy year")
+
+
 def of_one_party(layout: Layout, sole: str) -> Layout:
     """A firm's files need no party column, since only one party could be meant."""
     if not sole:
@@ -75,11 +89,13 @@ def check_future(rulebook: Rulebook, symbol: str, month: Month) -> None:
         raise Fault(symbol=f"{quoted(symbol)} is an option: name its future, {future}")
 
 
-def stated_vintage(rulebook: Rulebook, symbol: str, month: Month, vintage: int | None) -> int | None:
+def stated_vintage(rulebook: Rulebook, symbol: str, month: Month, vintage: int | str | None) -> int | None:
     """That of a contract whose vintage goes with the month. Any other's must be its symbol's."""
     if contract_of(rulebook, symbol, month).takes_vintage:
+        if isinstance(vintage, str) or (vintage and abs(vintage - month.year) > _FURTHEST_VINTAGE):
+            raise Fault(vintage=f"{vintage} is not a year within {_FURTHEST_VINTAGE} of {month.year}")
         return vintage
-    if vintage and (own := rulebook.listing(symbol).vintage) not in (None, vintage):
+    if isinstance(vintage, int) and (own := rulebook.listing(symbol).vintage) not in (None, vintage):
         raise Fault(vintage=f"is {vintage}, but {symbol} is of vintage {own}")
     return None
 

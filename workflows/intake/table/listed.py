@@ -10,13 +10,17 @@ from typing import Any, NamedTuple
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Rulebook
-from workflows.intake.table.columns import Layout
+from workflows.intake.table.columns import Layout, squeezed
 from workflows.intake.table.rows import Fault, Table, open_table
+from workflows.intake.table.unread import Signs, lookalikes, refuse_lookalike
 from workflows.intake.table.values import MONTH_CODES, TwoMonths, Unreadable, quoted, read_month
 
 _MONTH = f"[{MONTH_CODES.upper()}][0-9]{{1,2}}|[A-Z]{{3}}[ -]?(?:20)?[0-9]{{2}}"
 _WITH_MONTH = re.compile(rf"([A-Z0-9]{{3,12}}?)[ _-]?({_MONTH})( ?[CP] ?[0-9.]+)?")
 _STRIP = re.compile(r"(.+?) (V|FH|BH) ?((?:20)?[0-9]{2})", re.IGNORECASE)
+_DAILY = re.compile(r"[0-9]{1,2} [a-z]{3} [0-9]{2}( .*)?", re.IGNORECASE)
+_ICES = {"strip", "contracttype", "hub"}
+_VINTAGE = Signs(label="vint|(compliance|reporting|generation)year|^vy$")
 _HALVES = {"FH": (1, 6), "BH": (7, 12)}
 
 
@@ -31,6 +35,10 @@ class Listings:
 
     def __init__(self, table: Table, rulebook: Rulebook, today: date | None = None) -> None:
         self._table, self._rulebook, self._today = table, rulebook, today
+        labels = table.header.labels
+        self.is_exchanges = {"TRADE DATE", "CONTRACT"} <= {*labels} or not _ICES.isdisjoint(
+            map(squeezed, labels)
+        )
 
     def ticker(self, cells: list[str]) -> Ticker:
         text = " ".join(self._table.text(cells, "symbol").upper().split())
@@ -41,6 +49,22 @@ class Listings:
 
     def is_known(self, symbol: str) -> bool:
         return bool(self._rulebook.future_of(symbol)) or self._rulebook.lacks(symbol)
+
+    def is_daily(self, cells: list[str]) -> bool:
+        """`01 Sep 26` is a day's contract in ICE's layout, and elsewhere a way to write September."""
+        return self.is_exchanges and bool(_DAILY.fullmatch(self._table.text(cells, "month")))
+
+    def refuse_unread_vintage(self) -> None:
+        table, rulebook = self._table, self._rulebook
+        if "vintage" not in table.places and lookalikes(table, _VINTAGE):
+            for cells in (each for each in table.rows() if len(each) > max(table.places.values())):
+                with suppress(Fault, BadInput):
+                    month = self.month(cells)
+                    if month and rulebook.contract(self.ticker(cells).symbol, month).takes_vintage:
+                        break
+            else:
+                return
+            refuse_lookalike(table, "vintage", _VINTAGE)
 
     def known(self, cells: list[str]) -> dict[str, Any]:
         ticker = self.ticker(cells)

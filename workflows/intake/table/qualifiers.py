@@ -2,72 +2,97 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
-from datetime import date
 from functools import partial
 
-from delivery.errors import BadInput
 from workflows.intake.table.columns import squeezed, tidy
 from workflows.intake.table.rows import Fault, Table
-from workflows.intake.table.unread import Signs, column_at, key_at, lookalikes, unknown_places
-from workflows.intake.table.values import Unreadable, quoted, read_day
-from workflows.words import some
+from workflows.intake.table.unread import Signs, identity, key_at, lookalikes
+from workflows.intake.table.values import quoted
 
 IN_FORCE = (
     "active|held|holding|available|issued|complete|completed|open|final|official|settled|confirmed|posted|booked"
     "|cleared|recorded|accepted|paid|received|valid|live|current|ok|good|normal|tradea?ble|transferr?able|banked"
-    "|(not|non|un)(retired|cancell?ed)"
+    "|matched|processed|executed|filled|registered|verified|eod|endofday|(not|non|un)(retired|cancell?ed)"
 )
 NOT_IN_FORCE = (
     "(retire|cancel|void|reject|pending|fail|revers|return|delet|expire|inactive|frozen|suspend|prelim|estimate"
-    "|indicative|provisional|bust|surrender|transferred|closed|onhold|locked|invalid|withdrawn|reserved)[a-z]*"
+    "|indicative|provisional|bust|surrender|transferred|closed|onhold|locked|invalid|withdrawn|reserved"
+    "|startofday|sod$)[a-z0-9]*"
 )
-_ICE = "ifed|ifus|iceus|nybot|ice|icefuturesus(inc)?|icefutures|iceusenergy"
+_NOT_MOVED = "cancel|void|reject|pending|propos|fail|revers|declin|denied|expired|withdrawn"
+_ICE = "ifed|ifus|iceus(energy)?|nybot|ice|icefutures(us[a-z]*)?|smart"  # the last is a broker's router
 _OTHER_EXCHANGES = (
-    "x?nym(ex)?|x?cme(globex)?|globex|x?cbo?t|ecbot|comex|xcec|nodal[a-z]*|nodx|ndex|(ice)?endex|ifeu|iceeu|ipe"
-    "|icefutureseurope|ifll|x?eee|eex|eurex|xeur|nyse[a-z]*|nasdaq|xn[ay]s|amex|arca|cboe|cfe|lme|sgx|tsx|lse|smart"
+    "(cme)?x?nym(ex)?|x?cme(globex|group)?|globex|x?cbo?t|ecbot|comex|xcec|nodal[a-z]*|nodx|ndex|(ice)?endex|ifeu"
+    "|iceeu|ipe|icefutureseurope|ifll|x?eee|eex|eurex|xeur|nyse[a-z]*|nasdaq|xn[ay]s|amex|arca|cboe|cfe|lme|sgx|tsx"
+    "|lse|(newyork|chicago)(mercantile|board|stock)[a-z]*"
 )
 _NOT_FUTURES = "stk|stocks?|equity|equities|etf|bond|cash|fx|fund|war|cfd|crypto|bill"
-_SUMMARY, _PART = "summary|net|position|aggregate", "(tax|open)?lots?|details?"
+_SUMMARY, _PART = "summary|net|position|aggregate|total", "(tax|open)?lots?|details?|trades?|fills?"
+_PER_UNIT = "(per)?(m?t|tonn?e?s?|tco2e?|mwh|allowance|unit|rec)?"
 
 _EXCHANGE = Signs(
-    label="^(listing|primary)?(exch(ange)?|venue|mic)(code|name|id)?$", words=f"{_ICE}|{_OTHER_EXCHANGES}"
+    label="^(listing|primary)?(exch(ange)?|venue|mic)(code|name|id)?$",
+    words=f"{_ICE}|{_OTHER_EXCHANGES}",
+    unless="clear|broker|bank|fcm",
 )
+_GOODS = Signs(label="descr|^(product|instrument|contract|security)(name)?$")
 _ASSET = Signs(
-    label="^(asset(class|category|type)|sec(urity)?type)$", words=_NOT_FUTURES, neutral="fut|futures?|fop|opt"
+    label="^(asset(class|category|type)|sec(urity)?type)$",
+    words=f"{_NOT_FUTURES}|fop",
+    neutral="fut|futures?|opt",
+    anchor="stk|stocks?|etf|cfd|fut|futures?|fop",
 )
 _CURRENCY = Signs(
-    label="^(?!.*rate).*(currency|ccy)|^curr?$", words="usd|cad|eur|gbp|chf|jpy|aud|nzd|mxn|cny"
+    label="currency|ccy|^curr?$",
+    words=f"(usd|cad|eur|gbp|chf|jpy|aud|nzd|mxn|cny){_PER_UNIT}",
+    unless="rate|base",
 )
-_STATUS = Signs(label="status$", words=NOT_IN_FORCE, neutral=IN_FORCE)
-_UNDONE = Signs(label="retire|cancel|void|revers|surrender|delet")
-_LEVEL = Signs(label="level(ofdetail)?$|^(record|row)type$", words=f"{_SUMMARY}|{_PART}")
+_MEASURE = Signs(label="^(uom|units?|unitofmeasure|(qty|quantity)(units?|uom))$")
+_STATUS = Signs(label="status$", words=NOT_IN_FORCE, neutral=IN_FORCE, unless="project|facility|plant")
+_SORT = Signs(label="type$|^state$|^subaccount|action$|^event|^stage$", unless="transfer(or|ee)|fuel|project")
+_UNDONE = Signs(
+    label="retire|cancel|void|revers|surrender|delet|frozen|^(is)?(b?locked|reserved|onhold|pledged|rejected)"
+    "|^(is)?closed|closedate",
+    unless="eligib|^can(be)?retire|^retireby|deadline",
+)
+_FLAG = Signs(label=f"^(is)?({IN_FORCE})$|^(available|transferr?able|tradea?ble)(quantity|qty|balance)$")
+_LEVEL = Signs(
+    label="levelofdetail|detaillevel|^(record|row)type$", words=f"{_SUMMARY}|{_PART}", anchor=_SUMMARY
+)
 _NO = {"", "n", "no", "false", "0", "00", "000"}
-_OF_THE_FILE = re.compile(
-    "asof|asat|report|business|position|statement|valuation|snapshot|cob|^da(te|y)$|^run"
-)
-_OF_THE_CONTRACT = re.compile("expir|maturity|lasttrad|ltd|deliver|notice")
 
 Screen = Callable[[int, list[str]], bool]
 
 
 class Qualifiers:
-    """`kinds` says which can bear on this file. A row that one makes another's, or gone, is skipped."""
+    """`kinds` says which bear on this file, besides a status. A row that is gone or another's is skipped."""
 
-    def __init__(self, table: Table, *kinds: str) -> None:
-        self._table, self._screens = table, list[Screen]()
+    def __init__(
+        self, table: Table, *kinds: str, keeps_compliance: Callable[[list[str]], bool] = lambda _: False
+    ) -> None:
+        """`keeps_compliance` says whether a row's registry lets nothing out of a compliance account."""
+        self._table, self._screens, self._keeps_compliance = table, list[Screen](), keeps_compliance
         screens = {
             "exchange": (_EXCHANGE, self._exchange),
+            "goods": (_GOODS, self._goods),
+            "measure": (_MEASURE, self._measure),
             "asset": (_ASSET, self._asset),
             "level": (_LEVEL, self._level),
             "currency": (_CURRENCY, self._currency),
             "undone": (_UNDONE, self._undone),
+            "flag": (_FLAG, self._flag),
             "status": (_STATUS, self._status),
         }
         self._kinds, self._summaries = kinds, dict[int, set[object]]()
-        for signs, screen in (screens[kind] for kind in screens if kind in kinds):
+        for kind in (kind for kind in screens if kind in {"undone", "flag", "status", *kinds}):
+            signs, screen = screens[kind]
             self._screens += [partial(screen, place) for place in lookalikes(table, signs)]
-            table.understood.update(lookalikes(table, signs))
+            table.understood.update(lookalikes(table, signs) if kind not in ("goods", "flag") else ())
+        # EPA's types are many, and its large exports are spared a second reading.
+        if not any(re.match("eparegion|facilityid", squeezed(label)) for label in table.header.labels):
+            sorts = table.distinct([it for it in lookalikes(table, _SORT) if it not in table.understood])
+            telling = (it for it, cells in sorts.items() if any(map(self._tells, map(squeezed, cells))))
+            self._screens += [partial(self._sort, place) for place in telling]
 
     def __bool__(self) -> bool:
         return bool(self._screens)
@@ -82,9 +107,20 @@ class Qualifiers:
             place, cells, _ICE, "is not an exchange that this desk knows: write ICE, or remove the row"
         )
 
+    def _goods(self, place: int, row: int, cells: list[str]) -> bool:
+        """Exchanges use each other's symbols: MCL is also crude oil."""
+        is_oil = bool(re.search(r"(?i)\b(crude|wti|brent)\b", cells[place]))
+        return is_oil and self._skipped(row, f"of oil, by {quoted(self._table.header.labels[place])}")
+
+    def _measure(self, place: int, _: int, cells: list[str]) -> bool:
+        if re.search("lot|contract", squeezed(self._table.label("lots"))) and "lots" in self._table.places:
+            return False
+        cause = "may be what the row counts: give lots, in a column labelled lots"
+        return self._require(place, cells, "lots?|contracts?", cause)
+
     def _asset(self, place: int, row: int, cells: list[str]) -> bool:
         if re.fullmatch(_NOT_FUTURES, kind := squeezed(cells[place])):
-            return self._skipped(row, "of other assets than futures and options")
+            return self._skipped(row, f"of other assets, by {quoted(self._table.header.labels[place])}")
         if re.fullmatch("fop|opt.*|.*options?", kind) and not self._table.text(cells, "option"):
             raise self._fault(place, cells, "is an option, so the row needs call or put, and a strike")
         return False
@@ -101,23 +137,17 @@ class Qualifiers:
                 each for each in self._table.rows() if len(each) > max(place, *self._table.places.values())
             )
             self._summaries[place] = {
-                _identity(self._table, it) for it in rows if re.fullmatch(_SUMMARY, squeezed(it[place]))
+                identity(self._table, it) for it in rows if re.fullmatch(_SUMMARY, squeezed(it[place]))
             }
         if re.fullmatch(_SUMMARY, squeezed(cells[place])):
             return False
-        if _identity(self._table, cells) not in self._summaries[place]:
+        if identity(self._table, cells) not in self._summaries[place]:
             raise self._fault(place, cells, "has no summary row, though others do: keep one level")
         return self._skipped(row, "breaking down a summary row")
 
     def _currency(self, place: int, _: int, cells: list[str]) -> bool:
-        if re.search("[\xa2-\xa5\u20a0-\u20cf]", cells[place]) or squeezed(cells[place]) not in (
-            "",
-            "us",
-            "usd",
-            "usdollar",
-            "usdollars",
-            "840",
-        ):
+        dollars = re.fullmatch(f"(us|usd|usdollars?|840|){_PER_UNIT}", squeezed(cells[place]))
+        if re.search("[\xa2-\xa5\u20a0-\u20cf]", cells[place]) or not dollars:
             raise self._fault(place, cells, "is not US dollars: remove the row")
         return False
 
@@ -125,9 +155,14 @@ class Qualifiers:
         text, retired = squeezed(tidy(cells[place])), "retire" in key_at(self._table, place)
         if text in _NO or re.fullmatch(IN_FORCE, text) or (retired and "moves" in self._kinds):
             return False
-        if "holds" in self._kinds and not re.fullmatch("[0-9][0-9,. ]*", tidy(cells[place])):
-            return self._skipped(row, f"that {quoted(self._table.header.labels[place])} marks as gone")
-        raise self._fault(place, cells, "may undo this row: remove the row, or the column if it does not")
+        return self._gone(place, row, cells, sure=not re.fullmatch("[0-9][0-9,. ]*", tidy(cells[place])))
+
+    def _flag(self, place: int, row: int, cells: list[str]) -> bool:
+        """Such as `Transferable`, which may also say how many are."""
+        text, quantity = squeezed(tidy(cells[place])), squeezed(self._table.text(cells, "quantity"))
+        if "holds" in self._kinds and quantity and text.isdecimal() and text not in ("1", quantity):
+            return self._gone(place, row, cells, sure=text in _NO)
+        return text in ("n", "no", "false") and self._gone(place, row, cells)
 
     def _status(self, place: int, _: int, cells: list[str]) -> bool:
         if re.search(_UNDONE.label, key_at(self._table, place)):
@@ -135,9 +170,25 @@ class Qualifiers:
         return self._require(
             place,
             cells,
-            IN_FORCE,
+            IN_FORCE + "|approved" * ("standing" in self._kinds),
             "may mean that this row does not count: remove the row, or the column if it does",
         )
+
+    def _tells(self, text: str) -> bool:
+        if "moves" in self._kinds:
+            return bool(re.search(_NOT_MOVED, text))
+        return bool(re.fullmatch(NOT_IN_FORCE + "|compliance(account)?" * ("holds" in self._kinds), text))
+
+    def _sort(self, place: int, row: int, cells: list[str]) -> bool:
+        """A column of types, most of which say nothing of whether the row counts."""
+        if (text := squeezed(cells[place])).startswith("compliance") and not self._keeps_compliance(cells):
+            return False
+        return self._tells(text) and self._gone(place, row, cells)
+
+    def _gone(self, place: int, row: int, cells: list[str], sure: bool = True) -> bool:
+        if "holds" in self._kinds and sure:
+            return self._skipped(row, f"that {quoted(self._table.header.labels[place])} marks as gone")
+        raise self._fault(place, cells, "may undo this row: remove the row, or the column if it does not")
 
     def _require(self, place: int, cells: list[str], words: str, cause: str) -> bool:
         if not re.fullmatch(f"{words}|", squeezed(tidy(cells[place]))):
@@ -155,47 +206,3 @@ class Qualifiers:
                 or f"column {place + 1}": f"{quoted(tidy(cells[place]))} {cause}"
             }
         )
-
-
-def dated_places(table: Table) -> dict[int, set[date]]:
-    """The unread columns of dates, less those that are a contract's own."""
-    places = [place for place in unknown_places(table) if not _OF_THE_CONTRACT.search(key_at(table, place))]
-    found = {}
-    for place, cells in table.distinct(places).items():
-        days = [day for cell in cells if (day := _day(cell))]
-        if days and 2 * len(days) >= len(cells - {""}):
-            found[place] = set(days)
-    return found
-
-
-def refuse_several_days(table: Table, *, always: bool = False) -> None:
-    """Of a file that tells how things stand. Unless `always`, dates that are each row's own may pass."""
-    for place, days in dated_places(table).items():
-        if len(days) > 1 and (
-            always or _OF_THE_FILE.search(key_at(table, place)) or _repeats_across(table, place)
-        ):
-            raise BadInput(
-                f"{table.name} has {column_at(table, place)} with several days ({some(sorted(days))}), "
-                "so it may count the same thing twice.",
-                "Keep one day's rows. If they all count, remove the column.",
-            )
-
-
-def _repeats_across(table: Table, place: int) -> bool:
-    if not table.places.keys().isdisjoint(("serials", "serial_start")):
-        return False  # a repeat would overlap
-    first: dict[object, str] = {}
-    rows = (cells for cells in table.rows() if len(cells) > max(place, *table.places.values()))
-    return any(first.setdefault(_identity(table, cells), cells[place]) != cells[place] for cells in rows)
-
-
-def _identity(table: Table, cells: list[str]) -> tuple[str, ...]:
-    """What a row is about, whatever its size."""
-    sizes = "lots", "long", "short", "side", "quantity", "amount", "serials", "serial_start", "serial_end"
-    return tuple(table.text(cells, name).upper() for name in table.places if name not in sizes)
-
-
-def _day(text: str) -> date | None:
-    with suppress(Unreadable):
-        return read_day(text, True) if 6 <= len(text) <= 40 else None
-    return None

@@ -70,6 +70,7 @@ class Table:
         self._totals: list[int] = []
         self._remarked: dict[str, list[int]] = defaultdict(list)
         self.is_others: Callable[[list[str]], bool] = lambda _: False  # a fault in such a row only skips it
+        self.is_others_misfit: Callable[[list[str]], bool] = lambda _: False  # whose cells may have slid
         self.understood: set[int] = set()  # places that are no column of the layout, and are heeded
         self._excused: list[tuple[int, str]] = []
         self._groups = [self.places[name] for name in _GROUPED_BY if name in self.places]
@@ -99,6 +100,9 @@ class Table:
                     if self._is_filler(number, cells):
                         continue
                     if _is_remark(cells):
+                        if _is_row_with_spaces(cells, named):
+                            self.fault(number, None, "there is a line of text among the rows")
+                            continue
                         remarks.append(number)
                         continue
                     if len(cells) < named and self._may_omit_blanks:
@@ -269,7 +273,10 @@ class Table:
 
     def _build(self, build: Callable[[int, list[str]], T | None], number: int, cells: list[str]) -> T | None:
         if cause := self._misfit(cells):
-            self.fault(number, None, cause)
+            if len(cells) > self._width and self.is_others_misfit(cells):
+                self._excused.append((number, cause))
+            else:
+                self.fault(number, None, cause)
             return None
         try:
             return build(number, cells + [""] * (self._width - len(cells)))
@@ -315,7 +322,15 @@ def _is_remark(cells: list[str]) -> bool:
         return len(filled) == 2 < len(cells) and bool(_NOTE.fullmatch(text))
     if len(cells) == 1 and len(re.findall("[,;|\t]", text)) > 1:
         return False
+    if _NOTE.fullmatch(text) or text.lower() in ("confidential", "end", "eof", "draft", "unaudited"):
+        return True
     return " " in text or text.startswith(("#", "*")) or text.endswith(":") or not any(map(str.isalnum, text))
+
+
+def _is_row_with_spaces(cells: list[str], width: int) -> bool:
+    words = " ".join(cells).split()
+    is_prose = _NOTE.fullmatch(" ".join(words)) or any(word.endswith(":") for word in words)
+    return len(words) == width > 2 and not is_prose and bool(re.fullmatch("[-+]?[0-9.]+", words[-1]))
 
 
 def _has_split_number(cells: list[str]) -> bool:

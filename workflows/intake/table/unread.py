@@ -17,8 +17,12 @@ class Signs(NamedTuple):
     words: str = ""  # as half or more of its different values
     letters: str = ""  # as all of them, since a letter could stand for anything
     neutral: str = ""  # values that count neither way
+    anchor: str = ""  # one value must be this, since the words alone are common ones
+    unless: str = ""  # anywhere in the label of a column that it is not
 
     def shown_by(self, cells: set[str]) -> bool:
+        if self.anchor and not any(re.fullmatch(self.anchor, squeezed(cell)) for cell in cells):
+            return False
         values = [text for text in set(map(squeezed, cells)) if not re.fullmatch(self.neutral + "|", text)]
         words = sum(bool(re.fullmatch(self.words, text)) for text in values)
         letters = sum(bool(re.fullmatch(self.letters, text)) for text in values)
@@ -59,7 +63,13 @@ def lookalikes(table: Table, signs: Signs) -> list[int]:
     if signs.words:
         places = [place for place in unknown_places(table) if place not in found]
         found += [place for place, cells in table.distinct(places).items() if signs.shown_by(cells)]
-    return found
+    return [place for place in found if not (signs.unless and re.search(signs.unless, key_at(table, place)))]
+
+
+def identity(table: Table, cells: list[str]) -> tuple[str, ...]:
+    """What a row is about, whatever its size."""
+    sizes = "lots", "long", "short", "side", "quantity", "amount", "serials", "serial_start", "serial_end"
+    return tuple(table.text(cells, name).upper() for name in table.places if name not in sizes)
 
 
 def unknown_places(table: Table) -> list[int]:

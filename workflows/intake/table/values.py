@@ -12,7 +12,7 @@ MONTH_NAMES = (
     *("july", "august", "september", "october", "november", "december"),
 )
 MONTH_CODES = "fghjkmnquvxz"
-_TIME = r"(?:(?:t|,? )\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?)?"
+_TIME = r"(?:(?:t|,? )\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|e[sd]?t|[+-]\d\d:?\d\d)?)?"
 _SLASHED = r"(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)" + _TIME
 _MONTHS = (
     r"(?P<year>\d{4})[-/. ](?P<month>\d\d?)",

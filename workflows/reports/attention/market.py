@@ -1,6 +1,5 @@
 """Where the market is not as the rulebook has it: a contract that it lacks, or another last trading day."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
@@ -8,11 +7,11 @@ from datetime import date
 from delivery.month import Month
 from registries.profiles import day_of
 from workflows.engine.book import Books
-from workflows.engine.book.terms import find_expiry
+from workflows.engine.expiries.no_terms import skipped_positions
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.store.queries import AtLeast
-from workflows.store.tables import Event, Price
+from workflows.store.tables import Price
 from workflows.words import some
 
 _IMPORT = "delivery import positions FILE"
@@ -21,28 +20,13 @@ _IMPORT = "delivery import positions FILE"
 def of_market(books: Books, scope: Scope) -> Iterator[Need]:
     """Until a month after delivery, by when it is too late."""
     since = Month.of(day_of(books.ledger.now)).plus(-1)
-    yield from _of_skipped(books, scope, since)
+    yield from _of_skipped(books, scope)
     yield from _of_calendar(books, scope, since)
 
 
-def _of_skipped(books: Books, scope: Scope, since: Month) -> Iterator[Need]:
-    latest = {}
-    for (evidence,) in books.ledger.cells(Event, "evidence", subject="positions", action="skip"):
-        told = json.loads(evidence)
-        latest[told["symbol"], Month.parse(told["month"])] = told["parties"]
-    for (symbol, month), parties in latest.items():
-        wanted = month >= since and _in_scope(scope, symbol, month) and any(map(scope.has_party, parties))
-        if wanted and not find_expiry(books.ledger, symbol, month):
-            how = (
-                "Give its terms in rulebook.toml and import it again; or, once it is closed out, "
-                "a row with 0 lots."
-                if books.desk.rulebook.lacks(symbol)
-                else "The rulebook has its terms now, so import it again."
-            )
-            text = (
-                f"The position of {some(parties)} was skipped for want of terms, and may go to delivery. "
-                f"{how}"
-            )
+def _of_skipped(books: Books, scope: Scope) -> Iterator[Need]:
+    for symbol, month, parties, text in skipped_positions(books):
+        if _in_scope(scope, symbol, month) and any(map(scope.has_party, parties)):
             yield Need("no_terms", f"{symbol} {month}", text, _IMPORT, alarm=f"{symbol} {month}", urgent=True)
 
 

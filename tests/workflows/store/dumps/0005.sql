@@ -99,31 +99,31 @@ CREATE TABLE event (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (seq)
 );
-INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk 7230BD was made.','{}','67edf134d816e8705b2c11b3736349ea276830d9746c5a45f2ac3da0ad8eead6');
-INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','0a15336c1a61d00ba23e723385ce69adb0fcb58c8bcb902a7cb58e381d50cab3');
-INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','3ea188a91bab6f25427f7191e3b2ffa3a122b8b6c51826935bcaef675734ef98');
-INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','1876163d27c84a2c1500f884d685580843f152a64d7a80a7489360b35c0bac93');
-INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','0a2cf536b4a6b140db56de6cbf256874d6bb683f7b1de412da04d16a66360790');
-INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','628f480913563b050557b6ed56d65ec62e464cd697e4250ec2310118abea7907');
-INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','70b1cb57ae9302f1ceb48d2b06123ad4c36d54adf801a9278c1b904ef627dd3e');
-INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','734ad2c4f12a467dd6e41cb21b7f2c82dfee0e0c16b366197547b1a094e6d318');
-INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','87ae767e4a1e7790ee9dd9858208a0c6a809be4eade4d22d98a81f3c1c082715');
-INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','93abb4bbf7add26729f8c1c4c7a549c27cf9a240c30d70960f25c8b2a1bee252');
-INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have the spot-month limit of RJ4.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"e81a6a6248323469111fbcd48d3404f8"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','c8fd5ddd14f2d1036d6f1f9a284dbb2144f6fb24b81937517b40251b84298232');
-INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','9ef93812ea70453c8b2c696f1aa3ed85cd811ce5fc328489603241d975e87b0a');
-INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','6e12a4584c8fa9f8f3314243dc1325caeafe65df9f6a1a9c418a6285ea97c57a');
-INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','9378f34897feb37c1203dddc8fc31e4dcfd205a0867f11228f3db84b98bbbee8');
-INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','060ca6ed0cbec6c68f420cdae4f64768b2d4271321e6a20ae1ac738d37b97d07');
-INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','dae1bffe249cbfaf330a21914370604cddd9f56889bea327ba1dc743c736f3ce');
-INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','ab4c8c93d084a53f4727a51e0d27f1cd1fd6d90039b5c037dff9569b2e95287a');
-INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"7230BD-RJ6-2026-01-X1-a339bd","registry":"coats","sender":"ALDER"}}','bb473166e5ef513cc95c57594bf12bdec7b7cd7923120f7d7f1230a1919e9ace');
-INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','1de0a6f12dc21981f595ea1a767f08e34485cb71fd4f8d99ef2b794712829b5f');
-INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','a4a204d00e377a5ce04eec79acf0ccc9bdda18708c9a39095615ffaf7c9aaa7f');
-INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','fefdf6f7088c3747b384324250e6e03886498cf4d4e9a65d0158137886ac075e');
-INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as 7230BD-RJ6-2026-01-X1-a339bd, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','32174351737ba92cfbf785e2db5ebb4f208fb7833389b79e29923ab1474621cc');
-INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','2b194076fff88be6da91c81d4c59276302696ff345deccd26e2e3a3a5b09dea6');
-INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 are collected, by X1.','{}','5ca082df522b9c0c2cbb3d7069582dcf8dbf3049f20c778c06e9f0e2175e126c');
-INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','b5c176f0f329f02925c1f524ea07ce2f181306dda5bc0d6ea4d36f98654456e9');
+INSERT INTO "event" VALUES(1,'2026-01-27 22:00:00.000000','maker','desk',NULL,'init',NULL,'The sandbox desk C49E09 was made.','{}','dbe16dd3938b1a5baad5186c201de8938f78399d529f76ec0af874d4a4772133');
+INSERT INTO "event" VALUES(2,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'HOUSE''s coats account is HOUSE.','{"account":{"account":"HOUSE","operated":true,"party":"HOUSE","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','6d6326870bafd9988c6e6a0a7b6172849367e59831784327efbf9daf821e46f9');
+INSERT INTO "event" VALUES(3,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'ALDER''s coats account is ALDER.','{"account":{"account":"ALDER","operated":true,"party":"ALDER","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','f05d8704b844a5a824eea6032498ad108829791d506e5a95f557d2649c5e1656');
+INSERT INTO "event" VALUES(4,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'BIRCH''s coats account is BIRCH.','{"account":{"account":"BIRCH","operated":true,"party":"BIRCH","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','1cae90aa060232b34868fe842c7471f86e3d3059a843ce4e93a8fb364c81d491');
+INSERT INTO "event" VALUES(5,'2026-01-27 22:00:00.000000','maker','accounts',NULL,'set_account',NULL,'CEDAR''s coats account is CEDAR.','{"account":{"account":"CEDAR","operated":true,"party":"CEDAR","registry_name":"coats"},"digest":"ae5dbcf0f4ea4ce5bf3e235f0f88a60122ce3bfa182c1981ae9d44538eb54c36","file":"file-1.csv"}','419b9508128aa75ec73ebf7a5086ac69a4035476e1f68c9c8641aa477a17f586');
+INSERT INTO "event" VALUES(6,'2026-01-27 22:00:00.000000','maker','E1',NULL,'create','waiting','RJ6 2026-01 has positions.','{"facts":{"deadlines":{},"expiry":"RJ6 2026-01","fallback":null,"lot_size":0,"price_cents":0}}','6bb73b1bfd909497219f8eb531bfae5aa902a91d22ced47ad9b749d72553124a');
+INSERT INTO "event" VALUES(7,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_positions',NULL,'3 positions in RJ6 2026-01.','{"digest":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d","file":"file-2.csv"}','dfa734273b7c4df4639473abf121739140319365b8d17c57b0d61362bd590969');
+INSERT INTO "event" VALUES(8,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the positions of E1, for the audit.','{"digests":{"positions of E1":"923c494bfc9bfc8c45dfd74ac3641c53"}}','096ccb65292e04014faffbb79c61605a51f9747c108d797146383f55e4ed4fa8');
+INSERT INTO "event" VALUES(9,'2026-01-27 22:00:00.000000','maker','E1',NULL,'import_prices',NULL,'RJ6 2026-01: settlement_price 20.00.','{"digest":"136fedc33644108603e7b897da599d7d0ecab34a8b5bac9f9be3d1d1b541badb","file":"file-3.csv","trade_date":"2026-01-27"}','f515bb730ad4239962053d1b380984e3a142c6ed60c47aa245cf5b9721723019');
+INSERT INTO "event" VALUES(10,'2026-01-27 22:00:00.000000','maker','desk',NULL,'digest',NULL,'Digests of the prices of RJ6 2026-01, for the audit.','{"digests":{"prices of RJ6 2026-01":"a5ad60f2c844f0e73ed0d0d185c7b849"}}','828d0379dc1d8ddd0c166e78828fb3e8d3f8f211956c62337c28e749ba499d3c');
+INSERT INTO "event" VALUES(11,'2026-01-28 00:00:00.000000','maker','E1',NULL,'open','open','RJ6 2026-01 opened: 5 lots at $20.00.','{"assumed":["RGGI vintages after 2024 are assumed to have the spot-month limit of RJ4.","The delivery timetable''s clock times and its cut-off are assumed."],"facts":{"deadlines":{"collection_closes":"2026-01-29T16:00:00-05:00","collection_opens":"2026-01-29T09:00:00-05:00","cut_off":"2026-02-02T16:00:00-05:00","delivery_closes":"2026-01-30T16:00:00-05:00","delivery_opens":"2026-01-30T09:00:00-05:00","instructions_close":"2026-01-15T17:30:00-05:00","options_expire":"2026-01-15T16:00:00-05:00","payments_due":"2026-01-30T10:00:00-05:00","positions_final":"2026-01-27T18:00:00-05:00","tenders_due":"2026-01-28T16:00:00-05:00"},"expiry":"RJ6 2026-01","fallback":null,"lot_size":1000,"price_cents":2000,"terms":"e81a6a6248323469111fbcd48d3404f8"},"position_files":{"RJ6":"410aba87499a321662e8a8a3d948ab21ff00a7d9bf2b0882adb7738aab0e0b1d"}}','73821229e90c884793e4bf01822187eaeb23e9d7b6ca58a0fa953f5ee6157e60');
+INSERT INTO "event" VALUES(12,'2026-01-28 00:00:00.000000','maker','O1',1,'create','awaiting_tender','ALDER sells 5 lots of RJ6 2026-01: 5,000 for $100,000.00.','{"facts":{"amount_cents":10000000,"expiry_id":1,"lots":5,"party":"ALDER","quantity":5000,"side":"seller"}}','92d4ea668d3e54211fe1eea041f890cbd41d4f6fb68f5e5d3854627214401cb5');
+INSERT INTO "event" VALUES(13,'2026-01-28 00:00:00.000000','maker','O2',2,'create','invoiced','BIRCH buys 3 lots of RJ6 2026-01: 3,000 for $60,000.00.','{"facts":{"amount_cents":6000000,"expiry_id":1,"lots":3,"party":"BIRCH","quantity":3000,"side":"buyer"}}','599b08e5074eda583efbb0aa5a8763ba38d62fa2aa8fec3edc83a57e50fdcbaa');
+INSERT INTO "event" VALUES(14,'2026-01-28 00:00:00.000000','maker','O3',3,'create','invoiced','CEDAR buys 2 lots of RJ6 2026-01: 2,000 for $40,000.00.','{"facts":{"amount_cents":4000000,"expiry_id":1,"lots":2,"party":"CEDAR","quantity":2000,"side":"buyer"}}','efad23cfec3e400cb1315c666e2d6986fe9ffc588bae647da9a23d04b93cf1d2');
+INSERT INTO "event" VALUES(15,'2026-01-28 15:00:00.000000','maker','T1',1,'create','submitted','ALDER tendered 5,000 for RJ6 2026-01. All checks passed.','{"facts":{"accounts":{"coats":"ALDER"},"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"by":"maker","party":"ALDER"},"policy":"oldest","rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','bae6112b0987b016102c080acf0e9a216dc471a919e8f03e70a7f18863b9dfdf');
+INSERT INTO "event" VALUES(16,'2026-01-28 15:00:00.000000','maker','O1',1,'tender','tendered','All 5,000 are tendered.','{}','a155fd65f4e7d12e90198c7fcbcec33bd9b99ab7c02d60ac3fb39fe0892fbcc2');
+INSERT INTO "event" VALUES(17,'2026-01-28 15:00:00.000000','checker','T1',1,'confirm','confirmed','Confirmed; maker submitted it.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','2bae89dbaa0a8a3f55cc505d0f256fad5be159e266c139f999c415687a91a88a');
+INSERT INTO "event" VALUES(18,'2026-01-28 15:00:00.000000','checker','X1',1,'create','planned','Collect T1: 5,000 from ALDER to HOUSE in coats.','{"facts":{"blocks":["5,000 x RGGI 2026 #1000001-1005000"],"leg":"collect","receiver":"HOUSE","reference":"C49E09-RJ6-2026-01-X1-0ae751","registry":"coats","sender":"ALDER"}}','0d8bc76b995c731c3d14078b92de66e049e80ba85ad7805fb405c8302e6f1b15');
+INSERT INTO "event" VALUES(19,'2026-01-28 15:00:00.000000','checker','O1',1,'confirm','confirmed','All 5,000 are confirmed.','{}','5e31e507d3a13153fc8c40b361ca71de517ef1ed6a25aadc2a8d32f03b904f1b');
+INSERT INTO "event" VALUES(20,'2026-01-29 15:00:00.000000','maker','O2',2,'payment',NULL,'$60,000.00 from BIRCH (BIRCH-in-60000.00).','{"digest":"3b5767a19dd62d0d082f63b2660658f0c1ffe14e084b499a2cd2c87ad1fbb532","file":"file-5.csv","payment":{"cents":6000000,"direction":"in","reference":"BIRCH-in-60000.00"}}','425f1137c543f876d1f3b4a5742a08a781a4483972d90951b841c996db4e9847');
+INSERT INTO "event" VALUES(21,'2026-01-29 15:00:00.000000','maker','O2',2,'pay','paid','$60,000.00 of the $60,000.00 invoice is paid.','{}','d6c6846f2b89796d56b56acf0a4083cb2a8006577c885dc8e0702fa1842a3466');
+INSERT INTO "event" VALUES(22,'2026-01-29 15:00:00.000000','maker','X1',1,'send','sending','Sending as C49E09-RJ6-2026-01-X1-0ae751, attempt 1.','{"rule":"RGGI of vintage 2026 or earlier. [ICE''s code list, under submission 23-88, rule 18.D.011]"}','7e7350aec29c912d0a20812df905cd4bae9830ffd4600433f137bbdc706b9e08');
+INSERT INTO "event" VALUES(23,'2026-01-29 15:00:00.000000','maker','X1',1,'record','recorded','coats recorded it as COATS-1.','{"registry_reference":"COATS-1"}','1ea0f866d8b8aa1b4deda88e749816cce4048331b8026cedde3ecf86710fe961');
+INSERT INTO "event" VALUES(24,'2026-01-29 15:00:00.000000','maker','T1',1,'deliver','delivered','5,000 of 5,000 are collected, by X1.','{}','294e78aa18af2075c8293e208143fc298b95564496831689d3f24f95ac04b76f');
+INSERT INTO "event" VALUES(25,'2026-01-29 15:00:00.000000','maker','O1',1,'collect','at_house','All 5,000 are with the house.','{}','b5bd1b2543f6ddac0ec1c94e261cfd09620beb1c707bce8d472cdbbfb62023b5');
 CREATE TABLE expiry (
 	id INTEGER NOT NULL,
 	state VARCHAR NOT NULL,
@@ -148,7 +148,7 @@ CREATE TABLE head (
 	hash VARCHAR NOT NULL,
 	PRIMARY KEY (id)
 );
-INSERT INTO "head" VALUES(1,'7230BD',1,25,'b5c176f0f329f02925c1f524ea07ce2f181306dda5bc0d6ea4d36f98654456e9');
+INSERT INTO "head" VALUES(1,'C49E09',1,25,'b5bd1b2543f6ddac0ec1c94e261cfd09620beb1c707bce8d472cdbbfb62023b5');
 CREATE TABLE kept (
 	party VARCHAR NOT NULL,
 	blocks TEXT NOT NULL,
@@ -188,11 +188,11 @@ CREATE TABLE "obligation" (
 	role VARCHAR DEFAULT 'client' NOT NULL,
 	covered BIGINT DEFAULT '0' NOT NULL,
 	PRIMARY KEY (id),
-	CONSTRAINT known_side CHECK (side IN ('seller', 'buyer')),
 	CONSTRAINT within_quantity CHECK (lots >= 0 AND delivered BETWEEN 0 AND quantity),
+	CONSTRAINT known_side CHECK (side IN ('seller', 'buyer')),
 	CONSTRAINT known_state CHECK (state IN ('awaiting_tender', 'awaiting_units', 'tendered', 'confirmed', 'at_house', 'awaiting_payout', 'settled', 'failed', 'rolled', 'cash_settled', 'removed', 'invoiced', 'paid', 'allocated')),
-	UNIQUE (expiry_id, party),
-	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED
+	FOREIGN KEY(expiry_id) REFERENCES expiry (id) DEFERRABLE INITIALLY DEFERRED,
+	UNIQUE (expiry_id, party)
 );
 INSERT INTO "obligation" VALUES(1,'at_house',1,'ALDER','seller',5,5000,10000000,5000,0,NULL,NULL,'','client',0);
 INSERT INTO "obligation" VALUES(2,'paid',1,'BIRCH','buyer',3,3000,6000000,0,6000000,'2026-01-29 15:00:00.000000',NULL,'','client',0);
@@ -262,10 +262,10 @@ CREATE TABLE price (
 	settlement_cents BIGINT,
 	reserve_cents BIGINT,
 	option_settlement_cents BIGINT,
-	treasury_rate_percent VARCHAR, settlement_day DATE, settlement_dated BOOLEAN DEFAULT 0 NOT NULL, option_day DATE, option_dated BOOLEAN DEFAULT 0 NOT NULL, vintage INTEGER, exchange_last_day DATE,
+	treasury_rate_percent VARCHAR, settlement_day DATE, settlement_dated BOOLEAN DEFAULT 0 NOT NULL, option_day DATE, option_dated BOOLEAN DEFAULT 0 NOT NULL, vintage INTEGER, vintage_from VARCHAR, exchange_last_day DATE,
 	PRIMARY KEY (symbol, month)
 );
-INSERT INTO "price" VALUES('RJ6','2026-01',2000,NULL,NULL,NULL,'2026-01-27',0,NULL,0,NULL,NULL);
+INSERT INTO "price" VALUES('RJ6','2026-01',2000,NULL,NULL,NULL,'2026-01-27',0,NULL,0,NULL,NULL,NULL);
 CREATE TABLE registry_transaction (
 	registry_name VARCHAR NOT NULL,
 	program VARCHAR NOT NULL,
@@ -357,7 +357,7 @@ CREATE TABLE transfer (
 	FOREIGN KEY(tender_id) REFERENCES tender (id) DEFERRABLE INITIALLY DEFERRED,
 	UNIQUE (reference)
 );
-INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'7230BD-RJ6-2026-01-X1-a339bd',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
+INSERT INTO "transfer" VALUES(1,'recorded',1,1,1,'collect','coats','ALDER','HOUSE','[[1,{"program":"RGGI","quantity":5000,"serial_end":1005000,"serial_start":1000001,"vintage":2026}]]',2000,'C49E09-RJ6-2026-01-X1-0ae751',1,'2026-01-29 15:00:00.000000','COATS-1','recorded',NULL,'','',23,'',NULL);
 CREATE TABLE voided_payment (
 	id INTEGER NOT NULL,
 	obligation_id INTEGER NOT NULL,
@@ -372,14 +372,14 @@ CREATE TABLE voided_payment (
 CREATE INDEX ix_event_subject ON event (subject);
 CREATE INDEX ix_event_obligation_id ON event (obligation_id);
 CREATE INDEX ix_expiry_state ON expiry (state);
-CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
-CREATE INDEX ix_tender_state ON tender (state);
 CREATE INDEX ix_tender_obligation_id ON tender (obligation_id);
+CREATE INDEX ix_tender_state ON tender (state);
+CREATE INDEX ix_tender_expiry_id ON tender (expiry_id);
+CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
 CREATE INDEX ix_transfer_state ON transfer (state);
 CREATE INDEX ix_transfer_tender_id ON transfer (tender_id);
-CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
-CREATE INDEX ix_transfer_obligation_id ON transfer (obligation_id);
 CREATE INDEX ix_transfer_recorded_seq ON transfer (recorded_seq);
+CREATE INDEX ix_transfer_expiry_id ON transfer (expiry_id);
 CREATE INDEX ix_movement_state ON movement (state);
 CREATE INDEX ix_position_expiry_id ON position (expiry_id);
 CREATE INDEX ix_alarm_post_after ON alarm (post_after);
@@ -387,17 +387,17 @@ CREATE TRIGGER event_no_update BEFORE update ON event BEGIN SELECT RAISE(ABORT, 
 CREATE TRIGGER event_no_delete BEFORE delete ON event BEGIN SELECT RAISE(ABORT, 'events are append-only'); END;
 CREATE INDEX ix_approval_state ON approval (state);
 CREATE INDEX ix_statement_registry_name ON statement (registry_name);
-CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
-CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
 CREATE INDEX ix_registry_transaction_day ON registry_transaction (day);
+CREATE INDEX ix_registry_transaction_settled ON registry_transaction (settled);
+CREATE INDEX ix_registry_transaction_statement_id ON registry_transaction (statement_id);
 CREATE INDEX ix_payment_reference ON payment (reference);
 CREATE INDEX ix_voided_payment_reference ON voided_payment (reference);
-CREATE INDEX ix_obligation_state ON obligation (state);
 CREATE INDEX ix_obligation_expiry_id ON obligation (expiry_id);
+CREATE INDEX ix_obligation_state ON obligation (state);
 CREATE INDEX ix_payment_dispute ON payment (dispute);
 CREATE INDEX ix_bank_statement_digest ON bank_statement (digest);
-CREATE INDEX ix_bank_entry_booked_as ON bank_entry (booked_as);
-CREATE INDEX ix_bank_entry_day ON bank_entry (day);
 CREATE INDEX ix_bank_entry_state ON bank_entry (state);
+CREATE INDEX ix_bank_entry_day ON bank_entry (day);
+CREATE INDEX ix_bank_entry_booked_as ON bank_entry (booked_as);
 CREATE INDEX ix_payment_instruction_state ON payment_instruction (state);
 COMMIT;

@@ -22,6 +22,7 @@ down_revision = "0004"
 
 def upgrade() -> None:
     op.add_column("price", Column("vintage", Integer))
+    op.add_column("price", Column("vintage_from", String))
     op.add_column("price", Column("exchange_last_day", Date))
     op.add_column("payment", Column("dispute", String, nullable=False, server_default=""))
     op.add_column("payment", Column("elsewhere", Boolean, nullable=False, server_default=false()))

@@ -1,0 +1,37 @@
+"""Positions that were skipped for want of terms, and may go to delivery all the same."""
+
+import json
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from delivery.month import Month
+from registries.profiles import day_of
+from workflows.engine.book import Books
+from workflows.engine.book.terms import find_expiry
+from workflows.store.tables import Event
+from workflows.words import some
+
+
+class Skipped(NamedTuple):
+    symbol: str
+    month: Month
+    parties: list[str]
+    text: str
+
+
+def skipped_positions(books: Books) -> Iterator[Skipped]:
+    """Until a month after delivery, by when it is too late."""
+    latest, since = {}, Month.of(day_of(books.ledger.now)).plus(-1)
+    for (evidence,) in books.ledger.cells(Event, "evidence", subject="positions", action="skip"):
+        told = json.loads(evidence)
+        latest[told["symbol"], Month.parse(told["month"])] = told["parties"]
+    for (symbol, month), parties in latest.items():
+        if parties and month >= since and not find_expiry(books.ledger, symbol, month):
+            how = (
+                "Give its terms in rulebook.toml and import it again; or, once it is closed out, "
+                "a row with 0 lots."
+                if books.desk.rulebook.lacks(symbol)
+                else "The rulebook has its terms now, so import it again."
+            )
+            text = f"The position of {some(parties)} was skipped for want of terms, and may go to delivery."
+            yield Skipped(symbol, month, parties, f"{text} {how}")
