@@ -107,6 +107,18 @@ class LiveAuditor(Auditor):
         for *route, number, blocks in self._desk(query.format("unmatched", "movement", _LANDED)):
             yield tuple(route), number, json.loads(blocks), False, ""
 
+    def _has_been_restored(self):
+        return bool(self._desk("SELECT 1 FROM event WHERE subject = 'desk' AND action = 'restore'"))
+
+    def _going_back(self, party):
+        query = (
+            "SELECT receiver, parcels FROM transfer WHERE leg = 'return' AND state IN ('planned', 'pending')"
+        )
+        theirs = (
+            json.loads(parcels) for receiver, parcels in self._desk(query) if party_of(receiver) == party
+        )
+        return sum(block["quantity"] for parcels in theirs for _, block in parcels)
+
     def _as_the_sheets_said(self, moves):
         """No sheet gives a buyer more than it paid for, or moves more of a seller's than it should."""
         (given, net, astray, restored), banked = (Counter() for _ in range(4)), self._banked()
@@ -138,6 +150,8 @@ class LiveAuditor(Auditor):
             if theirs and theirs[0].lots > 0 and given[party] > paid_for:
                 yield f"sheets gave {party} {given[party]}, and it has paid for {paid_for}"
             taken = -given[party] - min(astray[party], restored[party])  # less what it had by a slip
+            if self._has_been_restored():  # units that it forgot asking for may be on their way back
+                taken -= self._going_back(party)
             if owed and taken > owed:
                 yield f"sheets took {taken} from {party}, which owes {owed}"
             if not (theirs and theirs[0].lots > 0) and min(given[party], net[party]) > 0:

@@ -142,7 +142,8 @@ class LiveSimulation(Simulation):
     def _progress(self):
         events = self.premises.rows(
             "SELECT count(*) FROM event WHERE (substr(subject, 1, 1) <> 'T' OR state <> 'refused') "
-            "AND action NOT IN ('import_transactions', 'import_holdings', 'import_statement', 'short')"
+            "AND action NOT IN ('import_transactions', 'import_holdings', 'import_statement', 'short', "
+            "'digest')"
         )
         return events, self.auditor.moves()
 

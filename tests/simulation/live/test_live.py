@@ -25,6 +25,8 @@ ONCE_WRONG = (
     ("house", 10505),  # after a restore, a buyer has had its units in the contract's other registry
     ("house", 6231),  # part of a refused return turns out to have moved
     ("live", 20023),  # the rest of a short transfer is in the same row, as other units
+    ("live", 30254),  # two whole-day statements each number one wire as a different intraday file did
+    ("live", 30607),  # a reversal is no repeat of an earlier day's payout
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -15,7 +15,7 @@ from workflows.store.tables import Approval, Payment
 from workflows.words import count, some
 
 _LOOK_BACK = timedelta(days=10)
-_REPEATS = "doubtful", "duplicate"
+_REPEATS = "doubtful", "duplicate", "withdrawn"  # each may be another entry, as another file put it
 _BELIEVED = "unmatched", "doubtful", "matched", "dismissed", "returned"
 
 
@@ -106,6 +106,7 @@ def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[Bank
             listed.add(entry.id)
             continue
         others = [known[at] for at in found.perhaps.get(place, ())]
+        others = [it for it in others if it.reversal or not reversal or it.day == wire.day]
         if (
             whole := known[found.parts_of[place]] if place in found.parts_of else None
         ) and whole.state == "unmatched":

@@ -121,7 +121,8 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
     instead = _instead(books, movement)
     if movement.incoming and book and party == books.desk.settings.upstream:
         return (
-            f"{party} owes such units in {book.expiry.name}, and they count once that is open.",
+            f"{party} owes such units in {book.expiry.name}, and they count once that is open. "
+            f"If they were not meant for that: {send_back}",
             "delivery run",
         )
     if movement.incoming and _is_upstreams(books, movement) and not book:
