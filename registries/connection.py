@@ -3,7 +3,6 @@
 A failure is `NotReached` only on proof that the registry did nothing. All else is `OutcomeUnknown`.
 """
 
-import ipaddress
 import json
 import ssl
 from collections.abc import Callable, Collection, Mapping
@@ -16,6 +15,8 @@ import httpx
 
 from delivery.errors import BadInput
 from registries.adapter import NotReached, OutcomeUnknown, RegistryError
+from registries.addresses import is_loopback, proxy_for
+from registries.deadline import Bounded
 from registries.wire import CLOCK_HEADER
 
 T = TypeVar("T")
@@ -46,14 +47,11 @@ class Connection:
         self._url = _checked(title, url)
         self._headers = {"Content-Type": "application/json", **(headers or {})}
         self._urls: dict[str, httpx.URL] = {}  # parsing one costs as much as a small embedded call
-        # Plain HTTP needs no certificate authorities, and loading them is slow.
-        plain = transport is None and self._url.scheme == "http"
         self._client = httpx.Client(
-            transport=transport,
+            transport=transport or _over_the_network(self._url, timeout),
             timeout=timeout,
             follow_redirects=False,
-            trust_env=not _is_loopback(self._url.host),
-            verify=ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if plain else True,
+            trust_env=False,
         )
 
     def now(self) -> datetime:
@@ -161,13 +159,13 @@ def _checked(title: str, text: str) -> httpx.URL:
         raise BadInput(f"The address of {title} is not a web address.", advice)
     if url.userinfo or url.query or url.fragment:
         raise BadInput(f"The address of {title} must hold no password, query or fragment.", advice)
-    if url.scheme == "http" and not _is_loopback(url.host):
+    if url.scheme == "http" and not is_loopback(url.host):
         raise BadInput(f"Plain HTTP to {url.host} would expose the tokens for {title}.", advice)
     return url
 
 
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+def _over_the_network(url: httpx.URL, timeout: float) -> httpx.BaseTransport:
+    # Plain HTTP needs no certificate authorities, and loading them is slow.
+    verify = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if url.scheme == "http" else True
+    proxy, remote = proxy_for(url.host, url.port), not is_loopback(url.host)
+    return Bounded(httpx.HTTPTransport(verify=verify, trust_env=remote, proxy=proxy), timeout)

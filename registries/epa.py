@@ -42,6 +42,11 @@ def _unwrapped(body: object) -> object:
 _PAGE: TypeAdapter[list[_Row]] = TypeAdapter(Annotated[list[_Row], BeforeValidator(_unwrapped)])
 
 
+def is_account_number(text: str) -> bool:
+    """EPA refuses a whole query for one that is not."""
+    return len(text) == 12 and text.isascii() and text.isalnum()
+
+
 class EpaHoldings:
     def __init__(self, api_key: str, url: str = URL, *, timeout: float = 30) -> None:
         if not api_key or not all("!" <= character <= "~" for character in api_key):
@@ -54,7 +59,7 @@ class EpaHoldings:
         held: dict[str, list[Block]] = {account: [] for account in accounts}
         names = list(held)
         for name in names:
-            if not (name.isascii() and name.isalnum()):
+            if not is_account_number(name):
                 raise BadInput(f"{name!r} is not an EPA account number.", "Write it like 000003FACLTY.")
         for start in range(0, len(names), _ACCOUNTS_A_QUERY):
             for row in self._rows(names[start : start + _ACCOUNTS_A_QUERY]):

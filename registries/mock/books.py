@@ -95,7 +95,7 @@ class Books:
         if self._path:
             self._path.parent.mkdir(parents=True, exist_ok=True)
         connection = sqlite3.connect(
-            self._path or ":memory:", 20, isolation_level=None, check_same_thread=False
+            self._path or ":memory:", timeout=20, isolation_level=None, check_same_thread=False
         )
         try:
             # Not WAL, which is reported to lose a commit between processes before SQLite 3.51.3.

@@ -1,8 +1,11 @@
 """The HTTP adapter against servers that misbehave, and the server that carries the mocks."""
 
+import os
 import socket
+import time
 import traceback
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -12,6 +15,8 @@ from werkzeug import Response
 
 from delivery.errors import BadInput
 from registries import NotReached, OutcomeUnknown, Record, RegistryError, wire
+from registries.addresses import proxy_for
+from registries.connection import Connection
 from registries.http import connect
 from registries.mock import Mocks
 from registries.wsgi import serving
@@ -199,3 +204,37 @@ def test_a_port_is_refused_while_taken_and_is_free_after_a_stop():
             pass
     with serving(Response("two"), "127.0.0.1", port):
         assert httpx.get(url, trust_env=False).text == "two"
+
+
+def test_a_reply_that_trickles_in_is_broken_off_at_the_deadline():
+    def trickle(server):
+        with server.accept()[0] as peer, suppress(OSError):
+            peer.recv(9999)
+            peer.sendall(b"HTTP/1.1 200 OK\r\nContent-Length: 40\r\n\r\n")
+            for _ in range(40):
+                time.sleep(0.05)
+                peer.sendall(b" ")
+
+    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor() as pool:
+        pool.submit(trickle, server)
+        connection = Connection("it", f"http://127.0.0.1:{server.getsockname()[1]}", timeout=0.5)
+        with closing(connection), pytest.raises(OutcomeUnknown, match="timed out"):
+            connection.change("/", b"{}", bytes, ())
+
+
+@pytest.mark.parametrize(
+    ("host", "exempt", "direct"),
+    [
+        ("fd00::1", "fd00::/8", True),
+        ("a.example.com", "fd00::/8, .example.com", True),
+        ("aexample.com", "fd00::/8,example.com", False),
+        ("127.0.0.1", "", True),
+    ],
+)
+def test_a_proxy_that_cannot_be_used_is_named_unless_the_host_is_exempt(monkeypatch, host, exempt, direct):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("ALL_PROXY", "socks5://127.0.0.1:1")
+    monkeypatch.setenv("NO_PROXY", exempt)
+    with nullcontext() if direct else pytest.raises(BadInput, match="ALL_PROXY"):
+        assert proxy_for(host, None) is None

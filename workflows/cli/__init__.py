@@ -1,8 +1,10 @@
 """The `delivery` command. Commands import what they need as they run, so that `--help` starts at once."""
 
 import gc
+import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from delivery.errors import BadInput, DeliveryError, Refused, Unavailable
 from workflows.cli import output
@@ -14,8 +16,13 @@ def command() -> int:
     """The program's entry point."""
     # Imports and ledgers make many objects and few cycles, so the usual collections only cost time.
     gc.set_threshold(200_000, 20, 50)
+    for name in "stdin", "stdout", "stderr":
+        if getattr(sys, name) is None:  # it was closed; the work must still be done, and its status told
+            setattr(sys, name, Path(os.devnull).open("r+", encoding="utf-8"))  # noqa: SIM115
     try:
         return main()
+    except KeyboardInterrupt:
+        return 130
     finally:
         gc.freeze()
 

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from delivery.errors import BadInput
+from delivery.errors import BadInput, DeliveryError
 from workflows.cli import arguments, output
 from workflows.cli.arguments import File, MonthText, OneAccount, Program, Symbol, Vintage, examples
 from workflows.cli.output import Json
+from workflows.home import SETTINGS, find_home
 from workflows.words import deadline_name, deadlines_of, when
+
+if TYPE_CHECKING:
+    from delivery.rulebook import Contract
 
 app = typer.Typer()
 
@@ -51,6 +55,7 @@ def calendar(
 ) -> None:
     """Show a contract month's dates, deadlines and deliverable."""
     contract = arguments.contract_of(arguments.rulebook(), symbol, month)
+    contract, extensions = _as_on_the_desk(contract)
     timetable = deadlines_of(contract, contract.timetable)
     days = contract.dates._asdict() | ({} if contract.has_options else {"option_expiry": None})
     document = {
@@ -66,13 +71,16 @@ def calendar(
         "warnings": contract.warnings,
     }
     if ics:
+        import io
         import sys
         from datetime import UTC, datetime
 
         from workflows.reports.ics import deadlines
 
-        text = deadlines(contract, datetime.now(UTC))
+        text = deadlines(contract, datetime.now(UTC), extensions)
         if not output.wants_json():
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(encoding="utf-8", newline="")
             return output.write(text, sys.stdout)
         document["ics"] = text
 
@@ -89,6 +97,27 @@ def calendar(
         yield from contract.assumptions
 
     return output.emit(document, describe)
+
+
+def _as_on_the_desk(contract: "Contract") -> tuple["Contract", int]:
+    """With its expiry's own terms and deadlines, if there is one; and how often those were extended."""
+    if not (find_home() / SETTINGS).exists():
+        return contract, 0
+    from dataclasses import replace
+
+    from workflows.engine.book.terms import Terms, find_expiry
+    from workflows.store.tables import Event
+
+    try:
+        with arguments.desk() as desk, desk.read() as ledger:
+            if not (expiry := find_expiry(ledger, contract.symbol, contract.month)):
+                return contract, 0
+            terms = Terms(desk.rulebook, ledger, expiry)
+            extensions = len(ledger.cells(Event, "seq", subject=expiry.label, action="extend"))
+            return replace(terms.contract, timetable=terms.timetable), extensions
+    except DeliveryError as error:
+        output.warn(f"No extension is shown, since the desk cannot be read. {error.message}")
+        return contract, 0
 
 
 @app.command(

@@ -2,6 +2,7 @@
 
 import csv
 import shlex
+import sys
 from collections.abc import Callable
 from contextlib import closing
 from datetime import date, datetime, timedelta
@@ -54,16 +55,25 @@ def play(folder: Path | None, say: Narrator) -> dict[str, Any]:
         now = desk.now().astimezone(NEW_YORK).isoformat(timespec="minutes")
         next_day = (desk.now() + timedelta(days=1)).astimezone(NEW_YORK).isoformat(timespec="minutes")
     hints = [
-        f"export DELIVERY_HOME={shlex.quote(str(home))}",
-        f"export DELIVERY_NOW={now}",
+        _set("DELIVERY_HOME", str(home)),
+        _set("DELIVERY_NOW", now),
         "delivery status",
         "delivery tender confirm --all",
-        f"export DELIVERY_NOW={next_day}",
+        _set("DELIVERY_NOW", next_day),
         "delivery run",
         "delivery log O17",
         "delivery serve",
     ]
     return {"home": str(home), "now": now, "try": hints}
+
+
+def _set(name: str, value: str, windows: bool = sys.platform == "win32") -> str:
+    """For PowerShell on Windows, and elsewhere for a POSIX shell."""
+    return (
+        f"$env:{name} = '" + value.replace("'", "''") + "'"
+        if windows
+        else f"export {name}={shlex.quote(value)}"
+    )
 
 
 def _free_folder() -> Path:

@@ -57,6 +57,7 @@ class TransferSettings(_Section):
 
 class AlarmSettings(_Section):
     webhook: str = ""
+    format: Literal["delivery", "slack", "teams"] = "delivery"
     warn_minutes: int = Field(default=120, ge=0, le=20_160)
 
 
@@ -143,6 +144,7 @@ sandbox = {sandbox}  # fixed when the desk is made
 
 # [alarms]
 # webhook = ""
+# format = "delivery"  # or "slack" or "teams"
 # warn_minutes = 120
 
 # [registries.camd]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from delivery.errors import BadInput
+from registries.epa import is_account_number
 from workflows.desk import Desk
 from workflows.engine.approvals import requests
 from workflows.engine.approvals.account_changes import set_account
@@ -46,6 +47,8 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
             receipt.bad(row.row, "party", f"a firm's desk has only {desk.house} and {desk.settings.upstream}")
         elif row.party == desk.house and not new.operated:
             receipt.bad(row.row, "operated", "the desk must operate its own account")
+        elif desk.settings.registry(row.registry).epa_api and not is_account_number(row.account):
+            receipt.bad(row.row, "account", f"EPA's API takes 12 letters and digits, and not {row.account}")
         elif old and old.facts() == new.facts():
             receipt.unchanged += 1
         elif same or key not in delivering:

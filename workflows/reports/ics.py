@@ -10,8 +10,8 @@ from workflows.words import deadline_name
 _LINE_OCTETS = 75
 
 
-def deadlines(contract: Contract, now: datetime) -> str:
-    """Each event has a stable id, so importing the file again updates a calendar and adds nothing."""
+def deadlines(contract: Contract, now: datetime, extensions: int = 0) -> str:
+    """Ids are stable, and `SEQUENCE` counts the extensions, so a second import updates a calendar."""
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//allowance-delivery//EN"]
     for name, moment in asdict(contract.timetable).items():
         if contract.has_options or name not in ("options_expire", "instructions_close"):
@@ -19,6 +19,7 @@ def deadlines(contract: Contract, now: datetime) -> str:
             lines += [
                 "BEGIN:VEVENT",
                 f"UID:{_text(contract.symbol)}-{contract.month}-{name}@allowance-delivery",
+                f"SEQUENCE:{extensions}",
                 f"DTSTAMP:{_time(now)}",
                 f"DTSTART:{_time(moment)}",
                 f"SUMMARY:{_text(f'{contract}: {title}')}",
@@ -33,7 +34,7 @@ def _time(moment: datetime) -> str:
 
 
 def _text(text: str) -> str:
-    return re.sub(r"([\\;,])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\;,])", r"\\\1", " ".join(re.sub("[\x00-\x1f\x7f-\x9f]", " ", text).split()))
 
 
 def _folded(line: str) -> str:

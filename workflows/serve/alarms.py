@@ -7,7 +7,6 @@ The alarm table holds three kinds of row, told apart by the first word of the ke
 - `post`: waiting for the webhook. It commits with the alarm's event, and goes once the webhook has it.
 """
 
-import ipaddress
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -22,9 +21,11 @@ from sqlmodel import col, select
 
 from delivery.errors import BadInput
 from delivery.money import dollars
+from registries.addresses import is_loopback, proxy_for
 from workflows.desk import Desk
 from workflows.engine.book import Books
 from workflows.reports.attention import Need, needs
+from workflows.serve import webhook_bodies
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Alarm, table_of
 from workflows.store.tracked import Tracked
@@ -121,11 +122,12 @@ def post_alarms(desk: Desk, stopping: Callable[[], bool] = lambda: False) -> str
         return ""
     try:
         check_webhook(url)
+        proxy = proxy_for(urlsplit(url).hostname or "", urlsplit(url).port)
     except BadInput as error:
         return f"{error.message} {error.advice}"
     while not stopping() and (claim := _claim(desk)):
         keys, payload = claim
-        if trouble := _post(url, payload):
+        if trouble := _post(url, proxy, payload):
             return f"The webhook {trouble}. Its alarms are kept, and will be sent again."
         with desk.write() as ledger:
             for row in ledger.all(Alarm, key=keys):
@@ -146,35 +148,33 @@ def check_webhook(url: str) -> None:
         raise BadInput("The webhook's address is plain HTTP, which others could read.", advice)
 
 
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
-
-
 def _claim(desk: Desk) -> tuple[list[str], dict[str, Any]] | None:
     """Put off the next try before making this one, so that no other worker sends the same alarms."""
+    style = desk.settings.alarms.format
+    most = _ALARMS_PER_POST if style == "delivery" else webhook_bodies.ALARMS_PER_MESSAGE
     with desk.read() as ledger:
-        if not _due(ledger):
+        if not _due(ledger, most):
             return None
     with desk.write() as ledger:
-        if not (rows := _due(ledger)):
+        if not (rows := _due(ledger, most)):
             return None
         for row in rows:  # waiting as long again as it has waited already doubles the back-off
             row.post_after = ledger.now + min(
                 max(ledger.now - row.raised_at, FIRST_BACK_OFF), LONGEST_BACK_OFF
             )
-        return [row.key for row in rows], _payload(ledger, rows)
+        return [row.key for row in rows], _payload(ledger, rows, style)
 
 
-def _due(ledger: Ledger) -> Sequence[Alarm]:
+def _due(ledger: Ledger, most: int) -> Sequence[Alarm]:
     due = select(Alarm).where(col(Alarm.post_after) <= ledger.now).order_by(col(Alarm.key))
-    return ledger.session.exec(due.limit(_ALARMS_PER_POST)).all()
+    return ledger.session.exec(due.limit(most)).all()
 
 
-def _payload(ledger: Ledger, rows: Sequence[Alarm]) -> dict[str, Any]:
+def _payload(ledger: Ledger, rows: Sequence[Alarm], style: str) -> dict[str, Any]:
     head = ledger.head
+    lines = [f"{'Sandbox: ' if head.sandbox else ''}{row.text}" for row in rows]
+    if style != "delivery":
+        return webhook_bodies.slack(lines) if style == "slack" else webhook_bodies.teams(lines)
     alarms = [
         {
             "id": f"{head.desk}-{int(row.key.removeprefix('post '))}",
@@ -185,11 +185,10 @@ def _payload(ledger: Ledger, rows: Sequence[Alarm]) -> dict[str, Any]:
         }
         for row in rows
     ]
-    text = "\n".join(f"{'Sandbox: ' if head.sandbox else ''}{row.text}" for row in rows)
-    return {"desk": head.desk, "sandbox": head.sandbox, "text": text, "alarms": alarms}
+    return {"desk": head.desk, "sandbox": head.sandbox, "text": "\n".join(lines), "alarms": alarms}
 
 
-def _post(url: str, payload: dict[str, Any]) -> str:
+def _post(url: str, proxy: str | None, payload: dict[str, Any]) -> str:
     """On a thread, since httpx's timeouts cover neither a name look-up nor a reply that trickles in."""
     import httpx
 
@@ -198,7 +197,11 @@ def _post(url: str, payload: dict[str, Any]) -> str:
     def call() -> None:
         try:
             remote = not is_loopback(urlsplit(url).hostname or "")
-            with httpx.stream("POST", url, json=payload, timeout=WEBHOOK_SECONDS, trust_env=remote) as reply:
+            transport = httpx.HTTPTransport(trust_env=remote, proxy=proxy)
+            with (
+                httpx.Client(transport=transport, timeout=WEBHOOK_SECONDS, trust_env=False) as client,
+                client.stream("POST", url, json=payload) as reply,
+            ):
                 answers.put("" if reply.is_success else f"answered {reply.status_code}")
         except Exception as error:  # only its type is told: its message could quote the address
             answers.put(f"did not answer ({type(error).__name__})")

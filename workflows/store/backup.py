@@ -24,7 +24,7 @@ def unused_name(folder: Path, stem: str, now: datetime) -> Path:
 
 
 def back_up(store: Store, target: Path) -> None:
-    """Copy one consistent state. The file appears under its name only once it is whole."""
+    """Copy one consistent state. The file appears under its name only once it is whole and sound."""
     if target.exists():
         raise BadInput(f"{target} already exists.", "Name a new file: a backup never overwrites.")
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -37,13 +37,25 @@ def back_up(store: Store, target: Path) -> None:
         else:
             with closing(Store(sqlite_url(partial))) as portable:
                 _copy(store, portable)
+        _verify(partial, store)
         partial.replace(target)
         _flush_folder(target.parent)
     except sqlite3.Error as error:
-        raise Store(sqlite_url(target)).explain(error) from None
+        is_damage = error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+        raise (store if is_damage else Store(sqlite_url(target))).explain(error) from None
     finally:
         for ending in ("", "-journal", "-wal", "-shm"):
             Path(f"{partial}{ending}").unlink(missing_ok=True)
+
+
+def _verify(copy: Path, store: Store) -> None:
+    """SQLite reads a cut page as zeros, which its own check may pass."""
+    with closing(sqlite3.connect(copy)) as connection:
+        (page,) = connection.execute("PRAGMA page_size").fetchone()
+        if store.path and store.path.stat().st_size % page:
+            raise store.damaged("its last page is cut short")
+        if (found := connection.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+            raise store.damaged(found.splitlines()[-1])
 
 
 def restore(backup: Path, store: Store, finish: Finish | None = None) -> None:

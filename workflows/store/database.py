@@ -25,7 +25,6 @@ from workflows.store.tables import Head
 
 LOCK_WAIT_SECONDS = 90
 STALL_SECONDS = 60  # PostgreSQL ends a transaction that idles this long, freeing a paused worker's lock
-_WAL_IS_SAFE = sqlite3.sqlite_version_info >= (3, 51, 3)  # earlier ones can lose a commit to a checkpoint
 # With no probes, a server that lost power would leave a worker waiting on its socket for hours.
 _PATIENCE = {"connect_timeout": 10, "keepalives_idle": 20, "keepalives_interval": 5, "keepalives_count": 4}
 _FULL = ("disk is full", "No space left", "Disk quota exceeded", "disk I/O error")
@@ -123,7 +122,7 @@ class Store:
             advice = "Free some space and repeat the command. Nothing that was stored before is lost."
             return Unavailable(f"The disk under {where} is full or failing ({said}).", advice)
         if says(_DAMAGED):
-            return self._damaged(said)
+            return self.damaged(said)
         if says(_TURNED_AWAY) or ("FATAL" in said and "does not exist" in said):
             return BadInput(f"The database {where} turned us away: {said}", "Check DELIVERY_DATABASE_URL.")
         return Unavailable(f"The database {where} did not answer: {said}", "Repeat the command when it does.")
@@ -154,10 +153,10 @@ class Store:
 
     def _present(self, head: Head | None) -> Head:
         if head is None:
-            raise self._damaged("its head row is gone")
+            raise self.damaged("its head row is gone")
         return head
 
-    def _damaged(self, how: str) -> BadInput:
+    def damaged(self, how: str) -> BadInput:
         advice = "Move it aside, and restore a sound backup: delivery restore BACKUP"
         return BadInput(f"{self.name} is damaged ({how}).", advice)
 
@@ -168,7 +167,7 @@ def _sqlite(url: URL) -> Engine:
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: Any) -> None:
         connection.isolation_level = None  # `Store.connect` begins each transaction itself
-        connection.execute(f"PRAGMA journal_mode = {'WAL' if _WAL_IS_SAFE else 'TRUNCATE'}")
+        connection.execute("PRAGMA journal_mode = TRUNCATE")  # never WAL: see docs/architecture.md
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA foreign_keys = ON")
 
@@ -178,10 +177,19 @@ def _sqlite(url: URL) -> Engine:
 def _postgres(url: URL) -> Engine:
     patience = {key: value for key, value in _PATIENCE.items() if key not in url.query}
     try:
-        engine = create_engine(url, pool_pre_ping=True, max_overflow=20, connect_args=patience)
+        engine = create_engine(
+            url, pool_pre_ping=True, max_overflow=20, connect_args=patience | {"client_encoding": "utf8"}
+        )
     except ImportError:
         advice = "Install this package with its extra, as in: pip install '.[postgres]'"
         raise BadInput("The PostgreSQL driver is not installed.", advice) from None
+
+    @event.listens_for(engine, "connect", insert=True)  # before SQLAlchemy reads any text
+    def check_encoding(connection: Any, _: Any) -> None:
+        if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
+            connection.close()
+            advice = "Make one with `createdb -E UTF8 -T template0`, and move any desk to it with pg_dump."
+            raise BadInput(f"The PostgreSQL database is {encoding}, and a desk needs UTF8.", advice)
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: Any) -> None:

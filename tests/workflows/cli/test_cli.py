@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from docs.generate import commands
-from tests.workflows.scenes import BLOCK_COLUMNS, NOTICE_DAY, confirmed_rggi, open_expiry, rows
+from tests.workflows.scenes import BLOCK_COLUMNS, NOTICE_DAY, approve, confirmed_rggi, open_expiry, rows
 from tests.workflows.terminal import Terminal
 
 HOLDINGS = rows(
@@ -131,6 +131,29 @@ def test_the_calendar_exports_deadlines_in_utc(terminal):
     text = terminal.says("calendar RJ6 2026-07 --ics")
     assert "DTSTART:20260729T200000Z\r\nSUMMARY:RJ6 2026-07: tenders due\r\n" in text
     assert max(len(line.encode()) for line in text.split("\r\n")) <= 75
+
+
+def test_a_desk_s_calendar_shows_an_extension_as_a_new_sequence(desk):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
+    assert "SEQUENCE:0" in desk("calendar RJ6 2026-01 --ics")["ics"]
+    approve(desk, desk("decision extend RJ6 2026-01 cut_off 2026-02-04T16:00-05:00 --reason 'a notice'"))
+    shown = desk("calendar RJ6 2026-01 --ics")
+    assert shown["timetable"]["cut_off"] == "2026-02-04T16:00:00-05:00"
+    assert "SEQUENCE:1" in shown["ics"] and "DTSTART:20260204T210000Z" in shown["ics"]
+
+
+def test_a_calendar_is_utf_8_with_crlf_and_no_control_characters_in_any_locale(terminal, monkeypatch):
+    terminal.save('[contracts.q]\nsymbols = ["QC1"]\nlike = "MCL"\nname = "Québec\\u001b"', "rulebook.toml")
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    with (terminal.home / "out.ics").open("wb") as file:
+        terminal.start("calendar QC1 2026-01 --ics", stdout=file).wait()
+    written = (terminal.home / "out.ics").read_bytes()
+    assert "Québec".encode() in written and b"\x1b" not in written and written.endswith(b"VCALENDAR\r\n")
+
+
+def test_a_closed_standard_output_causes_no_noise(terminal):
+    process = terminal.start("contracts", stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1))
+    assert not process.communicate()[1] and process.returncode == 0
 
 
 def test_users_text_stays_text(desk):

@@ -216,3 +216,21 @@ def test_the_readers_load_no_database_or_workbook_library():
     code = "import sys; from workflows.intake import block_files, carb, desk_files; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"python_calamine", "pydantic", "sqlalchemy"} & set(loaded.split())
+
+
+def test_formatting_far_out_or_anything_on_a_hidden_sheet_is_no_part_of_the_table(read, save):
+    book = openpyxl.load_workbook(
+        path := save({"A": [HEADER.strip().split(","), ["A", "RJ6", "Dec26", 1]], "B": []})
+    )
+    book["A"]["XFD1048576"].number_format = "0.00"
+    book["B"]["XFD1048576"], book["B"].sheet_state = 1, "hidden"
+    book.save(path)
+    assert len(read(read_positions, path).rows) == 1
+
+
+def test_a_far_cell_in_an_ods_is_refused_before_it_is_loaded(refusal, tmp_path):
+    far = '<t:table-cell t:number-columns-repeated="16383"/><t:table-cell o:value-type="float" o:value="1"/>'
+    rows = f'<t:table-row t:number-rows-repeated="5000"/><t:table-row>{far}</t:table-row>'
+    with zipfile.ZipFile(tmp_path / "far.ods", "w") as archive:
+        archive.writestr("content.xml", f"<t:table>{rows}</t:table>")
+    assert "5,001 rows by 16,384 columns" in refusal(read_positions, tmp_path / "far.ods").message

@@ -160,6 +160,20 @@ def test_the_desk_can_be_written_while_the_webhook_is_being_called(desk, webhook
     assert (len(webhook.posts), capsys.readouterr().err) == (1, "")
 
 
+@pytest.mark.parametrize("style", ["slack", "teams"])
+def test_a_party_s_name_stays_text_in_slack_and_teams(desk, webhook, style):
+    settings = desk.home / "delivery.toml"
+    settings.write_text(settings.read_text().replace('s3cret"', f's3cret"\nformat = "{style}"'))
+    open_expiry(desk, {"<!channel>": -2, "BIRCH": 2})
+    (text,) = raised(desk.at(NEAR))
+    (post,) = webhook.posts
+    if style == "slack":
+        assert "by &lt;!channel&gt;." in post["text"] and post["mrkdwn"] is False
+    else:
+        (block,) = post["attachments"][0]["content"]["body"]
+        assert block["inlines"] == [{"type": "TextRun", "text": f"Sandbox: {text}"}]
+
+
 def test_a_webhook_that_hangs_is_given_up_on(desk, webhook, monkeypatch, capsys):
     release = threading.Event()
     webhook.during = lambda: release.wait(20)

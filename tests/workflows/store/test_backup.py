@@ -139,6 +139,15 @@ def test_a_backup_never_overwrites_and_is_private(desk):
     assert "already exists" in desk.says(f"backup {first}", exits=2)
 
 
+@pytest.mark.parametrize("damage", ["cut", "overwritten"])
+def test_a_damaged_database_gives_no_backup(terminal, damage):
+    terminal("init --sandbox")
+    whole = (database := terminal.home / "delivery.db").read_bytes()
+    database.write_bytes(whole[:-1000] if damage == "cut" else whole[:-4096] + b"\xff" * 4096)
+    assert "delivery.db is damaged" in terminal.says("backup copy.db", exits=2)
+    assert not list(terminal.home.glob("copy.db*"))
+
+
 def test_a_restore_never_overwrites(desk):
     file, before = desk("backup")["file"], contents(desk)
     assert "still has a database" in desk.says(f"restore {file}", exits=1)

@@ -1,10 +1,12 @@
+import secrets
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from sqlalchemy import make_url
 
-from delivery.errors import Unavailable
+from delivery.errors import BadInput, Unavailable
 from tests.workflows import scenes
 from tests.workflows.store.support import contents, empty_sandbox, sql
 from tests.workflows.terminal import Terminal
@@ -61,6 +63,19 @@ def test_postgres_commits_to_disk_even_where_the_default_is_not_to(new_postgres,
     hasty = url.update_query_dict({"options": f"{url.query['options']} -csynchronous_commit=off"})
     with sql(Terminal(tmp_path, hasty.render_as_string(False))) as connection:
         assert connection.exec_driver_sql("SHOW synchronous_commit").scalar() == "on"
+
+
+def test_a_database_that_is_not_utf_8_is_refused(new_postgres, tmp_path):
+    url, name = database.parse_url(new_postgres()), f"ascii_{secrets.token_hex(4)}"
+    with closing(database.Store(url)) as store, store.engine.connect() as connection:
+        run = connection.execution_options(isolation_level="AUTOCOMMIT").exec_driver_sql
+        run(f"CREATE DATABASE {name} ENCODING 'SQL_ASCII' LOCALE 'C' TEMPLATE template0")
+        try:
+            other = url.set(database=name, query={k: v for k, v in url.query.items() if k != "options"})
+            with closing(database.Store(other)) as refused, pytest.raises(BadInput, match="is SQL_ASCII"):
+                refused.engine.connect()
+        finally:
+            run(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def test_a_second_machine_joins_the_desk_in_postgres(new_postgres, tmp_path):

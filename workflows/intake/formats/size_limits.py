@@ -18,3 +18,12 @@ def check(name: str, found: int, most: int, unit: str) -> None:
             f"{name} is too large: the limit is {most:,} {unit}.",
             "Export only the rows and columns that you need, or split the file.",
         )
+
+
+def check_sheet(name: str, height: int, width: int) -> None:
+    if height * width > SHEET_CELLS:
+        raise BadInput(
+            f"{name} has a sheet of {height:,} rows by {width:,} columns: "
+            f"the limit is {SHEET_CELLS:,} cells.",
+            "Delete any stray cells far from the table, or save it as CSV.",
+        )

@@ -9,16 +9,18 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import BinaryIO
 from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from delivery.errors import BadInput
 from workflows.intake.formats import size_limits
+from workflows.intake.formats.ods import check_extent
 from workflows.intake.formats.sheet import SAVE_AS, Rows, Sheet
 from workflows.intake.formats.xlsx import Markings, survey
 
 _DAMAGE = (
-    *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError),
+    *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError),
     *(EOFError, LookupError, OSError, RuntimeError, ValueError, OverflowError),
 )
 
@@ -61,6 +63,8 @@ def _unpack(name: str, file: BinaryIO) -> dict[str, Markings]:
     with zipfile.ZipFile(file) as archive:
         size = sum(member.file_size for member in archive.infolist())
         size_limits.check(name, size, size_limits.UNPACKED_BYTES, "bytes once unpacked")
+        if "content.xml" in archive.namelist():
+            check_extent(name, archive)
         return survey(name, archive) if "xl/workbook.xml" in archive.namelist() else {}
 
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
-from delivery.errors import BadInput
 from workflows.intake.formats import size_limits
 
 Markings = dict[int, dict[int, str]]  # by row and place: "%", or the text to stand in for the cell
@@ -18,18 +17,22 @@ _BUILT_IN_PERCENT = {"9", "10"}
 _ROW = re.compile(rb'row r="([0-9]+)"')
 _FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})[0-9]')
 _CELL = re.compile(rb"<(?:\w+:)?c( [^>]*[^/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_EMPTY_CELL, _EMPTY_ROW = (
+    re.compile(rb"<(?:\w+:)?%b [^<>]*?(?:/>|>\s*</(?:\w+:)?%b>)" % (tag, tag)) for tag in (b"c", b"row")
+)
 _ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 
 
 def survey(name: str, archive: ZipFile) -> dict[str, Markings]:
-    """Each sheet's markings, by title."""
+    """Each visible sheet's markings, by title."""
     links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
     percent, found = _percent_styles(archive), {}
     for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        if link := next((value for key, value in sheet.items() if key.endswith("}id")), None):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        if link and sheet.get("state", "visible") == "visible":
             member = targets[link][1:] if targets[link].startswith("/") else f"xl/{targets[link]}"
             found[sheet.attrib["name"]] = _survey_sheet(name, _whole_rows(archive, member), percent)
     return found
@@ -62,14 +65,8 @@ def _survey_sheet(name: str, chunks: Iterator[bytes], percent: set[bytes]) -> Ma
     markings: Markings = defaultdict(dict)
     height, width = 0, 26
     for chunk in chunks:
-        height = max([height, *map(int, _ROW.findall(chunk))])
-        width = max([width, *(_place(letters) + 1 for letters in set(_FAR_COLUMN.findall(chunk)))])
-        if height * width > size_limits.SHEET_CELLS:
-            raise BadInput(
-                f"{name} has a sheet of {height:,} rows by {width:,} columns: "
-                f"the limit is {size_limits.SHEET_CELLS:,} cells.",
-                "Delete any stray cells far from the table, or save it as CSV.",
-            )
+        height, width = _extent(_EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk)), height, width)
+        size_limits.check_sheet(name, height, width)
         if percent or b't="e"' in chunk or _FORMULA.search(chunk):
             for tag, content in _CELL.findall(chunk):
                 attributes = dict(_ATTRIBUTE.findall(tag))
@@ -77,6 +74,11 @@ def _survey_sheet(name: str, chunks: Iterator[bytes], percent: set[bytes]) -> Ma
                 if marking and (at := re.fullmatch(rb"([A-Z]+)([0-9]+)", attributes.get(b"r", b""))):
                     markings[int(at[2])][_place(at[1])] = marking
     return markings
+
+
+def _extent(chunk: bytes, height: int, width: int) -> tuple[int, int]:
+    columns = (_place(letters) + 1 for letters in set(_FAR_COLUMN.findall(chunk)))
+    return max([height, *map(int, _ROW.findall(chunk))]), max([width, *columns])
 
 
 def _marking(attributes: dict[bytes, bytes], content: bytes, percent: set[bytes]) -> str:

@@ -8,8 +8,8 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from delivery.errors import BadInput
+from registries.addresses import is_loopback
 from workflows.desk.credentials import TOKENS, variable
-from workflows.serve.alarms import is_loopback
 
 
 class Access:

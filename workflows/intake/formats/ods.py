@@ -1,0 +1,27 @@
+"""The extent of an .ods file's sheets. calamine loads all at once, and aborts if memory runs out."""
+
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from workflows.intake.formats import size_limits
+
+
+def check_extent(name: str, archive: ZipFile) -> None:
+    rows = columns = width = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal rows, columns, width
+        kind, given = tag.rpartition(":")[2], {key.rpartition(":")[2]: it for key, it in attributes.items()}
+        if kind == "table":
+            rows = width = 0
+        elif kind == "table-row":
+            rows, columns = rows + abs(int(given.get("number-rows-repeated", 1))), 0
+        elif kind in ("table-cell", "covered-table-cell"):
+            columns += abs(int(given.get("number-columns-repeated", 1)))
+            if any("value" in key or key == "formula" for key in given):
+                size_limits.check_sheet(name, rows, width := max(width, columns))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with archive.open("content.xml") as content:
+        parser.ParseFile(content)
