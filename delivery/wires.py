@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 Direction = Literal["in", "out"]
 
 _LETTERS: dict[Direction, str] = {"in": "P", "out": "R"}  # the party pays, or receives
-_DIGITS, _MOST_NAMED = 7, 5
+_DIGITS, _MOST_NAMED, _MOST_COMPARED = 7, 5, 2_500
 _FEDWIRE = re.compile(r"(?<![0-9])20[0-9]{2}[01][0-9][0-3][0-9](?![0-9]{8})[A-Z0-9]{8}[0-9]{6}(?![0-9])")
 _UETR = re.compile(r"[0-9A-F]{8}-[0-9A-F]{4}-4[0-9A-F]{3}-[0-9A-F]{4}-[0-9A-F]{12}")
 _DRIFT = timedelta(days=4)  # how far two files may differ on a wire's day, as over a long weekend
@@ -95,6 +95,9 @@ def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognis
         ]
         for keys, test in _SAME:
             found.same.update(_pair_off(seen[0], seen[1], keys, test))
+        found.same.update(_likest(*seen))
+        for keys, test in _SAME_DAY:
+            found.same.update(_pair_off(seen[0], seen[1], keys, test))
         found.perhaps.update(_doubts(*seen))
     paired = set(found.same.values())
     spare = {at: it for at, it in enumerate(new) if at not in found.same and at not in found.perhaps}
@@ -166,6 +169,8 @@ _SAME: tuple[tuple[Keys, Test], ...] = (  # two that share a key, and pass the t
     (lambda it: it.numbers, _not_posted_again),
     (lambda it: filter(None, [it.wire.bank_reference]), _could_be),
     (lambda it: [(it.wire.day, it.text)], lambda one, other: not _references_differ(one, other)),
+)
+_SAME_DAY: tuple[tuple[Keys, Test], ...] = (
     (lambda it: [(it.wire.day, it.quotes)], _in_a_whole_day),
     (lambda it: [it.wire.day], _not_in_its_place),
 )
@@ -187,6 +192,27 @@ def _pair_off(
         if matches := [queue[0] for queue in queues if queue and same(one, those[queue[0]])]:
             del these[place], those[min(matches)]
             yield place, min(matches)
+
+
+def _likest(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, int]]:
+    """Where a whole day has several of one amount, their texts say which is which. It takes out the pairs."""
+    if not 1 < len(these) * len(those) <= _MOST_COMPARED:
+        return
+    ours, theirs = (
+        {at: {it.text[n : n + 3] for n in range(len(it.text) - 2)} for at, it in side.items()}
+        for side in (these, those)
+    )
+    ranked = sorted(
+        (one.quotes != other.quotes, -len(shared) / len(ours[place] | theirs[at]), place, at)
+        for place, one in these.items()
+        for at, other in those.items()
+        if one.wire.day == other.wire.day and (shared := ours[place] & theirs[at])
+        if _not_in_its_place(one, other)
+    )
+    for *_, place, at in ranked:
+        if place in these and at in those:
+            del these[place], those[at]
+            yield place, at
 
 
 def _doubts(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, list[int]]]:

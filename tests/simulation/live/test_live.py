@@ -27,6 +27,8 @@ ONCE_WRONG = (
     ("live", 20023),  # the rest of a short transfer is in the same row, as other units
     ("live", 30254),  # two whole-day statements each number one wire as a different intraday file did
     ("live", 30607),  # a reversal is no repeat of an earlier day's payout
+    ("live", 31227),  # a statement that comes again settles no doubt about another day's entry
+    ("live", 31407),  # two parties send one amount on one day, with no reference
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

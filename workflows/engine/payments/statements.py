@@ -100,9 +100,18 @@ def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[Bank
     for place, (wire, reversal, _) in enumerate(shown):
         if place in found.same:
             entry = known[found.same[place]]
-            if wire.final and entry.state in _REPEATS:
-                entry = _repeated(ledger, entry, wire, unlisted) or entry
-            _learn(ledger, entry, wire, reversal)
+            twin, sure = (
+                _twin(ledger, wire, unlisted) if wire.final and entry.state in _REPEATS else (None, False)
+            )
+            if twin and (sure or entry.state == "duplicate"):
+                unlisted = [it for it in unlisted if it is not twin]
+                if entry.state == "doubtful":
+                    ledger.move(
+                        entry, "repeat", f"A statement of the whole day shows that it is {twin.label}."
+                    )
+                entry = twin
+            if sure or not twin or entry.state != "doubtful":
+                _learn(ledger, entry, wire, reversal)
             listed.add(entry.id)
             continue
         others = [known[at] for at in found.perhaps.get(place, ())]
@@ -130,18 +139,12 @@ def _take(ledger: Ledger, shown: Sequence[Shown], listed: set[int]) -> list[Bank
     return new
 
 
-def _repeated(ledger: Ledger, doubted: BankEntry, wire: Wire, unlisted: list[BankEntry]) -> BankEntry | None:
-    """A whole day's list has room for only one of the two, so they are one wire."""
+def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[BankEntry | None, bool]:
+    """Another entry that it may be, and whether it must: a whole day's list has room for only one of two."""
     alike = [it for it in unlisted if (it.direction, it.cents) == wire[:2]]
     found = wires.recognise(ledger.head.desk, [wire], [it.wire for it in alike])
-    if not (places := list(found.same.values()) or found.perhaps.get(0)):
-        return None
-    unlisted[:] = [it for it in unlisted if it is not alike[places[0]]]
-    if doubted.state == "doubtful":
-        ledger.move(
-            doubted, "repeat", f"A statement of the whole day shows that it is {alike[places[0]].label}."
-        )
-    return alike[places[0]]
+    places = list(found.same.values()) or found.perhaps.get(0)
+    return alike[places[0]] if places else None, bool(found.same)
 
 
 def _reinstate(ledger: Ledger, entry: BankEntry) -> None:

@@ -183,7 +183,8 @@ def test_a_wire_that_two_whole_days_date_differently_is_asked_about(open_bank):
     bank = open_bank(("S", "CB6", -4), ("B", "CB6", 4))
     line = bank.line(bank.reference("B"), reference="W778899")
     bank.shows(line, whole=True)
-    bank.shows(line._replace(day=line.day - timedelta(days=1)), write=mt, whole=True)
+    for write in mt, camt:
+        bank.shows(line._replace(day=line.day - timedelta(days=1)), write=write, whole=True)
     assert (bank.paid(), bank.states()) == ("60000.00", ["matched", "doubtful"])
 
 
