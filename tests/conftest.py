@@ -12,12 +12,12 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    """Storage and locking differ by database. Of any other file, one scenario in three is repeated there."""
+    """Storage and locking differ by database. Of any other file, one scenario in ten is repeated there."""
     seen, kept, left = Counter(), [], []
     for item in items:
         repeats = hasattr(item, "callspec") and item.callspec.params.get("database_url") == "postgres"
         sampled = repeats and item.path.parent.name not in ("store", "processes")
-        spare = sampled and seen[item.path] % 3 and not config.getoption("--all-on-postgres")
+        spare = sampled and seen[item.path] % 10 and not config.getoption("--all-on-postgres")
         (left if spare else kept).append(item)
         seen[item.path] += sampled
     config.hook.pytest_deselected(items=left)

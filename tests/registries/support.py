@@ -16,6 +16,7 @@ KINDS = {
     "coats": Kind("RGGI", 2024),
     "camd": Kind("CSOSG2", 2019),
     "mts": Kind("CCA", 2024),
+    "mts-wa": Kind("WCA", 2024),
     "gis": Kind("REC", batch="7001", generated=Month(2025, 3), eligibility=("CT-I", "MA-I")),
     "gats": Kind("REC", batch="1771330", generated=Month(2025, 7), eligibility=("NJ-I",)),
     "car": Kind("CRT", 2025, batch="9205"),
@@ -27,7 +28,9 @@ def new_york(text):
 
 
 def units(registry, first, quantity, **attributes):
-    return Block(KINDS[registry]._replace(**attributes), quantity, None if registry == "mts" else first)
+    return Block(
+        KINDS[registry]._replace(**attributes), quantity, None if registry.startswith("mts") else first
+    )
 
 
 def instruction(*blocks, sender="A", receiver="B", reference="T1", **changes):

@@ -14,6 +14,7 @@ from tests.simulation.scenario import small_book
 from tests.simulation.simulator import COLLECTION, DELIVERY, NOTICE, Simulation
 from workflows.engine import advance
 from workflows.engine.expiries import fallbacks
+from workflows.engine.payments import booking
 from workflows.engine.run import Lane
 from workflows.engine.tenders.availability import Availability
 from workflows.engine.transfers import courier, gate
@@ -189,12 +190,13 @@ def test_a_fallback_that_nobody_confirmed_is_caught(caught):
 
 
 def test_a_cent_from_nowhere_is_caught(caught):
-    def generously(book, obligation, *arguments, record=payments._record):
-        record(book, obligation, *arguments)
-        obligation.paid_cents += 1
+    def generously(line, record=booking.record, **source):
+        recorded = record(line, **source)
+        line.row.paid_cents += 1
+        return recorded
 
     story = lambda week, _, buyer: week.pay(buyer)  # noqa: E731
-    assert "[money]" in caught(small_book("RJ6"), story, (payments, "_record", generously))
+    assert "[money]" in caught(small_book("RJ6"), story, (booking, "record", generously))
 
 
 def test_a_desk_that_never_finishes_is_caught(caught):

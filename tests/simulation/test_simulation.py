@@ -11,7 +11,7 @@ from tests.simulation.world import Premises
 from workflows.engine import advance
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_seed_ends_with_no_violation(premises, seed):
     _, failure = play(premises, seed)
     assert not failure

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 from functools import cache
 
 import pytest
@@ -64,17 +65,33 @@ def terminal(tmp_path):
     return Terminal(tmp_path)
 
 
-@pytest.fixture
-def desk(tmp_path, database_url):
-    """An empty sandbox, on the last trading day of January 2026."""
-    desk = Terminal(tmp_path, database_url).at("2026-01-27 17:00")
-    desk("init --sandbox")
-    return desk
+@pytest.fixture(scope="session")
+def new_desk(tmp_path_factory):
+    """On the last trading day of January 2026. Copying a SQLite desk is far quicker than making one."""
+
+    def make(home, command, url=None):
+        desk = Terminal(home, url).at("2026-01-27 17:00")
+        desk(command)
+        return desk
+
+    first = cache(lambda command: make(tmp_path_factory.mktemp("first"), command))
+
+    def new_desk(home, command, url):
+        if url:
+            return make(home, command, url)
+        shutil.copytree(first(command).home, home, dirs_exist_ok=True)
+        return Terminal(home).at("2026-01-27 17:00")
+
+    return new_desk
 
 
 @pytest.fixture
-def office(tmp_path, database_url):
-    """A rehearsal of a live desk, on the same day."""
-    desk = Terminal(tmp_path, database_url).at("2026-01-27 17:00")
-    desk("init --sandbox --manual")
-    return Office(desk)
+def desk(tmp_path, database_url, new_desk):
+    """An empty sandbox."""
+    return new_desk(tmp_path, "init --sandbox", database_url)
+
+
+@pytest.fixture
+def office(tmp_path, database_url, new_desk):
+    """A rehearsal of a live desk."""
+    return Office(new_desk(tmp_path, "init --sandbox --manual", database_url))

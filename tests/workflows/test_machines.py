@@ -52,7 +52,10 @@ def test_after_the_cut_off_an_obligation_ends_from_any_state_once_what_is_due_is
     for state, delivered in product(lifecycle.unfinished, (0, 1, 2)):
         if state == "awaiting_payout" and delivered < 2:
             continue  # it is entered only once every unit is with a buyer, which cannot be undone
-        obligation = Obligation(side=lifecycle.name, quantity=2, amount_cents=200, paid_cents=100 * delivered)
+        role = "upstream" if state == "awaiting_units" else "client"
+        obligation = Obligation(
+            side=lifecycle.name, role=role, quantity=2, amount_cents=200, paid_cents=100 * delivered
+        )
         standing, path = (
             Standing(obligation, True, obligation.paid_cents, delivered=delivered, passed_on=delivered),
             [state],

@@ -113,9 +113,8 @@ def _holdings(
     labels = {squeezed(label) for label in table.header.labels}
     if all(labels & {name, *map(squeezed, end.labels.split("|"))} for name, end in ENDS.items()):
         raise BadInput(f"{table.name} lists transactions, not holdings.", "Export what the accounts hold.")
-    if (
-        "statuseffective" in labels and "status" not in table.places
-    ):  # the Reserve's, in which every row is gone
+    # The Reserve's, in which every row is gone.
+    if "statuseffective" in labels and "status" not in table.places:
         raise BadInput(
             f"{table.name} lists retired or cancelled units, not holdings.", "Export what the accounts hold."
         )

@@ -115,9 +115,8 @@ def read_transactions(
             table, cells, [plain_account(house)] if house else (), *ENDS
         )
         labels = squeezed(table.label("sender") + table.label("serials"))
-        month_first = (
-            bool(re.search("transferor|offsetcredit|certificate", labels)) or None
-        )  # a US registry's own
+        # These labels are a US registry's own.
+        month_first = bool(re.search("transferor|offsetcredit|certificate", labels)) or None
         if repeats := list(table.read(add)):
             table.notes.append(f"Counted once: {count(len(repeats), 'repeated row')} ({some(repeats)}).")
         for each in ranges.values():

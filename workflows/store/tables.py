@@ -54,9 +54,8 @@ class Expiry(Tracked, table=True):
     lot_size: int = 0  # this and the price are fixed on opening
     price_cents: int = Field(default=0, sa_type=BigInteger)
     deadlines: dict[str, str] = Field(default_factory=dict, sa_type=JsonColumn)  # over the rulebook's
-    registry_vintages: dict[str, list[int]] | None = Field(
-        default=None, sa_type=JsonColumn
-    )  # as first stated
+    # As first stated.
+    registry_vintages: dict[str, list[int]] | None = Field(default=None, sa_type=JsonColumn)
     fallback: dict[str, Any] | None = Field(default=None, sa_type=JsonColumn)
     terms: str | None = Field(default=None, sa_type=Text)  # its contract, as it stood on opening
 
@@ -380,9 +379,8 @@ class Contact(SQLModel, table=True):
     registry_name: str = Field(primary_key=True)
     outage: str = ""  # it answered, and said that it cannot transfer
     trouble: str = ""  # it did not answer
-    breaks: dict[str, str] = Field(
-        default_factory=dict, sa_type=JsonColumn
-    )  # open ones, by what was compared
+    # Open ones, by what was compared.
+    breaks: dict[str, str] = Field(default_factory=dict, sa_type=JsonColumn)
     failures: int = 0
     back_off_until: datetime | None = None
     retry_after: datetime | None = None
@@ -450,9 +448,8 @@ class Alarm(SQLModel, table=True):
     text: str
     command: str
     raised_at: datetime
-    post_after: datetime | None = Field(
-        None, index=True
-    )  # empty once the webhook has it, or if there is none
+    # Empty once the webhook has it, or if there is none.
+    post_after: datetime | None = Field(None, index=True)
 
 
 TRACKED = (Expiry, Obligation, Tender, Transfer, Movement, Approval, BankEntry, Instruction)

@@ -259,10 +259,8 @@ class Keyer:
             rows = [BlockRow(1, account, block) for account, block in held if block.kind.program == program]
 
             def store(rows=rows):
-                with (
-                    suppress(BadInput),
-                    self._desk.write() as ledger,
-                ):  # only a stranger may hold that program
+                # Only a stranger may hold that program.
+                with suppress(BadInput), self._desk.write() as ledger:
                     import_holdings(
                         self._desk, ledger, Parsed("holdings.csv", "", rows, []), registry, ledger.now
                     )

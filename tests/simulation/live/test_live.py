@@ -4,6 +4,7 @@ from contextlib import closing
 
 import pytest
 
+from delivery import wires
 from delivery.blocks import Pool
 from delivery.matching import placing
 from tests.simulation.__main__ import play
@@ -106,6 +107,11 @@ def deliver(week, _, buyer):
     week.wait_until(DELIVERY)
     week.run()
     collect(week)
+
+
+def test_counting_a_wire_for_each_file_that_shows_it_is_caught(premises, monkeypatch):
+    monkeypatch.setattr(wires, "recognise", lambda *_: wires.Recognised({}, {}, {}))
+    assert "[money]" in play(premises, 30254, "live")[1]
 
 
 def test_counting_a_rejected_row_is_caught(caught):

@@ -180,9 +180,8 @@ class Book:
     def standings(self) -> dict[int, Standing]:
         cut_off = self.expiry.state in ("closing", "closed")
         standings = {id_: Standing(row, cut_off, row.paid_cents) for id_, row in self.obligations.items()}
-        if (
-            own := self.own
-        ):  # a firm's money is its broker's account, and a member's cover is paid for by none
+        # A firm's money is its broker's account, and a member's cover is paid for by none.
+        if own := self.own:
             broker = self.upstream if self.desk.settings.is_firm else None
             standings[own.id].paid_cents = broker.paid_cents if broker else own.amount_cents
         for tender in self.tenders:
