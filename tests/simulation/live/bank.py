@@ -193,7 +193,10 @@ class BankOperators(Operators):
         )
         bounced = {number for it in self.bank.wires if not it.stands for number in _numbers(it.line.text)}
         counted = {it for (it,) in self._rows(f"{_PAID} {where} AND party IN ('{party}', '{party}x')")}
-        counted -= {booked for told, booked in known if _numbers(told) & bounced}
+        # One whose return they have dismissed will never be voided, so it stands in for its twin.
+        dismissed = self._rows("SELECT text FROM bank_entry WHERE state = 'dismissed' AND direction = 'out'")
+        to_void = bounced.difference(*(_numbers(told) for (told,) in dismissed))
+        counted -= {booked for told, booked in known if _numbers(told) & to_void}
         repeat = state == "doubtful" and sum(_payer(told) == party for told, _ in known) >= len(real)
         another = len(counted) < sum(it.stands for it in real)
         if repeat or _numbers(text) & bounced or not (another or counted - {booked for _, booked in known}):
