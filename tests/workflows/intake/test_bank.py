@@ -137,3 +137,8 @@ def test_amounts_with_no_sign_take_it_from_whichever_column_says(entries, label,
         f"Date,Description,Amount,{label}\n2026-01-29,A CREDIT UNION,1.00,{out}\n2026-01-30,y,2.00,{in_}"
     )
     assert [it.signed for it in found] == [-1, 2]
+
+
+def test_control_characters_are_no_part_of_an_entry(save):
+    path = save("Date,Description,Amount\n01/28/2026,WIRE\0\x1bIN,5.00\n01/29/2026,FEE,-1.00\n")
+    assert read_statement(path).rows[0].entries[0].text == "WIRE  IN"

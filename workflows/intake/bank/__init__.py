@@ -12,6 +12,8 @@ from workflows.intake.formats import size_limits
 from workflows.intake.formats.source import file_name, opened
 from workflows.intake.table.parsed import Parsed
 
+_CONTROL = re.compile("[\0-\x09\x0b-\x1f\x7f]")  # PostgreSQL cannot even store the first
+
 
 def read_statement(path: Path) -> Parsed[Report]:
     with opened(path) as file:
@@ -27,6 +29,11 @@ def read_statement(path: Path) -> Parsed[Report]:
             f"{name} {fault}.", "Nothing of it was used. Download it from the bank again."
         ) from None
     size_limits.check(name, sum(len(report.entries) for report in parsed.rows), MOST_ENTRIES, "entries")
+    for report in parsed.rows:
+        report.entries = [
+            it._replace(text=_CONTROL.sub(" ", it.text), reference=_CONTROL.sub("", it.reference))
+            for it in report.entries
+        ]
     return parsed
 
 
