@@ -30,6 +30,7 @@ ONCE_WRONG = (
     ("live", 30607),  # a reversal is no repeat of an earlier day's payout
     ("live", 31227),  # a statement that comes again settles no doubt about another day's entry
     ("live", 31407),  # two parties send one amount on one day, with no reference
+    ("live", 32601),  # what is left of a second try is the units that the first did not bring
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

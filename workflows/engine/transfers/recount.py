@@ -6,7 +6,7 @@ What has been keyed is a fact, and is never undone. What has only been planned g
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from delivery.blocks import Pool, total
+from delivery.blocks import Block, Pool, total
 from delivery.selection import select
 from workflows.engine.book import Book, Books, entries
 from workflows.engine.expiries.closing import reopen
@@ -159,6 +159,19 @@ def _draw(stock: dict[int | None, Pool], wanted: Iterable[Parcel]) -> tuple[list
     return drawn, lacking
 
 
+def _still_to_come(book: Book, transfer: Transfer, quantity: int) -> list[Block]:
+    """That many of a collection's units. Those of its tender that have come already are taken last."""
+    tender = book.ledger.get(Tender, transfer.tender_id) if transfer.tender_id else None
+    left = Pool(tender.blocks if tender else transfer.blocks)
+    for each in book.transfers("recorded"):
+        if tender and each.leg == "collect" and each.tender_id == tender.id:
+            left.take_like(each.blocks)
+    unmoved, moved = left.take_like(transfer.blocks)
+    if total(unmoved) >= quantity:
+        return list(select(unmoved, quantity))
+    return [*unmoved, *select(moved, quantity - total(unmoved))]
+
+
 def drop_surplus(book: Book, owners: Sequence[Obligation], why: str) -> None:
     """What is arranged beyond its quantity goes, latest first. Of a collection, what fits stays."""
     standings = book.standings()
@@ -173,7 +186,7 @@ def drop_surplus(book: Book, owners: Sequence[Obligation], why: str) -> None:
             call_off(book.ledger, transfer, why)
             surplus[owner] -= transfer.quantity
             if transfer.leg == "collect" and over < transfer.quantity:
-                kept = parcels_of(owner, select(transfer.blocks, transfer.quantity - over))
+                kept = parcels_of(owner, _still_to_come(book, transfer, transfer.quantity - over))
                 book.plan(
                     "collect",
                     book.owner(transfer),
