@@ -31,6 +31,7 @@ ONCE_WRONG = (
     ("live", 31227),  # a statement that comes again settles no doubt about another day's entry
     ("live", 31407),  # two parties send one amount on one day, with no reference
     ("live", 32601),  # what is left of a second try is the units that the first did not bring
+    ("live", 33433),  # after a restore, a buyer has had part of its quantity in other units
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -89,6 +89,9 @@ class Holds:
             and owner.paid_cents - cents < owner.amount_cents
         ):
             return self._of_money[owner.id]
+        # A restored desk may have forgotten a sheet of other units, and would give them all again.
+        if self._movements and self._ledger.latest("desk", "restore"):
+            return self._why_gone(book, owner)
         others = set(book.terms.contract.registries) - {transfer.registry_name}
         return self._why_gone(book, book.owner(transfer), others)
 
