@@ -244,3 +244,13 @@ def test_a_desks_own_definition_of_a_symbol_that_we_added_later_stands():
 def test_which_california_months_have_a_fallback(symbol, year, kind):
     fallback = Rulebook.standard().contract(symbol, Month(year, 12)).fallback
     assert (fallback and fallback.kind) == kind
+
+
+@pytest.mark.parametrize(
+    ("symbol", "program", "year", "earlier"),
+    [("CAO", "CCA", 2016, True), ("WSD", "WCA", 2026, False), ("WSH", "WCA", 2030, False)],
+)
+def test_a_symbol_takes_its_vintage_and_earlier_ones_only_if_its_terms_do(symbol, program, year, earlier):
+    contract = STANDARD.contract(symbol, Month(year, 12))
+    taken = [check(contract, Kind(program, year + later)).eligible for later in (-1, 0, 1)]
+    assert taken == [earlier, True, False]

@@ -202,3 +202,10 @@ def test_the_shell_completes_commands_and_symbols(terminal):
 
     assert completions("delivery tender con") == ["confirm"]
     assert completions("delivery calendar NOU") == ["NOU"]
+
+
+def test_a_contract_with_no_options_has_no_option_deadlines(terminal):
+    for symbol, has_options in ("RJ6", True), ("WSD", False):
+        shown = terminal(f"calendar {symbol} 2026-01")
+        times = shown["option_expiry"], *map(shown["timetable"].get, ("options_expire", "instructions_close"))
+        assert list(map(bool, times)) == [has_options] * 3
