@@ -37,13 +37,8 @@ class Wire(NamedTuple):
     @property
     def numbers(self) -> set[str]:
         """The payment system's own, which every bank and format repeats."""
-        upper = f"{self.bank_reference}\n{self.text}".upper()
-        return {
-            n
-            for text in (upper, "".join(upper.split()))
-            for it in (_FEDWIRE, _UETR)
-            for n in it.findall(text)
-        }
+        texts = self.bank_reference, self.text, "".join(self.text.split())  # a bank may cut one across lines
+        return {n for text in texts for it in (_FEDWIRE, _UETR) for n in it.findall(text.upper())}
 
 
 class Recognised(NamedTuple):

@@ -231,6 +231,7 @@ BANK_ENTRY = Lifecycle(
         Move("match", "unmatched doubtful dismissed duplicate", "matched", by="import statement"),
         Move("unmatch", "matched", "unmatched", by="approval confirm"),
         Move("dismiss", "unmatched", "dismissed", by="payment dismiss"),
+        Move("reconsider", "dismissed", "unmatched", by="import statement"),
         Move("repeat", "unmatched doubtful", "duplicate", by="payment dismiss"),
         Move("distinguish", "doubtful duplicate withdrawn returned", "unmatched", by="import statement"),
         Move("take_back", "unmatched matched", "returned", by="approval confirm"),

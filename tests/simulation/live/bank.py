@@ -189,7 +189,8 @@ class BankOperators(Operators):
         ]
         where = f"direction = '{direction}' AND cents = {cents}"
         known = self._rows(
-            f"SELECT text, booked_as FROM bank_entry WHERE {where} AND state NOT IN ('doubtful', 'duplicate')"
+            f"SELECT text, booked_as FROM bank_entry WHERE {where} "
+            "AND state NOT IN ('doubtful', 'duplicate', 'withdrawn')"
         )
         bounced = {number for it in self.bank.wires if not it.stands for number in _numbers(it.line.text)}
         counted = {it for (it,) in self._rows(f"{_PAID} {where} AND party IN ('{party}', '{party}x')")}

@@ -16,6 +16,7 @@ from delivery.calendar import NEW_YORK
 from delivery.errors import BadInput, Unavailable
 from registries.adapter import Instruction
 from tests.simulation.auditor import Violation
+from tests.simulation.people import block_of
 from tests.simulation.scenario import HOUSE, STRANGER, party_of
 from workflows.engine.approvals import reports
 from workflows.engine.transfers.outcomes import Outcome
@@ -125,6 +126,13 @@ class Keyer:
     def _other_units(self, sheet):
         """As many, of some other block in the same account."""
         quantity, meant = total(sheet.blocks), {block.kind for block in sheet.blocks}
+        owed = [
+            it for it in self._world.scenario.positions if it.party == party_of(sheet.sender) and it.stock
+        ]
+        if (
+            len(owed) > 1
+        ):  # a seller that is left without its units for another contract would have to buy more
+            meant.update(block_of(units).kind for it in owed for units in it.stock)
         for account, block in self._world.admins[sheet.registry].holdings():
             if account == sheet.sender and block.kind not in meant and block.quantity >= quantity:
                 self._world.facts.miskeyed.add(sheet.note)

@@ -32,6 +32,7 @@ ONCE_WRONG = (
     ("live", 31407),  # two parties send one amount on one day, with no reference
     ("live", 32601),  # what is left of a second try is the units that the first did not bring
     ("live", 33433),  # after a restore, a buyer has had part of its quantity in other units
+    ("live", 33639),  # a return is dismissed before the wire that it takes back is booked
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

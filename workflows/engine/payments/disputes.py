@@ -25,11 +25,16 @@ def mark(
     """`returns` are entries that fit no payment, by the party and month quoted, and their direction."""
     ledger, spans = books.ledger, whole_days(books.ledger)
     waiting = [it for it in entries if it.state == "unmatched"]
-    gone = _perhaps_undone(wires, waiting) | {
-        it.reference: f"The bank may have taken it back, as {label}."
-        for it in wires
-        for party in it.parties
-        if (label := returns.get((party, it.month, "out" if it.direction == "in" else "in")))
+    suspects = _perhaps_undone(wires, waiting)
+    for it in wires:
+        back = "out" if it.direction == "in" else "in"
+        suspects[it.reference].update(
+            filter(None, (returns.get((who, it.month, back)) for who in it.parties))
+        )
+    gone = {
+        reference: f"The bank may have taken it back, as {' or '.join(sorted(labels))}."
+        for reference, labels in suspects.items()
+        if labels
     }
     gone |= {it.undoes: f"The bank has taken it back, as {it.label}." for it in waiting}
     unshown = {
@@ -53,20 +58,23 @@ def mark(
             ledger.note(row, "dispute" if dispute else "agree", text)
 
 
-def _perhaps_undone(wires: Sequence[Booked], waiting: Sequence[BankEntry]) -> dict[str, str]:
+def says_returned(entry: BankEntry) -> bool:
+    return entry.reversal or bool(re.search("RETURN|REVERS|RECALL", plain(entry.text)))
+
+
+def _perhaps_undone(wires: Sequence[Booked], waiting: Sequence[BankEntry]) -> dict[str, set[str]]:
     """A return that does not say of what may be of any wire of its amount, unless it names a party."""
-    alike, found = defaultdict(list), dict[str, str]()
+    alike, found = defaultdict(list), defaultdict[str, set[str]](set)
     for wire in wires:
         alike[wire.direction, wire.cents].append(wire)
     for entry in waiting:
-        if not entry.undoes and (entry.reversal or re.search("RETURN|REVERS|RECALL", plain(entry.text))):
+        if not entry.undoes and says_returned(entry):
             those = alike["out" if entry.direction == "in" else "in", entry.cents]
             named = [
                 it
                 for it in those
                 if any(len(name) > 3 and plain(name) in plain(entry.text) for name in it.parties)
             ]
-            found |= {
-                it.reference: f"The bank may have taken it back, as {entry.label}." for it in named or those
-            }
+            for wire in named or those:
+                found[wire.reference].add(entry.label)
     return found

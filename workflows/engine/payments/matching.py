@@ -40,15 +40,14 @@ class Matcher:
         self.wires = recent_wires(books)
         self._typed = [each for each in self.wires if not each.entry]
         self._contradicted: dict[str, str] = {}  # typed payments that an entry shows otherwise, by reference
-        self._undone = set[str]()
+        self._undone, self._reconsidered = set[str](), False
+        self._lately = AtLeast(day_of(self._ledger.now - RECENT))
         self._lines: list[booking.Line] = []
 
     def review(self) -> list[BankEntry]:
         """Returns the entries that are newly found to take a payment back."""
-        ledger, returns = self._ledger, []
-        recent = ledger.all(
-            BankEntry, day=AtLeast(day_of(ledger.now - RECENT)), state=("unmatched", "matched", "withdrawn")
-        )
+        ledger, returns, self._reconsidered = self._ledger, [], False
+        recent = ledger.all(BankEntry, day=self._lately, state=("unmatched", "matched", "withdrawn"))
         self._follow_corrections(recent)
         asked = {each.subject for each in ledger.all(Approval, state="requested", kind="match")}
         unmatched = [it for it in recent if it.state == "unmatched"]
@@ -70,7 +69,7 @@ class Matcher:
         }
         disputes.mark(self.books, self.wires, recent, self._contradicted, in_part)
         self.finish()
-        return returns
+        return returns + (self.review() if self._reconsidered else [])
 
     def quoted(self, entry: BankEntry) -> dict[Owner, set[str]]:
         """Whose references it has, and for which directions."""
@@ -109,6 +108,7 @@ class Matcher:
         payments = [booking.record(line, entry=entry.label)[0] for line in lines]
         self.wires.append(Booked(entry.label, entry.direction, owner[1], {owner[0]}, payments, entry))
         self._lines += lines
+        self._reconsider_returns(entry)
 
     def finish(self) -> None:
         booking.follow(self._lines)
@@ -147,6 +147,24 @@ class Matcher:
             twins or entry.direction == "in" or entry.cents > FEE_CENTS or entry.cents == owed
         ):
             self.book(entry, owner, "It quotes our reference.")
+
+    def _reconsider_returns(self, booked: BankEntry) -> None:
+        """Whoever dismissed a return did not know of this wire, which it may take back."""
+        for back in self._dismissed_returns.get(booked.cents, ()):
+            if back.state == "dismissed" and back.direction != booked.direction and back.day >= booked.day:
+                back.why = ""
+                self._ledger.move(
+                    back, "reconsider", f"It may take back {booked.label}, which is booked since."
+                )
+                self._reconsidered = True
+
+    @cached_property
+    def _dismissed_returns(self) -> dict[int, list[BankEntry]]:
+        by_cents = defaultdict(list)
+        for entry in self._ledger.all(BankEntry, day=self._lately, state="dismissed"):
+            if disputes.says_returned(entry):
+                by_cents[entry.cents].append(entry)
+        return by_cents
 
     def _singled_out(self, entry: BankEntry, payments: Sequence[Booked]) -> list[Booked]:
         return [it for it in payments if singles_out(self._ledger.head.desk, it.reference, entry)]

@@ -81,7 +81,7 @@ class Holds:
         return why or ""
 
     def on_delivery(self, book: Book, transfer: Transfer) -> str:
-        """The buyer's money may not have come, or it may have had its units in another registry."""
+        """The buyer's money may not have come, or it may have had other units in place of these."""
         owner = book.owner(transfer)
         if (
             owner.role == "client"
@@ -89,11 +89,7 @@ class Holds:
             and owner.paid_cents - cents < owner.amount_cents
         ):
             return self._of_money[owner.id]
-        # A restored desk may have forgotten a sheet of other units, and would give them all again.
-        if self._movements and self._ledger.latest("desk", "restore"):
-            return self._why_gone(book, owner)
-        others = set(book.terms.contract.registries) - {transfer.registry_name}
-        return self._why_gone(book, book.owner(transfer), others)
+        return self._why_gone(book, owner)
 
     def on_money(self, book: Book, obligation: Obligation) -> str:
         """Why nobody can say yet what this party is owed, or nothing."""
@@ -105,20 +101,16 @@ class Holds:
         why = self._of_party.get(obligation.id) or self._of_units.get(obligation.id)
         return why or self._why_gone(book, obligation)
 
-    def gone_to(self, book: Book, obligation: Obligation, within: set[str] | None = None) -> Movement | None:
-        """Units that this party has, or is about to, and that the books do not count.
-
-        `within` names the registries to look in, if not all.
-        """
+    def gone_to(self, book: Book, obligation: Obligation) -> Movement | None:
+        """Units that this party has, or is about to, and that the books do not count."""
         for movement in self._movements:
-            if within is None or movement.registry_name in within:
-                account = book.accounts.get((obligation.party, movement.registry_name))
-                if account and not movement.incoming and movement.receiver == account.account:
-                    return movement
+            account = book.accounts.get((obligation.party, movement.registry_name))
+            if account and not movement.incoming and movement.receiver == account.account:
+                return movement
         return None
 
-    def _why_gone(self, book: Book, obligation: Obligation, within: set[str] | None = None) -> str:
-        if movement := self.gone_to(book, obligation, within):
+    def _why_gone(self, book: Book, obligation: Obligation) -> str:
+        if movement := self.gone_to(book, obligation):
             return _unexplained(movement, f"went to {obligation.party}'s account")
         return ""
 

@@ -153,6 +153,23 @@ def test_a_wire_that_is_reversed_and_posted_again_counts(bank):
     assert bank.paid() == "60000.00"
 
 
+def test_a_dismissed_return_is_looked_at_again_once_its_wire_shows(bank):
+    came = bank.line(f"{bank.reference('B')} FED 20260129AAAABBBB000001", reference="R1")
+    back = came._replace(direction="out", reversal=True, reference="R2", text="20260129AAAABBBB000001")
+    bank.shows(back)
+    bank.desk("payment dismiss BK1 --reason unknown")
+    bank.shows(came, back, whole=True)
+    bank.office.second()
+    assert (bank.paid(), bank.states()) == ("0.00", ["returned", "returned"])
+
+
+def test_each_return_that_may_be_of_a_payment_takes_two_to_dismiss(bank):
+    returns = [bank.line("RETURN OF FUNDS", direction="out", reference=it) for it in ("R1", "R2")]
+    bank.shows(bank.line(bank.reference("B")), *returns)
+    bank.desk("payment dismiss BK2 BK3 --reason unknown")
+    assert bank.states() == ["matched", "unmatched", "unmatched"]
+
+
 def test_a_wire_that_is_typed_twice_beside_its_entry_is_asked_about(bank):
     bank.shows(bank.line(ours := bank.reference("B")))
     pay(bank.desk, "B", 60_000, symbol="CB6")
