@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import select
 from sqlmodel import col
 
 from delivery.blocks import Block
@@ -18,6 +17,7 @@ from workflows.engine.book import Book
 from workflows.store import chain, seals
 from workflows.store.columns import encode
 from workflows.store.ledger import Ledger
+from workflows.store.queries import whole
 from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment, Statement, Transaction
 
 _MOST_BREAKS = 100
@@ -76,9 +76,9 @@ def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
 
 
 def _chain(ledger: Ledger, replay: _Replay, kept_head: str | None) -> Iterator[str]:
-    everything = select(Event).order_by(col(Event.seq)).execution_options(yield_per=5000)
+    everything = whole(Event).order_by(col(Event.seq)).execution_options(yield_per=5000)
     kept_head = kept_head and kept_head.strip().lower()
-    for event in ledger.session.connection().execute(everything).mappings():
+    for event in ledger.ask(everything).mappings():
         seq = event["seq"]
         if seq != replay.seq + 1:
             yield _missing(replay.seq + 1, seq - 1)
@@ -127,7 +127,7 @@ def _accounts(ledger: Ledger, replay: _Replay) -> Iterator[str]:
 
 
 def _imports(ledger: Ledger, replay: _Replay) -> Iterator[str]:
-    stored = seals.digests(ledger.session.connection())
+    stored = seals.digests(ledger.connection)
     for name in sorted(stored.keys() | replay.digests.keys()):
         if stored.get(name, "") != replay.digests.get(name, ""):
             yield f"The {name} are not as their last event left them."

@@ -6,16 +6,16 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from sqlmodel import col, select
+from sqlmodel import select
 
 from delivery.blocks import Block, Pool
 from workflows.desk import Desk
 from workflows.engine.book import Book, load_accounts
-from workflows.engine.book.holdings import Exported, exported_holdings, landed_movements
+from workflows.engine.book.holdings import Exported, exported_holdings, landed_movements, recorded_since
 from workflows.engine.transfers.strays import is_our_business
 from workflows.machines import IN_FLIGHT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Event, Expiry, Transfer
+from workflows.store.tables import Expiry, Transfer
 
 
 class Known(NamedTuple):
@@ -87,10 +87,7 @@ class Expectation:
 
     def _add_transfers(self, ledger: Ledger, earliest: datetime, as_of: datetime) -> None:
         here = Transfer.registry_name == self.registry, Transfer.sender != Transfer.receiver
-        timed = select(Transfer, Event.at).join(Event, col(Event.seq) == Transfer.recorded_seq)
-        for transfer, at in ledger.session.exec(
-            timed.where(*here, Event.at >= earliest).order_by(col(Event.seq))
-        ):
+        for transfer, at in recorded_since(ledger, self.registry, earliest):
             self._enter(_entry(transfer), at, as_of)
         self.undecided += map(_entry, ledger.all(Transfer, *here, state=(*IN_FLIGHT, "awaited")))
 
@@ -122,7 +119,7 @@ def _entry(transfer: Transfer) -> Known:
 
 def _start(desk: Desk, ledger: Ledger, registry: str) -> datetime:
     used = select(Transfer.expiry_id).where(Transfer.registry_name == registry).distinct()
-    expiries = ledger.all(Expiry, id=ledger.session.exec(used))
+    expiries = ledger.all(Expiry, id=ledger.ask(used).scalars())
     latest = max((expiry.month for expiry in expiries), default=None)
     current = [expiry for expiry in expiries if expiry.state != "closed" or expiry.month == latest]
     opened = (Book(desk, ledger, expiry).terms.timetable.positions_final for expiry in current)

@@ -10,7 +10,6 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from sqlalchemy import Connection, insert
-from sqlmodel import Session, select
 
 from delivery.errors import BadInput, Refused
 from delivery.rulebook import Rulebook
@@ -88,7 +87,7 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
     store = store_for(home, environment)
     try:
         if saved := backup.upgrade(
-            store, home / "backups", clock(), partial(_take_over, operator, clock, None)
+            store, home / "backups", clock(), partial(_take_over, store, operator, clock, None)
         ):
             print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
         with store.read(operator, clock) as ledger:
@@ -111,15 +110,14 @@ def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.env
         )
 
     with closing(store_for(home, environment)) as store:
-        backup.restore(file, store, partial(_take_over, operator, clock, note))
+        backup.restore(file, store, partial(_take_over, store, operator, clock, note))
 
 
 def _take_over(
-    operator: str, clock: Clock, note: Callable[[Ledger], None] | None, connection: Connection
+    store: Store, operator: str, clock: Clock, note: Callable[[Ledger], None] | None, connection: Connection
 ) -> None:
     """The last step of an upgrade or a restore, in its transaction."""
-    session = Session(connection)
-    ledger = Ledger(session, session.exec(select(Head)).one(), operator, clock().astimezone(UTC))
+    ledger = store.ledger(connection, operator, lambda: clock().astimezone(UTC), writing=True)
     ledger.vouch_for_imports()
     if note:
         note(ledger)
@@ -148,9 +146,9 @@ def store_for(home: Path, environment: Mapping[str, str] = os.environ) -> Store:
 def _start_database(store: Store, sandbox: bool, clock: Clock, operator: str) -> None:
     name = secrets.token_hex(3).upper()  # tells this desk's references from any other's in a registry
     with schema.migrate(store) as connection:
-        if connection.execute(select(Head)).first():
+        if connection.execute(Head.__table__.select()).first():
             raise Refused("Someone else has just made this desk.", "See it with: delivery status")
-        connection.execute(insert(Head).values(id=1, desk=name, sandbox=sandbox, seq=0, hash=""))
+        connection.execute(insert(Head.__table__).values(id=1, desk=name, sandbox=sandbox, seq=0, hash=""))
     with store.write(operator, lambda: clock().astimezone(UTC)) as ledger:
         ledger.note("desk", "init", f"The {_kind(sandbox)} desk {name} was made.")
 

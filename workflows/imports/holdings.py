@@ -76,7 +76,7 @@ def import_holdings(
                 snapshot = Snapshot(
                     registry_name=registry, account=account, program=name, as_of=as_of, blocks=units
                 )
-                ledger.session.merge(snapshot)
+                ledger.replace(snapshot)
                 receipt.stored += len(units)
                 changed = True
     for name in sorted({name for (_, name), old in latest.items() if old.blocks}):

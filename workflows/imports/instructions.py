@@ -43,7 +43,7 @@ def import_instructions(desk: Desk, ledger: Ledger, parsed: Parsed[InstructionRo
                 action=row.action,
                 lots=row.lots,
             )
-            ledger.session.merge(instruction)
+            ledger.replace(instruction)
             ledger.note(
                 expiry, "instruct", f"{row.party} will {row.action} {row.lots:,} {series}.", **receipt.source
             )

@@ -27,7 +27,7 @@ def import_kept(desk: Desk, ledger: Ledger, parsed: Parsed[KeptRow]) -> Receipt:
         if tuple(blocks) == (old.blocks if old else ()):
             receipt.unchanged += len(blocks)
             continue
-        ledger.session.merge(Kept(party=party, blocks=tuple(blocks)))
+        ledger.replace(Kept(party=party, blocks=tuple(blocks)))
         ledger.note("kept", "import_kept", text, **receipt.source)
         receipt.notes.append(text)
         receipt.stored += len(blocks)

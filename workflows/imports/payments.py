@@ -158,7 +158,7 @@ def _spellings(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]
     found = defaultdict(set)
     for upper in in_chunks([*references, *map(str.upper, references)]):
         for column in Payment.reference, VoidedPayment.reference:
-            for reference in ledger.session.scalars(select(column).where(func.upper(column).in_(upper))):
+            for (reference,) in ledger.ask(select(column).where(func.upper(column).in_(upper))):
                 found[reference.upper()].add(reference)
     return found
 

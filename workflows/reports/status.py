@@ -31,7 +31,7 @@ def status(desk: Desk, everything: bool = False, scope: Scope = EVERYTHING) -> J
         books = Books(desk, ledger)
         needed = needs(desk, ledger, books, scope)
         expiries = ledger.all(Expiry) if everything else recent_expiries(ledger)
-        stored = ledger.session.exec(select(func.count()).select_from(Expiry)).one()
+        stored = ledger.ask(select(func.count(col(Expiry.id)))).scalar_one()
         older = stored - len(expiries)
         expiries = [
             e for e in expiries if everything or e.state != "waiting" or not Opening(books.of(e)).is_flat()
@@ -174,5 +174,5 @@ def recent_expiries(ledger: Ledger) -> list[Expiry]:
     months = (
         select(Expiry.month).where(Expiry.state == "closed").distinct().order_by(col(Expiry.month).desc())
     )
-    latest = ledger.session.exec(months.limit(RECENT_MONTHS)).all()
+    latest = ledger.ask(months.limit(RECENT_MONTHS)).scalars().all()
     return ledger.all(Expiry, state=EXPIRY.unfinished) + ledger.all(Expiry, month=latest, state="closed")

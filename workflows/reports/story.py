@@ -19,15 +19,15 @@ _MOST_CHANGES = 12
 
 def events(desk: Desk, ledger: Ledger, label: str | None, last: int | None = None) -> list[dict[str, Any]]:
     """Oldest first. An obligation's story takes in its tenders, its transfers and its expiry."""
-    query = select(Event).order_by(col(Event.seq).desc()).limit(last)
+    about: list[object] = []
     if label:
         row = ledger.named(table_of(label) or Obligation, label)
         if isinstance(row, Obligation):
             shared = [f"{Expiry.prefix}{row.expiry_id}", *_onward(ledger, row)]
             ids = [each.id for each in (row, *brokers_of(desk, ledger, [row]))]
-            query = query.where(or_(col(Event.obligation_id).in_(ids), col(Event.subject).in_(shared)))
+            about.append(or_(col(Event.obligation_id).in_(ids), col(Event.subject).in_(shared)))
         else:
-            query = query.where(Event.subject == row.label)
+            about.append(Event.subject == row.label)
     return [
         {
             "seq": event.seq,
@@ -40,7 +40,7 @@ def events(desk: Desk, ledger: Ledger, label: str | None, last: int | None = Non
             "evidence": json.loads(event.evidence, object_hook=_masked),
             "hash": event.hash,
         }
-        for event in reversed(ledger.session.exec(query).all())
+        for event in reversed(ledger.first(Event, last, col(Event.seq).desc(), *about))
     ]
 
 
@@ -70,7 +70,7 @@ def changes_since(desk: Desk, ledger: Ledger, seq: int) -> list[str]:
     """What happened to expiries, in words, and to all else in numbers."""
     query = select(Event.subject, Event.state, Event.text).where(Event.seq > seq).order_by(col(Event.seq))
     told, latest = [], {}
-    for subject, state, text in ledger.session.exec(query):
+    for subject, state, text in ledger.ask(query):
         table = table_of(subject) if subject.isupper() else None
         if table is Expiry:
             expiry = ledger.named(Expiry, subject)

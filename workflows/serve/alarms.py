@@ -17,7 +17,7 @@ from threading import Thread
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
-from sqlmodel import col, select
+from sqlmodel import col
 
 from delivery.errors import BadInput
 from delivery.money import dollars
@@ -62,7 +62,7 @@ def log_alarms(desk: Desk) -> list[str]:
             current = {cause.key for _, causes in alarming for cause in causes}
         told, texts = _told(ledger, current), []
         for key in told.keys() - current:
-            ledger.session.delete(told[key])
+            ledger.remove(told[key])
         for need, causes in alarming:
             if new := [cause for cause in causes if cause.key not in told]:
                 texts.append(_tell(desk, ledger, need, new))
@@ -131,7 +131,7 @@ def post_alarms(desk: Desk, stopping: Callable[[], bool] = lambda: False) -> str
             return f"The webhook {trouble}. Its alarms are kept, and will be sent again."
         with desk.write() as ledger:
             for row in ledger.all(Alarm, key=keys):
-                ledger.session.delete(row)
+                ledger.remove(row)
     return ""
 
 
@@ -166,8 +166,7 @@ def _claim(desk: Desk) -> tuple[list[str], dict[str, Any]] | None:
 
 
 def _due(ledger: Ledger, most: int) -> Sequence[Alarm]:
-    due = select(Alarm).where(col(Alarm.post_after) <= ledger.now).order_by(col(Alarm.key))
-    return ledger.session.exec(due.limit(most)).all()
+    return ledger.first(Alarm, most, Alarm.key, col(Alarm.post_after) <= ledger.now)
 
 
 def _payload(ledger: Ledger, rows: Sequence[Alarm], style: str) -> dict[str, Any]:

@@ -4,21 +4,22 @@ from datetime import date, datetime
 from typing import Any, cast
 
 from sqlalchemy import BigInteger, Text
-from sqlmodel import Field, SQLModel
+from sqlmodel import Field
 
 from delivery.month import Month
 from delivery.wires import Direction, Wire
 from workflows import machines
 from workflows.store.columns import JsonColumn, MonthColumn
+from workflows.store.stored import Stored
 from workflows.store.tracked import Tracked, known_states, numbered
 
 
-class Party(SQLModel, table=True):
+class Party(Stored, table=True):
     party: str = Field(primary_key=True)
     details: dict[str, str] = Field(sa_type=JsonColumn)  # under a parties file's column names
 
 
-class BankStatement(SQLModel, table=True):
+class BankStatement(Stored, table=True):
     """What one file shows of the desk's account, as it came. It never changes."""
 
     __tablename__ = "bank_statement"

@@ -17,10 +17,11 @@ from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
-from sqlmodel import Session, select
 
 from delivery.errors import BadInput, Unavailable
 from workflows.store.ledger import Ledger
+from workflows.store.queries import whole
+from workflows.store.rows import Rows
 from workflows.store.tables import Head
 
 LOCK_WAIT_SECONDS = 90
@@ -31,8 +32,8 @@ _FULL = ("disk is full", "No space left", "Disk quota exceeded", "disk I/O error
 _DAMAGED = ("not a database", "malformed")
 _FORBIDDEN = ("readonly database", "unable to open database file", "permission denied")
 _TURNED_AWAY = ("authentication failed", "no password supplied", "pg_hba.conf", "invalid connection option")
-_READ_HEAD = select(Head)
-_LOCK_HEAD = select(Head).with_for_update()
+_READ_HEAD = whole(Head)
+_LOCK_HEAD = whole(Head).with_for_update()
 
 
 def sqlite_url(path: Path) -> URL:
@@ -68,13 +69,8 @@ class Store:
         self, actor: str, clock: Callable[[], datetime], *, rehearsal: bool = False
     ) -> Iterator[Ledger]:
         """A unit of work under the lock. It commits if the block ends normally."""
-        with (
-            self._turn,
-            self.connect(write=True) as connection,
-            Session(connection, expire_on_commit=False) as session,
-        ):
-            head = self._present(session.exec(_LOCK_HEAD).first())
-            ledger = Ledger(session, head, actor, clock())  # read the clock once the wait is over
+        with self._turn, self.connect(write=True) as connection:
+            ledger = self.ledger(connection, actor, clock, writing=True)
             yield ledger
             ledger.seal()
             if not rehearsal:
@@ -83,8 +79,16 @@ class Store:
     @contextmanager
     def read(self, actor: str, clock: Callable[[], datetime]) -> Iterator[Ledger]:
         """One consistent view, which stores nothing."""
-        with self.connect() as connection, Session(connection, autoflush=False) as session:
-            yield Ledger(session, self._present(session.exec(_READ_HEAD).first()), actor, clock())
+        with self.connect() as connection:
+            yield self.ledger(connection, actor, clock, writing=False)
+
+    def ledger(
+        self, connection: Connection, actor: str, clock: Callable[[], datetime], *, writing: bool
+    ) -> Ledger:
+        rows = Rows(connection, writing=writing)
+        if not (heads := rows.load(Head, _LOCK_HEAD if writing else _READ_HEAD)):
+            raise self.damaged("its head row is gone")
+        return Ledger(rows, heads[0], actor, clock())  # read the clock once the wait is over
 
     @contextmanager
     def connect(self, *, write: bool = False, foreign_keys: bool = True) -> Iterator[Connection]:
@@ -150,11 +154,6 @@ class Store:
         """SQLite reports that as an I/O error, as it does a failing disk."""
         journal = Path(f"{self.path}-journal")
         return bool(self.path) and journal.exists() and not os.access(journal, os.W_OK)
-
-    def _present(self, head: Head | None) -> Head:
-        if head is None:
-            raise self.damaged("its head row is gone")
-        return head
 
     def damaged(self, how: str) -> BadInput:
         advice = "Move it aside, and restore a sound backup: delivery restore BACKUP"

@@ -1,44 +1,40 @@
 """A unit of work: rows and the events that explain them, which commit together or not at all."""
 
-from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, bindparam, event, func
-from sqlmodel import Session, SQLModel, col, select
+from sqlalchemy import Connection, Executable, Result, bindparam, func
+from sqlmodel import col, select
 
 from delivery.errors import BadInput
-from workflows.store import chain, seals
+from workflows.store import bulk, chain, seals
 from workflows.store.chain import Entry
 from workflows.store.columns import encode
-from workflows.store.queries import MOST_PARAMETERS, queries
+from workflows.store.queries import queries, whole
+from workflows.store.rows import Row, Rows
+from workflows.store.stored import Stored
 from workflows.store.tables import Event, Head
 from workflows.store.tracked import Tracked
 from workflows.words import some
 
-Row = TypeVar("Row", bound=SQLModel)
 TrackedRow = TypeVar("TrackedRow", bound=Tracked)
 
 _LATEST = select(func.max(Event.seq)).where(
-    Event.subject == bindparam("subject"), col(Event.action).in_(bindparam("actions", expanding=True))
+    col(Event.subject) == bindparam("subject"), col(Event.action).in_(bindparam("actions", expanding=True))
 )
-_TOUCHED = "touched"
-
-
-@event.listens_for(Session, "before_flush")
-def _note_touched(session: Session, *_: Any) -> None:
-    if (touched := session.info.get(_TOUCHED)) is not None:
-        changed = (row for row in session.dirty if type(row) in seals.GROUPS and session.is_modified(row))
-        seals.touch(touched, (*session.new, *session.deleted, *changed))
 
 
 class Ledger:
-    def __init__(self, session: Session, head: Head, actor: str, now: datetime) -> None:
-        self.session, self.head, self.actor, self.now = session, head, actor, now
+    def __init__(self, rows: Rows, head: Head, actor: str, now: datetime) -> None:
+        self._rows, self.head, self.actor, self.now = rows, head, actor, now
         self.seq = head.seq  # the number of the latest event, counting this unit of work's
         self._events: list[Entry] = []
-        self._numbers: dict[type[SQLModel], int] = {}
-        self._touched = session.info[_TOUCHED] = seals.Touched()
+        self._numbers: dict[type[Stored], int] = {}
+
+    @property
+    def connection(self) -> Connection:
+        return self._rows.connection
 
     @property
     def events(self) -> Sequence[Entry]:
@@ -54,16 +50,23 @@ class Ledger:
         return [
             row
             for query, values in queries(table, wanted)
-            for row in self.session.scalars(query.where(*conditions) if conditions else query, values)
+            for row in self._rows.load(table, query.where(*conditions) if conditions else query, values)
         ]
 
-    def cells(self, table: type[SQLModel], /, *columns: str, **wanted: Any) -> list[Any]:
-        """Some columns of those rows, to read only. They cost a third of what models do."""
-        found = (self.session.execute(*query).all() for query in queries(table, wanted, columns))
+    def cells(self, table: type[Stored], /, *columns: str, **wanted: Any) -> list[Any]:
+        """Some columns of those rows, to read only."""
+        found = (self.ask(*query).all() for query in queries(table, wanted, columns))
         return [row for rows in found for row in rows]
 
+    def first(self, table: type[Row], most: int | None, order: Any, *conditions: Any) -> list[Row]:
+        return self._rows.load(table, whole(table).where(*conditions).order_by(order).limit(most))
+
+    def ask(self, query: Executable, values: Mapping[str, Any] | None = None) -> Result[*tuple[Any, ...]]:
+        """Any other query, of cells. It sees this unit of work's changes."""
+        return self._rows.ask(query, values)
+
     def get(self, table: type[Row], key: object) -> Row | None:
-        return self.session.get(table, key)
+        return self._rows.get(table, key)
 
     def named(self, table: type[TrackedRow], label: str) -> TrackedRow:
         """The row that an operator means by `T7`, `t7` or `7`."""
@@ -83,28 +86,42 @@ class Ledger:
 
     def latest(self, subject: str, *actions: str) -> int:
         """The number of the last stored event of that kind, or 0."""
-        return self.session.scalar(_LATEST, {"subject": subject, "actions": actions}) or 0
+        return self.ask(_LATEST, {"subject": subject, "actions": actions}).scalar() or 0
 
     def times(self, seqs: Iterable[int | None]) -> dict[int, datetime]:
         """When these events happened, those of this unit of work included."""
         found = dict.fromkeys(filter(None, seqs), self.now)
         return found | dict(self.cells(Event, "seq", "at", seq=found))
 
-    def number(self, table: type[SQLModel]) -> int:
+    def number(self, table: type[Stored]) -> int:
         if table not in self._numbers:
-            self._numbers[table] = self.session.exec(select(func.max(table.id))).one() or 0  # type: ignore[attr-defined]
+            self._numbers[table] = self.ask(select(func.max(table.__table__.c.id))).scalar() or 0
         self._numbers[table] += 1
         return self._numbers[table]
 
     def put(self, row: Row) -> Row:
-        self.session.add(row)
+        self._rows.add(row)
         return row
+
+    def replace(self, row: Row) -> Row:
+        """Store it in place of any that has its key."""
+        if old := self.get(type(row), row.key_of(row.cells())):
+            for name, value in row.cells().items():
+                setattr(old, name, value)
+        return old or self.put(row)
+
+    def remove(self, row: Stored) -> None:
+        self._rows.remove(row)
+
+    def flush(self) -> None:
+        """Only where the order of two changes matters to a constraint."""
+        self._rows.write()
 
     def create(self, row: TrackedRow, text: str, **evidence: Any) -> TrackedRow:
         if row.state not in row.lifecycle.first:
             raise ValueError(f"a {row.lifecycle.name} cannot start as {row.state}")
         row.id = row.id or self.number(type(row))
-        self.session.add(row)
+        self.put(row)
         self._append(row.label, row.story, "create", row.state, text, {**evidence, "facts": row.facts()})
         return row
 
@@ -142,7 +159,7 @@ class Ledger:
 
     def vouch_for_imports(self) -> None:
         """Take imported data as it stands, on a desk from a release that kept no digests of it."""
-        if not self.latest("desk", "digest") and (digests := seals.digests(self.session.connection())):
+        if not self.latest("desk", "digest") and (digests := seals.digests(self.connection)):
             self._note_digests(digests)
 
     def _note_digests(self, digests: dict[str, str]) -> None:
@@ -150,28 +167,14 @@ class Ledger:
 
     def seal(self) -> None:
         """Chain the events and write everything, short of committing."""
-        self.session.flush()
-        if self._touched:
-            self._note_digests(seals.digests(self.session.connection(), self._touched))
-            self._touched.clear()
+        self.flush()
+        if touched := self._rows.touched:
+            self._note_digests(seals.digests(self.connection, touched))
+            touched.clear()
         if self._events:
             hashes = list(chain.links(self.head.hash, self.now, self._events))
-            _insert_events(self.session.connection(), self.now, self._events, hashes)
+            rows = [(*entry, hash_, self.now) for entry, hash_ in zip(self._events, hashes, strict=True)]
+            bulk.insert(self.connection, Event.__table__, (*Entry._fields, "hash", "at"), rows)
             self.head.seq, self.head.hash = self.seq, hashes[-1]
             self._events = []
-        self.session.flush()
-
-
-def _insert_events(connection: Connection, at: datetime, entries: list[Entry], hashes: list[str]) -> None:
-    """Events outnumber all other rows, so they go to each driver in the way that it takes fastest."""
-    names = ", ".join([*Entry._fields, "hash", "at"])
-    rows = [(*entry, hash_) for entry, hash_ in zip(entries, hashes, strict=True)]
-    if connection.dialect.name == "postgresql":
-        cells = "(e->>0)::bigint, e->>1, e->>2, (e->>3)::int, e->>4, e->>5, e->>6, e->>7, e->>8, %s"
-        statement = f"INSERT INTO event ({names}) SELECT {cells} FROM jsonb_array_elements(%s::jsonb) e"
-        for start in range(0, len(rows), MOST_PARAMETERS):
-            connection.exec_driver_sql(statement, (at, encode(rows[start : start + MOST_PARAMETERS])))
-    else:
-        stored_at = f"{at.astimezone(UTC):%Y-%m-%d %H:%M:%S.%f}"
-        statement = f"INSERT INTO event ({names}) VALUES ({', '.join('?' * (len(rows[0]) + 1))})"
-        connection.exec_driver_sql(statement, [(*row, stored_at) for row in rows])
+        self.flush()

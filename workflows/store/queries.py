@@ -11,9 +11,9 @@ from itertools import product
 from typing import Any, ClassVar
 
 from sqlalchemy import Select, bindparam, select
-from sqlmodel import SQLModel
 
 from delivery.month import Month
+from workflows.store.stored import Stored
 
 MOST_PARAMETERS = 5000  # for one list; a few such are well inside both databases' limits for a statement
 
@@ -45,7 +45,7 @@ class AtMost(_Comparison):
 
 
 def queries(
-    table: type[SQLModel], wanted: Mapping[str, Any], only: tuple[str, ...] = ()
+    table: type[Stored], wanted: Mapping[str, Any], only: tuple[str, ...] = ()
 ) -> Iterator[tuple[Select[Any], dict[str, Any]]]:
     """Statements with their parameters, for whole rows or `only` some columns. A list means any of it."""
     shape, choices = [], []
@@ -62,6 +62,10 @@ def queries(
     return ((statement, dict(zip(wanted, values, strict=True))) for values in product(*choices))
 
 
+def whole(table: type[Stored]) -> Select[Any]:
+    return select(table.__table__)
+
+
 def in_chunks(values: Iterable[Any]) -> Iterator[list[Any]]:
     listed = list(dict.fromkeys(values))
     return (listed[at : at + MOST_PARAMETERS] for at in range(0, len(listed), MOST_PARAMETERS))
@@ -70,7 +74,7 @@ def in_chunks(values: Iterable[Any]) -> Iterator[list[Any]]:
 @cache
 def _statement(table: Any, shape: tuple[tuple[str, Any], ...], only: tuple[str, ...]) -> Select[Any]:
     columns = table.__table__.c
-    statement = select(*(getattr(table, name) for name in only)) if only else select(table)
+    statement = select(*(getattr(table, name) for name in only)) if only else whole(table)
     for name, how in shape:
         if how is None:
             statement = statement.where(columns[name].is_(None))

@@ -11,11 +11,11 @@ from hashlib import sha256
 from typing import Any
 
 from sqlalchemy import Connection, String, select, type_coerce
-from sqlmodel import SQLModel
 
 from workflows.store.bank_tables import BankStatement, Party
 from workflows.store.columns import JSON_COLUMNS, encode
 from workflows.store.queries import in_chunks
+from workflows.store.stored import Stored
 from workflows.store.tables import (
     Kept,
     OptionInstruction,
@@ -26,7 +26,7 @@ from workflows.store.tables import (
     VoidedPayment,
 )
 
-GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's name, and what groups its rows
+GROUPS: dict[type[Stored], tuple[str, tuple[str, ...]]] = {  # each table's name, and what groups its rows
     Position: ("positions of E", ("expiry_id",)),
     OptionInstruction: ("option instructions of E", ("expiry_id",)),
     Price: ("prices of ", ("symbol", "month")),
@@ -38,7 +38,7 @@ GROUPS: dict[type[SQLModel], tuple[str, tuple[str, ...]]] = {  # each table's na
     VoidedPayment: ("voided payments of O", ("obligation_id",)),
 }
 
-Touched = dict[type[SQLModel], dict[str, Any]]  # by table, each group's name and its first key
+Touched = dict[type[Stored], dict[str, Any]]  # by table, each group's name and its first key
 
 
 def touch(touched: Touched, rows: Iterable[Any]) -> None:
@@ -52,7 +52,7 @@ def digests(connection: Connection, touched: Touched | None = None) -> dict[str,
     """Of the touched groups, of which one that is gone has an empty digest; or of every group."""
     found: dict[str, str] = {}
     for model in touched or GROUPS:
-        (title, keys), table = GROUPS[model], model.__table__  # type: ignore[attr-defined]
+        (title, keys), table = GROUPS[model], model.__table__
         as_stored = (
             type_coerce(c, String).label(c.name) if isinstance(c.type, JSON_COLUMNS) else c for c in table.c
         )

@@ -1,14 +1,11 @@
-"""The tables. Money is whole cents and times are UTC.
-
-Table models skip validation, so input is validated at the edge and the database has the last word.
-"""
+"""The tables. Money is whole cents and times are UTC."""
 
 from datetime import date, datetime
 from hashlib import sha256
 from typing import Any, cast
 
 from sqlalchemy import BigInteger, CheckConstraint, Text, UniqueConstraint
-from sqlmodel import Field, SQLModel
+from sqlmodel import Field
 
 from delivery.blocks import Block, total
 from delivery.month import Month
@@ -17,10 +14,11 @@ from workflows import machines
 from workflows.home import HOUSE
 from workflows.store.bank_tables import BankEntry, Instruction
 from workflows.store.columns import BlocksColumn, JsonColumn, MonthColumn, Parcel, ParcelsColumn
-from workflows.store.tracked import Bulk, Tracked, known_states, link, numbered, stated
+from workflows.store.stored import Stored
+from workflows.store.tracked import Tracked, known_states, link, numbered, stated
 
 
-class Head(SQLModel, table=True):
+class Head(Stored, table=True):
     """The one row that every writer locks: who this desk is, and where its event chain ends."""
 
     id: int = numbered()
@@ -30,7 +28,7 @@ class Head(SQLModel, table=True):
     hash: str = ""
 
 
-class Event(SQLModel, table=True):
+class Event(Stored, table=True):
     seq: int = Field(primary_key=True, sa_type=BigInteger, sa_column_kwargs={"autoincrement": False})
     at: datetime
     actor: str
@@ -270,7 +268,7 @@ class Approval(Tracked, table=True):
         return {"kind": self.kind, "subject": self.subject, "details": self.details, "by": self.requested_by}
 
 
-class Account(Bulk, table=True):
+class Account(Stored, table=True):
     party: str = Field(primary_key=True)
     registry_name: str = Field(primary_key=True)
     account: str
@@ -280,21 +278,20 @@ class Account(Bulk, table=True):
     representative: str = ""
 
     def facts(self) -> dict[str, Any]:
-        particulars = stated(**{name: getattr(self, name) for name in PARTICULARS})
-        return self.model_dump(exclude=set(PARTICULARS)) | particulars
+        return {name: it for name, it in self.cells().items() if it or name not in PARTICULARS}
 
 
 PARTICULARS = "account_name", "entity_code", "representative"
 
 
-class Kept(SQLModel, table=True):
+class Kept(Stored, table=True):
     """Units that a party keeps back, as for its own compliance. No proposal takes them."""
 
     party: str = Field(primary_key=True)
     blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
 
 
-class Position(Bulk, table=True):
+class Position(Stored, table=True):
     __table_args__ = (CheckConstraint("lots <> 0", name="not_flat"),)
 
     id: int = numbered()
@@ -307,7 +304,7 @@ class Position(Bulk, table=True):
     price_cents: int | None = Field(default=None, sa_type=BigInteger)  # a strike, or a roll's carried price
 
 
-class OptionInstruction(SQLModel, table=True):
+class OptionInstruction(Stored, table=True):
     __tablename__ = "option_instruction"
 
     expiry_id: int = Field(primary_key=True)
@@ -319,7 +316,7 @@ class OptionInstruction(SQLModel, table=True):
     lots: int
 
 
-class Price(SQLModel, table=True):
+class Price(Stored, table=True):
     symbol: str = Field(primary_key=True)
     month: Month = Field(primary_key=True, sa_type=MonthColumn)
     settlement_cents: int | None = Field(default=None, sa_type=BigInteger)
@@ -335,7 +332,7 @@ class Price(SQLModel, table=True):
     exchange_last_day: date | None = None  # of trading, if the exchange's file and our calendar differed
 
 
-class Payment(Bulk, table=True):
+class Payment(Stored, table=True):
     __table_args__ = (CheckConstraint("cents > 0 AND direction IN ('in', 'out')", name="well_formed"),)
 
     obligation_id: int = Field(primary_key=True)
@@ -347,7 +344,7 @@ class Payment(Bulk, table=True):
     elsewhere: bool = False  # two operators say that it went through an account with no statement here
 
 
-class VoidedPayment(SQLModel, table=True):
+class VoidedPayment(Stored, table=True):
     """A payment as it was booked, before a correction voided or moved it."""
 
     __tablename__ = "voided_payment"
@@ -362,7 +359,7 @@ class VoidedPayment(SQLModel, table=True):
     moved_to: int | None = None  # the obligation that it was booked to instead
 
 
-class Edition(SQLModel, table=True):
+class Edition(Stored, table=True):
     """One edition of CARB's issuance table. The highest number is in force."""
 
     id: int = numbered()
@@ -373,7 +370,7 @@ class Edition(SQLModel, table=True):
     imported_at: datetime
 
 
-class Contact(SQLModel, table=True):
+class Contact(Stored, table=True):
     """How talking to a registry last went, and what `reconcile` last found there."""
 
     registry_name: str = Field(primary_key=True)
@@ -387,7 +384,7 @@ class Contact(SQLModel, table=True):
     read_until: datetime | None = None  # how far the house account's history has been read
 
 
-class Snapshot(SQLModel, table=True):
+class Snapshot(Stored, table=True):
     """An account's holdings of one program, as an export from a registry worked by hand shows them."""
 
     registry_name: str = Field(primary_key=True)
@@ -397,7 +394,7 @@ class Snapshot(SQLModel, table=True):
     blocks: tuple[Block, ...] = Field(sa_type=BlocksColumn)
 
 
-class Statement(SQLModel, table=True):
+class Statement(Stored, table=True):
     """A transactions export as it came: every row that touches the house. It never changes."""
 
     id: int = numbered()
@@ -415,7 +412,7 @@ class Statement(SQLModel, table=True):
     rows: list[list[Any]] = Field(sa_type=JsonColumn)
 
 
-class Transaction(Bulk, table=True):
+class Transaction(Stored, table=True):
     """One registry transaction, as all the statements together show it."""
 
     __tablename__ = "registry_transaction"
@@ -442,7 +439,7 @@ class Transaction(Bulk, table=True):
         return Row(self.number, self.day, self.sender, self.receiver, self.blocks, status, self.said)
 
 
-class Alarm(SQLModel, table=True):
+class Alarm(Stored, table=True):
     key: str = Field(primary_key=True)
     kind: str
     text: str

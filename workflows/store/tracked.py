@@ -3,9 +3,10 @@
 from typing import Any, ClassVar
 
 from sqlalchemy import CheckConstraint, Column, ForeignKey, Integer
-from sqlmodel import Field, SQLModel
+from sqlmodel import Field
 
 from workflows import machines
+from workflows.store.stored import Stored
 
 
 def link(table: str, *, nullable: bool = False) -> Any:
@@ -29,13 +30,7 @@ def stated(**facts: Any) -> dict[str, Any]:
     return {name: value for name, value in facts.items() if value}
 
 
-class Bulk(SQLModel):
-    """For rows made by the thousand. A table model validates nothing, so pydantic's setter is only a cost."""
-
-    __setattr__ = object.__setattr__  # type: ignore[assignment]
-
-
-class Tracked(Bulk):
+class Tracked(Stored):
     prefix: ClassVar[str]
     machine: ClassVar[machines.Lifecycle]
 

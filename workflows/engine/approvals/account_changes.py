@@ -13,10 +13,8 @@ from workflows.words import some
 
 def set_account(ledger: Ledger, old: Account | None, new: Account, **evidence: Any) -> Account:
     text = describe_change(old, new)
-    if old:
-        old.sqlmodel_update(new.model_dump())
     ledger.note("accounts", "set_account", text, account=new.facts(), **evidence)
-    return old or ledger.put(new)
+    return ledger.replace(new) if old else ledger.put(new)
 
 
 def describe_change(old: Account | None, new: Account) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from sqlmodel import col, select
+from sqlmodel import select
 
 from delivery.blocks import Block, Pool
 from delivery.statements import Change, not_yet_shown, plain_number
@@ -96,11 +96,22 @@ def _changes(ledger: Ledger, registry: str, since: datetime) -> Iterator[tuple[s
             yield row.receiver, Change(row.label, units, True, earliest, latest)
 
 
+def recorded_since(ledger: Ledger, registry: str, since: datetime) -> list[tuple[Transfer, datetime]]:
+    """Transfers between two of its accounts, in the order in which the desk learned of them, and when."""
+    query = select(Transfer.id, Event.at).where(
+        Event.seq == Transfer.recorded_seq,
+        Event.at >= since,
+        Transfer.registry_name == registry,
+        Transfer.sender != Transfer.receiver,
+    )
+    times: dict[int, datetime] = dict(ledger.ask(query).all())
+    found = sorted(ledger.all(Transfer, id=times), key=lambda it: it.recorded_seq or 0)
+    return [(transfer, times[transfer.id]) for transfer in found]
+
+
 def _moves(ledger: Ledger, registry: str, since: datetime) -> Iterator[_Move]:
     """What the desk has learned of since then, and what is under way."""
-    here = Transfer.registry_name == registry, Transfer.sender != Transfer.receiver
-    timed = select(Transfer, Event.at).join(Event, col(Event.seq) == Transfer.recorded_seq)
-    for transfer, at in ledger.session.exec(timed.where(*here, Event.at >= since)):
+    for transfer, at in recorded_since(ledger, registry, since):
         yield _Move(transfer, transfer.blocks, transfer.claimed_at, at)
     for transfer in ledger.all(Transfer, registry_name=registry, state="pending"):
         yield _Move(transfer, transfer.blocks, transfer.claimed_at, None)

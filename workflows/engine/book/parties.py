@@ -14,9 +14,7 @@ _SHORTEST_SLIP = 4  # letters; shorter names differ by one as a matter of course
 
 
 def known_parties(ledger: Ledger) -> set[str]:
-    return {
-        name for table in (Account, Position) for name in ledger.session.exec(select(table.party).distinct())
-    }
+    return {name for table in (Account, Position) for (name,) in ledger.ask(select(table.party).distinct())}
 
 
 def former_names(ledger: Ledger) -> dict[str, Approval]:

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from sqlmodel import col, select
+from sqlmodel import col
 
 from delivery.blocks import Block, Kind
 from delivery.calendar import Timetable
@@ -104,7 +104,7 @@ def named_expiry(ledger: Ledger, symbol: str, month: Month) -> Expiry:
 
 
 def latest_edition(ledger: Ledger) -> Edition | None:
-    return ledger.session.exec(select(Edition).order_by(col(Edition.id).desc()).limit(1)).first()
+    return next(iter(ledger.first(Edition, 1, col(Edition.id).desc())), None)
 
 
 def edition_table(edition: Edition) -> OffsetTable:

@@ -249,7 +249,7 @@ def _carry(book: Book, later: Expiry, cents: int) -> None:
         ledger.note(expiry, "roll_stands", f"{later.name} has its own positions by now, and is not changed.")
         return
     for position in carried:
-        ledger.session.delete(position)
+        ledger.remove(position)
     for row in (row for row in book.obligations.values() if row.lots):
         terms: dict[str, Any] = {
             "party": row.party,

@@ -208,7 +208,7 @@ def undo_exercise(ledger: Ledger, expiry: Expiry) -> bool:
     origins = {exercise_origin(row.listed_as) for row in spent}
     for row in positions:
         if row.origin in origins:
-            ledger.session.delete(row)
+            ledger.remove(row)
     for row in spent:
         row.origin = "file"
     return bool(spent)

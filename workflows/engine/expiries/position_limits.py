@@ -30,7 +30,7 @@ def over_limit(rulebook: Rulebook, ledger: Ledger, months: Iterable[Month]) -> l
         if contract.spot_limit is not None:
             futures = Position.expiry_id == expiry.id, col(Position.option).is_(None)
             nets = select(Position.party, func.sum(Position.lots)).where(*futures).group_by(Position.party)
-            for party, net in ledger.session.exec(nets):
+            for party, net in ledger.ask(nets):
                 lots[party, contract.limit_group, expiry.month, contract.spot_limit] += net
     return [
         Breach(

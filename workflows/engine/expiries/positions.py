@@ -48,7 +48,7 @@ def replace(book: Book, symbol: str, new: Netted, digest: str) -> list[Position]
     ledger, expiry, options = book.ledger, book.expiry, options_taken_in(book, symbol)
     old = listed_as(book, symbol) + options
     for position in old:
-        ledger.session.delete(position)
+        ledger.remove(position)
     for (party, option, strike), lots in new.items():
         terms: dict[str, Any] = {"party": party, "lots": lots, "option": option, "price_cents": strike}
         ledger.put(

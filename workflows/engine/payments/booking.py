@@ -104,10 +104,10 @@ def put(
 def void(ledger: Ledger, obligation: Obligation, payment: Payment, approval: str) -> VoidedPayment:
     """The caller writes its event, with `evidence` of no cents."""
     count(obligation, payment.direction, -payment.cents)
-    voided = VoidedPayment(id=ledger.number(VoidedPayment), approval=approval, **payment.model_dump())
+    booked = {name: it for name, it in payment.cells().items() if name in VoidedPayment.model_fields}
+    voided = VoidedPayment(id=ledger.number(VoidedPayment), approval=approval, **booked)
     ledger.put(voided)
-    ledger.session.delete(payment)
-    ledger.session.flush()  # its key may be used again at once
+    ledger.remove(payment)
     return voided
 
 

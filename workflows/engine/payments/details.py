@@ -33,7 +33,7 @@ def changing(ledger: Ledger) -> dict[str, str]:
 
 
 def store(ledger: Ledger, party: str, details: dict[str, str], **evidence: str) -> None:
-    ledger.session.merge(Party(party=party, details=details))
+    ledger.replace(Party(party=party, details=details))
     ledger.note("parties", "set_party", f"{party} is {details['name']}, with {masked(details)}.", **evidence)
 
 

@@ -109,7 +109,7 @@ class Comparison:
     def _current(self) -> list[Book]:
         """The expiries that are unfinished, the last that closed, and any with something left to settle."""
         ledger, expiries = self.ledger, self.ledger.all(Expiry)
-        used = set(ledger.session.scalars(_EXPIRIES_USING, {"registry": self.registry}))
+        used = set(ledger.ask(_EXPIRIES_USING, {"registry": self.registry}).scalars())
         disputed = {
             id_
             for (id_,) in ledger.cells(Transfer, "expiry_id", dispute=Not(""), registry_name=self.registry)

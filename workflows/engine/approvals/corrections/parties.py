@@ -42,11 +42,11 @@ def correct(books: Books, approval: Approval) -> None:
     if known := ledger.get(Party, old):
         if not ledger.get(Party, new):
             ledger.put(Party(party=new, details=known.details))
-        ledger.session.delete(known)
+        ledger.remove(known)
     if kept := ledger.get(Kept, old):
         also = ledger.get(Kept, new)
-        ledger.session.merge(Kept(party=new, blocks=kept.blocks + (also.blocks if also else ())))
-        ledger.session.delete(kept)
+        ledger.replace(Kept(party=new, blocks=kept.blocks + (also.blocks if also else ())))
+        ledger.remove(kept)
     for tender in ledger.all(Tender, party=old):
         tender.party = new
         ledger.note(tender, "restate", f"It is {new}'s.", facts=tender.facts())
@@ -89,25 +89,22 @@ def _rename_accounts(books: Books, old: str, new: str, approval: Approval) -> No
     for account in ledger.all(Account, party=old):
         kept = ledger.get(Account, (new, account.registry_name))
         if kept and (kept.account, kept.operated) != (account.account, account.operated):
-            instead = Account.model_validate(kept.model_dump() | {"party": old})
+            instead = kept.but(party=old)
             account_changes.check_quiet(Books(books.desk, ledger), instead)
             account_changes.change_during_delivery(Books(books.desk, ledger), instead)
         text = f"{old} is {new}, in {account.registry_name} too."
         ledger.note(
             "accounts", "correct_party", text, dropped=[old, account.registry_name], approval=approval.label
         )
-        ledger.session.delete(account)
+        ledger.remove(account)
         if not kept:
-            account_changes.set_account(
-                ledger, None, Account.model_validate(account.model_dump() | {"party": new})
-            )
-    ledger.session.flush()
+            account_changes.set_account(ledger, None, account.but(party=new))
 
 
 def _rename_instruction(ledger: Ledger, instruction: OptionInstruction, new: str) -> None:
-    renamed = OptionInstruction.model_validate(instruction.model_dump() | {"party": new})
+    renamed = instruction.but(party=new)
     key = renamed.expiry_id, renamed.listed_as, new, renamed.option, renamed.strike_cents
-    ledger.session.delete(instruction)
+    ledger.remove(instruction)
     if (other := ledger.get(OptionInstruction, key)) is None:
         ledger.put(renamed)
     elif other.action == renamed.action:
@@ -141,7 +138,7 @@ def _swap_names(book: Book, one: Obligation, other: Obligation) -> None:
     names = one.party, other.party
     for row, name in (one, ""), (other, names[0]), (one, names[1]):  # no two may have one name at once
         row.party, book.parties[name] = name, row
-        book.ledger.session.flush()
+        book.ledger.flush()
     del book.parties[""]
 
 

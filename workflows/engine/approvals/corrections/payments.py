@@ -94,8 +94,7 @@ def hand_over(books: Books, gone: Obligation, kept: Obligation, approval: Approv
     ledger = books.ledger
     for voided in ledger.all(VoidedPayment, obligation_id=gone.id):
         if not voided.moved_to:
-            anew = {"id": ledger.number(VoidedPayment), "obligation_id": kept.id}
-            ledger.put(VoidedPayment.model_validate(voided.model_dump() | anew))
+            ledger.put(voided.but(id=ledger.number(VoidedPayment), obligation_id=kept.id))
             voided.moved_to = kept.id
     for payment in ledger.all(Payment, obligation_id=gone.id):
         move(books, payment, gone, kept, approval)
