@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from sqlalchemy import select
 from sqlmodel import col
 
 from delivery.blocks import Block
@@ -17,7 +18,6 @@ from workflows.engine.book import Book
 from workflows.store import chain, seals
 from workflows.store.columns import encode
 from workflows.store.ledger import Ledger
-from workflows.store.queries import whole
 from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment, Statement, Transaction
 
 _MOST_BREAKS = 100
@@ -76,7 +76,7 @@ def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
 
 
 def _chain(ledger: Ledger, replay: _Replay, kept_head: str | None) -> Iterator[str]:
-    everything = whole(Event).order_by(col(Event.seq)).execution_options(yield_per=5000)
+    everything = select(Event).order_by(col(Event.seq)).execution_options(yield_per=5000)
     kept_head = kept_head and kept_head.strip().lower()
     for event in ledger.ask(everything).mappings():
         seq = event["seq"]

@@ -9,7 +9,7 @@ from datetime import UTC, date, datetime
 from functools import cached_property, partial
 from pathlib import Path
 
-from sqlalchemy import Connection, insert
+from sqlalchemy import Connection, insert, select
 
 from delivery.errors import BadInput, Refused
 from delivery.rulebook import Rulebook
@@ -146,9 +146,9 @@ def store_for(home: Path, environment: Mapping[str, str] = os.environ) -> Store:
 def _start_database(store: Store, sandbox: bool, clock: Clock, operator: str) -> None:
     name = secrets.token_hex(3).upper()  # tells this desk's references from any other's in a registry
     with schema.migrate(store) as connection:
-        if connection.execute(Head.__table__.select()).first():
+        if connection.execute(select(Head)).first():
             raise Refused("Someone else has just made this desk.", "See it with: delivery status")
-        connection.execute(insert(Head.__table__).values(id=1, desk=name, sandbox=sandbox, seq=0, hash=""))
+        connection.execute(insert(Head).values(id=1, desk=name, sandbox=sandbox, seq=0, hash=""))
     with store.write(operator, lambda: clock().astimezone(UTC)) as ledger:
         ledger.note("desk", "init", f"The {_kind(sandbox)} desk {name} was made.")
 

@@ -15,12 +15,11 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, select
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 
 from delivery.errors import BadInput, Unavailable
 from workflows.store.ledger import Ledger
-from workflows.store.queries import whole
 from workflows.store.rows import Rows
 from workflows.store.tables import Head
 
@@ -32,8 +31,8 @@ _FULL = ("disk is full", "No space left", "Disk quota exceeded", "disk I/O error
 _DAMAGED = ("not a database", "malformed")
 _FORBIDDEN = ("readonly database", "unable to open database file", "permission denied")
 _TURNED_AWAY = ("authentication failed", "no password supplied", "pg_hba.conf", "invalid connection option")
-_READ_HEAD = whole(Head)
-_LOCK_HEAD = whole(Head).with_for_update()
+_READ_HEAD = select(Head)
+_LOCK_HEAD = select(Head).with_for_update()
 
 
 def sqlite_url(path: Path) -> URL:

@@ -11,7 +11,7 @@ from delivery.errors import BadInput
 from workflows.store import bulk, chain, seals
 from workflows.store.chain import Entry
 from workflows.store.columns import encode
-from workflows.store.queries import queries, whole
+from workflows.store.queries import queries
 from workflows.store.rows import Row, Rows
 from workflows.store.stored import Stored
 from workflows.store.tables import Event, Head
@@ -59,7 +59,7 @@ class Ledger:
         return [row for rows in found for row in rows]
 
     def first(self, table: type[Row], most: int | None, order: Any, *conditions: Any) -> list[Row]:
-        return self._rows.load(table, whole(table).where(*conditions).order_by(order).limit(most))
+        return self._rows.load(table, select(table).where(*conditions).order_by(order).limit(most))
 
     def ask(self, query: Executable, values: Mapping[str, Any] | None = None) -> Result[*tuple[Any, ...]]:
         """Any other query, of cells. It sees this unit of work's changes."""

@@ -62,10 +62,6 @@ def queries(
     return ((statement, dict(zip(wanted, values, strict=True))) for values in product(*choices))
 
 
-def whole(table: type[Stored]) -> Select[Any]:
-    return select(table.__table__)
-
-
 def in_chunks(values: Iterable[Any]) -> Iterator[list[Any]]:
     listed = list(dict.fromkeys(values))
     return (listed[at : at + MOST_PARAMETERS] for at in range(0, len(listed), MOST_PARAMETERS))
@@ -74,7 +70,7 @@ def in_chunks(values: Iterable[Any]) -> Iterator[list[Any]]:
 @cache
 def _statement(table: Any, shape: tuple[tuple[str, Any], ...], only: tuple[str, ...]) -> Select[Any]:
     columns = table.__table__.c
-    statement = select(*(getattr(table, name) for name in only)) if only else whole(table)
+    statement = select(*(getattr(table, name) for name in only)) if only else select(table)
     for name, how in shape:
         if how is None:
             statement = statement.where(columns[name].is_(None))

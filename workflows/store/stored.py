@@ -29,6 +29,10 @@ class _Unmapped(SQLModelMetaclass):
             cls.factories = {name: it.default_factory for name, it in fields.items() if it.default_factory}
             cls.defaults = {name: None if it.is_required() else it.default for name, it in fields.items()}
 
+    def __clause_element__(cls: Any) -> Any:
+        """In a statement, the class stands for its table."""
+        return cls.__table__
+
 
 class Stored(SQLModel, metaclass=_Unmapped):
     """Nothing is validated here: input is validated at the edge, and the database has the last word."""

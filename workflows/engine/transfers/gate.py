@@ -38,8 +38,10 @@ class Gate:
         set_apart = transfer.is_book_entry and owner and owner.role == "own"  # it commits the desk to nothing
         if not set_apart and (why := self.holds.on_transfer(transfer)):
             return Signal("wait", why)
-        if transfer.leg == "deliver" and (
-            why := self.holds.on_delivery(self.books[transfer.expiry_id or 0], transfer)
+        if (
+            owner
+            and transfer.leg == "deliver"
+            and (why := self.holds.on_delivery(self.books[owner.expiry_id], owner))
         ):
             return Signal("wait", why)
         if label := self._unexplained.get(transfer.registry_name):

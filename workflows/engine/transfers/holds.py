@@ -80,9 +80,8 @@ class Holds:
                 why = _unexplained(movement, how)
         return why or ""
 
-    def on_delivery(self, book: Book, transfer: Transfer) -> str:
+    def on_delivery(self, book: Book, owner: Obligation) -> str:
         """The buyer's money may not have come, or it may have had other units in place of these."""
-        owner = book.owner(transfer)
         if (
             owner.role == "client"
             and (cents := self.disputed_cents[owner.id])
