@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import large_file, matching, responsiveness, throughput
+from benchmarks import large_file, matching, omnibus, responsiveness, throughput, ticks
 from benchmarks.measure import Row
 
 CLUSTER = Path(__file__).parents[1] / ".ci" / "postgres"
@@ -37,7 +37,9 @@ def on_postgres(repeats: int) -> Iterator[Row]:
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks")
     parser.add_argument(
-        "parts", nargs="*", help="sqlite, postgres, check, matching, history or start; by default all"
+        "parts",
+        nargs="*",
+        help="sqlite, postgres, check, matching, omnibus, ticks, history or start; by default all",
     )
     parser.add_argument("--quick", action="store_true", help="one run of each, and no tenfold sizes")
     options = parser.parse_args()
@@ -47,6 +49,8 @@ def main() -> None:
         "postgres": on_postgres(repeats),
         "check": large_file.rows(repeats, scale),
         "matching": matching.rows(repeats),
+        "omnibus": omnibus.rows(repeats),
+        "ticks": ticks.rows(repeats),
         "history": responsiveness.history(repeats),
         "start": responsiveness.start_up(repeats),
     }

@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.measure import DELIVERY, Row, at_most, process
+from benchmarks.measure import Row, at_most, sandbox
 from delivery.blocks import Block, Kind
 from delivery.matching import Entry, match
 from delivery.statements import Row as Transaction
@@ -101,34 +101,23 @@ def _import(size: int, repeats: int) -> float:
         ],
     }
     with TemporaryDirectory() as name:
-        folder = Path(name)
-
-        def delivery(home: str, words: str, operator: str = "maker") -> tuple[float, str]:
-            variables = {"DELIVERY_HOME": str(folder / home), "DELIVERY_NOW": "2026-01-29T10:00-05:00"}
-            command = [folder / word if word.endswith(".csv") else word for word in words.split()]
-            cost, printed = process(
-                [*DELIVERY, *command, "--json"], variables | {"DELIVERY_OPERATOR": operator}
-            )
-            return cost.seconds, printed
-
+        folder, moment = Path(name), "2026-01-29T10:00"
+        (home := folder / "desk").mkdir()
         for kind, lines in files.items():
-            (folder / f"{kind}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
-        imports = (f"import {kind} {kind}.csv" for kind in ("accounts", "positions", "prices"))
-        for words in (
-            "init --sandbox --manual",
-            *imports,
-            "import holdings coats holdings.csv --as-of now",
-            "run",
-        ):
-            delivery("desk", words)
-        delivery("desk", "tender propose --all")
-        delivery("desk", "tender confirm --all --yes", "checker")
-        delivery("desk", "run")
+            (home / f"{kind}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+        imports = [f"import {kind} {kind}.csv" for kind in ("accounts", "positions", "prices")]
+        imports.append("import holdings coats holdings.csv --as-of now")
+        for words in "init --sandbox --manual", *imports, "run", "tender propose --all":
+            sandbox(home, moment, "maker", words)
+        for words in "tender confirm --all --yes", "run":
+            sandbox(home, moment, "checker", words)
         times = []
-        for copy in map(str, range(repeats)):
-            shutil.copytree(folder / "desk", folder / copy)
-            seconds, printed = delivery(copy, "import transactions coats transactions.csv --as-of now")
-            times.append(seconds)
+        for repeat in range(repeats):
+            copy = shutil.copytree(home, folder / str(repeat))
+            cost, printed = sandbox(
+                copy, moment, "maker", "import transactions coats transactions.csv --as-of now"
+            )
+            times.append(cost.seconds)
             if len(json.loads(printed)["drafts"]) != len(sellers):
                 raise SystemExit("Not every sheet was drafted.")
     return median(times)

@@ -32,17 +32,28 @@ def environment(**variables: str) -> dict[str, str]:
     return {key: value for key, value in os.environ.items() if not key.startswith(dropped)} | variables
 
 
-def process(command: Sequence[object], variables: Mapping[str, str] = {}) -> tuple[Cost, str]:
+def process(
+    command: Sequence[object], variables: Mapping[str, str] = {}, refused: bool = False
+) -> tuple[Cost, str]:
     began = time.perf_counter()
     words = [str(word) for word in command]
     with subprocess.Popen(words, env=environment(**variables), stdout=subprocess.PIPE, text=True) as child:
         assert child.stdout
         printed = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in (0, int(refused)):
         raise SystemExit(f"{' '.join(words)} failed:\n{printed[-1000:]}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Cost(time.perf_counter() - began, peak / 1e6), printed
+
+
+def sandbox(
+    home: Path, moment: str, operator: str, command: str, url: str | None = None, refused: bool = False
+) -> tuple[Cost, str]:
+    """A command at a desk in winter, New York time. Files that it names are in the desk's folder."""
+    words = [home / word if word.endswith(".csv") else word for word in command.split()]
+    variables = {"HOME": str(home), "NOW": f"{moment}-05:00", "OPERATOR": operator, "DATABASE_URL": url or ""}
+    return process([*DELIVERY, *words, "--json"], {f"DELIVERY_{k}": v for k, v in variables.items()}, refused)
 
 
 def typical(costs: Iterable[Cost]) -> Cost:

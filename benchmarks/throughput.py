@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -13,7 +14,7 @@ from tempfile import TemporaryDirectory
 from sqlalchemy import create_engine
 
 from benchmarks.books import CONTRACTS, write_book
-from benchmarks.measure import DELIVERY, Cost, Row, environment, process, tenfold, typical
+from benchmarks.measure import DELIVERY, Cost, Row, environment, process, sandbox, tenfold, typical
 from benchmarks.started import TIMED
 from delivery.month import Month
 from workflows.store.database import parse_url
@@ -45,12 +46,7 @@ def deliver(obligations: int, server: str | None, cold: bool = False) -> Cost:
     with TemporaryDirectory() as folder, _database(server) as url:
         home = Path(folder)
         variables = {"DELIVERY_HOME": folder, **({"DELIVERY_DATABASE_URL": url} if url else {})}
-
-        def delivery(moment: str, operator: str, command: str) -> tuple[Cost, str]:
-            words = [home / word if word.endswith(".csv") else word for word in command.split()]
-            sandbox = {"DELIVERY_NOW": f"{moment}-05:00", "DELIVERY_OPERATOR": operator}
-            return process([*DELIVERY, *words, "--json"], variables | sandbox)
-
+        delivery = partial(sandbox, home, url=url)
         write_book(home, obligations, Month(2026, 1))
         delivery("2026-01-27T17:00", "maker", "init --sandbox")
         with _mocks_on_http(home):

@@ -17,8 +17,9 @@ from workflows.desk import Desk
 from workflows.engine.book import Book
 from workflows.store import chain, seals
 from workflows.store.columns import encode
+from workflows.store.export_tables import Statement, Transaction
 from workflows.store.ledger import Ledger
-from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment, Statement, Transaction
+from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment
 
 _MOST_BREAKS = 100
 _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, DeliveryError)

@@ -3,8 +3,8 @@
 import os
 import secrets
 import sys
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, closing
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, closing, contextmanager
 from datetime import UTC, date, datetime
 from functools import cached_property, partial
 from pathlib import Path
@@ -17,6 +17,7 @@ from registries.profiles import day_of
 from workflows.desk.connections import Connections
 from workflows.desk.credentials import Credentials
 from workflows.desk.settings import MOCKED, Settings, load_settings, template
+from workflows.desk.workers import ThisWorker
 from workflows.home import DATABASE, HOUSE, SETTINGS, load_rulebook
 from workflows.store import backup, schema
 from workflows.store.database import Store, parse_url, sqlite_url
@@ -32,6 +33,8 @@ class Desk:
         self.clock, self.operator = clock, operator
         self.registries = Connections(home, settings, self.now)
         self.house = settings.name if settings.is_firm else HOUSE  # the party whose accounts are the desk's
+        # A database in the folder itself is used with that folder's files, whoever reaches it.
+        self.worker = None if store.path and store.path.parent == home else ThisWorker(home, settings)
 
     @cached_property
     def rulebook(self) -> Rulebook:
@@ -48,8 +51,15 @@ class Desk:
     def today(self) -> date:
         return day_of(self.now())
 
-    def write(self, *, rehearsal: bool = False) -> AbstractContextManager[Ledger]:
-        return self.store.write(self.operator, self.now, rehearsal=rehearsal)
+    @contextmanager
+    def write(self, *, rehearsal: bool = False) -> Iterator[Ledger]:
+        with self.store.write(self.operator, self.now, rehearsal=rehearsal) as ledger:
+            if self.worker:
+                self.worker.sign_in(ledger)
+            yield ledger
+
+    def disagreements(self, ledger: Ledger) -> list[str]:
+        return list(self.worker.disagreements(ledger)) if self.worker else []
 
     def read(self) -> AbstractContextManager[Ledger]:
         return self.store.read(self.operator, self.now)
@@ -85,6 +95,7 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
     settings = settings_of(home)
     clock, operator = _clock_and_operator(settings.sandbox, environment)
     store = store_for(home, environment)
+    desk = Desk(home, settings, store, clock, operator)
     try:
         if saved := backup.upgrade(
             store, home / "backups", clock(), partial(_take_over, store, operator, clock, None)
@@ -92,10 +103,12 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
             print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
         with store.read(operator, clock) as ledger:
             _check_kind(ledger.head, settings.sandbox)
+            for text in desk.disagreements(ledger):
+                print(f"Warning: {text}", file=sys.stderr)
     except BaseException:
         store.close()
         raise
-    return Desk(home, settings, store, clock, operator)
+    return desk
 
 
 def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.environ) -> None:

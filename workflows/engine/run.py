@@ -88,6 +88,7 @@ class Lane:
     scheduled: bool = False  # a person who types `run` means now; only the scheduler backs off
     stopping: Callable[[], bool] = lambda: False
     planned: set[str] = field(default_factory=set)  # the registries that it has planned transfers in
+    _seen: object = None  # what things were like when it last did all that it could
 
     @property
     def _is_manual(self) -> bool:
@@ -103,7 +104,7 @@ class Lane:
             self._advance()
             return self._outcome(f"{contact.trouble} The next call is at {not_before(until)}.")
         try:
-            outage = self._by_hand() if self._is_manual else self._talk(house.account, since)
+            outage = self._work(house.account, since)
         except (RegistryError, BadInput) as error:  # BadInput: this registry's token or address is wrong
             self._record_failure(error)
             self._advance()
@@ -114,9 +115,31 @@ class Lane:
             self._record_recovery()
         return self._outcome(outage=outage)
 
-    def _by_hand(self) -> str:
+    def _work(self, house: str, since: datetime | None) -> str:
+        """Returns why the registry cannot transfer, if it cannot."""
+        courier = None if self._is_manual else Courier(self.desk, self.registry, house, self.stopping)
+        if courier:
+            condition = self.desk.registries.adapter(self.registry).condition()
+            courier.read_history(since)
+            courier.look()
+        else:
+            condition = profile(self.registry).condition(self.desk.now())
+        outage = "" if condition.can_transfer else condition.reason or "it gave no reason"
+        with self.desk.read() as ledger:
+            seen = ledger.moment, condition
+        if seen != self._seen:
+            self._take_in(condition, outage)
+            if not courier:
+                self._by_hand(outage)
+            elif outage:
+                self._advance()
+            else:
+                self._talk(courier)
+            self._seen = seen
+        return outage
+
+    def _by_hand(self, outage: str) -> None:
         """Nothing can be asked, so the exports stand in for answers, and sheets for requests."""
-        outage = self._take_in(profile(self.registry).condition(self.desk.now()))
         while not self.stopping():
             self._advance()
             with self.desk.write() as ledger:
@@ -125,17 +148,8 @@ class Lane:
                     issue_sheets(self.desk, ledger, self.registry)
                 if not ledger.changed:
                     break
-        return outage
 
-    def _talk(self, house: str, since: datetime | None) -> str:
-        courier = Courier(self.desk, self.registry, house, self.stopping)
-        condition = self.desk.registries.adapter(self.registry).condition()
-        courier.read_history(since)
-        courier.look()
-        outage = self._take_in(condition)
-        if outage:
-            self._advance()
-            return outage
+    def _talk(self, courier: Courier) -> None:
         failures = 0
         while not self.stopping():
             try:
@@ -149,10 +163,8 @@ class Lane:
                 continue
             if not self._advance():
                 break
-        return ""
 
-    def _take_in(self, condition: Condition) -> str:
-        outage = "" if condition.can_transfer else condition.reason or "it gave no reason"
+    def _take_in(self, condition: Condition, outage: str) -> None:
         with self.desk.write() as ledger:
             contact = contact_with(ledger, self.registry)
             if contact.outage != outage:
@@ -163,7 +175,6 @@ class Lane:
             for book in self._books(ledger):
                 fallbacks.learn_vintages(book, self.registry, condition)
                 fallbacks.consider(book, self.registry, condition)
-        return outage
 
     def _advance(self) -> bool:
         """Draw the consequences, and say whether they left anything new to take to the registry."""

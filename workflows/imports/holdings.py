@@ -12,8 +12,8 @@ from workflows.imports.exports import check_export
 from workflows.imports.receipt import Receipt
 from workflows.intake.block_files import BlockRow
 from workflows.intake.table.parsed import Parsed
+from workflows.store.export_tables import Snapshot
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Snapshot
 from workflows.words import count, some, when
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from delivery.statements import Row, prevails
 from workflows.imports.receipt import Receipt
+from workflows.store.export_tables import Statement, Transaction
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Statement, Transaction
 from workflows.words import count, some, when
 
 

@@ -49,6 +49,7 @@ class Pulse(NamedTuple):
 class _Job:
     beat: float
     failures: int = 0
+    lane: Lane | None = None  # kept, since it knows when nothing has changed
 
 
 class Scheduler:
@@ -93,6 +94,12 @@ class Scheduler:
                 self._stopping = True
             self._timer.shutdown()
 
+    def tick_once(self) -> None:
+        """In this thread, with each lane in turn, for a scheduler that is not running."""
+        for registry in start(self.desk):
+            self._work(registry, self._jobs.setdefault(registry, _Job(self._monotonic())))
+        self._report()
+
     def close(self) -> None:
         self._desks.close()
 
@@ -132,8 +139,10 @@ class Scheduler:
             job.beat = self._monotonic()  # a lane asks between calls, so a long day's work is not a stall
             return self._stopping
 
+        if not job.lane or job.lane.desk is not self.desk:
+            job.lane = Lane(self.desk, registry, scheduled=self._back_off, stopping=stopping)
         try:
-            outcome = Lane(self.desk, registry, scheduled=self._back_off, stopping=stopping).run()
+            outcome = job.lane.run()
         finally:
             job.beat = self._monotonic()
         self._note_wait(registry, outcome.waits.get(registry, ""))
@@ -142,10 +151,10 @@ class Scheduler:
         desk = self.desk
         with desk.read() as ledger:
             changes, self._told_until = changes_since(desk, ledger, self._told_until), ledger.seq
-            moment = desk, ledger.head.hash, ledger.now.replace(second=0, microsecond=0)
+            moment = desk, ledger.moment
         for change in changes:
             self._log(change)
-        if moment != self._alarms_checked:  # only an event, or a new minute, can bring a new one
+        if moment != self._alarms_checked:
             for text in alarms.log_alarms(desk):
                 self._log(f"Alarm: {text}")
             self._alarms_checked = moment

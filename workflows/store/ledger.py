@@ -45,6 +45,11 @@ class Ledger:
     def changed(self) -> bool:
         return bool(self._events)
 
+    @property
+    def moment(self) -> tuple[str, datetime]:
+        """Only an event or a new minute can bring new work, so a look at the same moment finds nothing."""
+        return self.head.hash, self.now.replace(second=0, microsecond=0)
+
     def all(self, table: type[Row], /, *conditions: Any, **wanted: Any) -> list[Row]:
         """The rows with the `wanted` values, as `queries` reads them, in key order."""
         return [

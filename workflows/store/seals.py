@@ -14,17 +14,10 @@ from sqlalchemy import Connection, String, select, type_coerce
 
 from workflows.store.bank_tables import BankStatement, Party
 from workflows.store.columns import JSON_COLUMNS, encode
+from workflows.store.export_tables import Snapshot, Statement
 from workflows.store.queries import in_chunks
 from workflows.store.stored import Stored
-from workflows.store.tables import (
-    Kept,
-    OptionInstruction,
-    Position,
-    Price,
-    Snapshot,
-    Statement,
-    VoidedPayment,
-)
+from workflows.store.tables import Kept, OptionInstruction, Position, Price, VoidedPayment
 
 GROUPS: dict[type[Stored], tuple[str, tuple[str, ...]]] = {  # each table's name, and what groups its rows
     Position: ("positions of E", ("expiry_id",)),

@@ -157,7 +157,11 @@ class Follower:
                 return  # its advice comes first
             route = movement["registry"], movement["receiver"], movement["sender"]
             records = self._world.admins[route[0]].transfers()
-            if not any(it.reference == "back" and it.status == "pending" for it in records):
+            tries = [it.status for it in records if it.reference == "back"]
+            undone = re.search(r"correct transfer (X\d+) --not-moved", need.text)
+            if undone and "refused" in tries:  # it has none left to send
+                self._resolve(undone[1], "")
+            elif "pending" not in tries:
                 self._keyer.send(*route, list(map(Block.from_json, movement["unmatched"])), "back")
                 self._keyer.take_steps()
                 self._keyer.import_fresh(route[0])

@@ -33,6 +33,7 @@ ONCE_WRONG = (
     ("live", 32601),  # what is left of a second try is the units that the first did not bring
     ("live", 33433),  # after a restore, a buyer has had part of its quantity in other units
     ("live", 33639),  # a return is dismissed before the wire that it takes back is booked
+    ("live", 50827),  # a collection that went back is corrected as advised, and is not drafted again
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -13,6 +13,7 @@ from registries.adapter import NotReached
 from tests.workflows.scenes import LAST_DAY, confirmed_rggi, open_expiry, settle_up
 from workflows.cli.serving import USUAL_PORT
 from workflows.desk import open_desk
+from workflows.engine import run as running
 from workflows.serve import scheduler as scheduling
 from workflows.serve.scheduler import Scheduler
 
@@ -130,6 +131,25 @@ def test_an_outage_a_bug_and_a_silent_registry_each_cost_only_their_tick(desk, m
         assert not problems(scheduler)
     told = "The database did not answer", "ZeroDivisionError: oops", "works again", "Waiting: Cannot reach"
     assert [len(logged(scheduler, text)) for text in told] == [1, 1, 1, 1]
+
+
+def test_an_idle_tick_reads_no_book_until_an_event_or_a_new_minute(desk, monkeypatch):
+    confirmed_rggi(desk, ALDER=-2, BIRCH=2)
+    advanced, advance = [], running.advance
+    monkeypatch.setattr(running, "advance", lambda book: (advanced.append(book), advance(book)))
+    with scheduler_of(desk.at("2026-01-30 08:59")) as scheduler:
+
+        def looks():
+            advanced.clear()
+            scheduler.tick_once()
+            return bool(advanced)
+
+        assert [looks() for _ in range(3)] == [True, True, False]
+        settle_up(desk, "in")
+        assert [looks() for _ in range(3)][::2] == [True, False]
+        assert desk.held("coats") == {"HOUSE": 2000}
+        scheduler.desk.clock = lambda: desk.at("2026-01-30 09:00").now
+        assert looks() and desk.held("coats") == {"BIRCH": 2000}
 
 
 def test_an_edit_is_taken_up_and_a_broken_one_is_not(desk):

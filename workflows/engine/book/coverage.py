@@ -6,8 +6,8 @@ from functools import cached_property
 
 from delivery.blocks import Block
 from registries.profiles import day_of
+from workflows.store.export_tables import Statement
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Statement
 
 TRANSFERS = "the house's transfers"  # what a break that `reconcile` found in transactions is kept under
 _HEADINGS = [name for name in Statement.model_fields if name != "rows"]

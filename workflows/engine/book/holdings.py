@@ -11,9 +11,10 @@ from sqlmodel import select
 from delivery.blocks import Block, Pool
 from delivery.statements import Change, not_yet_shown, plain_number
 from registries.profiles import end_of, start_of
+from workflows.store.export_tables import Snapshot, Transaction
 from workflows.store.ledger import Ledger
 from workflows.store.queries import AtMost
-from workflows.store.tables import Event, Movement, Snapshot, Transaction, Transfer
+from workflows.store.tables import Event, Movement, Transfer
 
 _LONG_AGO = datetime(1990, 1, 1, tzinfo=UTC)
 _COMPARED_WITHIN = timedelta(days=30)  # of the last export; earlier ones tell what it already shows

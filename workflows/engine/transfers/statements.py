@@ -8,7 +8,7 @@ from functools import cached_property
 from sqlalchemy import bindparam
 from sqlmodel import select
 
-from delivery.blocks import Block, Pool
+from delivery.blocks import Block, Pool, same_units
 from delivery.matching import Entry, Stance, match
 from delivery.month import Month
 from delivery.statements import Row, plain_number
@@ -17,8 +17,9 @@ from workflows.engine.book import Book, Books
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import recount
 from workflows.engine.transfers.outcomes import GIVEN_UP
+from workflows.store.export_tables import Transaction
 from workflows.store.queries import AtLeast, Below, Not
-from workflows.store.tables import Expiry, Movement, Transaction, Transfer
+from workflows.store.tables import Expiry, Movement, Transfer
 
 _LONGEST_PENDING = timedelta(days=7)  # assumed; CITSS allows three days, and EPA five business days
 _EXPIRIES_USING = select(Transfer.expiry_id).where(Transfer.registry_name == bindparam("registry")).distinct()
@@ -45,6 +46,7 @@ class Comparison:
         self.transfers, transactions = self._load(current)
         self.transactions = {each.row.key: each for each in transactions}
         self.movements = self.ledger.all(Movement, registry_name=registry, keyed_as=Not(""))
+        self._departures = [it for it in self.movements if it.state == "set_aside" and not it.incoming]
         self._said_at = self.ledger.times(each.reported_seq for each in self.transfers)
         # A cancelled transfer is of interest only if somebody was once asked to make it.
         asked = [t for t in self.transfers if t.state != "cancelled" or t.attempt or t.registry_status]
@@ -164,6 +166,7 @@ class Comparison:
         if transfer.state in GIVEN_UP and label not in self.reported:
             if book and book.owner(transfer).role == "upstream" and transfer.leg == "collect":
                 may_count &= bool(transfer.tender_id)  # its row is taken in afresh, unless it went back
+            may_count &= not any(may_send_back(each, transfer) for each in self._departures)
             stance: Stance = "refused" if transfer.registry_status == "refused" else "unkeyed"
             return entry._replace(
                 stance=stance, can_have_moved=may_count and recount.has_room(self.books, transfer)
@@ -197,6 +200,14 @@ class Comparison:
                     yield each.row._replace(blocks=tuple(left))
             else:
                 yield each.row
+
+
+def may_send_back(movement: Movement, transfer: Transfer) -> bool:
+    """Whether an unexplained row takes a collection's units back whence they came."""
+    ends = transfer.leg, transfer.receiver, transfer.sender
+    return ends == ("collect", movement.sender, movement.receiver) and same_units(
+        transfer.blocks, movement.unmatched
+    )
 
 
 def movement_key(movement: Movement) -> tuple[str, str]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from workflows.intake.formats import size_limits
@@ -74,6 +75,7 @@ def tidy(cell: str) -> str:
     return "" if text in _NOTHING else text
 
 
+@lru_cache(maxsize=4096)
 def squeezed(label: str) -> str:
     """A label or keyword without its case, spacing or punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", label).casefold()))

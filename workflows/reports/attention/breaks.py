@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from delivery.blocks import Block, same_units
+from delivery.blocks import Block
 from registries.profiles import profile
 from workflows.engine.approvals.reports import stand_ins
 from workflows.engine.book import Book, Books
@@ -11,13 +11,14 @@ from workflows.engine.expiries.opening import Opening
 from workflows.engine.transfers.outcomes import spelt
 from workflows.engine.transfers.recount import has_room
 from workflows.engine.transfers.silence import unseen
-from workflows.engine.transfers.statements import movement_key
+from workflows.engine.transfers.statements import may_send_back, movement_key
 from workflows.machines import MOVEMENT
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.reports.attention.upstream import on_arrival
+from workflows.store.export_tables import Transaction
 from workflows.store.queries import Not
-from workflows.store.tables import Account, Approval, Expiry, Movement, Transaction, Transfer
+from workflows.store.tables import Account, Approval, Expiry, Movement, Transfer
 from workflows.words import some, when
 
 
@@ -186,7 +187,7 @@ def _undoing(books: Books, movement: Movement) -> str:
     """It may be a delivery going back whence it came."""
     back = _route(movement) | {"sender": movement.receiver, "receiver": movement.sender}
     for each in reversed(books.ledger.all(Transfer, state="recorded", leg="collect", **back)):
-        if movement.keyed_as and same_units(each.blocks, movement.unmatched):
+        if movement.keyed_as and may_send_back(movement, each):
             command = f"delivery correct transfer {each.label} --not-moved --reason REASON"
             return f" If it sends {each.label} back, which then no longer counts: {command}."
     return ""
