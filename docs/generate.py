@@ -36,8 +36,7 @@ def _section(name: str) -> str:
         return _command_table()
     if name == "assumptions":
         return "\n".join(f"- {sentence}" for sentence in Rulebook.standard().assumptions())
-    (lifecycle,) = [each for each in LIFECYCLES if each.name == name]
-    return f"```mermaid\n{lifecycle.diagram()}\n```"
+    return "\n\n".join(f"### {it.name.capitalize()}\n\n```mermaid\n{it.diagram()}\n```" for it in LIFECYCLES)
 
 
 def refreshed(text: str) -> str:

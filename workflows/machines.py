@@ -5,6 +5,7 @@ I/O and a move that is not drawn here cannot be stored. Each move names who make
 as the clock or a registry's answer allows) or an operator's command.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -75,12 +76,14 @@ class Lifecycle:
         return None
 
     def diagram(self) -> str:
-        """The machine as a Mermaid state diagram."""
-        lines = ["stateDiagram-v2", *(f"    [*] --> {state}" for state in self.first)]
+        """The machine in Mermaid. Its first states are rounded."""
+        sources = defaultdict(list)
         for trigger, event in self._machine.events.items():
-            for source, moves in event.transitions.items():
-                lines += [f"    {source} --> {move.dest}: {trigger}" for move in moves]
-        return "\n".join(lines)
+            for move in (move for moves in event.transitions.values() for move in moves):
+                sources[trigger, move.dest].append(move.source)
+        lines = [f"{state}([{state}])" for state in self.first]
+        lines += [f"{' & '.join(it)} -->|{trigger}| {to}" for (trigger, to), it in sources.items()]
+        return "\n    ".join(["flowchart LR", *lines])
 
 
 EXPIRY = Lifecycle(
