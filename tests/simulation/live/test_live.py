@@ -34,6 +34,7 @@ ONCE_WRONG = (
     ("live", 33433),  # after a restore, a buyer has had part of its quantity in other units
     ("live", 33639),  # a return is dismissed before the wire that it takes back is booked
     ("live", 50827),  # a collection that went back is corrected as advised, and is not drafted again
+    ("live", 52767),  # units that are asked back would count towards an open collection
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

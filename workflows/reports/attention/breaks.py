@@ -144,10 +144,11 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
         text += f" It is matched once that is planned.{instead} If it was an error, have it sent back."
         unpaid = (book.parties[party].role, book.parties[party].state) == ("client", "invoiced")
         return text, "delivery import payments FILE" if unpaid else "delivery run"
-    text = (
-        f"{left}, and no transfer explains it.{instead}{_undoing(books, movement)} Have it sent back, "
-        "and import a new export."
-    )
+    text = f"{left}, and no transfer explains it.{instead}{_undoing(books, movement)} "
+    if collecting := _collecting(books, movement):
+        text += f"Finish {collecting} before asking for it back, or what comes would count towards that."
+    else:
+        text += "Have it sent back, and import a new export."
     return f"{text} If it is other business: {dismiss}", export
 
 
@@ -185,12 +186,27 @@ def _instead(books: Books, movement: Movement) -> str:
 
 def _undoing(books: Books, movement: Movement) -> str:
     """It may be a delivery going back whence it came."""
-    back = _route(movement) | {"sender": movement.receiver, "receiver": movement.sender}
-    for each in reversed(books.ledger.all(Transfer, state="recorded", leg="collect", **back)):
+    for each in reversed(_collections(books, movement, "recorded")):
         if movement.keyed_as and may_send_back(movement, each):
             command = f"delivery correct transfer {each.label} --not-moved --reason REASON"
             return f" If it sends {each.label} back, which then no longer counts: {command}."
     return ""
+
+
+def _collecting(books: Books, movement: Movement) -> str:
+    kinds = {block.kind.series for block in movement.unmatched}
+    return some(
+        each.label
+        for each in _collections(books, movement, "planned", "pending")
+        if books.ledger.now < books[each.expiry_id or 0].terms.timetable.cut_off
+        and any(block.kind.series in kinds for block in each.blocks)
+    )
+
+
+def _collections(books: Books, movement: Movement, *states: str) -> list[Transfer]:
+    """From the account that it went to."""
+    back = _route(movement) | {"sender": movement.receiver, "receiver": movement.sender}
+    return books.ledger.all(Transfer, state=states, leg="collect", **back)
 
 
 def _withdrawn_sheet(books: Books, transfer: Transfer) -> bool:
