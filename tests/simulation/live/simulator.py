@@ -20,6 +20,7 @@ from workflows.intake.desk_files import AccountRow
 
 class LiveSimulation(Simulation):
     auditor_kind, most_rounds = LiveAuditor, 3 * MOST_ROUNDS
+    _changed = None  # the buyer that has a new account
 
     def __init__(self, premises, scenario, crash_at=None):
         super().__init__(premises, scenario, crash_at)
@@ -65,6 +66,9 @@ class LiveSimulation(Simulation):
     def _re_enter(self):
         self.corrector.put_right()
         super()._re_enter()
+        if self._changed:
+            self._change_account(self._changed)
+            self.follower.confirm()
 
     def _mishap(self, name, calm):
         when = self._between(self.dice.choice([COLLECTION, DELIVERY]), calm)
@@ -89,6 +93,7 @@ class LiveSimulation(Simulation):
         registry, account = CONTRACTS[buyer.symbol].registries[0], f"{buyer.party}~2"
         self.admins[registry].open_accounts([account])
         self.tally["account changes"] += 1
+        self._changed = buyer
 
         def change():
             with self.maker.write() as ledger:

@@ -35,6 +35,7 @@ ONCE_WRONG = (
     ("live", 33639),  # a return is dismissed before the wire that it takes back is booked
     ("live", 50827),  # a collection that went back is corrected as advised, and is not drafted again
     ("live", 52767),  # units that are asked back would count towards an open collection
+    ("live", 54551),  # a buyer has had units in the account that it has since left
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

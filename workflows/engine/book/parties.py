@@ -1,13 +1,14 @@
 """The names of a desk's parties, and the slips by which one party becomes two."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from sqlmodel import select
+from sqlmodel import col, select
 
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Account, Approval, Position
+from workflows.store.tables import Account, Approval, Event, Position
 from workflows.words import some
 
 _SHORTEST_SLIP = 4  # letters; shorter names differ by one as a matter of course
@@ -23,6 +24,20 @@ def former_names(ledger: Ledger) -> dict[str, Approval]:
     former = {each.details["old"]: each for each in renamings}
     back = {account.party for account in ledger.all(Account, party=former)}
     return {old: each for old, each in former.items() if old not in back}
+
+
+def former_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
+    """Whose each account was, of those that are now nobody's."""
+    settings = {"subject": "accounts", "action": "set_account"}
+    if not ledger.all(Event, col(Event.text).contains(", in place of "), **settings):
+        return {}
+    every = (json.loads(evidence)["account"] for (evidence,) in ledger.cells(Event, "evidence", **settings))
+    now = {account for (account,) in ledger.cells(Account, "account", registry_name=registry)}
+    return {
+        it["account"]: it["party"]
+        for it in every
+        if it["registry_name"] == registry and it["account"] not in now
+    }
 
 
 def renaming_told(renaming: Approval) -> str:

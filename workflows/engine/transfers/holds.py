@@ -6,10 +6,11 @@ explains.
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from delivery.blocks import Pool, total
 from workflows.engine.book import Book
+from workflows.engine.book.parties import former_accounts
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
@@ -35,7 +36,7 @@ class Holds:
                 if transfer.leg == "collect" or transfer.state in ("refused", "cancelled"):
                     self._of_units |= sellers
 
-        self._ledger = ledger
+        self._ledger, self._former = ledger, cache(partial(former_accounts, ledger))
 
     @cached_property
     def _disputed(self) -> list[Payment]:
@@ -104,7 +105,10 @@ class Holds:
         """Units that this party has, or is about to, and that the books do not count."""
         for movement in self._movements:
             account = book.accounts.get((obligation.party, movement.registry_name))
-            if account and not movement.incoming and movement.receiver == account.account:
+            if not movement.incoming and (
+                (account and movement.receiver == account.account)
+                or self._former(movement.registry_name).get(movement.receiver) == obligation.party
+            ):
                 return movement
         return None
 

@@ -7,6 +7,7 @@ from delivery.matching import Share
 from delivery.statements import Row
 from workflows.desk import Desk
 from workflows.engine.book import load_accounts
+from workflows.engine.book.parties import former_accounts
 from workflows.engine.transfers.statements import Comparison, movement_key
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
@@ -61,10 +62,8 @@ def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple
     accounts = [row.account for row in load_accounts(comparison.ledger, [comparison.registry]).values()]
     desk, house = comparison.books.desk, comparison.coverage.statements[-1].account
     sheets = [each for each in comparison.transfers if each.attempt and comparison.lacks(each)]
-    if desk.settings.is_firm:  # an account stays known when its holder changes to another
-        ends = [(each.sender, each.receiver) for each in comparison.transfers]
-        ends += [(each.sender, each.receiver) for each in comparison.movements]
-        accounts += set().union(*ends)
+    if desk.settings.is_firm:
+        accounts += former_accounts(comparison.ledger, comparison.registry)
     return {
         each.row.key: each
         for each in shares
