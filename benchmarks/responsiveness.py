@@ -14,7 +14,7 @@ from benchmarks.books import CONTRACTS, write_book
 from benchmarks.measure import DELIVERY, Row, at_most, environment, process, typical
 from delivery.month import Month
 from delivery.rulebook import Rulebook
-from workflows.cli import main
+from workflows.cli.entry import main
 
 MONTHS, SYMBOLS, OBLIGATIONS_A_MONTH = 120, ("RJ6", "NOU", "CB6"), 120
 TODAY = {"DELIVERY_NOW": "2026-01-05T10:00-05:00"}

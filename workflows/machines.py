@@ -251,7 +251,8 @@ INSTRUCTION = Lifecycle(
         Move("export", "approved", "exported", by="payment export"),
         Move("pay", "approved exported", "paid", by="import statement"),
         Move("reopen", "paid", "exported", by="approval confirm"),
-        Move("cancel", "approved exported paid", "cancelled", by="payment cancel"),
+        Move("cancel", "approved exported", "cancelled", by="payment cancel"),
+        Move("cancel", "paid", "cancelled", by="approval confirm"),
     ],
 )
 

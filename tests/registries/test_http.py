@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
+from threading import Event
 
 import httpx
 import pytest
@@ -220,6 +221,26 @@ def test_a_reply_that_trickles_in_is_broken_off_at_the_deadline():
         connection = Connection("it", f"http://127.0.0.1:{server.getsockname()[1]}", timeout=0.5)
         with closing(connection), pytest.raises(OutcomeUnknown, match="timed out"):
             connection.change("/", b"{}", bytes, ())
+
+
+def test_a_request_that_is_read_slowly_never_arrives_after_the_deadline():
+    body, given_up = b" " * 30_000_000, Event()
+
+    def dawdle(server):
+        received = 0
+        with server.accept()[0] as peer, suppress(OSError):
+            while received < len(body) and (more := peer.recv(500_000)):
+                received += len(more)
+                given_up.wait(0.05)
+        return received
+
+    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor() as pool:
+        received = pool.submit(dawdle, server)
+        connection = Connection("it", f"http://127.0.0.1:{server.getsockname()[1]}", timeout=0.5)
+        with closing(connection), pytest.raises(OutcomeUnknown, match="timed out"):
+            connection.change("/", body, bytes, ())
+        given_up.set()
+        assert 0 < received.result() < len(body)
 
 
 @pytest.mark.parametrize(

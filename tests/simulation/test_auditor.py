@@ -172,7 +172,7 @@ def test_taking_silence_for_an_outage_is_caught(caught):
         week.run()
 
     def assume_the_worst(self, error):
-        self._take_in(fallbacks.Condition(False, error.message))
+        self._take_in(fallbacks.Condition(False, error.message), error.message)
 
     assert "never said" in caught(small_book("CB6"), story, (Lane, "_record_failure", assume_the_worst))
 

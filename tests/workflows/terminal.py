@@ -19,7 +19,7 @@ from pathlib import Path
 from unittest import mock
 
 from delivery.calendar import NEW_YORK
-from workflows.cli import main
+from workflows.cli.entry import main
 from workflows.desk import open_desk
 
 ROOT = Path(__file__).parents[2]

@@ -33,8 +33,7 @@ class Desk:
         self.clock, self.operator = clock, operator
         self.registries = Connections(home, settings, self.now)
         self.house = settings.name if settings.is_firm else HOUSE  # the party whose accounts are the desk's
-        # A database in the folder itself is used with that folder's files, whoever reaches it.
-        self.worker = None if store.path and store.path.parent == home else ThisWorker(home, settings)
+        self.worker = ThisWorker(home, settings, owner=bool(store.path and store.path.parent == home))
 
     @cached_property
     def rulebook(self) -> Rulebook:
@@ -54,12 +53,8 @@ class Desk:
     @contextmanager
     def write(self, *, rehearsal: bool = False) -> Iterator[Ledger]:
         with self.store.write(self.operator, self.now, rehearsal=rehearsal) as ledger:
-            if self.worker:
-                self.worker.sign_in(ledger)
+            self.worker.sign_in(ledger)
             yield ledger
-
-    def disagreements(self, ledger: Ledger) -> list[str]:
-        return list(self.worker.disagreements(ledger)) if self.worker else []
 
     def read(self) -> AbstractContextManager[Ledger]:
         return self.store.read(self.operator, self.now)
@@ -103,7 +98,7 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
             print(f"The database was upgraded. The old one is saved as {saved}.", file=sys.stderr)
         with store.read(operator, clock) as ledger:
             _check_kind(ledger.head, settings.sandbox)
-            for text in desk.disagreements(ledger):
+            for text in desk.worker.disagreements(ledger):
                 print(f"Warning: {text}", file=sys.stderr)
     except BaseException:
         store.close()

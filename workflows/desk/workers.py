@@ -24,8 +24,11 @@ _BY_MACHINE = "url", "epa_api"  # how to reach a registry may differ
 
 
 class ThisWorker:
-    def __init__(self, home: Path, settings: Settings) -> None:
-        self._home, self._settings, self.name = home, settings, f"{socket.gethostname()}:{home.resolve()}"
+    """The `owner` has the database in its folder. Wherever that is moved or copied, it is the one worker."""
+
+    def __init__(self, home: Path, settings: Settings, owner: bool) -> None:
+        self._home, self._settings = home, settings
+        self.name = "the database's own folder" if owner else f"{socket.gethostname()}:{home.resolve()}"
 
     @cached_property
     def digests(self) -> dict[str, str]:
@@ -52,7 +55,9 @@ class ThisWorker:
         for other in ledger.all(Worker, name=Not(self.name), seen_at=AtLeast(ledger.now - REMEMBERED)):
             if keys := sorted({key for key, _ in self.digests.items() ^ other.digests.items()}):
                 yield (
-                    f"{self.name} and {other.name} share this database, and differ in {some(keys)}. "
+                    f"Two workers share this database, {self.name} and {other.name}, "
+                    f"and differ in {some(keys)}. "
+                    ""
                     "Give both the same files, and run each. "
                     f"If the other is used no more, this ends at {when(other.seen_at + REMEMBERED)}."
                 )

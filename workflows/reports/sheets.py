@@ -87,9 +87,9 @@ def write_sheets(ledger: Ledger, ready: list[Json], path: Path) -> None:
 
 def restore_warning(books: Books, coverage: Coverage, transfer: Transfer) -> str | None:
     restored = coverage.restored
-    if not restored or (
-        transfer.expiry_id and restored < books[transfer.expiry_id].terms.timetable.positions_final
-    ):
+    if transfer.expiry_id:
+        restored = coverage.restored_since(books[transfer.expiry_id].terms.timetable.positions_final)
+    if not restored:
         return None
     return (
         f"The database was restored at {when(restored)}, and may have forgotten what was keyed. "

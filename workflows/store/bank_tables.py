@@ -30,7 +30,9 @@ class BankStatement(Stored, table=True):
     account: str
     whole_days: list[list[str]] = Field(sa_type=JsonColumn)  # spans of which it lists every entry
     replaces: dict[str, str] = Field(sa_type=JsonColumn)  # days that the bank restated, with when it did
-    entries: list[list[Any]] = Field(sa_type=JsonColumn)
+    entries: list[list[Any]] = Field(
+        sa_type=JsonColumn
+    )  # direction, cents, day, reference, text, final, reversal
     imported_at: datetime
 
 
@@ -85,7 +87,7 @@ class Instruction(Tracked, table=True):
     paid_before: dict[str, int] = Field(sa_type=JsonColumn)  # earlier payouts, which are not it
     paid_by: dict[str, int] = Field(default_factory=dict, sa_type=JsonColumn)
     message: str = ""  # the id of the file that it is in
-    exported_at: datetime | None = None
+    exported_at: datetime | None = None  # or paid, if it never was
 
     @property
     def unpaid_cents(self) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from itertools import chain as chained
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Executable, Result, bindparam, func
@@ -47,16 +48,17 @@ class Ledger:
 
     @property
     def moment(self) -> tuple[str, datetime]:
-        """Only an event or a new minute can bring new work, so a look at the same moment finds nothing."""
+        """Work comes with an event or the clock, so a look once for each of these is enough."""
         return self.head.hash, self.now.replace(second=0, microsecond=0)
 
     def all(self, table: type[Row], /, *conditions: Any, **wanted: Any) -> list[Row]:
         """The rows with the `wanted` values, as `queries` reads them, in key order."""
-        return [
-            row
+        found = [
+            self._rows.load(table, query.where(*conditions) if conditions else query, values)
             for query, values in queries(table, wanted)
-            for row in self._rows.load(table, query.where(*conditions) if conditions else query, values)
         ]
+        # Here, since PostgreSQL would sort text by its locale.
+        return sorted(chained.from_iterable(found), key=lambda row: table.key_of(row.__dict__))
 
     def cells(self, table: type[Stored], /, *columns: str, **wanted: Any) -> list[Any]:
         """Some columns of those rows, to read only."""
@@ -112,7 +114,8 @@ class Ledger:
         """Store it in place of any that has its key."""
         if old := self.get(type(row), row.key_of(row.cells())):
             for name, value in row.cells().items():
-                setattr(old, name, value)
+                if getattr(old, name) != value:
+                    setattr(old, name, value)
         return old or self.put(row)
 
     def remove(self, row: Stored) -> None:
@@ -183,3 +186,4 @@ class Ledger:
             self.head.seq, self.head.hash = self.seq, hashes[-1]
             self._events = []
         self.flush()
+        self._rows.end()

@@ -21,7 +21,7 @@ class Rows:
         self.connection, self._writing = connection, writing
         self.touched = seals.Touched()
         self._known: dict[type[Stored], dict[Any, Any]] = defaultdict(dict)  # by primary key
-        self._changed: Changes = {}
+        self._changed = Changes()
         self._new: dict[Stored, None] = {}
         self._gone: list[Stored] = []
 
@@ -55,8 +55,8 @@ class Rows:
     def remove(self, row: Stored) -> None:
         if row in self._new:
             del self._new[row]
-        elif self._known[type(row)].pop(row.key_of(row.__dict__), None):
-            del row.__dict__[CHANGES]
+        else:
+            del self._known[type(row)][row.key_of(row.__dict__)], row.__dict__[CHANGES]
             self._changed.pop(row, None)
             self._gone.append(row)
 
@@ -78,6 +78,9 @@ class Rows:
             row.__dict__[CHANGES] = self._changed
         for pending in self._gone, self._changed, self._new:
             pending.clear()
+
+    def end(self) -> None:
+        self._changed.ended = True
 
     def _send(self, verb: Any, rows: Iterable[tuple[Stored, bulk.Names | None]]) -> None:
         """Of each row, the named cells and its key; or all its cells."""

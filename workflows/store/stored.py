@@ -1,6 +1,6 @@
 """What every table is: sqlmodel declares its columns, and its rows are plain objects that note their changes.
 
-The ORM's mapping is left out. With it, reading, loading and writing rows took over half of a desk's time.
+The ORM's mapping is left out. With it, reading, loading and writing rows was a desk's largest cost.
 """
 
 from collections.abc import Callable
@@ -11,8 +11,13 @@ from sqlalchemy import Table
 from sqlmodel import SQLModel
 from sqlmodel.main import SQLModelMetaclass
 
-Changes = dict["Stored", dict[str, Any]]  # by row, the values that it had when it was last read or written
 CHANGES = "_changes"  # where a row that is in the database keeps its unit of work's
+
+
+class Changes(dict["Stored", dict[str, Any]]):
+    """By row, the values that it had when it was last read or written."""
+
+    ended = False
 
 
 class _Unmapped(SQLModelMetaclass):
@@ -58,7 +63,11 @@ class Stored(SQLModel, metaclass=_Unmapped):
 
     def __setattr__(self, name: str, value: Any) -> None:
         cells = self.__dict__
+        if cells[name] is value and type(value) in (dict, list):  # as `|=` does, unnoticed
+            raise RuntimeError(f"{name} was changed in place: assign a new one")
         if cells[name] != value and (changes := cells.get(CHANGES)) is not None:
+            if changes.ended:
+                raise RuntimeError(f"{name} was set after its unit of work had ended")
             changes.setdefault(self, {}).setdefault(name, cells[name])
         cells[name] = value
 

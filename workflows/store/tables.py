@@ -197,14 +197,6 @@ class Transfer(Tracked, table=True):
         return total(self.blocks)
 
     @property
-    def house_account(self) -> str:
-        return self.receiver if self.leg == "collect" else self.sender
-
-    @property
-    def party_account(self) -> str:
-        return self.sender if self.leg == "collect" else self.receiver
-
-    @property
     def registry_reference(self) -> str:
         return self.keyed_as or self.registry_id
 

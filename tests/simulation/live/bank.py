@@ -4,6 +4,7 @@ Its wires come late, twice, in several formats, without our reference, or only t
 """
 
 import re
+from datetime import timedelta
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
@@ -164,7 +165,10 @@ class BankOperators(Operators):
         """With the bank's own screen beside them, they settle each entry that waits."""
         world, wires = self._world, self.bank.wires
         if self._read != (read := (len(wires), self.bank.today, world.tally["restores"])):
-            for day in sorted({it.line.day for it in wires}) or [self.bank.today]:
+            days = {it.line.day for it in wires}
+            if world.tally["restores"] or not days:
+                days.add(self.bank.today - timedelta(days=1))
+            for day in sorted(days):
                 self._take(day, complete=True)
             self._read = read
         tried = set()

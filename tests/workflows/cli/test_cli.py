@@ -13,6 +13,7 @@ import pytest
 from docs.generate import commands
 from tests.workflows.scenes import BLOCK_COLUMNS, NOTICE_DAY, approve, confirmed_rggi, open_expiry, rows
 from tests.workflows.terminal import Terminal
+from workflows import demo
 
 HOLDINGS = rows(
     BLOCK_COLUMNS, ("A", "RGGI", 2027, 1, 500), ("A", "RGGI", 2026, 1, 1500), ("B", "RGGI", 2020, 1, 700)
@@ -66,7 +67,8 @@ def test_help_has_an_example_that_uses_real_options(terminal, name):
 
 def test_help_and_the_calendar_load_no_heavy_library():
     code = (
-        "import sys; from workflows.cli import main; main(['--help']); main(['calendar', 'RJ6', '2026-01']);"
+        "import sys; from workflows.cli.entry import main; main(['--help']); main(['calendar', "
+        "'RJ6', '2026-01']);"
         "sys.exit(', '.join({'sqlalchemy', 'alembic', 'httpx', 'jinja2', 'rich'} & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
@@ -154,6 +156,25 @@ def test_a_calendar_is_utf_8_with_crlf_and_no_control_characters_in_any_locale(t
 def test_a_closed_standard_output_causes_no_noise(terminal):
     process = terminal.start("contracts", stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1))
     assert not process.communicate()[1] and process.returncode == 0
+
+
+@pytest.mark.parametrize("loading", ["delivery", "typer"])
+def test_ctrl_c_during_start_up_causes_no_noise(loading):
+    script = (
+        "import signal, sys\n"
+        f"sys.addaudithook(lambda _, it: it[:1] == ({loading!r},) and signal.raise_signal(signal.SIGINT))\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from workflows.cli import command\n"
+        "sys.exit(command())"
+    )
+    process = subprocess.run([sys.executable, "-c", script, "contracts"], capture_output=True)
+    assert (process.returncode, process.stderr) == (130, b"")
+
+
+def test_the_demos_hints_suit_powershell():
+    assert (
+        demo._set("DELIVERY_HOME", r"C:\O'Hare $x", windows=True) == r"$env:DELIVERY_HOME = 'C:\O''Hare $x'"
+    )
 
 
 def test_users_text_stays_text(desk):

@@ -11,11 +11,8 @@ def other(desk, tmp_path_factory):
     """A second folder on the same database."""
     open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
     elsewhere = tmp_path_factory.mktemp("elsewhere")
-    if not desk.variables:
-        desk.variables["DELIVERY_DATABASE_URL"] = (
-            f"sqlite:///{shutil.move(desk.home / 'delivery.db', elsewhere)}"
-        )
-    other = Terminal(shutil.copytree(desk.home, elsewhere / "other"), desk.variables["DELIVERY_DATABASE_URL"])
+    url = desk.variables.get("DELIVERY_DATABASE_URL", f"sqlite:///{desk.home / 'delivery.db'}")
+    other = Terminal(shutil.copytree(desk.home, elsewhere / "other"), url)
     for each in desk, other:
         each.at("2026-01-27 19:00")("run")
     return other

@@ -234,3 +234,6 @@ def test_a_far_cell_in_an_ods_is_refused_before_it_is_loaded(refusal, tmp_path):
     with zipfile.ZipFile(tmp_path / "far.ods", "w") as archive:
         archive.writestr("content.xml", f"<t:table>{rows}</t:table>")
     assert "5,001 rows by 16,384 columns" in refusal(read_positions, tmp_path / "far.ods").message
+    with zipfile.ZipFile(tmp_path / "several.ods", "w") as archive:
+        archive.writestr("content.xml", f"<d>{f'<t:table>{rows}</t:table>'.replace('5000', '1500') * 2}</d>")
+    assert "with the sheets before it" in refusal(read_positions, tmp_path / "several.ods").message

@@ -4,7 +4,7 @@ import signal
 import sys
 import threading
 
-from workflows.cli import main
+from workflows.cli.entry import main
 from workflows.store.database import Store
 
 

@@ -112,11 +112,12 @@ def test_a_fallback_cancels_the_invoice_and_confirms_nothing(desk, month, day, o
 
 
 def test_file_names_are_safe_and_distinct_whatever_parties_are_called(desk):
-    names = ["../x", "x", "x?", "<b>", "=1+1", "[red]", "株式会社"]
+    names = ["../x", "x", "x?", "<b>", "=1+1", "[red]", "株式会社", "Société"]
     open_expiry(desk, {"NUL": -len(names)} | dict.fromkeys(names, 1))
     written = desk("paperwork --output out")["papers"]
     files = list((desk.home / "out").iterdir())
     assert len({file.name.lower() for file in files}) == len(names) + 1
+    assert any("Société" in file.name for file in files)
     assert all(re.fullmatch(r"2026-01-[\w-]+\.html", file.name) for file in files)
     for each in written:
         assert f"<b>{html.escape(each['party'])}</b>" in (desk.home / each["file"]).read_text(

@@ -1,5 +1,6 @@
 import secrets
 import socket
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -33,6 +34,17 @@ def test_a_unit_of_work_that_fails_stores_nothing(desk):
         ledger.seal()
         raise KeyError
     assert contents(desk) == before
+
+
+def test_a_sqlite_file_that_was_left_in_wal_goes_back_to_the_journal(terminal):
+    terminal.at("2026-01-27 17:00")("init --sandbox")
+
+    def mode(setting=""):
+        with closing(sqlite3.connect(terminal.home / "delivery.db")) as connection:
+            return connection.execute(f"PRAGMA journal_mode {setting}").fetchone()[0]
+
+    assert mode("= WAL") == "wal"
+    assert terminal("audit verify")["ok"] and mode() != "wal"
 
 
 def test_a_lock_that_is_never_freed_gives_exit_3_and_holds_up_no_reader(desk, monkeypatch):

@@ -14,7 +14,7 @@ from workflows.words import some
 def set_account(ledger: Ledger, old: Account | None, new: Account, **evidence: Any) -> Account:
     text = describe_change(old, new)
     ledger.note("accounts", "set_account", text, account=new.facts(), **evidence)
-    return ledger.replace(new) if old else ledger.put(new)
+    return ledger.replace(new) if old else ledger.put(new)  # a new one needs no query
 
 
 def describe_change(old: Account | None, new: Account) -> str:

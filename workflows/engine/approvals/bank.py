@@ -44,6 +44,8 @@ def draft_withdrawn(books: Books, entries: Sequence[BankEntry]) -> list[Approval
 
 
 def _draft_void(books: Books, reference: str, reason: str, maker: str) -> list[Approval]:
+    if not books.ledger.cells(Payment, "reference", reference=reference):
+        return []  # it is void already
     try:
         return [mistakes.payment(books, reference, "", {}, reason, maker=maker)]
     except (BadInput, Refused):  # it is shared, or a correction of it waits; either way it is a break

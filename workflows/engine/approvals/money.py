@@ -23,7 +23,7 @@ def _match(books: Books, approval: Approval) -> None:
             advice if entry.state == "matched" else "See: delivery payment list",
         )
     owner = asked["party"], Month.parse(asked["month"])
-    if not matcher.accounts.rows(*owner):
+    if not matcher.balances.rows(*owner):
         raise BadInput(
             f"{owner[0]} has no obligation in {owner[1]}.", "See who owes what: delivery payment expected"
         )

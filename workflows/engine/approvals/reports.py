@@ -11,7 +11,14 @@ from workflows.engine.approvals import drafts, requests
 from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import recount
-from workflows.engine.transfers.outcomes import GIVEN_UP, KEYED_AFTER_ALL, OPEN, Outcome, spelt
+from workflows.engine.transfers.outcomes import (
+    GIVEN_UP,
+    KEYED_AFTER_ALL,
+    OPEN,
+    Outcome,
+    is_reported_by_hand,
+    spelt,
+)
 from workflows.engine.transfers.sheets import withdraw_offer
 from workflows.engine.transfers.statements import Comparison
 from workflows.store.ledger import Ledger
@@ -69,7 +76,7 @@ def resolve(desk: Desk, label: str, reference: str, reason: str) -> Approval:
 def correct(books: Books, label: str, reference: str, reason: str) -> Approval:
     """With a registry's number the transfer is found to have moved; without, not to have."""
     transfer = books.ledger.named(Transfer, label)
-    if books.desk.registries.is_manual(transfer.registry_name) and transfer.state != "in_doubt":
+    if is_reported_by_hand(books, transfer):
         return _report(
             books, "resolve", transfer, Outcome("recorded" if reference else "withdrawn", reference, reason)
         )

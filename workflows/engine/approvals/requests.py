@@ -196,7 +196,7 @@ def prepare(books: Books, approval: Approval, granting: bool = True) -> Effect:
         return lambda: fallbacks.decide(book, details["terms"], reason)
     if approval.kind in OUTCOMES:
         transfer, outcome = ledger.named(Transfer, approval.subject), Outcome.from_json(details)
-        if books.desk.registries.is_manual(transfer.registry_name) and transfer.state != "in_doubt":
+        if outcomes.is_reported_by_hand(books, transfer):
             outcomes.check(books, transfer, outcome)
             return lambda: outcomes.enter(books, transfer, outcome)
         interventions.check_resolvable(transfer, outcome.moved)

@@ -20,6 +20,7 @@ def import_command(registry: str) -> str:
 class Coverage:
     def __init__(self, ledger: Ledger, registry: str) -> None:
         self._ledger = ledger
+        # Less their rows, and only to read.
         self.statements: list[Statement] = ledger.cells(Statement, *_HEADINGS, registry_name=registry)
 
     def covers(self, moment: datetime, blocks: Iterable[Block] = (), after: int = 0) -> bool:
@@ -43,6 +44,10 @@ class Coverage:
         seq = self._ledger.latest("desk", "restore")
         at = self._ledger.times([seq]).get(seq)
         return at if at and not self.covers(at, after=seq) else None
+
+    def restored_since(self, moment: datetime) -> datetime | None:
+        """A restore can have lost nothing of an expiry that began after it."""
+        return self.restored if self.restored and self.restored >= moment else None
 
 
 def _reach(statements: Iterable[Statement], moment: datetime, blocks: Iterable[Block], after: int) -> bool:

@@ -69,6 +69,11 @@ def whole_days(ledger: Ledger) -> set[tuple[str, str]]:
     return {(first, last) for (spans,) in statements for first, last in spans}
 
 
+def weekday_of(day: date) -> date:
+    """No wire moves at a weekend."""
+    return day - timedelta(days=max(day.weekday() - 4, 0))
+
+
 def covers(spans: Iterable[tuple[str, str]], day: date) -> bool:
     return any(first <= str(day) <= last for first, last in spans)
 

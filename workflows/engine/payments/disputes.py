@@ -3,14 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
 
 from delivery.month import Month
 from delivery.wires import plain
 from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments import booking
-from workflows.engine.payments.booked import Booked, covers, whole_days
+from workflows.engine.payments.booked import Booked, covers, weekday_of, whole_days
 from workflows.store.bank_tables import BankEntry
 from workflows.store.tables import Obligation
 
@@ -48,8 +47,7 @@ def mark(
     for wire in wires:
         day, dispute = day_of(wire.payments[0].at), gone.get(wire.reference, "")
         if not (dispute or wire.entry or wire.payments[0].elsewhere):
-            weekday = day - timedelta(days=max(day.weekday() - 4, 0))  # no wire moves at a weekend
-            listed = next((it for it in (day, weekday) if covers(spans, it)), None)
+            listed = next((it for it in (day, weekday_of(day)) if covers(spans, it)), None)
             lacking = f"The bank's statement of {listed} does not show it, and it was typed on {day}."
             dispute = unshown.get(wire.reference, lacking if listed else "")
         for payment in (each for each in wire.payments if each.dispute != dispute):

@@ -1,5 +1,6 @@
 """Payment instructions: approved by two operators, exported once, and paid only when a payment shows it."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import timedelta
@@ -13,12 +14,12 @@ from delivery.month import Month
 from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments import details
-from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, recent_wires
+from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, recent_wires, weekday_of
 from workflows.engine.payments.dues import Amount, Balances
 from workflows.engine.payments.owners import Owners
-from workflows.store.bank_tables import BankEntry, Instruction
+from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
 from workflows.store.ledger import Ledger
-from workflows.store.queries import AtLeast
+from workflows.store.queries import Above, AtLeast
 from workflows.store.tables import Approval, Event, Obligation
 from workflows.words import some
 
@@ -72,13 +73,26 @@ def after_restore(ledger: Ledger) -> str:
     """Refuses while the bank may have made wires that the books have forgotten. Then returns a warning."""
     if not (restored := ledger.latest("desk", "restore")):
         return ""
-    if restored > ledger.latest("bank", "import_statement") > 0:
+    at = ledger.times([restored])[restored]
+    if at <= ledger.now - _LONGEST_AT_THE_BANK:
+        return ""
+    day = weekday_of(day_of(at) - timedelta(days=1))
+    if ledger.latest("bank", "import_statement") and _shown_since(ledger, restored) < str(day):
         raise Refused(
             "The database was restored, and may have forgotten wires that were made.",
-            "First: delivery import statement FILE",
+            f"First, with the bank's statements up to {day} at least: delivery import statement FILE",
         )
-    recent = ledger.times([restored])[restored] > ledger.now - _LONGEST_AT_THE_BANK
-    return "The database was restored: ask the bank whether it holds any of these already." * recent
+    return "The database was restored: ask the bank whether it holds any of these already."
+
+
+def _shown_since(ledger: Ledger, seq: int) -> str:
+    """The latest day in the statements imported since that event."""
+    imports = ledger.cells(Event, "evidence", subject="bank", action="import_statement", seq=Above(seq))
+    since = ledger.all(BankStatement, id=(json.loads(evidence)["statement"] for (evidence,) in imports))
+    days = [last for it in since for _, last in it.whole_days] + [
+        day for it in since for _, _, day, *_ in it.entries
+    ]
+    return max(days, default="")
 
 
 def lines(books: Books) -> tuple[list[dict[str, Any]], list[str]]:

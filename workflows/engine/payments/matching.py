@@ -36,7 +36,7 @@ _TYPED = "It may be the payment typed as"
 
 class Matcher:
     def __init__(self, books: Books) -> None:
-        self.books, self._ledger, self.accounts = books, books.ledger, Balances(books)
+        self.books, self._ledger, self.balances = books, books.ledger, Balances(books)
         self.wires = recent_wires(books)
         self._typed = [each for each in self.wires if not each.entry]
         self._contradicted: dict[str, str] = {}  # typed payments that an entry shows otherwise, by reference
@@ -90,7 +90,7 @@ class Matcher:
             self._link(entry, twins[0], why)
             return
         named = self._singled_out(entry, theirs)
-        if theirs and not another and (named or entry.cents > self.accounts.owed(*owner, entry.direction)):
+        if theirs and not another and (named or entry.cents > self.balances.owed(*owner, entry.direction)):
             theirs, clash = named or theirs, "shares a reference" if named else "is more than is outstanding"
             raise Refused(
                 f"With {_told(theirs)}, which no statement shows, {entry.label} {clash}.",
@@ -129,7 +129,7 @@ class Matcher:
         if len(quoted) != 1:
             return
         (owner,) = quoted
-        owed, (theirs, twins) = self.accounts.owed(*owner, entry.direction), self._typed_by(entry, owner)
+        owed, (theirs, twins) = self.balances.owed(*owner, entry.direction), self._typed_by(entry, owner)
         fits, anothers = entry.cents <= owed, [it for it in named if owner[0] not in it.parties]
         if entry.cents > FEE_CENTS:  # that wire with another amount, as when a bank took its fee
             anothers = anothers or self._singled_out(entry, named)
@@ -194,7 +194,7 @@ class Matcher:
 
     def _spread(self, entry: BankEntry, owner: Owner) -> Iterator[booking.Line]:
         """Contracts are paid in full, in the order of their symbols. The last has any excess."""
-        rows, sign = self.accounts.rows(*owner), -1 if entry.direction == "in" else 1
+        rows, sign = self.balances.rows(*owner), -1 if entry.direction == "in" else 1
         shares, left = dict[int, int](), entry.cents
         for limits in self._payable(entry, rows), {row.id: sign * row.balance_cents for _, row in rows}:
             for _, row in rows:
@@ -214,7 +214,7 @@ class Matcher:
         """A payout is first for what may be paid."""
         several = entry.direction == "out" and len(rows) > 1
         return {
-            due.row.id: due.payable_cents for book, _ in rows if several for due in self.accounts.dues(book)
+            due.row.id: due.payable_cents for book, _ in rows if several for due in self.balances.dues(book)
         }
 
     def _is_return(self, entry: BankEntry) -> bool:

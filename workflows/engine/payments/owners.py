@@ -15,7 +15,7 @@ _SHORTEST_NAME = 4
 class Owners:
     def __init__(self, books: Books) -> None:
         self._matcher = matcher = Matcher(books)
-        self._amounts = [each for each in matcher.accounts.amounts() if each.cents]
+        self._amounts = [each for each in matcher.balances.amounts() if each.cents]
         self._names = {each.party: plain(each.details["name"]) for each in books.ledger.all(Party)}
 
     def of(self, entry: BankEntry) -> dict[str, str]:

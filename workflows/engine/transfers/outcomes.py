@@ -51,7 +51,7 @@ class Outcome(NamedTuple):
 
     @classmethod
     def from_json(cls, details: Mapping[str, Any]) -> "Outcome":
-        """A request to resolve has no status: with a number it moved, and with none it did not."""
+        """One that settles an adapter's doubt has no status: it moved if it has a number."""
         status = details.get("status") or ("recorded" if details["reference"] else "withdrawn")
         pieces = (
             Piece(number, tuple(map(Block.from_json, units))) for number, units in details.get("pieces", ())
@@ -103,6 +103,11 @@ def spelt(transfer: Transfer) -> str:
         f"{transfer.label} ({some(joined(transfer.blocks))} from {transfer.sender} to {transfer.receiver} in "
         f"{transfer.registry_name})"
     )
+
+
+def is_reported_by_hand(books: Books, transfer: Transfer) -> bool:
+    """A doubt that an adapter left is settled as such, even if its registry is now worked by hand."""
+    return books.desk.registries.is_manual(transfer.registry_name) and transfer.state != "in_doubt"
 
 
 def check(books: Books, transfer: Transfer, outcome: Outcome) -> None:

@@ -30,8 +30,7 @@ def unseen(book: Book) -> list[Unseen]:
         any_unit = [
             Block(Kind(name), 1) for name, home in book.terms.contract.homes.items() if home == registry
         ]
-        restored = coverage.restored
-        if restored and restored >= book.terms.timetable.positions_final:
+        if restored := coverage.restored_since(book.terms.timetable.positions_final):
             found.append(Unseen(registry, uncovered, max(restored, cut_off)))
         elif uncovered or (registry in expected_in(book) and not coverage.covers(cut_off, any_unit)):
             found.append(Unseen(registry, uncovered, cut_off))

@@ -7,19 +7,20 @@ from workflows.intake.formats import size_limits
 
 
 def check_extent(name: str, archive: ZipFile) -> None:
-    rows = columns = width = 0
+    rows = columns = width = filled = earlier = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal rows, columns, width
+        nonlocal rows, columns, width, filled, earlier
         kind, given = tag.rpartition(":")[2], {key.rpartition(":")[2]: it for key, it in attributes.items()}
         if kind == "table":
-            rows = width = 0
+            earlier += filled * width
+            rows = width = filled = 0
         elif kind == "table-row":
             rows, columns = rows + abs(int(given.get("number-rows-repeated", 1))), 0
         elif kind in ("table-cell", "covered-table-cell"):
             columns += abs(int(given.get("number-columns-repeated", 1)))
             if any("value" in key or key == "formula" for key in given):
-                size_limits.check_sheet(name, rows, width := max(width, columns))
+                size_limits.check_sheet(name, filled := rows, width := max(width, columns), earlier)
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start

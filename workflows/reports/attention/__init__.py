@@ -79,7 +79,7 @@ def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
         yield Need(
             "approval", some(a.label for a in waiting), text, "delivery approval confirm --all", urgent=True
         )
-    for text in desk.disagreements(ledger):
+    for text in desk.worker.disagreements(ledger):
         yield Need("workers", "settings", text, "delivery run", alarm="they differ", urgent=True)
     for contact in ledger.all(Contact):
         if not scope.has_registry(books, name := contact.registry_name):

@@ -103,3 +103,11 @@ def test_a_trading_firms_own_account_is_the_house_account(desk):
     assert desk.held("coats") == {"FIRM": 3000, "CLEARING": 2000}
     assert len(desk("mock transfers coats")) == 1
     assert_closed_and_sound(desk)
+
+
+def test_an_account_that_epas_api_would_refuse_is_named_at_import(desk):
+    desk.configure('[registries.camd]\nadapter = "manual"\nepa_api = "http://127.0.0.1:1"')
+    (problem,) = desk("import accounts", "party,registry,account\nA,camd,43\nB,camd,ABC-1", exits=2)[
+        "problems"
+    ]
+    assert problem["row"] == 3 and "ABC-1" in problem["cause"]

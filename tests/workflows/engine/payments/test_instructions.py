@@ -118,6 +118,19 @@ def test_a_restored_desk_exports_the_same_ids_after_a_statement(bank):
     assert exported(bank) == first
 
 
+def test_after_a_restore_an_old_statement_does_not_let_a_wire_go_again(bank):
+    desk, came = bank.desk, bank.deliver()
+    backup = desk("backup")["file"]
+    desk.variables.clear()
+    for file in desk.home.glob("delivery.db*"):
+        file.unlink()
+    desk.at("2026-02-03 11:00")(f"restore {backup}")
+    bank.shows(came)
+    assert "up to 2026-02-02" in desk("payment instruct", exits=1)["advice"]
+    bank.shows(bank.line("RENT", 5, "out")._replace(day=came.day.replace(month=2, day=2)), whole=True)
+    assert "ask the bank" in desk("payment instruct")["summary"]
+
+
 def test_a_typed_payout_that_awaits_its_second_operator_is_not_instructed(bank):
     bank.deliver()
     settings = bank.desk.home / "delivery.toml"

@@ -163,6 +163,14 @@ def test_a_dismissed_return_is_looked_at_again_once_its_wire_shows(bank):
     assert (bank.paid(), bank.states()) == ("0.00", ["returned", "returned"])
 
 
+def test_a_void_payment_is_not_voided_again_when_its_day_is_restated(bank):
+    came = bank.line(bank.reference("B"))
+    bank.shows(came, came._replace(direction="out", reversal=True), whole=True)
+    bank.office.second()
+    bank.shows(status=3, whole=True, made="2330")
+    assert bank.states() == ["withdrawn"] * 2 and not bank.desk("approval list")["approvals"]
+
+
 def test_each_return_that_may_be_of_a_payment_takes_two_to_dismiss(bank):
     returns = [bank.line("RETURN OF FUNDS", direction="out", reference=it) for it in ("R1", "R2")]
     bank.shows(bank.line(bank.reference("B")), *returns)
