@@ -60,7 +60,10 @@ class EpaHoldings:
         names = list(held)
         for name in names:
             if not is_account_number(name):
-                raise BadInput(f"{name!r} is not an EPA account number.", "Write it like 000003FACLTY.")
+                raise BadInput(
+                    f"{name!r} is not an EPA account number.",
+                    "Write it like 000003FACLTY, and import the accounts again.",
+                )
         for start in range(0, len(names), _ACCOUNTS_A_QUERY):
             for row in self._rows(names[start : start + _ACCOUNTS_A_QUERY]):
                 kind = Kind(row.programCodeInfo, row.vintageYear)

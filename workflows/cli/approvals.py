@@ -90,7 +90,8 @@ def extend(
         Deadline,
         typer.Argument(
             metavar="DEADLINE",
-            help="tenders_due, collection_closes, payments_due, delivery_closes or cut_off.",
+            help="tenders_due, collection_closes (sellers' units due), payments_due, "
+            "delivery_closes (buyers' units due) or cut_off.",
         ),
     ],
     time: Annotated[str, typer.Argument(metavar="TIME", help="The new time, with an offset.")],

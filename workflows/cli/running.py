@@ -146,11 +146,17 @@ def restore(
     from workflows.desk import restore_desk
 
     with output.progress("Restoring"):
-        restore_desk(find_home(), file)
+        differences = restore_desk(find_home(), file)
+    if differences:
+        output.warn(
+            f"Warning: the backup's desk had other settings for {', '.join(differences)}. "
+            "Put them back as they were before any other command."
+        )
     output.done(
-        {"restored": str(file)},
+        {"restored": str(file), "settings_differ": differences},
         f"Restored from {file}.",
-        "Stop every worker and wait three minutes. Enter again what was entered after the backup.",
+        "Run nothing until every old worker has been stopped for three minutes. "
+        "Enter again what was entered after the backup.",
         "Where a registry is worked by hand, import a new transactions export before keying any sheet.",
         "Then: delivery run; delivery status",
     )

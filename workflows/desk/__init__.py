@@ -106,19 +106,30 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
     return desk
 
 
-def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.environ) -> None:
-    """The engine holds back on seeing the restore's event, so the data must never be there without it."""
-    sandbox = settings_of(home).sandbox
+def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.environ) -> list[str]:
+    """Returns the settings in which this folder differs from the backup's.
+
+    The engine holds back on seeing the restore's event, so the data must never be there without it.
+    """
+    if not (home / SETTINGS).is_file():
+        advice = (
+            f"Copy the desk's {SETTINGS} and any rulebook there. If they are lost, see docs/operations.md."
+        )
+        raise BadInput(f"{home} has no {SETTINGS}, and a backup holds none.", advice)
+    settings, differences = settings_of(home), list[str]()
+    sandbox = settings.sandbox
     clock, operator = _clock_and_operator(sandbox, environment)
 
     def note(ledger: Ledger) -> None:
         _check_kind(ledger.head, sandbox)
+        differences.extend(ThisWorker(home, settings, owner=False).take_over(ledger))
         ledger.note(
             "desk", "restore", f"The database was restored from {file.name}, as of event {ledger.head.seq:,}."
         )
 
     with closing(store_for(home, environment)) as store:
         backup.restore(file, store, partial(_take_over, store, operator, clock, note))
+    return differences
 
 
 def _take_over(

@@ -20,6 +20,7 @@ from workflows.words import some, when
 
 REMEMBERED = timedelta(hours=24)
 _SIGN_AGAIN = timedelta(minutes=10)
+_STANDARD = "the release's rulebook"
 _BY_MACHINE = "url", "epa_api"  # how to reach a registry may differ
 
 
@@ -34,7 +35,7 @@ class ThisWorker:
     def digests(self) -> dict[str, str]:
         """By setting, so that a difference can be named. Not values: a webhook is a secret."""
         values = dict(_flat(self._settings.model_dump(exclude_defaults=True)))
-        values["the release's rulebook"] = STANDARD_FILE.read_text("utf-8")
+        values[_STANDARD] = STANDARD_FILE.read_text("utf-8")
         if (path := self._home / RULEBOOK).exists():
             try:
                 values[RULEBOOK] = tomllib.loads(read_text(path))
@@ -53,7 +54,7 @@ class ThisWorker:
 
     def disagreements(self, ledger: Ledger) -> Iterator[str]:
         for other in ledger.all(Worker, name=Not(self.name), seen_at=AtLeast(ledger.now - REMEMBERED)):
-            if keys := sorted({key for key, _ in self.digests.items() ^ other.digests.items()}):
+            if keys := self._differences(other):
                 yield (
                     f"Two workers share this database, {self.name} and {other.name}, "
                     f"and differ in {some(keys)}. "
@@ -61,6 +62,16 @@ class ThisWorker:
                     "Give both the same files, and run each. "
                     f"If the other is used no more, this ends at {when(other.seen_at + REMEMBERED)}."
                 )
+
+    def take_over(self, ledger: Ledger) -> list[str]:
+        """Forget a restored backup's workers. Returns the settings in which the last of them differed."""
+        before = sorted(ledger.all(Worker), key=lambda it: it.seen_at)
+        for each in before:
+            ledger.remove(each)
+        return [key for it in before[-1:] for key in self._differences(it) if key != _STANDARD]
+
+    def _differences(self, other: Worker) -> list[str]:
+        return sorted({key for key, _ in self.digests.items() ^ other.digests.items()})
 
 
 def _flat(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

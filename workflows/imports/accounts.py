@@ -42,6 +42,14 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
                 for name in PARTICULARS
             },
         )
+        if (
+            row.registry == "camd"
+            and desk.registries.is_manual("camd")
+            and not is_account_number(row.account)
+        ):
+            receipt.notes.append(
+                f"Check {row.party}'s camd account, {row.account}: EPA's have 12 letters and digits."
+            )
         same = old and (old.account, old.operated) == (new.account, new.operated)
         if desk.settings.is_firm and row.party not in (desk.house, desk.settings.upstream):
             receipt.bad(row.row, "party", f"a firm's desk has only {desk.house} and {desk.settings.upstream}")

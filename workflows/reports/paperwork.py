@@ -4,6 +4,7 @@ They go outside the desk. So they confirm only what a registry has recorded, and
 """
 
 import re
+import sys
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -102,7 +103,9 @@ class Papers(NamedTuple):
     @property
     def file_name(self) -> str:
         """Safe on any system. The id keeps apart parties whose names differ only in what is dropped."""
-        name = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", self.party))[:40].strip("-")
+        encoding = sys.getfilesystemencoding()
+        spelt = unicodedata.normalize("NFC", self.party).encode(encoding, "replace").decode(encoding)
+        name = re.sub(r"[\W_]+", "-", spelt)[:40].strip("-")
         return f"{'-'.join(filter(None, [str(self.month), name, self.label]))}.html"
 
 

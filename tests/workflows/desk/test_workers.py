@@ -53,6 +53,16 @@ def test_comments_defaults_and_addresses_are_no_difference(desk, other):
     assert "workers" not in other.needs()
 
 
+def test_a_restore_names_the_settings_that_the_backup_had_otherwise(terminal, tmp_path_factory):
+    terminal.at("2026-01-27 17:00")("init --sandbox --manual --as firm --name ACME --through BROKER")
+    terminal("run")
+    backup, new = terminal("backup")["file"], Terminal(tmp_path_factory.mktemp("new")).at("2026-01-27 18:00")
+    assert "Copy the desk's delivery.toml" in new(f"restore {backup}", exits=2)["advice"]
+    new.configure("manual = true")
+    assert new(f"restore {backup}")["settings_differ"] == ["name", "role", "through"]
+    assert "workers" not in new.needs()
+
+
 def test_a_worker_that_is_used_no_more_is_forgotten_after_a_day(desk, other):
     desk.configure("carb_stale_days = 5")
     assert "workers" in desk.at("2026-01-28 18:59").needs()

@@ -125,6 +125,12 @@ def test_file_names_are_safe_and_distinct_whatever_parties_are_called(desk):
         )
 
 
+def test_a_file_name_keeps_what_the_system_can_spell(desk, monkeypatch):
+    open_expiry(desk, {"Möller": -1, "B": 1})
+    monkeypatch.setattr("sys.getfilesystemencoding", lambda: "ascii")
+    assert "-M-ller-" in desk("paperwork --party Möller")["papers"][0]["file"]
+
+
 def test_a_filter_that_matches_nothing_is_refused(desk):
     open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
     assert "No obligation matches" in desk("paperwork --party ALDRE", exits=2)["error"]

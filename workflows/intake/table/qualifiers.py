@@ -86,8 +86,9 @@ class Qualifiers:
         self._kinds, self._summaries = kinds, dict[int, set[object]]()
         for kind in (kind for kind in screens if kind in {"undone", "flag", "status", *kinds}):
             signs, screen = screens[kind]
-            self._screens += [partial(screen, place) for place in lookalikes(table, signs)]
-            table.understood.update(lookalikes(table, signs) if kind not in ("goods", "flag") else ())
+            places = list(lookalikes(table, signs))
+            self._screens += [partial(screen, place) for place in places]
+            table.understood.update(places if kind not in ("goods", "flag") else ())
         # EPA's types are many, and its large exports are spared a second reading.
         if not any(re.match("eparegion|facilityid", squeezed(label)) for label in table.header.labels):
             sorts = table.distinct([it for it in lookalikes(table, _SORT) if it not in table.understood])
