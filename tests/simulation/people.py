@@ -123,7 +123,8 @@ class Operators:
             taken += [it for it in book.transfers() if it.leg == "collect"]
             used = Pool(block for it in taken if it.obligation_id == mine for block in it.blocks)
             for it in book.transfers():
-                if it.leg == "return" and it.is_book_entry and it.obligation_id == mine:
+                is_back = it.is_book_entry or (self._scenario.live and it.state == "recorded")
+                if it.leg == "return" and is_back and it.obligation_id == mine:
                     used.take_all(it.blocks)
         if seller.party in self._scenario.proposed_for and not (self._scenario.live and wanted < lot):
             policy = world.dice.choice(["oldest", "fewest-blocks"])
