@@ -36,6 +36,8 @@ ONCE_WRONG = (
     ("live", 50827),  # a collection that went back is corrected as advised, and is not drafted again
     ("live", 52767),  # units that are asked back would count towards an open collection
     ("live", 54551),  # a buyer has had units in the account that it has since left
+    ("live", 71996),  # the surplus of a row is no sheet that was given up
+    ("live", 72238),  # after a restore, a seller has sent part of its quantity in other units
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

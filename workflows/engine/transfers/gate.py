@@ -44,6 +44,12 @@ class Gate:
             and (why := self.holds.on_delivery(self.books[owner.expiry_id], owner))
         ):
             return Signal("wait", why)
+        if (
+            owner
+            and transfer.leg == "collect"
+            and (why := self.holds.on_collection(self.books[owner.expiry_id], transfer))
+        ):
+            return Signal("wait", why)
         if label := self._unexplained.get(transfer.registry_name):
             return Signal("wait", f"{label} carries this desk's reference and is not accounted for.")
         if owner and (why := self._behind(self.books[owner.expiry_id])):

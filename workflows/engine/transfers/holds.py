@@ -81,6 +81,16 @@ class Holds:
                 why = _unexplained(movement, how)
         return why or ""
 
+    def on_collection(self, book: Book, transfer: Transfer) -> str:
+        """Its seller may have sent other units that will do, as for a tender that a restore has lost."""
+        route = transfer.registry_name, transfer.sender, transfer.receiver
+        for movement in self._movements:
+            if (movement.registry_name, movement.sender, movement.receiver) == route and any(
+                book.terms.accepts(block.kind) for block in movement.unmatched
+            ):
+                return _unexplained(movement, "may be this very sheet, with other units")
+        return ""
+
     def on_delivery(self, book: Book, owner: Obligation) -> str:
         """The buyer's money may not have come, or it may have had other units in place of these."""
         if (

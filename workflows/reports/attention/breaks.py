@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from delivery.blocks import Block
+from delivery.blocks import Block, total
 from registries.profiles import profile
 from workflows.engine.approvals.reports import stand_ins
 from workflows.engine.book import Book, Books
@@ -175,7 +175,8 @@ def _twin(books: Books, movement: Movement) -> str:
 def _instead(books: Books, movement: Movement) -> str:
     """It may be a transfer that is still open, keyed with other units that will do."""
     for each in books.ledger.all(Transfer, **_route(movement)) if movement.keyed_as else ():
-        unsettled = each.state in each.machine.unfinished or each.dispute or _withdrawn_sheet(books, each)
+        revived = _withdrawn_sheet(books, each) and total(movement.unmatched) == each.quantity
+        unsettled = each.state in each.machine.unfinished or each.dispute or revived
         if unsettled and stand_ins(books, each, movement.unmatched, each.quantity):
             command = (
                 f"delivery correct transfer {each.label} --reference {movement.keyed_as} --reason REASON"
