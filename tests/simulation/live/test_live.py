@@ -38,6 +38,7 @@ ONCE_WRONG = (
     ("live", 54551),  # a buyer has had units in the account that it has since left
     ("live", 71996),  # the surplus of a row is no sheet that was given up
     ("live", 72238),  # after a restore, a seller has sent part of its quantity in other units
+    ("mixed", 82906),  # after a restore, a delivery of bare units is traced to the seller that had them all
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

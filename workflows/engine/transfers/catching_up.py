@@ -126,6 +126,8 @@ def _from_stock(
     if not after_room:
         unsent = [transfer for transfer in book.transfers(*UNSENT) if transfer.leg != "collect"]
         sources += [(seller or 0, Pool([block])) for transfer in unsent for seller, block in transfer.parcels]
+    # Buyers are given whole lots of one seller's, so one that has them all is the likeliest.
+    sources.sort(key=lambda source: bool(Pool(source[1]).take_all(blocks).missing))
     parcels, missing = [], list(blocks)
     for seller, pool in sources:
         if owner.side == "buyer" or seller == owner.id:
