@@ -182,14 +182,11 @@ def _objection(book: Book, standing: Standing, direction: str, cents: int, overp
         upstream = book.desk.settings.upstream
         return f"{party} is this desk, which does not pay itself. Is it a payment with {upstream}?"
     if obligation.side == "buyer":
+        if direction == "in":
+            return ""
         # A sheet that is out may have been keyed, though nobody has said so.
-        unsent = (t.quantity for t in book.transfers(*UNSENT) if t.obligation_id == obligation.id)
-        free = (
-            paid - (standing.moving + standing.delivered - sum(unsent)) * price
-            if direction == "out"
-            else cents
-        )
-        if cents > free:
+        unsent = sum(t.quantity for t in book.transfers(*UNSENT) if t.obligation_id == obligation.id)
+        if cents > (free := paid - (standing.moving + standing.delivered - unsent) * price):
             return (
                 f"{party} is a buyer, and only {dollars(max(free, 0))} of its money can be refunded. "
                 "`out` is money that left this desk. If the bank took a payment back: "
