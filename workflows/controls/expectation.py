@@ -6,12 +6,11 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from sqlmodel import select
-
 from delivery.blocks import Block, Pool
 from workflows.desk import Desk
 from workflows.engine.book import Book, load_accounts
 from workflows.engine.book.holdings import Exported, exported_holdings, landed_movements, recorded_since
+from workflows.engine.transfers.statements import expiries_using
 from workflows.engine.transfers.strays import is_our_business
 from workflows.machines import IN_FLIGHT
 from workflows.store.ledger import Ledger
@@ -118,8 +117,7 @@ def _entry(transfer: Transfer) -> Known:
 
 
 def _start(desk: Desk, ledger: Ledger, registry: str) -> datetime:
-    used = select(Transfer.expiry_id).where(Transfer.registry_name == registry).distinct()
-    expiries = ledger.all(Expiry, id=ledger.ask(used).scalars())
+    expiries = ledger.all(Expiry, id=expiries_using(ledger, registry))
     latest = max((expiry.month for expiry in expiries), default=None)
     current = [expiry for expiry in expiries if expiry.state != "closed" or expiry.month == latest]
     opened = (Book(desk, ledger, expiry).terms.timetable.positions_final for expiry in current)

@@ -58,7 +58,6 @@ class ThisWorker:
                 yield (
                     f"Two workers share this database, {self.name} and {other.name}, "
                     f"and differ in {some(keys)}. "
-                    ""
                     "Give both the same files, and run each. "
                     f"If the other is used no more, this ends at {when(other.seen_at + REMEMBERED)}."
                 )

@@ -30,9 +30,8 @@ class BankStatement(Stored, table=True):
     account: str
     whole_days: list[list[str]] = Field(sa_type=JsonColumn)  # spans of which it lists every entry
     replaces: dict[str, str] = Field(sa_type=JsonColumn)  # days that the bank restated, with when it did
-    entries: list[list[Any]] = Field(
-        sa_type=JsonColumn
-    )  # direction, cents, day, reference, text, final, reversal
+    # Each is its direction, cents, day, reference, text, final and reversal.
+    entries: list[list[Any]] = Field(sa_type=JsonColumn)
     imported_at: datetime
 
 

@@ -89,9 +89,8 @@ def _shown_since(ledger: Ledger, seq: int) -> str:
     """The latest day in the statements imported since that event."""
     imports = ledger.cells(Event, "evidence", subject="bank", action="import_statement", seq=Above(seq))
     since = ledger.all(BankStatement, id=(json.loads(evidence)["statement"] for (evidence,) in imports))
-    days = [last for it in since for _, last in it.whole_days] + [
-        day for it in since for _, _, day, *_ in it.entries
-    ]
+    days = [last for it in since for _, last in it.whole_days]
+    days += [day for it in since for _, _, day, *_ in it.entries]
     return max(days, default="")
 
 

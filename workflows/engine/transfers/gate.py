@@ -38,17 +38,7 @@ class Gate:
         set_apart = transfer.is_book_entry and owner and owner.role == "own"  # it commits the desk to nothing
         if not set_apart and (why := self.holds.on_transfer(transfer)):
             return Signal("wait", why)
-        if (
-            owner
-            and transfer.leg == "deliver"
-            and (why := self.holds.on_delivery(self.books[owner.expiry_id], owner))
-        ):
-            return Signal("wait", why)
-        if (
-            owner
-            and transfer.leg == "collect"
-            and (why := self.holds.on_collection(self.books[owner.expiry_id], transfer))
-        ):
+        if owner and (why := self.holds.on_leg(self.books[owner.expiry_id], owner, transfer)):
             return Signal("wait", why)
         if label := self._unexplained.get(transfer.registry_name):
             return Signal("wait", f"{label} carries this desk's reference and is not accounted for.")

@@ -81,7 +81,13 @@ class Holds:
                 why = _unexplained(movement, how)
         return why or ""
 
-    def on_collection(self, book: Book, transfer: Transfer) -> str:
+    def on_leg(self, book: Book, owner: Obligation, transfer: Transfer) -> str:
+        """What holds a party's collection or delivery, besides what holds any transfer."""
+        if transfer.leg == "collect":
+            return self._on_collection(book, transfer)
+        return self._on_delivery(book, owner) if transfer.leg == "deliver" else ""
+
+    def _on_collection(self, book: Book, transfer: Transfer) -> str:
         """Its seller may have sent other units that will do, as for a tender that a restore has lost."""
         route = transfer.registry_name, transfer.sender, transfer.receiver
         for movement in self._movements:
@@ -91,7 +97,7 @@ class Holds:
                 return _unexplained(movement, "may be this very sheet, with other units")
         return ""
 
-    def on_delivery(self, book: Book, owner: Obligation) -> str:
+    def _on_delivery(self, book: Book, owner: Obligation) -> str:
         """The buyer's money may not have come, or it may have had other units in place of these."""
         if (
             owner.role == "client"

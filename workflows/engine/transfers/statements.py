@@ -18,6 +18,7 @@ from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import recount
 from workflows.engine.transfers.outcomes import GIVEN_UP
 from workflows.store.export_tables import Transaction
+from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast, Below, Not
 from workflows.store.tables import Expiry, Movement, Transfer
 
@@ -111,7 +112,7 @@ class Comparison:
     def _current(self) -> list[Book]:
         """The expiries that are unfinished, the last that closed, and any with something left to settle."""
         ledger, expiries = self.ledger, self.ledger.all(Expiry)
-        used = set(ledger.ask(_EXPIRIES_USING, {"registry": self.registry}).scalars())
+        used = expiries_using(ledger, self.registry)
         disputed = {
             id_
             for (id_,) in ledger.cells(Transfer, "expiry_id", dispute=Not(""), registry_name=self.registry)
@@ -200,6 +201,10 @@ class Comparison:
                     yield each.row._replace(blocks=tuple(left))
             else:
                 yield each.row
+
+
+def expiries_using(ledger: Ledger, registry: str) -> set[int]:
+    return set(ledger.ask(_EXPIRIES_USING, {"registry": registry}).scalars())
 
 
 def may_send_back(movement: Movement, transfer: Transfer) -> bool:
