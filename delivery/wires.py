@@ -40,6 +40,10 @@ class Wire(NamedTuple):
         texts = self.bank_reference, self.text, "".join(self.text.split())  # a bank may cut one across lines
         return {n for text in texts for it in (_FEDWIRE, _UETR) for n in it.findall(text.upper())}
 
+    def shares_number(self, other: "Wire") -> bool:
+        """The bank's, or the payment system's."""
+        return "" != self.bank_reference == other.bank_reference or bool(self.numbers & other.numbers)
+
 
 class Recognised(NamedTuple):
     """Of each new wire, by its place in the list: places among the known."""

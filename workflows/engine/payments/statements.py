@@ -160,6 +160,8 @@ def _reinstate(ledger: Ledger, entry: BankEntry) -> None:
 
 def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None:
     """A later file may have the text that an earlier one lacked."""
+    if wire.final and entry.state in ("doubtful", "duplicate") and not wire.shares_number(entry.wire):
+        entry.text, entry.bank_reference, entry.reversal = "", "", False  # they may be another wire's
     if wires.plain(wire.text) not in wires.plain(entry.text):
         entry.text = f"{entry.text}\n{wire.text}".strip()
     entry.bank_reference, entry.reversal = (

@@ -273,3 +273,16 @@ def test_a_reversal_that_the_whole_day_lacks_takes_nothing_back(bank, voided):
         bank.office.reports("payment match BK1 --party B")
     assert not bank.desk("approval list")["approvals"]
     assert (bank.paid(), bank.states()) == ("60000.00", ["matched", "withdrawn"])
+
+
+@pytest.mark.parametrize("dismissed", [False, True])
+def test_a_repeat_lends_its_text_to_no_other_wire_of_the_day(bank, dismissed):
+    first = bank.line(f"ONE {bank.reference('B')}", 30_000, reference="W1")
+    bank.shows(first)
+    bank.shows(first._replace(text=f"FED {first.text}", reference="W1A"))
+    if dismissed:
+        bank.desk("payment dismiss BK2 --reason repeat")
+    bank.shows(first, bank.line("A STRANGER", 30_000)._replace(reference=""), whole=True)
+    assert (bank.paid(), bank.states()) == ("30000.00", ["matched", "unmatched"])
+    listed = bank.desk.says("payment list")
+    assert "A STRANGER" in listed and "FED" not in listed
