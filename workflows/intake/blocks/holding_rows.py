@@ -46,6 +46,7 @@ class Holdings:
     ) -> None:
         """With an `account`, or any that are `ours`, a bad row of another is only skipped."""
         self._table, self._blocks = table, BlockReader(table, rulebook, program)
+        self._registries = rulebook.programs
         try:
             self._wanted = None if account is None else read_name(account.strip())
         except Unreadable as error:
@@ -63,7 +64,7 @@ class Holdings:
             [table.places[name] for name in (*KIND_COLUMNS, "status") if name in table.places]
         )
         self._account_cell = _cells_at([table.places["account"]] if "account" in table.places else [])
-        self._accounts: dict[str, dict[object, str | None]] = defaultdict(dict)  # by program, then cell
+        self._accounts: dict[str | None, dict[object, str | None]] = defaultdict(dict)  # by registry and cell
         self._kinds: dict[object, tuple[Kind, dict[object, str | None], Ranges]] = {}
 
     def __iter__(self) -> Iterator[Holding]:
@@ -106,7 +107,7 @@ class Holdings:
         if start is not None and self._is_ours(account):
             self._ranges[kind.series].add((start, start + quantity - 1, row))
         if len(self._kinds) < _MOST_REMEMBERED and not values["serials"]:
-            accounts = self._accounts[kind.program]
+            accounts = self._accounts[self._registries.get(kind.program)]
             accounts[self._account_cell(cells)] = account
             self._kinds[self._kind_cells(cells)] = kind, accounts, self._ranges[kind.series]
         return row, account, kind, quantity, start

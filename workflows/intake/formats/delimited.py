@@ -115,6 +115,9 @@ def _with_quotes_doubled(lines: Iterable[str], delimiter: str) -> Iterator[str]:
     cell = f'(?:"(?:[^"]|"")*+"|[^"{gap}]*+)'
     sound = re.compile(f"{cell}(?:{gap}{cell})*+")
     for line in lines:
+        if line.count(between) + 1 < width:  # some cell is bare, as EPA's numbers are
+            yield line
+            continue
         body = line.rstrip(f"\r\n{delimiter}")
         cells = body[1:-1].split(between) if body[:1] == '"' == body[-1:] else []
         if body.count('"') == 2 * len(cells):
