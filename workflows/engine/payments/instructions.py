@@ -74,15 +74,15 @@ def after_restore(ledger: Ledger) -> str:
     if not (restored := ledger.latest("desk", "restore")):
         return ""
     at = ledger.times([restored])[restored]
-    if at <= ledger.now - _LONGEST_AT_THE_BANK:
-        return ""
-    day = weekday_of(day_of(at) - timedelta(days=1))
-    if ledger.latest("bank", "import_statement") and _shown_since(ledger, restored) < str(day):
+    day, recent = weekday_of(day_of(at) - timedelta(days=1)), at > ledger.now - _LONGEST_AT_THE_BANK
+    read = ledger.latest("bank", "import_statement")
+    # A quiet account's CSV never reaches that day, so in the end any statement will do.
+    if read and (read < restored or (recent and _shown_since(ledger, restored) < str(day))):
         raise Refused(
             "The database was restored, and may have forgotten wires that were made.",
             f"First, with the bank's statements up to {day} at least: delivery import statement FILE",
         )
-    return "The database was restored: ask the bank whether it holds any of these already."
+    return "The database was restored: ask the bank whether it holds any of these already." if recent else ""
 
 
 def _shown_since(ledger: Ledger, seq: int) -> str:

@@ -131,6 +131,18 @@ def test_after_a_restore_an_old_statement_does_not_let_a_wire_go_again(bank):
     assert "ask the bank" in desk("payment instruct")["summary"]
 
 
+def test_waiting_after_a_restore_is_no_substitute_for_a_statement(bank):
+    desk, came = bank.desk, bank.deliver()
+    backup = desk("backup")["file"]
+    desk.variables.clear()
+    for file in desk.home.glob("delivery.db*"):
+        file.unlink()
+    desk.at("2026-02-03 11:00")(f"restore {backup}")
+    assert "restored" in desk.at("2026-02-18 11:00").says("payment instruct", exits=1)
+    bank.shows(came)
+    assert "$60,000.00" in desk("payment instruct")["summary"]
+
+
 def test_a_typed_payout_that_awaits_its_second_operator_is_not_instructed(bank):
     bank.deliver()
     settings = bank.desk.home / "delivery.toml"
