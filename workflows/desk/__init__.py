@@ -79,6 +79,7 @@ def create_desk(home: Path, new: Settings, environment: Mapping[str, str] = os.e
         else:
             with store.read(operator, clock) as ledger:
                 _check_kind(ledger.head, sandbox)
+            print(f"This folder joins the desk in {store.name}. Copy its {SETTINGS} here.", file=sys.stderr)
     if sandbox:
         Credentials(home).make_mock_secret()
     if not path.exists():
