@@ -11,7 +11,7 @@ from workflows.cli import arguments, output
 from workflows.cli.arguments import File, MonthText, OneAccount, Program, Symbol, Vintage, examples
 from workflows.cli.output import Json
 from workflows.home import SETTINGS, find_home
-from workflows.words import deadline_name, deadlines_of, when
+from workflows.words import count, deadline_name, deadlines_of, when
 
 if TYPE_CHECKING:
     from delivery.rulebook import Contract
@@ -92,6 +92,8 @@ def calendar(
         yield from output.fields((_label(k), f"{day:%a %Y-%m-%d}") for k, day in days.items() if day)
         yield ""
         yield from output.fields((_label(name), when(moment)) for name, moment in timetable.items() if moment)
+        if extensions:
+            yield f"These have the desk's {count(extensions, 'extension')}, whatever is assumed below."
         yield ""
         yield from (f"Warning: {warning}" for warning in contract.warnings)
         yield from contract.assumptions

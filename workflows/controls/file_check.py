@@ -10,7 +10,7 @@ from delivery.blocks import Block, Kind
 from delivery.eligibility import Verdict, check, whole_lots
 from delivery.rulebook import Contract, Rulebook
 from delivery.selection import Demand, Policy, plan
-from workflows.intake.block_files import read_blocks, tally_blocks
+from workflows.intake.block_files import pooled, read_blocks, tally_blocks
 from workflows.words import block_json
 
 Json = dict[str, Any]
@@ -47,7 +47,7 @@ class FileCheck:
         quantities: Counter[Kind] = Counter()
         for row in parsed.rows:
             quantities[row.block.kind] += row.block.quantity
-        found = self._totals(quantities, parsed.notes)
+        found = self._totals(quantities, parsed.notes + pooled(len({row.account for row in parsed.rows})))
         if not summary:
             found["blocks"] = [
                 {
@@ -62,10 +62,6 @@ class FileCheck:
             demand = Demand("", lots, contract.lot_size, lambda kind: self._judge(kind).eligible)
             (pick,) = plan([demand], [row.block for row in parsed.rows], policy)
             found |= {"selection": list(map(block_json, pick.blocks)), "short_lots": pick.short_lots}
-            if len(accounts := {row.account for row in parsed.rows}) > 1:
-                found["notes"].append(
-                    f"The pick draws on {len(accounts):,} accounts; --account keeps it to one."
-                )
         return found
 
     def _totals(self, quantities: dict[Kind, int], notes: list[str]) -> Json:

@@ -79,7 +79,12 @@ def tally_blocks(
         for _, _, kind, quantity, _ in holdings:
             quantities[kind] += quantity
         holdings.report_overlaps()
+        table.notes += pooled(1 if account else len(holdings.accounts))
         return table.parsed(list(quantities.items()))
+
+
+def pooled(accounts: int) -> list[str]:
+    return [f"These are the units of {accounts:,} accounts together; --account takes one."] * (accounts > 1)
 
 
 def read_tenders(path: Path, rulebook: Rulebook, sole: str = "") -> Parsed[TenderRow]:

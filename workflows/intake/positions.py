@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Rulebook
 from workflows.intake.desk_rows import Values, read_rows
@@ -34,8 +35,8 @@ from workflows.intake.table.contract_columns import (
 )
 from workflows.intake.table.listed import Listings, open_listed
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.rows import Fault
-from workflows.intake.table.unread import SIDE, refuse_lookalike
+from workflows.intake.table.rows import Fault, Table
+from workflows.intake.table.unread import SIDE, Signs, column_at, lookalikes, refuse_lookalike
 from workflows.intake.table.values import quoted
 from workflows.words import some
 
@@ -112,17 +113,35 @@ def read_positions(
         if table.places.keys().isdisjoint(("side", "long", "short")):
             refuse_lookalike(table, "side", SIDE)
         refuse_unread_options(table)
+        _refuse_other_kinds(table)
         listings = Listings(table, rulebook, today)
         listings.refuse_unread_vintage()
         parsed = read_rows(table, rulebook, position, True, is_daily, today, positions=True)
-    if squeezed(label := table.label("lots")).endswith(("quantity", "qty")):
-        parsed.notes.append(f"The column {quoted(label)} was read as lots, not as allowances.")
+    if _is_quantity(table):
+        parsed.notes.append(f"The column {quoted(table.label('lots'))} was read as lots, not as allowances.")
     firsts: dict[tuple[object, ...], int] = {}
     if repeats := [
         row.row for row in parsed.rows if row.lots and firsts.setdefault(row[1:], row.row) != row.row
     ]:
         parsed.notes.append(f"Rows that repeat an earlier row were added to it: {some(repeats)}.")
     return parsed
+
+
+def _refuse_other_kinds(table: Table) -> None:
+    """Tenders and instructions have every column that positions need."""
+    kinds = {"option instructions": Signs(words="exercise|abandon")}
+    if _is_quantity(table):
+        kinds["tenders"] = Signs(label="^serial|^program$|^issuance")
+    for kind, signs in kinds.items():
+        for place in lookalikes(table, signs):
+            raise BadInput(
+                f"{table.name} looks like {kind}, not positions: it has {column_at(table, place)}.",
+                "Check the file. If it is the right one, remove that column.",
+            )
+
+
+def _is_quantity(table: Table) -> bool:
+    return squeezed(table.label("lots")).endswith(("quantity", "qty"))
 
 
 def _signed_lots(values: Values, has_sides: bool) -> int:

@@ -16,6 +16,10 @@ _ADDRESS = {
     "CtrySubDvsn": ("state", 35),
     "Ctry": ("country", 2),
 }
+_RESPELT = {  # Unicode splits no accent from these
+    ord(pair[0]): pair[1:]
+    for pair in "&+ \u2019' \u2013- \u0131i ŁL łl ØO øo ĐD đd ÐD ðd ÆAE æae ŒOE œoe ÞTh þth ßss".split()  # noqa: SIM905
+}
 
 
 def pain_001(instructions: Sequence[Instruction], version: str) -> bytes:
@@ -88,7 +92,6 @@ def _add(parent: Element, values: Mapping[str, object]) -> None:
 
 def _safe(text: str, most: int) -> str:
     """Only the characters that every bank takes."""
-    bare = "".join(
-        it for it in unicodedata.normalize("NFKD", text.replace("&", "+")) if not unicodedata.combining(it)
-    )
+    parted = unicodedata.normalize("NFKD", text).translate(_RESPELT)
+    bare = "".join(it for it in parted if not unicodedata.combining(it))
     return re.sub(r"[^A-Za-z0-9 /\-?:().,'+]", ".", bare)[:most]

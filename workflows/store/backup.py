@@ -65,6 +65,10 @@ def restore(backup: Path, store: Store, finish: Finish | None = None) -> None:
     if not backup.is_file():
         raise BadInput(f"There is no file {backup}.", "Name a file that `delivery backup` wrote.")
     with closing(Store(sqlite_url(backup))) as source:
+        try:
+            _verify(backup, source)
+        except sqlite3.Error as error:
+            raise source.explain(error) from None
         _copy(source, store, finish)
 
 

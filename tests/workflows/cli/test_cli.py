@@ -88,6 +88,7 @@ def test_check_gives_verdicts_in_file_order_and_the_summary_agrees(terminal):
         500,
     )
     assert terminal("check RJ6 2026-01 --summary", HOLDINGS) == found
+    assert "2 accounts together" in found["notes"][-1]
     assert terminal("check RJ6 2026-01 --account B", HOLDINGS)["eligible_lots"] == 0
 
 
@@ -142,6 +143,7 @@ def test_a_desk_s_calendar_shows_an_extension_as_a_new_sequence(desk):
     shown = desk("calendar RJ6 2026-01 --ics")
     assert shown["timetable"]["cut_off"] == "2026-02-04T16:00:00-05:00"
     assert "SEQUENCE:1" in shown["ics"] and "DTSTART:20260204T210000Z" in shown["ics"]
+    assert "1 extension" in desk.says("calendar RJ6 2026-01")
 
 
 def test_a_calendar_is_utf_8_with_crlf_and_no_control_characters_in_any_locale(terminal, monkeypatch):

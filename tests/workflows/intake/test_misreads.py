@@ -19,6 +19,11 @@ PARTY_FILES = [
 ]
 
 
+@pytest.mark.parametrize(("_", "header", "row"), PARTY_FILES[-2:])
+def test_instructions_and_tenders_are_not_taken_for_positions(refusal, _, header, row):
+    assert "not positions" in refusal(read_positions, f"{header}\nA,{row}\n").message
+
+
 @pytest.mark.parametrize("label", ["Buy or Sell", "Bought/Sold", "Long or Short"])
 def test_a_side_is_known_by_its_everyday_labels(read, label):
     assert read(read_positions, f"{LOTS},{label}\nA,RJ4,2026-01,5,Sell\n").rows[0].lots == -5

@@ -148,6 +148,18 @@ def test_a_damaged_database_gives_no_backup(terminal, damage):
     assert not list(terminal.home.glob("copy.db*"))
 
 
+@pytest.mark.parametrize("at", [0, 8192, -4096])
+def test_a_damaged_backup_is_named_and_restores_nothing(terminal, at):
+    terminal("init --sandbox")
+    terminal("backup copy.db")
+    (terminal.home / "delivery.db").unlink()
+    whole = bytearray((copy := terminal.home / "copy.db").read_bytes())
+    whole[at : at + 4096 or None] = b"\xff" * 4096
+    copy.write_bytes(whole)
+    assert "copy.db is damaged" in terminal.says("restore copy.db", exits=2)
+    assert not (terminal.home / "delivery.db").exists()
+
+
 def test_a_restore_never_overwrites(desk):
     file, before = desk("backup")["file"], contents(desk)
     assert "still has a database" in desk.says(f"restore {file}", exits=1)

@@ -46,7 +46,7 @@ class Holdings:
     ) -> None:
         """With an `account`, or any that are `ours`, a bad row of another is only skipped."""
         self._table, self._blocks = table, BlockReader(table, rulebook, program)
-        self._registries = rulebook.programs
+        self._registries, self.accounts = rulebook.programs, set[str | None]()  # all that the file has
         try:
             self._wanted = None if account is None else read_name(account.strip())
         except Unreadable as error:
@@ -104,6 +104,7 @@ class Holdings:
         if start is None and not name and any(is_total(cell.strip()) for cell in cells):
             raise Fault(quantity="looks like a subtotal, which would count its units twice: remove the row")
         account = name and self._blocks.account(kind, name)
+        self.accounts.add(account)
         if start is not None and self._is_ours(account):
             self._ranges[kind.series].add((start, start + quantity - 1, row))
         if len(self._kinds) < _MOST_REMEMBERED and not values["serials"]:
