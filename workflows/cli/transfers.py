@@ -133,13 +133,17 @@ def sheet(
             yield f"The filter leaves out {count(left_out, 'sheet')}."
         if file:
             yield f"Wrote {count(len(document['sheets']), 'sheet')} to {file}, to print from a browser."
-        if ids := [each["id"] for each in document["sheets"]]:
+        if unsure := [each["id"] for each in document["sheets"] if each["warning"]]:
+            yield output.prose(
+                f"Do not key {some(unsure)} before an export shows what has moved.", style="red"
+            )
+        if ids := [each["id"] for each in document["sheets"] if not each["warning"]]:
             yield (
                 "Key each once. Then say which you keyed, "
                 "and import the registry's export when it shows them:"
             )
             yield output.command(f"delivery transfer keyed {' '.join(ids)}", 2)
-        elif not left_out:
+        elif not (left_out or unsure):
             yield "There is nothing to key. `delivery run` issues each sheet when it is due."
 
     output.emit(document, describe)
@@ -147,7 +151,8 @@ def sheet(
 
 def _describe_sheet(each: Json) -> Iterator[str]:
     by = f" by {each['due']}" if each["due"] else ""
-    yield output.prose(f"{each['id']}: key into {each['title']}{by}", style="bold")
+    verb = "may already be keyed" if each["warning"] else "key"
+    yield output.prose(f"{each['id']}: {verb} into {each['title']}{by}", style="bold")
     yield output.prose(f"{each['purpose']}: {each['quantity']:,} in all, worth {usd(each['value'])}.", 2)
     if each["warning"]:
         yield output.prose(each["warning"], 2, "red")

@@ -111,6 +111,10 @@ def _report(books: Books, kind: str, transfer: Transfer, outcome: Outcome) -> Ap
         outcome, caution = _beside_exports(books, transfer, outcome, drafts.reported_numbers(waiting))
     elif transfer.registry_status in ("recorded", "pending") and transfer.state in OPEN:
         caution = f" An export shows it as {transfer.registry_status}."
+    elif Coverage(ledger, transfer.registry_name).restored:
+        caution = (
+            " The database was restored, and may have forgotten that it was keyed: look in the registry."
+        )
     summary = outcome.sentence(transfer) + caution
     if transfer.state in OPEN:
         _take_word(ledger, transfer, f"{desk.operator} reports: {summary}")

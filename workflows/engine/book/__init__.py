@@ -13,6 +13,7 @@ from delivery.blocks import Block, Pool, total
 from delivery.calendar import Timetable
 from workflows.desk import Desk
 from workflows.engine.book import deadlines
+from workflows.engine.book.coverage import Coverage
 from workflows.engine.book.standing import Standing
 from workflows.engine.book.terms import Terms
 from workflows.machines import EXPIRY, IN_FLIGHT, TENDER
@@ -154,6 +155,13 @@ class Book:
             if (self.desk.house, registry) in self.accounts and registry not in self.by_hand:
                 return f"{registry} has not been read since the backup was restored."
         return ""
+
+    def may_have_forgotten(self) -> bool:
+        """Whether a restore may have lost transfers, of which no registry has told since."""
+        began = self.terms.timetable.positions_final
+        return bool(self.behind()) or any(
+            Coverage(self.ledger, it).restored_since(began) for it in self.by_hand
+        )
 
     @cached_property
     def _transfers(self) -> list[Transfer]:

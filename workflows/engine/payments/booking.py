@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from delivery.money import dollars
 from workflows.engine.book import Book
-from workflows.engine.book.coverage import Coverage
 from workflows.engine.expiries.closing import close_if_done
 from workflows.engine.payments.payouts import covered_cents
 from workflows.engine.transfers import recount
@@ -44,16 +43,11 @@ def record(line: Line, **source: str) -> tuple[Payment, str]:
         remarks.append(f"{dollars(balance)} is still to pay.")
     elif balance < 0 and not incoming:
         remarks.append(f"{row.party} now owes {dollars(-balance)}.")
-    if row.side == "buyer" and not incoming and _may_have_forgotten(book):
+    if row.side == "buyer" and not incoming and book.may_have_forgotten():
         remarks.append("It may have had its units since the backup: catch up, then check what it owes.")
     text = " ".join([f"{told(payment, row)}.", *remarks])
     ledger.note(row, "payment", text, payment=evidence(payment, line.cents), **source)
     return payment, text if remarks else ""
-
-
-def _may_have_forgotten(book: Book) -> bool:
-    began = book.terms.timetable.positions_final
-    return bool(book.behind()) or any(Coverage(book.ledger, it).restored_since(began) for it in book.by_hand)
 
 
 def follow(lines: Sequence[Line]) -> list[str]:

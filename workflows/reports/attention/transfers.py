@@ -41,7 +41,8 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
         f"{transfer.quantity:,} of {name} from {transfer.sender} to {transfer.receiver}",
     )
     if transfer.state == "refused":
-        text = f"{transfer.registry_name} did not move {what}: {transfer.reason or transfer.registry_status}"
+        why = (transfer.reason or transfer.registry_status).rstrip(".")
+        text = f"{transfer.registry_name} did not move {what}: {why}."
         if not (transfer.attempt or transfer.registry_status):
             text = (
                 f"No sheet was issued for {what}. {transfer.reason} If that is out of date, "

@@ -73,6 +73,7 @@ def _overdue(book: Book, scope: Scope) -> Iterator[Need]:
     if (
         book.expiry.state == "open"
         and book.deadlines().collection_closes < book.ledger.now < timetable.cut_off
+        and not book.may_have_forgotten()
     ):
         for each in book.transfers(*TRANSFER.unfinished):
             if (

@@ -165,6 +165,17 @@ def test_cover_leaves_alone_what_clients_hold_in_the_members_account(member):
     }
 
 
+def test_no_client_is_called_late_on_what_a_restore_may_have_forgotten(member):
+    desk = member(held=[("S", 2025, 9000)], S=-2).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    backup = desk("backup")["file"]
+    assert "overdue" in desk.at("2026-01-29 15:00").needs()
+    desk.variables["DELIVERY_DATABASE_URL"] = f"sqlite:///{desk.home}/restored.db"
+    desk(f"restore {backup}")
+    assert "overdue" not in desk.needs()
+
+
 def test_a_client_that_tenders_and_does_not_deliver_leads_to_cover(member):
     desk = (office := member(held=[("S", 2025, 9000), ("H1", 2024, 9000)], S=-2)).desk
     tender_all(desk)

@@ -91,7 +91,9 @@ def test_after_a_restore_a_sheet_warns_that_it_may_have_been_keyed(desk):
     desk.variables["DELIVERY_DATABASE_URL"] = f"sqlite:///{desk.home}/restored.db"
     desk(f"restore {backup}")
     desk("run")
-    assert "Look in the registry first" in desk.says("transfer sheet")
+    shown = desk.says("transfer sheet")
+    assert "Look in the registry first" in shown and "Do not key X1" in shown and "Key each" not in shown
+    assert "was restored" in desk("transfer record X1 --not-keyed")["summary"]
 
 
 def test_a_tender_needs_imported_holdings(desk):
