@@ -32,7 +32,8 @@ class Wire(NamedTuple):
     day: date
     bank_reference: str
     text: str
-    final: bool  # its file lists that whole day
+    final: bool  # its file lists whole days, up to that one at least
+    back_dated: bool = False  # to before the first of them, so that day may have had other wires
 
     @property
     def numbers(self) -> set[str]:
@@ -119,8 +120,12 @@ class _Seen(NamedTuple):
         return frozenset(map(len, self.numbers))
 
     @property
+    def all_numbers(self) -> set[str]:
+        return {self.wire.bank_reference, *self.numbers} - {""}
+
+    @property
     def look(self) -> object:
-        return self.wire.day, self.wire.final, self.quotes, self.kinds
+        return self.wire.day, self.wire.final, self.wire.back_dated, self.quotes, self.kinds
 
     @classmethod
     def of(cls, desk: str, wire: Wire) -> "_Seen":
@@ -129,8 +134,8 @@ class _Seen(NamedTuple):
 
 def _could_be(one: _Seen, other: _Seen) -> bool:
     """By all but the payment system's numbers, of which a wire has one at each end."""
-    both_final = one.wire.final and other.wire.final
-    return _are_near(one, other) and (not both_final or one.wire.day == other.wire.day)
+    both_sure = all(it.wire.final and not it.wire.back_dated for it in (one, other))
+    return _are_near(one, other) and (not both_sure or one.wire.day == other.wire.day)
 
 
 def _are_near(one: _Seen, other: _Seen) -> bool:
@@ -152,7 +157,9 @@ def _not_posted_again(one: _Seen, other: _Seen) -> bool:
 
 def _in_a_whole_day(one: _Seen, other: _Seen) -> bool:
     """A list of the whole day has every wire that any other file shows of it."""
-    return _could_be(one, other) and (one.wire.final or other.wire.final)
+    finals = [it.wire for it in (one, other) if it.wire.final]
+    booked_apart = len(finals) == 2 and finals[0].back_dated != finals[1].back_dated
+    return _could_be(one, other) and bool(finals) and not booked_apart
 
 
 def _not_in_its_place(one: _Seen, other: _Seen) -> bool:
@@ -215,15 +222,15 @@ def _likest(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[
 
 
 def _doubts(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, list[int]]]:
-    alike, referenced = defaultdict(list), {}
+    alike, numbered = defaultdict(list), dict[str, int]()
     for at, other in those.items():
         alike[other.look].append(at)
-        referenced[other.wire.bank_reference] = at
+        numbered |= dict.fromkeys(other.all_numbers, at)
     for place, one in these.items():
         fitting = (it for it in alike.values() if _is_undecided(one, those[it[0]]))
         others = {at for places in fitting for at in places[:_MOST_NAMED]}
-        if (reference := one.wire.bank_reference) and reference in referenced:  # one may go by value date
-            others |= {at for at in [referenced[reference]] if _are_near(one, those[at])}
+        namesakes = (numbered[it] for it in one.all_numbers if it in numbered)  # one may go by value date
+        others |= {at for at in namesakes if _are_near(one, those[at])}
         if others:
             yield place, sorted(others)
 

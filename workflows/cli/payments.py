@@ -181,7 +181,14 @@ def dismiss(
 
 
 @app.command(epilog=examples("payment instruct"))
-def instruct() -> None:
+def instruct(
+    bank_asked: Annotated[
+        bool,
+        typer.Option(
+            "--bank-asked", help="After a restore: the bank has made and holds none of these wires."
+        ),
+    ] = False,
+) -> None:
     """Ask a second operator to approve all that is due to be paid."""
     from workflows.engine.approvals import bank
     from workflows.engine.book import Books
@@ -190,7 +197,7 @@ def instruct() -> None:
     with arguments.desk() as desk:
         with desk.read() as ledger:
             _, notes = instructions.lines(Books(desk, ledger))
-        ask(desk, bank.ask_to_instruct, notes)
+        ask(desk, partial(bank.ask_to_instruct, bank_asked=bank_asked), notes)
 
 
 @app.command(
@@ -221,7 +228,6 @@ def export(
             raise BadInput(f"{file} exists, and is no file of wires.", "Choose another name.")
         with desk.write() as ledger:  # its ids are stored before any file has them
             wires, again = instructions.to_export(Books(desk, ledger), label)
-            warning = "" if again else instructions.after_restore(ledger)
     write_whole(file, pain_001(wires, version))
     total = dollars(sum(each.cents for each in wires))
     output.done(
@@ -234,7 +240,7 @@ def export(
         f"Wrote {count(len(wires), 'wire')}, of {total} in all, to {file} as {wires[0].message}.",
         "These were exported before. Give the bank this file only if it did not take the first."
         if again
-        else warning or "Give it to the bank once. They count as paid when its statement shows them.",
+        else "Give it to the bank once. They count as paid when its statement shows them.",
     )
 
 

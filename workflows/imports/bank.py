@@ -77,12 +77,10 @@ def import_statement(desk: Desk, ledger: Ledger, parsed: Parsed[Report]) -> Rece
     ]
     receipt.checked("Check that it is the right file, and the clock.")
     new: list[BankEntry] = []
-    drafts, restored = [], ledger.latest("desk", "restore") > ledger.latest("bank", "import_statement")
-    if reports and (restored or not ledger.cells(BankStatement, "id", digest=parsed.digest, account=account)):
-        before = {id_ for (id_,) in ledger.cells(BankEntry, "id", state="withdrawn")}
-        new = statements.keep(ledger, _statement(parsed, reports, account, ledger), parts)
-        withdrawn = [each for each in ledger.all(BankEntry, state="withdrawn") if each.id not in before]
-        drafts += bank.draft_withdrawn(Books(desk, ledger), withdrawn)
+    drafts = []
+    if reports and not ledger.cells(BankStatement, "id", digest=parsed.digest, account=account):
+        news = statements.keep(ledger, _statement(parsed, reports, account, ledger), parts)
+        new, drafts = news.entries, bank.draft_contradicted(Books(desk, ledger), news)
     drafts += bank.review(desk, ledger)
     receipt.stored, receipt.unchanged = len(new), sum(map(len, parts)) - len(new)
     receipt.notes += [f"Moves nothing: {number:,} {what}." for what, number in skipped.items()]
@@ -152,7 +150,7 @@ def _shown(entry: Entry, report: Report, receipt: Receipt, ledger: Ledger) -> Sh
             f"{receipt.file} has an entry booked on {day}, which is in the future.",
             "Check the file and the clock.",
         )
-    _, last = report.whole_days or (date.max, date.min)
+    first, last = report.whole_days or (date.min, date.min)
     wire = Wire(
         entry.direction,
         to_cents(entry.amount),
@@ -160,6 +158,7 @@ def _shown(entry: Entry, report: Report, receipt: Receipt, ledger: Ledger) -> Sh
         _printable(entry.reference),
         _printable(entry.text),
         day <= last,
+        day < first,
     )
     return Shown(wire, entry.reversal, report.made)
 

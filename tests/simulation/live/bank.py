@@ -132,9 +132,12 @@ class BankOperators(Operators):
     def pay_out(self, *_):
         """All that is due."""
         world, desk = self._world, self._world.maker
-        if self._is_catching_up() or not world.insist(
-            "payment instruct", effects.ask_showing_effects, desk, bank.ask_to_instruct
-        ):
+        if self._is_catching_up():
+            return
+        if restored := bool(world.tally["restores"]):
+            self.reconcile()  # which is how they ask the bank
+        ask = partial(bank.ask_to_instruct, bank_asked=restored)
+        if not world.insist("payment instruct", effects.ask_showing_effects, desk, ask):
             return
         self.approve()
         self.hand_in()

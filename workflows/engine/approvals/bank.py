@@ -10,7 +10,7 @@ from workflows.desk import Desk
 from workflows.engine.approvals import mistakes, requests
 from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean
-from workflows.engine.payments import instructions
+from workflows.engine.payments import instructions, statements
 from workflows.engine.payments.matching import Matcher
 from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
 from workflows.store.ledger import Ledger
@@ -33,13 +33,19 @@ def review(desk: Desk, ledger: Ledger) -> list[Approval]:
     return drafted
 
 
-def draft_withdrawn(books: Books, entries: Sequence[BankEntry]) -> list[Approval]:
-    reason = "the bank's statement of that day does not list it"
+def draft_contradicted(books: Books, news: statements.News) -> list[Approval]:
+    """The voiding of each payment whose entry is gone, or has turned out to be another party's."""
+    reasons = {it.booked_as: "the bank's statement of that day does not list it" for it in news.withdrawn}
+    if news.explained:
+        matcher = Matcher(books)
+        for wire in (it for it in matcher.wires if it.entry in news.explained):
+            if others := matcher.quoted_instead(wire):
+                reasons[wire.reference] = f"the bank now shows it with the reference of {others}"
     return [
         it
-        for each in entries
-        if each.booked_as
-        for it in _draft_void(books, each.booked_as, reason, books.desk.operator)
+        for reference, reason in reasons.items()
+        if reference
+        for it in _draft_void(books, reference, reason, books.desk.operator)
     ]
 
 
@@ -106,16 +112,15 @@ def dismiss(desk: Desk, labels: Sequence[str], reason: str) -> tuple[list[BankEn
                     "which frees the payment that it puts in question."
                 )
                 asked.append(requests.ask(Books(desk, ledger), "dismiss_entry", entry.label, summary, reason))
-            elif entry.state == "doubtful":
-                ledger.move(entry, "repeat", f"It is a wire that is known already: {reason}")
             else:
-                ledger.move(entry, "dismiss", f"None of this desk's business: {reason}")
+                statements.dismiss(ledger, entry, reason)
         review(desk, ledger)
         return entries, asked
 
 
-def ask_to_instruct(books: Books) -> Approval:
-    warning, (lines, notes) = instructions.after_restore(books.ledger), instructions.lines(books)
+def ask_to_instruct(books: Books, bank_asked: bool = False) -> Approval:
+    instructions.follow(books)  # a request from before a restore must not stand in the way
+    lines, notes = instructions.lines(books)
     if not lines:
         raise Refused(
             " ".join(["Nothing can be paid that is not instructed already.", *notes]),
@@ -126,7 +131,7 @@ def ask_to_instruct(books: Books) -> Approval:
         f"Instruct {count(len(lines), 'wire')}, of {total} in all, "
         f"to {some(line['party'] for line in lines)}."
     )
-    summary = f"{summary} {warning}".strip()
+    summary = f"{summary} {instructions.after_restore(books, lines, bank_asked)}".strip()
     return requests.ask(books, "instruct", "payouts", summary, "", lines=lines)
 
 

@@ -86,6 +86,7 @@ def decline(desk: Desk, label: str, reason: str) -> Approval:
             raise refusal
         ledger.move(approval, "decline", f"Declined: {reason}")
         _follow_exports(desk, ledger, [approval])
+        bank.review(desk, ledger)
         return approval
 
 

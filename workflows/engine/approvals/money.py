@@ -5,7 +5,7 @@ from collections.abc import Callable
 from delivery.errors import BadInput, Refused
 from delivery.month import Month
 from workflows.engine.book import Books
-from workflows.engine.payments import booking, details, instructions, typed
+from workflows.engine.payments import booking, details, instructions, statements, typed
 from workflows.engine.payments.matching import Matcher
 from workflows.store.bank_tables import BankEntry, Instruction
 from workflows.store.tables import Approval, Obligation, Payment
@@ -63,12 +63,12 @@ def _cancel(books: Books, approval: Approval) -> None:
 
 def _dismiss(books: Books, approval: Approval) -> None:
     entry = books.ledger.named(BankEntry, approval.subject)
-    if entry.state != "unmatched":
+    if entry.state not in entry.machine.unfinished:
         raise Refused(
             f"{entry.label} is {entry.state}.",
             f"Drop this: delivery approval decline {approval.label} --reason REASON",
         )
-    books.ledger.move(entry, "dismiss", f"None of this desk's business: {approval.details['reason']}")
+    statements.dismiss(books.ledger, entry, approval.details["reason"])
 
 
 KINDS: dict[str, Callable[[Books, Approval], None]] = {

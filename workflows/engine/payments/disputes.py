@@ -11,7 +11,8 @@ from workflows.engine.book import Books
 from workflows.engine.payments import booking
 from workflows.engine.payments.booked import Booked, covers, weekday_of, whole_days
 from workflows.store.bank_tables import BankEntry
-from workflows.store.tables import Obligation
+from workflows.store.ledger import Ledger
+from workflows.store.tables import Approval, Obligation
 
 
 def mark(
@@ -20,17 +21,18 @@ def mark(
     entries: Sequence[BankEntry],
     contradicted: Mapping[str, str],
     returns: Mapping[tuple[str, Month, str], str],
+    misplaced: Mapping[str, str],
 ) -> None:
     """`returns` are entries that fit no payment, by the party and month quoted, and their direction."""
     ledger, spans = books.ledger, whole_days(books.ledger)
-    waiting = [it for it in entries if it.state == "unmatched"]
+    waiting = [it for it in entries if it.state in it.machine.unfinished]
     suspects = _perhaps_undone(wires, waiting)
     for it in wires:
         back = "out" if it.direction == "in" else "in"
         suspects[it.reference].update(
             filter(None, (returns.get((who, it.month, back)) for who in it.parties))
         )
-    gone = {
+    gone = dict(misplaced) | {
         reference: f"The bank may have taken it back, as {' or '.join(sorted(labels))}."
         for reference, labels in suspects.items()
         if labels
@@ -54,6 +56,12 @@ def mark(
             payment.dispute, row = dispute, ledger.named(Obligation, str(payment.obligation_id))
             text = f"{booking.told(payment, row)}: {dispute or 'No statement contradicts it.'}"
             ledger.note(row, "dispute" if dispute else "agree", text)
+
+
+def drop_requests(ledger: Ledger, subject: str, why: str) -> None:
+    """They were made on what the bank had shown before."""
+    for approval in ledger.all(Approval, state="requested", subject=subject):
+        ledger.move(approval, "lapse", why)
 
 
 def says_returned(entry: BankEntry) -> bool:

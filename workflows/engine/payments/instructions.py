@@ -1,9 +1,7 @@
 """Payment instructions: approved by two operators, exported once, and paid only when a payment shows it."""
 
-import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from datetime import timedelta
 from functools import cached_property
 from hashlib import sha256
 from typing import Any
@@ -14,16 +12,16 @@ from delivery.month import Month
 from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments import details
-from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, recent_wires, weekday_of
+from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, recent_wires
 from workflows.engine.payments.dues import Amount, Balances
 from workflows.engine.payments.owners import Owners
-from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
+from workflows.engine.payments.restored import Restored
+from workflows.store.bank_tables import BankEntry, Instruction
+from workflows.store.columns import encode
 from workflows.store.ledger import Ledger
-from workflows.store.queries import Above, AtLeast
-from workflows.store.tables import Approval, Event, Obligation
+from workflows.store.queries import AtLeast
+from workflows.store.tables import Approval, Obligation
 from workflows.words import some
-
-_LONGEST_AT_THE_BANK = timedelta(days=14)
 
 
 class Obstacles:
@@ -69,29 +67,24 @@ class Obstacles:
         }
 
 
-def after_restore(ledger: Ledger) -> str:
-    """Refuses while the bank may have made wires that the books have forgotten. Then returns a warning."""
-    if not (restored := ledger.latest("desk", "restore")):
+def after_restore(books: Books, lines: Sequence[Mapping[str, Any]], bank_asked: bool) -> str:
+    """Refuses while the bank may have made these wires already. Otherwise returns any warning."""
+    restored, owners = Restored(books), [(it["party"], Month.parse(it["month"])) for it in lines]
+    touched = next((owner for owner in owners if restored.touches(*owner)), None)
+    if not touched:
         return ""
-    at = ledger.times([restored])[restored]
-    day, recent = weekday_of(day_of(at) - timedelta(days=1)), at > ledger.now - _LONGEST_AT_THE_BANK
-    read = ledger.latest("bank", "import_statement")
-    # A quiet account's CSV never reaches that day, so in the end any statement will do.
-    if read and (read < restored or (recent and _shown_since(ledger, restored) < str(day))):
-        raise Refused(
-            "The database was restored, and may have forgotten wires that were made.",
-            f"First, with the bank's statements up to {day} at least: delivery import statement FILE",
+    if bank_asked:
+        return (
+            "The database was restored. "
+            "Confirm only if the bank says that it has made and holds none of these."
         )
-    return "The database was restored: ask the bank whether it holds any of these already." if recent else ""
-
-
-def _shown_since(ledger: Ledger, seq: int) -> str:
-    """The latest day in the statements imported since that event."""
-    imports = ledger.cells(Event, "evidence", subject="bank", action="import_statement", seq=Above(seq))
-    since = ledger.all(BankStatement, id=(json.loads(evidence)["statement"] for (evidence,) in imports))
-    days = [last for it in since for _, last in it.whole_days]
-    days += [day for it in since for _, _, day, *_ in it.entries]
-    return max(days, default="")
+    if doubt := restored.doubt(*touched):
+        raise Refused(
+            doubt,
+            "First: delivery import statement FILE. If there is none yet, ask the bank whether it has made "
+            "or holds any of these wires, and then: delivery payment instruct --bank-asked",
+        )
+    return "The database was restored: ask the bank whether it holds any of these already."
 
 
 def lines(books: Books) -> tuple[list[dict[str, Any]], list[str]]:
@@ -112,6 +105,9 @@ def lines(books: Books) -> tuple[list[dict[str, Any]], list[str]]:
 
 def outdated(books: Books, approval: Approval) -> str:
     """Why a request to instruct no longer holds, or nothing."""
+    ledger = books.ledger
+    if 0 < ledger.latest(approval.label, "create") < ledger.latest("desk", "restore"):
+        return "The database has been restored since this was asked for."
     current = {(it["party"], it["month"], it["to"]): it["cents"] for it in lines(books)[0]}
     changed = some(
         it["party"]
@@ -123,24 +119,33 @@ def outdated(books: Books, approval: Approval) -> str:
 
 def approve(books: Books, approval: Approval) -> None:
     ledger, accounts, earlier = books.ledger, Balances(books), _by_party(recent_wires(books))
-    after_restore(ledger)
     if why := outdated(books, approval):
         raise Refused(why, f"Ask afresh, after: delivery approval decline {approval.label} --reason REASON")
-    # Its ids come from the request's event, so a restored backup that has it gives the bank the same ones.
-    made = ledger.cells(Event, "hash", subject=approval.label, action="create")
-    salt = made[0][0] if made else sha256(f"{ledger.head.hash}{ledger.now}".encode()).hexdigest()
+    before = ledger.cells(
+        Instruction,
+        "reference",
+        "state",
+        "message",
+        month={Month.parse(it["month"]) for it in approval.details["lines"]},
+    )
+    tries = Counter(reference for reference, state, message in before if message or state != "cancelled")
     just_now = {it.reference: 0 for its in earlier.values() for it in its if it.payments[0].at >= ledger.now}
-    for number, line in enumerate(approval.details["lines"], 1):
+    for line in approval.details["lines"]:
         party, month = line["party"], Month.parse(line["month"])
+        reference = accounts.reference(party, month, "out")
         instruction = Instruction(
             state="approved",
             party=party,
             month=month,
             cents=line["cents"],
-            reference=accounts.reference(party, month, "out"),
+            reference=reference,
             payee=details.details_of(ledger, party),
             payer=details.details_of(ledger, books.desk.house),
-            key=f"{ledger.head.desk}{approval.label}X{salt[:8].upper()}N{number}",
+            key=_id(
+                ledger,
+                "W",
+                [reference, line["cents"], line["to"], tries[reference], len(earlier[party, month])],
+            ),
             approved_at=ledger.now,
             paid_before=just_now | {wire.reference: wire.cents for wire in earlier[party, month]},
         )
@@ -149,6 +154,11 @@ def approve(books: Books, approval: Approval) -> None:
             f"to {line['to']}."
         )
         ledger.create(instruction, text, approval=approval.label)
+
+
+def _id(ledger: Ledger, letter: str, facts: Sequence[object]) -> str:
+    """From the facts alone, so that a wire which a restore forgot has the same id when it is made again."""
+    return f"{ledger.head.desk}{letter}{sha256(encode(facts).encode()).hexdigest()[:16].upper()}"
 
 
 def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]:
@@ -168,8 +178,6 @@ def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]
         raise Refused("No approved instruction is unpaid.", advice)
     message = (named or next((each for each in live if not each.message), live[-1])).message
     chosen = [each for each in live if each.message == message]
-    if not message:
-        after_restore(ledger)
     for each, why in stopped(books):
         if each in chosen:
             raise Refused(
@@ -177,7 +185,7 @@ def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]
                 f"If that stays so: delivery payment cancel {each.label} --reason REASON",
             )
     if not message:
-        id_ = f"{chosen[0].key}M{len(chosen)}"
+        id_ = _id(ledger, "M", [each.key for each in chosen])
         for each in chosen:
             each.message, each.exported_at = id_, ledger.now
             ledger.move(each, "export", f"It is in the file {id_}.", facts=each.facts())
@@ -186,12 +194,18 @@ def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]
 
 def stopped(books: Books, amounts: Sequence[Amount] | None = None) -> Iterator[tuple[Instruction, str]]:
     """Unpaid ones that the facts no longer bear out."""
-    obstacles = Obstacles(books)
+    ledger, obstacles, restored = books.ledger, Obstacles(books), Restored(books)
     for amount in Balances(books).amounts() if amounts is None else amounts:
         for each in amount.instructions:
             now = (details.details_of(books.ledger, name) for name in (each.party, books.desk.house))
             if why := obstacles.of(each.party):
                 yield each, why
+            elif (
+                not each.message
+                and (why := restored.doubt(each.party, each.month))
+                and ledger.latest(each.label, "create") < restored.seq
+            ):
+                yield each, f"{why} It may have been exported."
             elif (each.payee, each.payer) != tuple(now):
                 yield each, "Bank details have changed since it was approved."
             elif amount.to_instruct < 0 or each.paid_by:

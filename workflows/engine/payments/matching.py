@@ -47,7 +47,9 @@ class Matcher:
     def review(self) -> list[BankEntry]:
         """Returns the entries that are newly found to take a payment back."""
         ledger, returns, self._reconsidered = self._ledger, [], False
-        recent = ledger.all(BankEntry, day=self._lately, state=("unmatched", "matched", "withdrawn"))
+        recent = ledger.all(
+            BankEntry, day=self._lately, state=("unmatched", "doubtful", "matched", "withdrawn")
+        )
         self._follow_corrections(recent)
         asked = {each.subject for each in ledger.all(Approval, state="requested", kind="match")}
         unmatched = [it for it in recent if it.state == "unmatched"]
@@ -63,11 +65,11 @@ class Matcher:
                 returns.append(entry)
         in_part = {
             (party, month, entry.direction): entry.label
-            for entry in waiting
-            if entry.state == "unmatched" and not entry.undoes and entry.cents > FEE_CENTS
+            for entry in (*waiting, *(it for it in recent if it.state == "doubtful"))
+            if entry.state in entry.machine.unfinished and not entry.undoes and entry.cents > FEE_CENTS
             for party, month in (self.quoted(entry) if self._is_return(entry) else ())
         }
-        disputes.mark(self.books, self.wires, recent, self._contradicted, in_part)
+        disputes.mark(self.books, self.wires, recent, self._contradicted, in_part, self._misplaced())
         self.finish()
         return returns + (self.review() if self._reconsidered else [])
 
@@ -82,6 +84,11 @@ class Matcher:
                 party = merged.details["new"] if merged else row.party
                 found[party, self.books[row.expiry_id].expiry.month].add(direction)
         return dict(found)
+
+    def quoted_instead(self, wire: Booked) -> str:
+        """The parties whose references its entry has, if it is booked to none of them."""
+        parties = {party for party, _ in self.quoted(wire.entry)} if wire.entry else set()
+        return some(sorted(parties)) if parties.isdisjoint(wire.parties) else ""
 
     def book(self, entry: BankEntry, owner: Owner, why: str, another: bool = False) -> None:
         """As the party's typed payment of that amount, unless it is `another` wire, or else as a new one."""
@@ -108,7 +115,6 @@ class Matcher:
         payments = [booking.record(line, entry=entry.label)[0] for line in lines]
         self.wires.append(Booked(entry.label, entry.direction, owner[1], {owner[0]}, payments, entry))
         self._lines += lines
-        self._reconsider_returns(entry)
 
     def finish(self) -> None:
         booking.follow(self._lines)
@@ -118,9 +124,24 @@ class Matcher:
     def _former(self) -> dict[str, Approval]:
         return former_names(self._ledger)
 
+    @property
+    def _elsewhere(self) -> list[Booked]:
+        return [it for it in self._typed if it.payments[0].elsewhere]
+
+    def _misplaced(self) -> dict[str, str]:
+        """Operators may overrule a reference, so a payment is in question only while its correction waits."""
+        asked = self._ledger.all(Approval, state="requested", kind="correct_payment")
+        references = {each.details["reference"] for each in asked}
+        return {
+            wire.reference: f"Its entry has the reference of {others}."
+            for wire in self.wires
+            if wire.reference in references and (others := self.quoted_instead(wire))
+        }
+
     def _match(self, entry: BankEntry, may_book: bool) -> None:
         quoted, unshown = self.quoted(entry), typed(self._typed, entry.direction)
         named = [it for it in unshown if bears(entry, it.reference)]
+        named += self._singled_out(entry, [it for it in self._elsewhere if it.direction == entry.direction])
         for each in named:
             if each.cents == entry.cents and all(party in each.parties for party, _ in quoted):
                 if may_book:
@@ -162,7 +183,7 @@ class Matcher:
     def _dismissed_returns(self) -> dict[int, list[BankEntry]]:
         by_cents = defaultdict(list)
         for entry in self._ledger.all(BankEntry, day=self._lately, state="dismissed"):
-            if disputes.says_returned(entry):
+            if disputes.says_returned(entry) or self._is_return(entry):
                 by_cents[entry.cents].append(entry)
         return by_cents
 
@@ -185,12 +206,20 @@ class Matcher:
             wire.month,
             f"{why} It is the payment typed as {wire.reference}, and counts once.",
         )
+        disputes.drop_requests(
+            self._ledger, f"payment {wire.reference}", f"The bank shows it, as {entry.label}."
+        )
         self._typed = [each for each in self._typed if each is not wire]
         self.wires = [each._replace(entry=entry) if each is wire else each for each in self.wires]
 
     def _enter(self, entry: BankEntry, reference: str, month: Month, text: str) -> None:
+        if entry.undoes:
+            disputes.drop_requests(
+                self._ledger, f"payment {entry.undoes}", f"{entry.label} is counted instead."
+            )
         entry.booked_as, entry.month, entry.why, entry.undoes = reference, str(month), "", ""
         self._ledger.move(entry, "match", text, facts=entry.facts())
+        self._reconsider_returns(entry)
 
     def _spread(self, entry: BankEntry, owner: Owner) -> Iterator[booking.Line]:
         """Contracts are paid in full, in the order of their symbols. The last has any excess."""
@@ -228,6 +257,7 @@ class Matcher:
             if it.direction != entry.direction
             and it.cents == entry.cents
             and it.reference not in self._undone
+            and not (it.entry and it.entry.day > entry.day)
         ]
         named = [
             it

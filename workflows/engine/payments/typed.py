@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from delivery.money import dollars
 from delivery.month import Month
+from delivery.wires import plain
 from workflows.engine.book import Books
 from workflows.engine.payments.booked import recent_wires, singles_out
 from workflows.engine.payments.booking import Line
@@ -26,17 +27,23 @@ def already_shown(books: Books, lines: Iterable[Line]) -> tuple[dict[Key, BankEn
     for line in lines:
         totals[key_of(line)] += line.cents
     same, doubts = dict[Key, BankEntry](), dict[Key, str]()
-    banked = defaultdict(list)
+    banked, numbered = defaultdict(list), dict[tuple[str, str], BankEntry]()
     for wire in recent_wires(books):
-        for party in wire.parties if wire.entry else ():
-            banked[wire.direction, party, wire.month].append(wire.entry)
+        if entry := wire.entry:
+            for party in wire.parties:
+                banked[wire.direction, party, wire.month].append(entry)
+            for number in entry.bank_reference, *entry.wire.numbers:
+                numbered[plain(number), entry.direction] = entry
     for key, cents in totals.items():
         reference, direction, party, month = key
-        theirs: list[BankEntry] = list(filter(None, banked[key[1:]]))
+        theirs = banked[key[1:]]
         untyped = [it for it in theirs if it.booked_as == it.label and it.typed_as in ("", reference)]
         twins = [entry for entry in untyped if entry.cents == cents]
         fits = cents <= accounts.owed(party, month, direction)
         bearing = [it for it in untyped if singles_out(books.ledger.head.desk, reference, it)]
+        anothers = numbered.get((plain(reference), direction))
+        if anothers and anothers not in theirs and singles_out(books.ledger.head.desk, reference, anothers):
+            bearing.append(anothers)
         named = [it for it in twins if it.typed_as == reference or it in bearing]
         if named or (twins and not fits):
             same[key] = (named or twins)[0]

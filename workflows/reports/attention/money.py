@@ -134,7 +134,9 @@ def _of_disputes(books: Books, scope: Scope, asked: dict[str, str]) -> Iterator[
             f"{booking.told(payment, row)}: {payment.dispute} What rests on it is held.",
             f"delivery correct payment {shlex.quote(reference)}",
         )
-        if "taken it back" not in payment.dispute:
+        if "has the reference of" in payment.dispute:
+            text += " Once it is void, match the entry again."
+        elif "taken it back" not in payment.dispute:
             text += (
                 " If it was made earlier, import that day's statement. If it is an entry that waits, "
                 "match that. "

@@ -46,6 +46,15 @@ def test_the_export_is_valid_against_the_schema(shared, bank, version):
     assert list(schema.iter_errors(exported(bank, f"--version {version}"))) == []
 
 
+def test_a_payees_name_is_respelt_in_letters_that_banks_take(bank):
+    bank.deliver()
+    header = "party,name,town,country,routing,bank_account"
+    bank.desk("import parties", f"{header}\nS,Société & Łódź Straße,Ærø,DK,021000021,7700987654")
+    bank.office.second()
+    bank.office.reports("payment instruct")
+    assert "<Nm>Societe + Lodz Strasse</Nm>" in (text := exported(bank)) and "<TwnNm>AEro<" in text
+
+
 def test_cancelling_what_the_bank_may_have_takes_two(bank):
     bank.deliver()
     bank.office.reports("payment instruct")
@@ -100,47 +109,6 @@ def test_an_earlier_payout_that_is_typed_again_is_not_the_exported_wire(bank):
     bank.office.reports("correct payment WRONG --void --reason number")
     pay(bank.desk, "S", 30_000, "out", "RIGHT", "CB6")
     assert "Nothing can be paid" in bank.desk("payment instruct", exits=1)["error"]
-
-
-def test_a_restored_desk_exports_the_same_ids_after_a_statement(bank):
-    desk, came = bank.desk, bank.deliver()
-    desk("payment instruct")
-    backup = desk("backup")["file"]
-    bank.office.second()
-    first = exported(bank)
-    desk.variables.clear()
-    for file in desk.home.glob("delivery.db*"):
-        file.unlink()
-    desk(f"restore {backup}")
-    assert "restored" in desk.says("approval confirm --all --yes", by="checker", exits=1)
-    bank.shows(came)
-    bank.office.second()
-    assert exported(bank) == first
-
-
-def test_after_a_restore_an_old_statement_does_not_let_a_wire_go_again(bank):
-    desk, came = bank.desk, bank.deliver()
-    backup = desk("backup")["file"]
-    desk.variables.clear()
-    for file in desk.home.glob("delivery.db*"):
-        file.unlink()
-    desk.at("2026-02-03 11:00")(f"restore {backup}")
-    bank.shows(came)
-    assert "up to 2026-02-02" in desk("payment instruct", exits=1)["advice"]
-    bank.shows(bank.line("RENT", 5, "out")._replace(day=came.day.replace(month=2, day=2)), whole=True)
-    assert "ask the bank" in desk("payment instruct")["summary"]
-
-
-def test_waiting_after_a_restore_is_no_substitute_for_a_statement(bank):
-    desk, came = bank.desk, bank.deliver()
-    backup = desk("backup")["file"]
-    desk.variables.clear()
-    for file in desk.home.glob("delivery.db*"):
-        file.unlink()
-    desk.at("2026-02-03 11:00")(f"restore {backup}")
-    assert "restored" in desk.at("2026-02-18 11:00").says("payment instruct", exits=1)
-    bank.shows(came)
-    assert "$60,000.00" in desk("payment instruct")["summary"]
 
 
 def test_a_typed_payout_that_awaits_its_second_operator_is_not_instructed(bank):

@@ -13,8 +13,11 @@ from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.book.terms import find_expiry
 from workflows.engine.payments import booking
+from workflows.engine.payments.booked import recent_wires
+from workflows.engine.payments.dues import Balances
+from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Event, Obligation, Payment, VoidedPayment
+from workflows.store.tables import Approval, Event, Obligation, Payment, VoidedPayment, table_of
 from workflows.words import some
 
 Booked = tuple[Payment | VoidedPayment, Obligation]
@@ -57,10 +60,34 @@ def correct(books: Books, approval: Approval) -> None:
                 "back.",
                 "Name the buyer that sent it. See the parties: delivery status",
             )
+    if (to := moves[0][2]) and (to.party != found[0][1].party or isinstance(found[0][0], VoidedPayment)):
+        _refuse_twin(books, [payment for payment, _ in found], to)
     with _correcting(books, [each for _, *rows in moves for each in rows if each], approval):
         for payment, row, to in moves:
             if row is not to or isinstance(payment, VoidedPayment):
                 move(books, payment, row, to, approval)
+
+
+def _refuse_twin(books: Books, payments: Sequence[Payment | VoidedPayment], to: Obligation) -> None:
+    """One wire, typed for one party and matched to another, must not end as two payments of either."""
+    (first, *_), cents, month = payments, sum(it.cents for it in payments), books[to.expiry_id].expiry.month
+    if cents <= Balances(books).owed(to.party, month, first.direction):
+        return
+    is_entry = table_of(first.reference) is BankEntry
+    for wire in recent_wires(books):
+        alike = (wire.direction, wire.month, wire.cents) == (first.direction, month, cents)
+        if (
+            alike
+            and to.party in wire.parties
+            and (not wire.entry if is_entry else table_of(wire.reference) is BankEntry)
+        ):
+            typed = wire.reference if is_entry else first.reference
+            raise Refused(
+                f"{first.reference} may be the wire that {to.party} has as {wire.reference}: "
+                "it does not owe both.",
+                f"Void the typed one: delivery correct payment {typed} --void --reason REASON. "
+                "If they are two wires, enter it again afterwards, with --another.",
+            )
 
 
 def named(ledger: Ledger, reference: str, only: str = "") -> Sequence[Booked]:

@@ -1,0 +1,174 @@
+"""A later file, or a later word, changes what an earlier one seemed to say."""
+
+from datetime import timedelta
+
+import pytest
+
+from tests.workflows.bank_files import camt, mt
+from tests.workflows.scenes import pay
+
+TWO_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 2)
+DAY = timedelta(days=1)
+
+
+def waiting(bank):
+    return [each["id"] for each in bank.desk("approval list")["approvals"]]
+
+
+def collect(bank):
+    bank.office.key()
+    bank.office.export()
+
+
+def test_an_entry_matched_by_hand_is_put_in_question_by_anothers_reference(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    lines = [bank.line(bank.reference(party), reference=f"X{party}") for party in "BC"]
+    bank.shows(bank.line("INCOMING WIRE"))
+    bank.office.reports("payment match BK1 --party C")
+    assert bank.shows(*lines, write=camt, whole=True)["drafts"]
+    assert "reference of B" in bank.desk.needs()["break"]["text"]
+    bank.office.second()
+    bank.office.reports(bank.desk.needs()["entry"]["command"].removeprefix("delivery "))
+    assert (bank.paid("B"), bank.paid("C")) == ("60000.00", "60000.00")
+
+
+def test_two_operators_can_overrule_that_reference(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    line = bank.line(bank.reference("B"))
+    bank.shows(bank.line("INCOMING WIRE"))
+    bank.office.reports("payment match BK1 --party C")
+    (draft,) = bank.shows(line, whole=True)["drafts"]
+    bank.desk(f"approval decline {draft} --reason 'C quoted the wrong one'", by="checker")
+    assert bank.paid("C") == "60000.00" and "break" not in bank.desk.needs()
+
+
+def test_a_dismissed_debit_that_turns_out_to_be_a_payout_counts(bank):
+    came, ours = bank.deliver(), bank.reference("S", "out")
+    bank.shows(out := bank.line("WIRE OUT", direction="out", reference="O1"))
+    bank.desk("payment dismiss BK2 --reason unknown")
+    bank.shows(came, out._replace(text=f"WIRE OUT {ours}"), whole=True)
+    assert bank.paid("S") == "60000.00"
+
+
+def test_a_dismissed_debit_that_turns_out_to_be_a_reversal_holds_the_units(bank):
+    collect(bank)
+    came = bank.line(bank.reference("B"), reference="A1")
+    bank.shows(came, out := bank.line("MISC DEBIT", direction="out", reference="A2"))
+    bank.desk("payment dismiss BK2 --reason unknown")
+    assert bank.office.offered()
+    bank.shows(came, out._replace(text=came.text, reversal=True), whole=True)
+    assert bank.office.offered() == []
+
+
+@pytest.mark.parametrize("is_batch", [False, True])
+def test_the_whole_day_says_whether_a_sum_of_two_wires_is_their_batch(open_bank, is_batch):
+    bank = open_bank(("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 1), ("D", "CB6", 1))
+    first = bank.line("CREDITS", reference="A1")
+    rest = [bank.line(bank.reference(it), 30_000, reference=f"A{it}") for it in "CD"]
+    whole = [first] if is_batch else [first._replace(text=bank.reference("B")), *rest]
+    bank.shows(first)
+    bank.shows(*rest)
+    bank.shows(*whole, whole=True)
+    assert bank.states() == ["duplicate" if is_batch else "matched", "matched", "matched"]
+
+
+@pytest.mark.parametrize(("write", "order"), [(mt, 1), (camt, -1)])
+def test_an_entry_dated_back_is_no_other_wire_of_that_day(bank, write, order):
+    friday, ours = bank.desk.now.date(), bank.reference("B")
+    files = []
+    for n, day in (1, friday - DAY), (2, friday):
+        line = bank.line(f"{ours} FED 20260129AAAABBBB00000{n}", 30_000, reference=f"R{n}")
+        files.append(write([line._replace(day=friday - DAY)], day))
+    for file in files[::order]:
+        bank.desk("import statement", file)
+    assert bank.paid() == "60000.00"
+
+
+@pytest.mark.parametrize(("text", "dated_back"), [("FED 20260129AAAABBBB000001", False), ("", True)])
+def test_a_wire_by_booking_date_and_by_value_date_does_not_count_twice(bank, text, dated_back):
+    line = bank.line(f"{bank.reference('B')} {text}", reference="BAI77")
+    bank.shows(line, whole=True)
+    again = line._replace(day=line.day - DAY, reference="MT88")
+    bank.desk("import statement", mt([again], line.day if dated_back else again.day))
+    assert (bank.paid(), bank.states()) == ("60000.00", ["matched", "doubtful"])
+
+
+def test_a_payment_said_to_be_elsewhere_is_the_entry_that_bears_its_reference(bank):
+    ours = bank.reference("B")
+    pay(bank.desk, "B", 60_000, reference="FED123456", symbol="CB6")
+    bank.office.reports("correct payment FED123456 --elsewhere --reason 'its advice'")
+    bank.desk.at("2026-02-02 09:00")
+    bank.shows(bank.line(ours, reference="FED123456"), whole=True)
+    assert (bank.paid(), bank.states()) == ("60000.00", ["matched"])
+
+
+def test_an_entrys_own_number_typed_for_another_party_is_asked_about(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    bank.shows(bank.line(bank.reference("B"), reference="FED123456"))
+    assert "may be BK1" in str(pay(bank.desk, "C", 60_000, reference="FED123456", symbol="CB6", exits=1))
+
+
+@pytest.mark.parametrize("move", ["BK1 --party C", "W1 --party B"])
+def test_a_correction_does_not_put_a_typed_wire_beside_its_entry(open_bank, move):
+    bank = open_bank(*TWO_BUYERS)
+    bank.shows(bank.line("INCOMING WIRE"))
+    bank.office.reports("payment match BK1 --party B")
+    pay(bank.desk, "C", 60_000, reference="W1", symbol="CB6")
+    assert "W1 --void" in bank.desk(f"correct payment {move} --reason slip", exits=1)["advice"]
+
+
+def test_a_return_that_is_matched_is_not_also_voided(bank):
+    bank.deliver()
+    bank.shows(out := bank.line(bank.reference("S", "out"), direction="out", reference="O1"))
+    assert bank.shows(out._replace(direction="in", reversal=True, reference="O2"))["drafts"]
+    match = bank.desk("payment match BK3 --party S")["id"]
+    bank.desk(f"approval confirm {match} --yes", by="checker")
+    assert (bank.paid("S"), waiting(bank)) == ("0.00", [])
+
+
+def test_a_match_lapses_when_the_whole_day_shows_a_repeat(bank):
+    lines = [bank.line(f"{it} {bank.reference('B')}", 30_000, reference=it) for it in ("ONE", "TWO")]
+    for line in lines:
+        bank.shows(line)
+    bank.desk("payment match BK2 --party B")
+    bank.shows(lines[1], whole=True)
+    assert (bank.states(), waiting(bank)) == (["matched", "duplicate"], [])
+
+
+def test_a_withdrawn_wire_that_shows_next_day_is_not_voided(bank):
+    bank.shows(line := bank.line(bank.reference("B"), reference="R1"))
+    assert bank.shows(whole=True)["drafts"]
+    bank.desk.at("2026-02-02 09:00")
+    bank.shows(line._replace(day=bank.desk.now.date(), reference="M9"), write=mt, whole=True)
+    assert (bank.paid(), waiting(bank)) == ("60000.00", [])
+
+
+def test_a_return_takes_back_no_wire_of_a_later_day(bank):
+    came = bank.line(bank.reference("B"), reference="A1")._replace(day=bank.desk.now.date() - DAY)
+    bank.shows(came)
+    bank.office.reports("correct payment BK1 --void --reason recalled")
+    bank.shows(came, came._replace(direction="out", reversal=True, reference="A2"), whole=True)
+    bank.shows(bank.line(came.text, reference="A3"), whole=True)
+    assert (bank.paid(), waiting(bank)) == ("60000.00", [])
+
+
+def test_a_doubtful_return_holds_the_payment_until_two_dismiss_it(bank):
+    collect(bank)
+    bank.shows(bank.line(bank.reference("B")), bank.line("MARGIN", direction="out", reference="M1"))
+    bank.shows(bank.line("RETURN OF FUNDS", direction="out", reference="R1", reversal=True))
+    bank.desk("payment dismiss BK3 --reason repeat")
+    assert bank.office.offered() == []
+    bank.office.second()
+    assert bank.office.offered()
+
+
+@pytest.mark.parametrize("typed_first", [False, True])
+def test_a_dismissed_return_comes_back_however_its_wire_is_booked(bank, typed_first):
+    collect(bank)
+    ours = bank.reference("B")
+    bank.shows(bank.line(f"RTN {ours}", direction="out", reference="R2"))
+    bank.desk("payment dismiss BK1 --reason unknown")
+    if typed_first:
+        pay(bank.desk, "B", 60_000, reference="W1", symbol="CB6")
+    bank.shows(bank.line(ours, reference="R1"))
+    assert bank.office.offered() == [] and waiting(bank)

@@ -1,0 +1,88 @@
+"""A restore may forget a wire, and must not let it go again."""
+
+import re
+from datetime import date
+
+import pytest
+
+from tests.workflows.bank_files import bai2
+from tests.workflows.scenes import OPENED, pay
+
+
+def restore(desk, backup, at):
+    desk.variables.clear()
+    for file in desk.home.glob("delivery.db*"):
+        file.unlink()
+    desk.at(at)(f"restore {backup}")
+
+
+def ids(bank):
+    bank.desk(f"payment export --output {(path := bank.desk.home / 'wires.xml')}")
+    return re.findall("<(?:MsgId|InstrId)>(.*?)<", path.read_text("utf-8"))
+
+
+def test_a_forgotten_wire_that_is_instructed_again_has_the_same_ids(bank):
+    bank.deliver()
+    backup = bank.desk("backup")["file"]
+    bank.office.reports("payment instruct")
+    first = ids(bank)
+    restore(bank.desk, backup, "2026-01-30 15:00")
+    assert "--bank-asked" in bank.desk("payment instruct", exits=1)["advice"]
+    assert "only if the bank says" in bank.desk("payment instruct --bank-asked")["summary"]
+    bank.office.second()
+    assert ids(bank) == first and len(set(first)) == 2
+
+
+def test_a_wire_in_place_of_one_that_was_exported_has_other_ids(bank):
+    bank.deliver()
+    bank.office.reports("payment instruct")
+    first = ids(bank)
+    bank.office.reports("payment cancel I1 --reason rejected")
+    bank.office.reports("payment instruct")
+    assert set(ids(bank)).isdisjoint(first)
+
+
+def test_every_weekday_from_the_backup_to_the_restore_must_be_listed(bank):
+    desk, came = bank.desk, bank.deliver()
+    restore(desk, desk("backup")["file"], "2026-02-03 11:00")
+    bank.shows(came)
+    bank.shows(bank.line("FEE", 5, "out"))
+    desk.at("2026-02-18 11:00")
+    assert "2026-01-30, 2026-02-02, 2026-02-03" in desk("payment instruct", exits=1)["error"]
+    bank.shows(came, whole=True)
+    desk("import statement", bai2([], date(2026, 2, 3)))
+    assert "whole of 2026-02-02." in desk("payment instruct", exits=1)["error"]
+    desk("import statement", bai2([], date(2026, 2, 2)))
+    assert "ask the bank" in desk("payment instruct")["summary"]
+
+
+def test_a_backup_from_before_the_first_statement_is_no_exception(bank):
+    pay(bank.desk, "B", 60_000, symbol="CB6")
+    while bank.office.key():
+        bank.office.export()
+    restore(bank.desk, bank.desk("backup")["file"], "2026-02-03 11:00")
+    assert "restored" in bank.desk.says("payment instruct", exits=1)
+
+
+@pytest.mark.parametrize("approved", [False, True])
+def test_what_was_asked_for_before_the_backup_is_not_exported_unseen(bank, approved):
+    bank.deliver()
+    bank.desk("payment instruct")
+    if approved:
+        bank.office.second()
+    restore(bank.desk, bank.desk("backup")["file"], "2026-01-30 15:00")
+    if approved:
+        assert "may have been exported" in bank.desk.says("payment export --output w.xml", exits=1)
+        bank.desk("payment cancel I1 --reason restored")
+    else:
+        assert "restored" in bank.desk.says("approval confirm --all --yes", by="checker", exits=1)
+    bank.office.reports("payment instruct --bank-asked")
+    assert len(ids(bank)) == 2
+
+
+def test_a_restore_before_a_delivery_began_holds_none_of_its_wires(office, open_bank):
+    restore(office.desk, office.desk("backup")["file"], "2026-01-20 11:00")
+    office.desk.at(OPENED)
+    bank = open_bank()
+    bank.deliver()
+    assert "restored" not in bank.desk("payment instruct")["summary"]
