@@ -172,7 +172,7 @@ def dismiss(
         named, asked = bank.dismiss(desk, labels, reason)
     entries, out = (
         [{"id": each.label, "state": each.state} for each in named],
-        [it.label for it in named if it.state != "unmatched"],
+        [it.label for it in named if it.state not in it.machine.unfinished],
     )
     told = [f"Left out of the books: {some(out, 10)}."] * bool(out)
     output.done(
@@ -217,6 +217,7 @@ def export(
     from delivery.money import dollars
     from workflows.engine.book import Books
     from workflows.engine.payments import instructions
+    from workflows.engine.payments.restored import Restored
     from workflows.reports.files import write_whole
     from workflows.reports.money import instruction_json
     from workflows.reports.pain import pain_001
@@ -227,7 +228,8 @@ def export(
         ):
             raise BadInput(f"{file} exists, and is no file of wires.", "Choose another name.")
         with desk.write() as ledger:  # its ids are stored before any file has them
-            wires, again = instructions.to_export(Books(desk, ledger), label)
+            wires, again = instructions.to_export(books := Books(desk, ledger), label)
+            unsure = any(map(Restored(books).has_outlived, wires))
     write_whole(file, pain_001(wires, version))
     total = dollars(sum(each.cents for each in wires))
     output.done(
@@ -240,6 +242,8 @@ def export(
         f"Wrote {count(len(wires), 'wire')}, of {total} in all, to {file} as {wires[0].message}.",
         "These were exported before. Give the bank this file only if it did not take the first."
         if again
+        else instructions.MAY_BE_HELD
+        if unsure
         else "Give it to the bank once. They count as paid when its statement shows them.",
     )
 

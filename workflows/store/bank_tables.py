@@ -56,12 +56,13 @@ class BankEntry(Tracked, table=True):
     typed_as: str = ""  # a typed payment that came after it, and was not counted again
     undoes: str = ""  # the reference of the payments that it takes back
     why: str = ""  # it waits for people, and is not matched by itself
+    back_dated: bool = False
+    part_of: str = ""  # the entry that was taken for its batch
 
     @property
     def wire(self) -> Wire:
-        return Wire(
-            cast(Direction, self.direction), self.cents, self.day, self.bank_reference, self.text, self.final
-        )
+        seen = self.day, self.bank_reference, self.text, self.final, self.back_dated
+        return Wire(cast(Direction, self.direction), self.cents, *seen)
 
     def facts(self) -> dict[str, Any]:
         return {"direction": self.direction, "cents": self.cents, "booked_as": self.booked_as}

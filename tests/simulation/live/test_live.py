@@ -40,6 +40,7 @@ ONCE_WRONG = (
     ("live", 72238),  # after a restore, a seller has sent part of its quantity in other units
     ("mixed", 82906),  # after a restore, a delivery of bare units is traced to the seller that had them all
     ("live", 100179),  # a repeat lends its text to no other wire of the day
+    ("live", 310960),  # a return that was taken for a repeat still takes its wire back
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

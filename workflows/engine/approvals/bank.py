@@ -12,6 +12,7 @@ from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.payments import instructions, statements
 from workflows.engine.payments.matching import Matcher
+from workflows.engine.payments.sightings import News
 from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
@@ -33,14 +34,14 @@ def review(desk: Desk, ledger: Ledger) -> list[Approval]:
     return drafted
 
 
-def draft_contradicted(books: Books, news: statements.News) -> list[Approval]:
+def draft_contradicted(books: Books, news: News) -> list[Approval]:
     """The voiding of each payment whose entry is gone, or has turned out to be another party's."""
     reasons = {it.booked_as: "the bank's statement of that day does not list it" for it in news.withdrawn}
     if news.explained:
         matcher = Matcher(books)
         for wire in (it for it in matcher.wires if it.entry in news.explained):
             if others := matcher.quoted_instead(wire):
-                reasons[wire.reference] = f"the bank now shows it with the reference of {others}"
+                reasons[wire.reference] = f"the bank now shows it with the reference of {some(others)}"
     return [
         it
         for reference, reason in reasons.items()

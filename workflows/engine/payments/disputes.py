@@ -13,6 +13,7 @@ from workflows.engine.payments.booked import Booked, covers, weekday_of, whole_d
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Obligation
+from workflows.words import some
 
 
 def mark(
@@ -21,7 +22,7 @@ def mark(
     entries: Sequence[BankEntry],
     contradicted: Mapping[str, str],
     returns: Mapping[tuple[str, Month, str], str],
-    misplaced: Mapping[str, str],
+    misplaced: Sequence[tuple[Booked, list[str]]],
 ) -> None:
     """`returns` are entries that fit no payment, by the party and month quoted, and their direction."""
     ledger, spans = books.ledger, whole_days(books.ledger)
@@ -32,7 +33,8 @@ def mark(
         suspects[it.reference].update(
             filter(None, (returns.get((who, it.month, back)) for who in it.parties))
         )
-    gone = dict(misplaced) | {
+    gone = {it.reference: f"Its entry has the reference of {some(others)}." for it, others in misplaced}
+    gone |= {
         reference: f"The bank may have taken it back, as {' or '.join(sorted(labels))}."
         for reference, labels in suspects.items()
         if labels
@@ -59,9 +61,10 @@ def mark(
 
 
 def drop_requests(ledger: Ledger, subject: str, why: str) -> None:
-    """They were made on what the bank had shown before."""
+    """They were made on what the bank had shown before. A payment's move rests on no entry, and stays."""
     for approval in ledger.all(Approval, state="requested", subject=subject):
-        ledger.move(approval, "lapse", why)
+        if not approval.details.get("to"):
+            ledger.move(approval, "lapse", why)
 
 
 def says_returned(entry: BankEntry) -> bool:

@@ -1,19 +1,22 @@
 """Payment instructions: approved by two operators, exported once, and paid only when a payment shows it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from hashlib import sha256
+from itertools import count
 from typing import Any
 
 from delivery.errors import Refused
 from delivery.money import dollars
 from delivery.month import Month
+from delivery.wires import plain
 from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments import details
 from workflows.engine.payments.booked import FEE_CENTS, RECENT, Booked, recent_wires
 from workflows.engine.payments.dues import Amount, Balances
+from workflows.engine.payments.matching import Matcher
 from workflows.engine.payments.owners import Owners
 from workflows.engine.payments.restored import Restored
 from workflows.store.bank_tables import BankEntry, Instruction
@@ -22,6 +25,8 @@ from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast
 from workflows.store.tables import Approval, Obligation
 from workflows.words import some
+
+MAY_BE_HELD = "The database was restored: ask the bank whether it holds any of these already."
 
 
 class Obstacles:
@@ -42,6 +47,8 @@ class Obstacles:
             return (
                 f"{label}, on the bank's statement, may be a payment to {party}: match or dismiss it first."
             )
+        if reference := self._misplaced.get(party):
+            return f"{reference} has the reference of {party}, and its correction waits."
         return ""
 
     @cached_property
@@ -53,6 +60,12 @@ class Obstacles:
             for row, _, direction, _ in approval.details["lines"]
             if direction == "out"
         }
+
+    @cached_property
+    def _misplaced(self) -> dict[str, str]:
+        any_wait = self._books.ledger.cells(Approval, "id", state="requested", kind="correct_payment")
+        wires = Matcher(self._books).misplaced() if any_wait else ()
+        return {party: it.reference for it, parties in wires if it.direction == "out" for party in parties}
 
     @cached_property
     def _perhaps_paid(self) -> dict[str, str]:
@@ -70,21 +83,20 @@ class Obstacles:
 def after_restore(books: Books, lines: Sequence[Mapping[str, Any]], bank_asked: bool) -> str:
     """Refuses while the bank may have made these wires already. Otherwise returns any warning."""
     restored, owners = Restored(books), [(it["party"], Month.parse(it["month"])) for it in lines]
-    touched = next((owner for owner in owners if restored.touches(*owner)), None)
-    if not touched:
+    if not (touched := [owner for owner in owners if restored.touching(*owner)]):
         return ""
     if bank_asked:
         return (
             "The database was restored. "
             "Confirm only if the bank says that it has made and holds none of these."
         )
-    if doubt := restored.doubt(*touched):
+    if doubt := next(filter(None, (restored.doubt(*owner) for owner in touched)), ""):
         raise Refused(
             doubt,
             "First: delivery import statement FILE. If there is none yet, ask the bank whether it has made "
             "or holds any of these wires, and then: delivery payment instruct --bank-asked",
         )
-    return "The database was restored: ask the bank whether it holds any of these already."
+    return MAY_BE_HELD
 
 
 def lines(books: Books) -> tuple[list[dict[str, Any]], list[str]]:
@@ -121,18 +133,15 @@ def approve(books: Books, approval: Approval) -> None:
     ledger, accounts, earlier = books.ledger, Balances(books), _by_party(recent_wires(books))
     if why := outdated(books, approval):
         raise Refused(why, f"Ask afresh, after: delivery approval decline {approval.label} --reason REASON")
-    before = ledger.cells(
-        Instruction,
-        "reference",
-        "state",
-        "message",
-        month={Month.parse(it["month"]) for it in approval.details["lines"]},
-    )
-    tries = Counter(reference for reference, state, message in before if message or state != "cancelled")
+    months = {Month.parse(line["month"]) for line in approval.details["lines"]}
+    used = {it.key for it in ledger.all(Instruction, month=months) if it.message or it.state != "cancelled"}
+    returned = ledger.cells(BankEntry, "text", state="returned", direction="out", month=map(str, months))
     just_now = {it.reference: 0 for its in earlier.values() for it in its if it.payments[0].at >= ledger.now}
     for line in approval.details["lines"]:
         party, month = line["party"], Month.parse(line["month"])
         reference = accounts.reference(party, month, "out")
+        made = len(earlier[party, month]) + sum(reference in plain(text) for (text,) in returned)
+        facts = reference, line["cents"], line["to"], made
         instruction = Instruction(
             state="approved",
             party=party,
@@ -141,11 +150,7 @@ def approve(books: Books, approval: Approval) -> None:
             reference=reference,
             payee=details.details_of(ledger, party),
             payer=details.details_of(ledger, books.desk.house),
-            key=_id(
-                ledger,
-                "W",
-                [reference, line["cents"], line["to"], tries[reference], len(earlier[party, month])],
-            ),
+            key=next(key for n in count() if (key := _id(ledger, "W", [*facts, n])) not in used),
             approved_at=ledger.now,
             paid_before=just_now | {wire.reference: wire.cents for wire in earlier[party, month]},
         )
@@ -194,7 +199,7 @@ def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]
 
 def stopped(books: Books, amounts: Sequence[Amount] | None = None) -> Iterator[tuple[Instruction, str]]:
     """Unpaid ones that the facts no longer bear out."""
-    ledger, obstacles, restored = books.ledger, Obstacles(books), Restored(books)
+    obstacles, restored = Obstacles(books), Restored(books)
     for amount in Balances(books).amounts() if amounts is None else amounts:
         for each in amount.instructions:
             now = (details.details_of(books.ledger, name) for name in (each.party, books.desk.house))
@@ -202,8 +207,8 @@ def stopped(books: Books, amounts: Sequence[Amount] | None = None) -> Iterator[t
                 yield each, why
             elif (
                 not each.message
+                and restored.has_outlived(each)
                 and (why := restored.doubt(each.party, each.month))
-                and ledger.latest(each.label, "create") < restored.seq
             ):
                 yield each, f"{why} It may have been exported."
             elif (each.payee, each.payer) != tuple(now):

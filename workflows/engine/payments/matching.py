@@ -54,7 +54,11 @@ class Matcher:
         asked = {each.subject for each in ledger.all(Approval, state="requested", kind="match")}
         unmatched = [it for it in recent if it.state == "unmatched"]
         self._undone = {it.undoes for it in unmatched}
-        waiting = [it for it in unmatched if not it.undoes and (not it.why or it.why.startswith(_TYPED))]
+        waiting = [
+            it
+            for it in unmatched
+            if not it.undoes and (not it.why or it.why.startswith(_TYPED) or self._is_return(it))
+        ]
         for entry in sorted(waiting, key=self._is_return):
             if not self._is_return(entry):
                 self._match(entry, may_book=entry.label not in asked)
@@ -69,7 +73,7 @@ class Matcher:
             if entry.state in entry.machine.unfinished and not entry.undoes and entry.cents > FEE_CENTS
             for party, month in (self.quoted(entry) if self._is_return(entry) else ())
         }
-        disputes.mark(self.books, self.wires, recent, self._contradicted, in_part, self._misplaced())
+        disputes.mark(self.books, self.wires, recent, self._contradicted, in_part, self.misplaced())
         self.finish()
         return returns + (self.review() if self._reconsidered else [])
 
@@ -85,10 +89,20 @@ class Matcher:
                 found[party, self.books[row.expiry_id].expiry.month].add(direction)
         return dict(found)
 
-    def quoted_instead(self, wire: Booked) -> str:
+    def quoted_instead(self, wire: Booked) -> list[str]:
         """The parties whose references its entry has, if it is booked to none of them."""
         parties = {party for party, _ in self.quoted(wire.entry)} if wire.entry else set()
-        return some(sorted(parties)) if parties.isdisjoint(wire.parties) else ""
+        return sorted(parties) if parties.isdisjoint(wire.parties) else []
+
+    def misplaced(self) -> list[tuple[Booked, list[str]]]:
+        """Operators may overrule a reference, so only those whose correction waits."""
+        asked = self._ledger.all(Approval, state="requested", kind="correct_payment")
+        references = {each.details["reference"] for each in asked}
+        return [
+            (it, others)
+            for it in self.wires
+            if it.reference in references and (others := self.quoted_instead(it))
+        ]
 
     def book(self, entry: BankEntry, owner: Owner, why: str, another: bool = False) -> None:
         """As the party's typed payment of that amount, unless it is `another` wire, or else as a new one."""
@@ -127,16 +141,6 @@ class Matcher:
     @property
     def _elsewhere(self) -> list[Booked]:
         return [it for it in self._typed if it.payments[0].elsewhere]
-
-    def _misplaced(self) -> dict[str, str]:
-        """Operators may overrule a reference, so a payment is in question only while its correction waits."""
-        asked = self._ledger.all(Approval, state="requested", kind="correct_payment")
-        references = {each.details["reference"] for each in asked}
-        return {
-            wire.reference: f"Its entry has the reference of {others}."
-            for wire in self.wires
-            if wire.reference in references and (others := self.quoted_instead(wire))
-        }
 
     def _match(self, entry: BankEntry, may_book: bool) -> None:
         quoted, unshown = self.quoted(entry), typed(self._typed, entry.direction)
@@ -206,9 +210,10 @@ class Matcher:
             wire.month,
             f"{why} It is the payment typed as {wire.reference}, and counts once.",
         )
-        disputes.drop_requests(
-            self._ledger, f"payment {wire.reference}", f"The bank shows it, as {entry.label}."
-        )
+        if not self._ledger.cells(BankEntry, "id", state="unmatched", undoes=wire.reference):
+            disputes.drop_requests(
+                self._ledger, f"payment {wire.reference}", f"The bank shows it, as {entry.label}."
+            )
         self._typed = [each for each in self._typed if each is not wire]
         self.wires = [each._replace(entry=entry) if each is wire else each for each in self.wires]
 

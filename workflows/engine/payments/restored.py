@@ -1,37 +1,46 @@
 """After a restore, the bank may have made wires that the books have forgotten."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 from delivery.month import Month
 from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments.booked import covers, weekday_of
 from workflows.engine.payments.dues import Balances
-from workflows.store.bank_tables import BankStatement
+from workflows.store.bank_tables import BankStatement, Instruction
+from workflows.store.tables import Event
 from workflows.words import some
 
 
 class Restored:
     def __init__(self, books: Books) -> None:
         self._ledger, self._balances = books.ledger, Balances(books)
-        self.seq = books.ledger.latest("desk", "restore")
+        self._restores = books.ledger.cells(Event, "seq", "at", subject="desk", action="restore")
 
-    def touches(self, party: str, month: Month) -> bool:
-        """Whether that delivery had begun, so that a wire for it could be forgotten."""
-        return bool(self.seq) and any(
-            book.terms.timetable.positions_final <= self._ledger.times([self.seq])[self.seq]
-            for book, _ in self._balances.rows(party, month)
-        )
+    def touching(self, party: str, month: Month) -> list[int]:
+        """The events of the restores since that delivery began, each of which could have lost a wire."""
+        return [
+            seq
+            for seq, at in self._restores
+            if any(
+                book.terms.timetable.positions_final <= at for book, _ in self._balances.rows(party, month)
+            )
+        ]
+
+    def has_outlived(self, each: Instruction) -> bool:
+        """It came through a restore, which may have forgotten its export."""
+        restores = self.touching(each.party, each.month)
+        return bool(restores) and 0 < self._ledger.latest(each.label, "create") < max(restores)
 
     def doubt(self, party: str, month: Month) -> str:
-        """Nothing, once statements list every weekday from the backup to the restore."""
-        if not self.touches(party, month):
-            return ""
-        times = self._ledger.times([self.seq - 1, self.seq])
-        first, last = (day_of(at) for at in (min(times.values()), times[self.seq]))
-        days = (first + timedelta(days=n) for n in range((last - first).days + 1))
-        spans = [span for (spans,) in self._ledger.cells(BankStatement, "whole_days") for span in spans]
-        unlisted = some(day for day in days if day == weekday_of(day) and not covers(spans, day))
+        """Nothing, once statements list every weekday from each backup to its restore."""
+        days = set[date]()
+        for seq in self.touching(party, month):
+            first, *_, last = sorted(map(day_of, self._ledger.times([seq - 1, seq]).values()))
+            days.update(first + timedelta(days=n) for n in range((last - first).days + 1))
+        statements = self._ledger.cells(BankStatement, "whole_days") if days else ()
+        spans = [span for (spans,) in statements for span in spans]
+        unlisted = some(day for day in sorted(days) if day == weekday_of(day) and not covers(spans, day))
         return unlisted and (
             "The database was restored, and may have forgotten wires: "
             f"no statement lists the whole of {unlisted}."

@@ -1,40 +1,16 @@
-"""Keeping a bank statement, and making one entry of each wire that it shows for the first time."""
+"""Keeping a bank statement, and withdrawing the entries that it should list and does not."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import date, timedelta
-from typing import NamedTuple
+from datetime import date
 
-from delivery import wires
-from delivery.money import dollars
-from delivery.wires import Wire
 from workflows.engine.payments.booked import covers, whole_days
-from workflows.engine.payments.disputes import drop_requests, says_returned
+from workflows.engine.payments.disputes import drop_requests
+from workflows.engine.payments.sightings import News, Shown, take
 from workflows.store.bank_tables import BankEntry, BankStatement
 from workflows.store.ledger import Ledger
-from workflows.store.queries import AtLeast
-from workflows.store.tables import Payment
-from workflows.words import count, some
+from workflows.words import count
 
-_LOOK_BACK = timedelta(days=10)
-_REPEATS = "doubtful", "duplicate", "withdrawn"  # each may be another entry, as another file put it
 _BELIEVED = "unmatched", "doubtful", "matched", "dismissed", "returned"
-
-
-class Shown(NamedTuple):
-    wire: Wire
-    reversal: bool
-    made: str  # when its file was, if that says
-
-
-@dataclass
-class News:
-    """What a statement has changed."""
-
-    entries: list[BankEntry] = field(default_factory=list)
-    listed: set[int] = field(default_factory=set)  # every entry that it shows, new or not
-    explained: set[BankEntry] = field(default_factory=set)  # it says whose they are, or that they are returns
-    withdrawn: list[BankEntry] = field(default_factory=list)
 
 
 def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Shown]]) -> News:
@@ -50,12 +26,12 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
     ledger.note(
         "bank", "import_statement", text, statement=statement.id, file=statement.file, digest=statement.digest
     )
-    news, covered = News(), whole_days(ledger)
+    news = News()
     ledger.put(statement)
     for part in parts:
         current = [it for it in part if not it.made or it.made >= restated.get(str(it.wire.day), "")]
         if current:
-            _take(ledger, current, covered, news)
+            take(ledger, current, news)
     days = [
         date.fromisoformat(day) for day, made in statement.replaces.items() if made >= restated.get(day, "")
     ]
@@ -94,155 +70,3 @@ def _forget_return(ledger: Ledger, entry: BankEntry) -> None:
         original.booked_as, original.why = "", why
         ledger.move(original, "distinguish", why, facts=original.facts())
     entry.undoes = ""
-
-
-def _take(ledger: Ledger, shown: Sequence[Shown], covered: set[tuple[str, str]], news: News) -> None:
-    """`covered` are the days that earlier statements list in full."""
-    since = AtLeast(min(each.wire.day for each in shown) - _LOOK_BACK)
-    references = {each.wire.bank_reference for each in shown}
-    known = [
-        it
-        for it in ledger.all(BankEntry, day=since)
-        if not (it.state == "withdrawn" and it.final)  # the bank restated its day
-        and (
-            it.id not in news.listed
-            or "" in references
-            or not it.bank_reference
-            or it.bank_reference in references
-        )
-    ]
-    known.sort(key=lambda each: each.state in _REPEATS)
-    earlier = [
-        it.wire._replace(back_dated=it.final and it.id not in news.listed and not covers(covered, it.day))
-        for it in known
-    ]
-    found = wires.recognise(ledger.head.desk, [each.wire for each in shown], earlier)
-    paired = set(found.same.values())
-    unlisted = [it for at, it in enumerate(known) if at not in paired and it.state not in _REPEATS]
-    for place, each in enumerate(shown):
-        if place in found.same:
-            entry = _again(ledger, known[found.same[place]], each, unlisted, news)
-        else:
-            whole = known[found.parts_of[place]] if place in found.parts_of else None
-            entry = _new(ledger, each, [known[at] for at in found.perhaps.get(place, ())], whole)
-            news.entries.append(entry)
-        news.listed.add(entry.id)
-
-
-def _again(
-    ledger: Ledger, entry: BankEntry, shown: Shown, unlisted: list[BankEntry], news: News
-) -> BankEntry:
-    """Returns the entry that it is, which is taken out of those that this file has not shown."""
-    wire = shown.wire
-    if entry.state == "duplicate" and not entry.why:
-        _review_batch(ledger, entry, wire, unlisted)
-    twin, sure = _twin(ledger, wire, unlisted) if wire.final and entry.state in _REPEATS else (None, False)
-    if twin and (sure or entry.state == "duplicate"):
-        unlisted.remove(twin)
-        if entry.state == "doubtful":
-            _repeat(ledger, entry, f"A statement of the whole day shows that it is {twin.label}.")
-        entry = twin
-    if sure or not twin or entry.state != "doubtful":
-        before = _meaning(ledger, entry)
-        _learn(ledger, entry, wire, shown.reversal)
-        if _meaning(ledger, entry) != before:
-            news.explained.add(entry)
-            drop_requests(ledger, entry.label, why := f"A later statement says more of {entry.label}.")
-            if entry.state == "dismissed":
-                entry.why = ""
-                ledger.move(entry, "reconsider", why)
-    return entry
-
-
-def _new(ledger: Ledger, shown: Shown, others: list[BankEntry], whole: BankEntry | None) -> BankEntry:
-    """It may be one of the `others` again, or a part of the batch `whole`."""
-    wire = shown.wire
-    others = [
-        it
-        for it in others
-        if (it.reversal or not shown.reversal or it.day == wire.day) and not _is_posted_again(it, wire)
-    ]
-    if whole and whole.state == "unmatched":
-        _repeat(ledger, whole, "It was a batch, whose parts have now come.")
-    elif whole and whole.state != "duplicate":
-        others = [whole]
-    doubt = some(each.label for each in others if each.state not in ("duplicate", "withdrawn"))
-    entry = BankEntry(
-        state="doubtful" if doubt else "unmatched",
-        reversal=shown.reversal,
-        imported_by=ledger.actor,
-        why=f"It may be {doubt} again, or another wire." if doubt else "",
-        **{name: cell for name, cell in wire._asdict().items() if name != "back_dated"},
-    )
-    return ledger.create(entry, f"{dollars(wire.cents)} {wire.direction}, on {wire.day}. {entry.why}".strip())
-
-
-def _is_posted_again(entry: BankEntry, wire: Wire) -> bool:
-    later = entry.final and wire.final and entry.day < wire.day
-    return entry.state == "returned" and later and entry.bank_reference != wire.bank_reference
-
-
-def _repeat(ledger: Ledger, entry: BankEntry, why: str) -> None:
-    ledger.move(entry, "repeat", why)
-    drop_requests(ledger, entry.label, why)
-
-
-def _review_batch(ledger: Ledger, batch: BankEntry, wire: Wire, unlisted: Sequence[BankEntry]) -> None:
-    """Only their sum made it a batch. A file that has it stands for its parts, unless it has those too."""
-    parts = [
-        it
-        for it in unlisted
-        if (it.direction, it.day) == (batch.direction, batch.day) and it.cents < batch.cents
-    ]
-    if (cents := sum(it.cents for it in parts)) < batch.cents:
-        ledger.move(batch, "distinguish", "It was taken for a batch, but is a wire of its own.")
-    elif cents == batch.cents and wire.final:
-        for part in parts:
-            part.final = True
-
-
-def _meaning(ledger: Ledger, entry: BankEntry) -> object:
-    return wires.quotes(ledger.head.desk, f"{entry.text}\n{entry.bank_reference}"), says_returned(entry)
-
-
-def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[BankEntry | None, bool]:
-    """Another entry that it may be, and whether it must: a whole day's list has room for only one of two."""
-    alike = [it for it in unlisted if (it.direction, it.cents) == wire[:2]]
-    found = wires.recognise(ledger.head.desk, [wire], [it.wire for it in alike])
-    places = list(found.same.values()) or found.perhaps.get(0)
-    return alike[places[0]] if places else None, bool(found.same)
-
-
-def _reinstate(ledger: Ledger, entry: BankEntry) -> None:
-    why = f"A statement lists {entry.label} after all."
-    drop_requests(ledger, f"payment {entry.booked_as}", why)
-    if ledger.cells(Payment, "cents", reference=entry.booked_as):
-        ledger.move(entry, "reinstate", why)
-    else:
-        entry.booked_as = entry.why = ""
-        ledger.move(entry, "distinguish", why, facts=entry.facts())
-
-
-def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None:
-    """A later file may have the text that an earlier one lacked."""
-    if wire.final and entry.state in ("doubtful", "duplicate") and not wire.shares_number(entry.wire):
-        entry.text, entry.bank_reference, entry.reversal = "", "", False  # they may be another wire's
-        drop_requests(ledger, entry.label, f"{entry.label} may not be the wire that it was taken for.")
-    if wires.plain(wire.text) not in wires.plain(entry.text):
-        entry.text = f"{entry.text}\n{wire.text}".strip()
-    entry.bank_reference, entry.reversal = (
-        entry.bank_reference or wire.bank_reference,
-        entry.reversal or reversal,
-    )
-    if wire.final:
-        entry.final, entry.day = True, wire.day
-    if wire.final and entry.state == "withdrawn":
-        _reinstate(ledger, entry)
-    elif wire.final and entry.state == "doubtful":
-        entry.why = ""
-        ledger.move(entry, "distinguish", "A statement of the whole day lists it as a wire of its own.")
-    elif wire.final and entry.state == "duplicate" and entry.why:  # an operator said so; a batch has none
-        entry.why = (
-            "It was taken for a repeat, but a statement of the whole day lists it as a wire of its own."
-        )
-        ledger.move(entry, "distinguish", entry.why)

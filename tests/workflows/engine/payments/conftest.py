@@ -34,9 +34,9 @@ class Bank:
     def states(self):
         return [entry["state"] for entry in self.desk("payment list")["entries"]]
 
-    def deliver(self):
+    def deliver(self, dollars=60_000, buyer="B"):
         """S is then owed its money."""
-        self.shows(line := self.line(self.reference("B"), reference="IN1"))
+        self.shows(line := self.line(self.reference(buyer), dollars, reference=f"IN{buyer}"))
         while self.office.key():
             self.office.export()
         return line

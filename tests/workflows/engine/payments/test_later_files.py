@@ -20,16 +20,29 @@ def collect(bank):
     bank.office.export()
 
 
-def test_an_entry_matched_by_hand_is_put_in_question_by_anothers_reference(open_bank):
+@pytest.mark.parametrize("payers", ["B", "BC"])
+def test_an_entry_matched_by_hand_is_in_question_unless_a_line_has_its_partys_reference(open_bank, payers):
     bank = open_bank(*TWO_BUYERS)
-    lines = [bank.line(bank.reference(party), reference=f"X{party}") for party in "BC"]
+    lines = [bank.line(bank.reference(party), reference=f"X{party}") for party in payers]
     bank.shows(bank.line("INCOMING WIRE"))
     bank.office.reports("payment match BK1 --party C")
-    assert bank.shows(*lines, write=camt, whole=True)["drafts"]
-    assert "reference of B" in bank.desk.needs()["break"]["text"]
+    assert bool(bank.shows(*lines, write=camt, whole=True)["drafts"]) == (payers == "B")
+    if payers == "B":
+        assert "reference of B" in bank.desk.needs()["break"]["text"]
+        bank.office.second()
+        bank.office.reports("payment match BK1 --party B")
+    assert (bank.paid("B"), bank.paid("C")) == ("60000.00", "60000.00" if "C" in payers else "0.00")
+
+
+def test_a_debit_that_turns_out_to_have_anothers_reference_holds_that_payout(open_bank):
+    bank = open_bank(("S", "CB6", -2), ("T", "CB6", -2), ("B", "CB6", 4))
+    bank.details(T="5500111333")
     bank.office.second()
-    bank.office.reports(bank.desk.needs()["entry"]["command"].removeprefix("delivery "))
-    assert (bank.paid("B"), bank.paid("C")) == ("60000.00", "60000.00")
+    came, theirs = bank.deliver(120_000), bank.reference("T", "out")
+    bank.shows(out := bank.line("WIRE OUT", direction="out", reference="O1"))
+    bank.office.reports("payment match BK2 --party S")
+    bank.shows(came, out._replace(text=f"WIRE OUT {theirs}"), whole=True)
+    assert "has the reference of T" in bank.desk("payment instruct", exits=1)["error"]
 
 
 def test_two_operators_can_overrule_that_reference(open_bank):
@@ -68,8 +81,9 @@ def test_the_whole_day_says_whether_a_sum_of_two_wires_is_their_batch(open_bank,
     whole = [first] if is_batch else [first._replace(text=bank.reference("B")), *rest]
     bank.shows(first)
     bank.shows(*rest)
+    bank.shows(bank.line("MEMO CREDIT", 25, reference="Z9"))
     bank.shows(*whole, whole=True)
-    assert bank.states() == ["duplicate" if is_batch else "matched", "matched", "matched"]
+    assert bank.states() == ["duplicate" if is_batch else "matched", "matched", "matched", "withdrawn"]
 
 
 @pytest.mark.parametrize(("write", "order"), [(mt, 1), (camt, -1)])
@@ -91,6 +105,34 @@ def test_a_wire_by_booking_date_and_by_value_date_does_not_count_twice(bank, tex
     again = line._replace(day=line.day - DAY, reference="MT88")
     bank.desk("import statement", mt([again], line.day if dated_back else again.day))
     assert (bank.paid(), bank.states()) == ("60000.00", ["matched", "doubtful"])
+
+
+@pytest.mark.parametrize("returned", [False, True])
+def test_an_entry_stays_dated_back_once_that_day_is_listed(bank, returned):
+    line = bank.line(f"{bank.reference('B')} {'FED 20260129AAAABBBB000001' * returned}", reference="BAI1")
+    backs = [line._replace(direction="out", reversal=True, reference="R2")] * returned
+    bank.desk("import statement", mt([], line.day - DAY))
+    bank.desk("import statement", mt([line._replace(day=line.day - DAY, reference="MT1"), *backs], line.day))
+    if returned:
+        bank.office.second()
+    bank.shows(line, *backs, whole=True)
+    assert bank.paid() == ("0.00" if returned else "60000.00")
+
+
+def test_a_typed_payments_own_entry_leaves_its_move_waiting(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    pay(bank.desk, "C", 60_000, reference="FED123456", symbol="CB6")
+    asked = bank.desk("correct payment FED123456 --party B --reason slip")["id"]
+    bank.shows(bank.line("INCOMING WIRE", reference="FED123456"), whole=True)
+    assert waiting(bank) == [asked]
+
+
+def test_a_returned_payments_own_entry_leaves_its_voiding_waiting(bank):
+    came = bank.line(bank.reference("B"), reference="R1")
+    pay(bank.desk, "B", 60_000, reference="W1", symbol="CB6")
+    drafts = bank.shows(back := came._replace(direction="out", reference="R2", reversal=True))["drafts"]
+    bank.shows(came, back, whole=True)
+    assert waiting(bank) == drafts != []
 
 
 def test_a_payment_said_to_be_elsewhere_is_the_entry_that_bears_its_reference(bank):
@@ -156,10 +198,19 @@ def test_a_doubtful_return_holds_the_payment_until_two_dismiss_it(bank):
     collect(bank)
     bank.shows(bank.line(bank.reference("B")), bank.line("MARGIN", direction="out", reference="M1"))
     bank.shows(bank.line("RETURN OF FUNDS", direction="out", reference="R1", reversal=True))
-    bank.desk("payment dismiss BK3 --reason repeat")
+    assert "Left out" not in bank.desk.says("payment dismiss BK3 --reason repeat")
     assert bank.office.offered() == []
     bank.office.second()
     assert bank.office.offered()
+
+
+def test_a_return_that_was_taken_for_a_repeat_drafts_its_voiding(bank):
+    came, margin = bank.line(bank.reference("B")), bank.line("MARGIN", direction="out", reference="M1")
+    back = came._replace(direction="out", reference="R1", reversal=True)
+    bank.shows(came, margin)
+    bank.shows(back)
+    bank.office.reports("payment dismiss BK3 --reason repeat")
+    assert bank.shows(came, margin, back, whole=True)["drafts"]
 
 
 @pytest.mark.parametrize("typed_first", [False, True])

@@ -8,6 +8,8 @@ import pytest
 from tests.workflows.bank_files import bai2
 from tests.workflows.scenes import OPENED, pay
 
+TWO_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 2)
+
 
 def restore(desk, backup, at):
     desk.variables.clear()
@@ -40,6 +42,60 @@ def test_a_wire_in_place_of_one_that_was_exported_has_other_ids(bank):
     bank.office.reports("payment cancel I1 --reason rejected")
     bank.office.reports("payment instruct")
     assert set(ids(bank)).isdisjoint(first)
+
+
+def test_equal_wires_to_one_party_never_share_an_id(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    for buyer in "BC":
+        bank.deliver(buyer=buyer)
+        bank.office.reports("payment instruct")
+    bank.desk("payment cancel I1 --reason slip")
+    bank.office.reports("payment instruct")
+    assert len(set(ids(bank))) == 3
+
+
+def test_a_forgotten_wire_keeps_its_id_though_an_earlier_one_was_forgotten_too(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    lines = [bank.deliver(), bank.line(bank.reference("S", "out"), direction="out", reference="O1")]
+    backup = bank.desk("backup")["file"]
+    bank.office.reports("payment instruct")
+    bank.shows(lines[1])
+    lines.append(bank.deliver(buyer="C"))
+    bank.office.reports("payment instruct")
+    held = ids(bank)
+    restore(bank.desk, backup, "2026-01-30 19:00")
+    bank.shows(*lines, whole=True)
+    bank.desk("run")
+    bank.office.export()
+    bank.office.reports("payment instruct")
+    assert ids(bank) == held
+
+
+def test_a_wire_in_place_of_a_forgotten_one_that_came_back_has_other_ids(bank):
+    came, out = bank.deliver(), bank.line(bank.reference("S", "out"), direction="out", reference="O1")
+    backup = bank.desk("backup")["file"]
+    bank.office.reports("payment instruct")
+    first = ids(bank)
+    restore(bank.desk, backup, "2026-01-30 19:00")
+    bank.shows(came, out, out._replace(direction="in", reversal=True, reference="O2"), whole=True)
+    bank.office.second()
+    bank.office.reports("payment instruct")
+    assert set(ids(bank)).isdisjoint(first)
+
+
+def test_a_second_restore_keeps_the_first_ones_days(bank):
+    bank.deliver()
+    for at in "2026-02-03 11:00", "2026-02-03 12:00":
+        restore(bank.desk, bank.desk("backup")["file"], at)
+    assert "2026-01-30, 2026-02-02" in bank.desk("payment instruct", exits=1)["error"]
+
+
+def test_a_wire_approved_before_the_backup_is_exported_with_a_warning(bank):
+    came = bank.deliver()
+    bank.office.reports("payment instruct")
+    restore(bank.desk, bank.desk("backup")["file"], "2026-01-31 10:00")
+    bank.shows(came, whole=True)
+    assert "ask the bank" in bank.desk.says("payment export --output w.xml")
 
 
 def test_every_weekday_from_the_backup_to_the_restore_must_be_listed(bank):
