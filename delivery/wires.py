@@ -41,9 +41,10 @@ class Wire(NamedTuple):
         texts = self.bank_reference, self.text, "".join(self.text.split())  # a bank may cut one across lines
         return {n for text in texts for it in (_FEDWIRE, _UETR) for n in it.findall(text.upper())}
 
-    def shares_number(self, other: "Wire") -> bool:
-        """The bank's, or the payment system's."""
-        return "" != self.bank_reference == other.bank_reference or bool(self.numbers & other.numbers)
+    @property
+    def all_numbers(self) -> set[str]:
+        """The bank's reference too."""
+        return {self.bank_reference, *self.numbers} - {""}
 
 
 class Recognised(NamedTuple):
@@ -118,10 +119,6 @@ class _Seen(NamedTuple):
     @property
     def kinds(self) -> frozenset[int]:
         return frozenset(map(len, self.numbers))
-
-    @property
-    def all_numbers(self) -> set[str]:
-        return {self.wire.bank_reference, *self.numbers} - {""}
 
     @property
     def look(self) -> object:
@@ -225,11 +222,12 @@ def _doubts(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[
     alike, numbered = defaultdict(list), dict[str, int]()
     for at, other in those.items():
         alike[other.look].append(at)
-        numbered |= dict.fromkeys(other.all_numbers, at)
+        numbered |= dict.fromkeys(other.wire.all_numbers, at)
     for place, one in these.items():
         fitting = (it for it in alike.values() if _is_undecided(one, those[it[0]]))
         others = {at for places in fitting for at in places[:_MOST_NAMED]}
-        namesakes = (numbered[it] for it in one.all_numbers if it in numbered)  # one may go by value date
+        # One may go by value date.
+        namesakes = (numbered[it] for it in one.wire.all_numbers if it in numbered)
         others |= {at for at in namesakes if _are_near(one, those[at])}
         if others:
             yield place, sorted(others)

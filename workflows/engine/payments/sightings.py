@@ -178,7 +178,8 @@ def _reinstate(ledger: Ledger, entry: BankEntry) -> None:
 
 def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None:
     """A later file may have the text that an earlier one lacked."""
-    if wire.final and entry.state in ("doubtful", "duplicate") and not wire.shares_number(entry.wire):
+    unsure = wire.final and entry.state in ("doubtful", "duplicate")
+    if unsure and wire.all_numbers.isdisjoint(entry.wire.all_numbers):
         entry.text, entry.bank_reference, entry.reversal = "", "", False  # they may be another wire's
         drop_requests(ledger, entry.label, f"{entry.label} may not be the wire that it was taken for.")
     if wires.plain(wire.text) not in wires.plain(entry.text):

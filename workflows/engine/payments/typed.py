@@ -32,7 +32,7 @@ def already_shown(books: Books, lines: Iterable[Line]) -> tuple[dict[Key, BankEn
         if entry := wire.entry:
             for party in wire.parties:
                 banked[wire.direction, party, wire.month].append(entry)
-            for number in entry.bank_reference, *entry.wire.numbers:
+            for number in entry.wire.all_numbers:
                 numbered[plain(number), entry.direction] = entry
     for key, cents in totals.items():
         reference, direction, party, month = key
