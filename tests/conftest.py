@@ -1,10 +1,13 @@
 import gc
+import os
 from collections import Counter
 from pathlib import Path
 
 import pytest
 
 gc.set_threshold(200_000, 20, 50)  # as the command does
+# For the processes that tests start. This variable cannot name a package, so libraries' warnings count too.
+os.environ.setdefault("PYTHONWARNINGS", "error::DeprecationWarning")
 
 
 def pytest_addoption(parser):

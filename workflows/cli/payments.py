@@ -232,6 +232,12 @@ def export(
             unsure = any(map(Restored(books).has_outlived, wires))
     write_whole(file, pain_001(wires, version))
     total = dollars(sum(each.cents for each in wires))
+    if again:
+        advice = "These were exported before. Give the bank this file only if it did not take the first."
+    elif unsure:
+        advice = instructions.MAY_BE_HELD
+    else:
+        advice = "Give it to the bank once. They count as paid when its statement shows them."
     output.done(
         {
             "file": str(file),
@@ -240,11 +246,7 @@ def export(
             "instructions": list(map(instruction_json, wires)),
         },
         f"Wrote {count(len(wires), 'wire')}, of {total} in all, to {file} as {wires[0].message}.",
-        "These were exported before. Give the bank this file only if it did not take the first."
-        if again
-        else instructions.MAY_BE_HELD
-        if unsure
-        else "Give it to the bank once. They count as paid when its statement shows them.",
+        advice,
     )
 
 

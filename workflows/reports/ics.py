@@ -5,7 +5,7 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 
 from delivery.rulebook import Contract
-from workflows.words import deadline_name
+from workflows.words import count, deadline_name
 
 _LINE_OCTETS = 75
 
@@ -13,6 +13,8 @@ _LINE_OCTETS = 75
 def deadlines(contract: Contract, now: datetime, extensions: int = 0) -> str:
     """Ids are stable, and `SEQUENCE` counts the extensions, so a second import updates a calendar."""
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//allowance-delivery//EN"]
+    extended = [f"The timetable has since had {count(extensions, 'extension')}, which this time includes."]
+    about = " ".join([f"{contract.name}.", *contract.assumptions, *(extended if extensions else ())])
     for name, moment in asdict(contract.timetable).items():
         if contract.has_options or name not in ("options_expire", "instructions_close"):
             title = deadline_name(name)
@@ -23,7 +25,7 @@ def deadlines(contract: Contract, now: datetime, extensions: int = 0) -> str:
                 f"DTSTAMP:{_time(now)}",
                 f"DTSTART:{_time(moment)}",
                 f"SUMMARY:{_text(f'{contract}: {title}')}",
-                f"DESCRIPTION:{_text(' '.join([f'{contract.name}.', *contract.assumptions]))}",
+                f"DESCRIPTION:{_text(about)}",
                 "END:VEVENT",
             ]
     return "".join(map(_folded, [*lines, "END:VCALENDAR"]))

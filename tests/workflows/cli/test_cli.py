@@ -144,6 +144,7 @@ def test_a_desk_s_calendar_shows_an_extension_as_a_new_sequence(desk):
     assert shown["timetable"]["cut_off"] == "2026-02-04T16:00:00-05:00"
     assert "SEQUENCE:1" in shown["ics"] and "DTSTART:20260204T210000Z" in shown["ics"]
     assert "1 extension" in desk.says("calendar RJ6 2026-01")
+    assert "1 extension" in shown["ics"].replace("\r\n ", "")
 
 
 def test_a_calendar_is_utf_8_with_crlf_and_no_control_characters_in_any_locale(terminal, monkeypatch):
