@@ -8,6 +8,7 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 Direction = Literal["in", "out"]
@@ -52,7 +53,6 @@ class Recognised(NamedTuple):
 
     same: dict[int, int]
     perhaps: dict[int, list[int]]
-    parts_of: dict[int, int]  # with others, it adds up to that one
 
 
 def reference(desk: str, number: int, direction: Direction) -> str:
@@ -61,6 +61,7 @@ def reference(desk: str, number: int, direction: Direction) -> str:
     return f"{body}{98 - int(''.join(str(int(each, 36)) for each in body)) * 100 % 97:02d}"
 
 
+@lru_cache(maxsize=10_000)  # matching holds each entry against every typed reference
 def plain(text: str) -> str:
     """Banks change case, and cut words across lines and fields."""
     return re.sub("[^A-Z0-9]", "", text.upper())
@@ -85,7 +86,7 @@ def is_routing_number(text: str) -> bool:
 
 def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognised:
     """`new` are one file's."""
-    found, groups = Recognised({}, {}, {}), defaultdict[object, tuple[list[int], list[int]]](lambda: ([], []))
+    found, groups = Recognised({}, {}), defaultdict[object, tuple[list[int], list[int]]](lambda: ([], []))
     for side, wires in enumerate((new, known)):
         for place, wire in enumerate(wires):
             groups[wire.direction, wire.cents][side].append(place)
@@ -96,17 +97,11 @@ def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognis
         ]
         for keys, test in _SAME:
             found.same.update(_pair_off(seen[0], seen[1], keys, test))
+        aside = _namesakes(*seen)
         found.same.update(_likest(*seen))
         for keys, test in _SAME_DAY:
             found.same.update(_pair_off(seen[0], seen[1], keys, test))
-        found.perhaps.update(_doubts(*seen))
-    paired = set(found.same.values())
-    spare = {at: it for at, it in enumerate(new) if at not in found.same and at not in found.perhaps}
-    old = {at: it for at, it in enumerate(known) if at not in paired}
-    for whole, parts in _batches(old, spare):
-        found.parts_of.update(dict.fromkeys(parts, whole))
-    for whole, parts in _batches(spare, old):
-        found.perhaps[whole] = parts
+        found.perhaps.update(_doubts(seen[0] | aside[0], seen[1] | aside[1]))
     return found
 
 
@@ -152,11 +147,15 @@ def _not_posted_again(one: _Seen, other: _Seen) -> bool:
     return one.wire.day == other.wire.day or not _references_differ(one, other)
 
 
+def _not_booked_apart(one: _Seen, other: _Seen) -> bool:
+    apart = one.wire.final and other.wire.final and one.wire.back_dated != other.wire.back_dated
+    return not apart and not _references_differ(one, other)
+
+
 def _in_a_whole_day(one: _Seen, other: _Seen) -> bool:
     """A list of the whole day has every wire that any other file shows of it."""
-    finals = [it.wire for it in (one, other) if it.wire.final]
-    booked_apart = len(finals) == 2 and finals[0].back_dated != finals[1].back_dated
-    return _could_be(one, other) and bool(finals) and not booked_apart
+    both = one.wire, other.wire
+    return _could_be(one, other) and any(it.final for it in both) and not any(it.back_dated for it in both)
 
 
 def _not_in_its_place(one: _Seen, other: _Seen) -> bool:
@@ -171,7 +170,7 @@ Test = Callable[[_Seen, _Seen], bool]
 _SAME: tuple[tuple[Keys, Test], ...] = (  # two that share a key, and pass the test
     (lambda it: it.numbers, _not_posted_again),
     (lambda it: filter(None, [it.wire.bank_reference]), _could_be),
-    (lambda it: [(it.wire.day, it.text)], lambda one, other: not _references_differ(one, other)),
+    (lambda it: [(it.wire.day, it.text)], _not_booked_apart),
 )
 _SAME_DAY: tuple[tuple[Keys, Test], ...] = (
     (lambda it: [(it.wire.day, it.quotes)], _in_a_whole_day),
@@ -195,6 +194,13 @@ def _pair_off(
         if matches := [queue[0] for queue in queues if queue and same(one, those[queue[0]])]:
             del these[place], those[min(matches)]
             yield place, min(matches)
+
+
+def _namesakes(these: dict[int, _Seen], those: dict[int, _Seen]) -> list[dict[int, _Seen]]:
+    """Takes out those that share a number and yet were not paired: neither is any other wire."""
+    ours, theirs = ({number for it in side.values() for number in it.numbers} for side in (these, those))
+    shared = ours & theirs
+    return [{at: side.pop(at) for at in list(side) if side[at].numbers & shared} for side in (these, those)]
 
 
 def _likest(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, int]]:
@@ -234,15 +240,6 @@ def _doubts(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[
 
 
 def _is_undecided(one: _Seen, other: _Seen) -> bool:
-    settled = one.wire.day == other.wire.day and one.wire.final != other.wire.final
+    same_day = one.wire.day == other.wire.day and _in_a_whole_day(one, other)
+    settled = same_day and one.wire.final != other.wire.final
     return _could_be(one, other) and not _numbers_differ(one, other) and not settled
-
-
-def _batches(wholes: dict[int, Wire], parts: dict[int, Wire]) -> Iterable[tuple[int, list[int]]]:
-    """Entries of one day that add up to another file's one: all of them, or those under one reference."""
-    groups = defaultdict(list)
-    for place, wire in parts.items():
-        for batch in {"", wire.bank_reference}:
-            groups[wire.direction, wire.day, batch].append(place)
-    sums = {(*key[:2], sum(parts[at].cents for at in it)): it for key, it in groups.items() if len(it) > 1}
-    return [(at, sums[key]) for at, it in wholes.items() if (key := (it.direction, it.day, it.cents)) in sums]

@@ -81,6 +81,7 @@ def import_statement(desk: Desk, ledger: Ledger, parsed: Parsed[Report]) -> Rece
     if reports and not ledger.cells(BankStatement, "id", digest=parsed.digest, account=account):
         news = statements.keep(ledger, _statement(parsed, reports, account, ledger), parts)
         new, drafts = news.entries, bank.draft_contradicted(Books(desk, ledger), news)
+        receipt.notes += news.notes
     drafts += bank.review(desk, ledger)
     receipt.stored, receipt.unchanged = len(new), sum(map(len, parts)) - len(new)
     receipt.notes += [f"Moves nothing: {number:,} {what}." for what, number in skipped.items()]

@@ -64,6 +64,11 @@ class BankEntry(Tracked, table=True):
         seen = self.day, self.bank_reference, self.text, self.final, self.back_dated
         return Wire(cast(Direction, self.direction), self.cents, *seen)
 
+    @property
+    def may_repeat(self) -> bool:
+        """It may be another entry, as another file put it."""
+        return self.state in ("doubtful", "duplicate", "withdrawn")
+
     def facts(self) -> dict[str, Any]:
         return {"direction": self.direction, "cents": self.cents, "booked_as": self.booked_as}
 

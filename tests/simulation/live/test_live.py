@@ -121,7 +121,7 @@ def deliver(week, _, buyer):
 
 
 def test_counting_a_wire_for_each_file_that_shows_it_is_caught(premises, monkeypatch):
-    monkeypatch.setattr(wires, "recognise", lambda *_: wires.Recognised({}, {}, {}))
+    monkeypatch.setattr(wires, "recognise", lambda *_: wires.Recognised({}, {}))
     assert "[money]" in play(premises, 30254, "live")[1]
 
 

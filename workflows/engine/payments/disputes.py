@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from delivery.month import Month
 from delivery.wires import plain
@@ -60,10 +60,11 @@ def mark(
             ledger.note(row, "dispute" if dispute else "agree", text)
 
 
-def drop_requests(ledger: Ledger, subject: str, why: str) -> None:
-    """They were made on what the bank had shown before. A payment's move rests on no entry, and stays."""
+def drop_requests(ledger: Ledger, subject: str, why: str, named: Collection[str] = ()) -> None:
+    """They rest on what the bank showed before. A move stays, unless the bank has `named` another party."""
     for approval in ledger.all(Approval, state="requested", subject=subject):
-        if not approval.details.get("to"):
+        to = approval.details.get("to")
+        if not to or (named and "party" in to and to["party"] not in named):
             ledger.move(approval, "lapse", why)
 
 

@@ -1,7 +1,7 @@
 """What is to be paid, either way. A party has one amount each way for a delivery month, with a reference."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -94,12 +94,15 @@ class Balances:
 
     def rows(self, party: str, month: Month) -> list[tuple[Book, Obligation]]:
         """Its obligations of that month, in the order of their symbols."""
+        return self.by_party(month).get(party, [])
+
+    def by_party(self, month: Month) -> Mapping[str, list[tuple[Book, Obligation]]]:
         if month not in self._months:
             found = self._months[month] = defaultdict[str, list[tuple[Book, Obligation]]](list)
             for expiry in sorted(self._ledger.all(Expiry, month=month), key=lambda expiry: expiry.symbol):
                 for row in self.books.of(expiry).obligations.values():
                     found[row.party] += [(self.books.of(expiry), row)] * (row.role != "own")
-        return self._months[month].get(party, [])
+        return self._months[month]
 
     def reference(self, party: str, month: Month, direction: Direction) -> str:
         """It names an obligation, so it survives a change of name."""

@@ -1,6 +1,6 @@
 """Payment instructions: approved by two operators, exported once, and paid only when a payment shows it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from hashlib import sha256
@@ -137,10 +137,14 @@ def approve(books: Books, approval: Approval) -> None:
     used = {it.key for it in ledger.all(Instruction, month=months) if it.message or it.state != "cancelled"}
     returned = ledger.cells(BankEntry, "text", state="returned", direction="out", month=map(str, months))
     just_now = {it.reference: 0 for its in earlier.values() for it in its if it.payments[0].at >= ledger.now}
+    unpaid = Counter(
+        (it.party, it.month) for it in ledger.all(Instruction, state=Instruction.machine.unfinished)
+    )
     for line in approval.details["lines"]:
         party, month = line["party"], Month.parse(line["month"])
         reference = accounts.reference(party, month, "out")
-        made = len(earlier[party, month]) + sum(reference in plain(text) for (text,) in returned)
+        made = len(earlier[party, month]) + unpaid[party, month]
+        made += sum(reference in plain(text) for (text,) in returned)
         facts = reference, line["cents"], line["to"], made
         instruction = Instruction(
             state="approved",

@@ -25,6 +25,7 @@ from workflows.engine.payments.booked import (
     typed,
 )
 from workflows.engine.payments.dues import Balances
+from workflows.engine.payments.restored import Restored
 from workflows.store.bank_tables import BankEntry
 from workflows.store.queries import AtLeast
 from workflows.store.tables import Approval, Obligation
@@ -32,6 +33,7 @@ from workflows.words import some
 
 Owner = tuple[str, Month]
 _TYPED = "It may be the payment typed as"
+_RENUMBERED = "Before the database was restored, its reference may have been another party's."
 
 
 class Matcher:
@@ -138,6 +140,10 @@ class Matcher:
     def _former(self) -> dict[str, Approval]:
         return former_names(self._ledger)
 
+    @cached_property
+    def _restored(self) -> Restored:
+        return Restored(self.books)
+
     @property
     def _elsewhere(self) -> list[Booked]:
         return [it for it in self._typed if it.payments[0].elsewhere]
@@ -160,18 +166,23 @@ class Matcher:
             anothers = anothers or self._singled_out(entry, named)
         if anothers or (theirs and fits == bool(twins) and not (twins and entry.direction == "out")):
             doubted = anothers or twins or theirs
-            if entry.why != (why := f"{_TYPED} {_told(doubted)}, or another."):
-                entry.why = why
-                self._ledger.note(entry, "wait", why)
+            self._wait(entry, f"{_TYPED} {_told(doubted)}, or another.")
             for each in doubted if anothers or not twins else ():
                 self._contradicted[each.reference] = (
                     f"The bank shows {entry.label}, {dollars(entry.cents)} for {owner[0]}, "
                     "in its place or besides."
                 )
+        elif self._restored.may_have_renumbered(*owner, entry):
+            self._wait(entry, _RENUMBERED)
         elif may_book and (
             twins or entry.direction == "in" or entry.cents > FEE_CENTS or entry.cents == owed
         ):
             self.book(entry, owner, "It quotes our reference.")
+
+    def _wait(self, entry: BankEntry, why: str) -> None:
+        if entry.why != why:
+            entry.why = why
+            self._ledger.note(entry, "wait", why)
 
     def _reconsider_returns(self, booked: BankEntry) -> None:
         """Whoever dismissed a return did not know of this wire, which it may take back."""
@@ -211,9 +222,8 @@ class Matcher:
             f"{why} It is the payment typed as {wire.reference}, and counts once.",
         )
         if not self._ledger.cells(BankEntry, "id", state="unmatched", undoes=wire.reference):
-            disputes.drop_requests(
-                self._ledger, f"payment {wire.reference}", f"The bank shows it, as {entry.label}."
-            )
+            shown, named = f"The bank shows it, as {entry.label}.", [party for party, _ in self.quoted(entry)]
+            disputes.drop_requests(self._ledger, f"payment {wire.reference}", shown, named)
         self._typed = [each for each in self._typed if each is not wire]
         self.wires = [each._replace(entry=entry) if each is wire else each for each in self.wires]
 

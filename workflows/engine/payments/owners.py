@@ -1,5 +1,6 @@
 """Whose a bank entry may be. These are hints for an operator, and match nothing."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -7,7 +8,7 @@ from delivery.wires import plain
 from workflows.engine.book import Books
 from workflows.engine.payments.booked import FEE_CENTS, typed
 from workflows.engine.payments.matching import Matcher
-from workflows.store.bank_tables import BankEntry, Party
+from workflows.store.bank_tables import BankEntry, Instruction, Party
 
 _SHORTEST_NAME = 4
 
@@ -23,6 +24,7 @@ class Owners:
         found, text = dict[str, list[str]](), plain(entry.text)
         for party, _ in self._matcher.quoted(entry):
             found.setdefault(party, []).append("its reference")
+        forgotten = entry.direction == "out" and not found and self._has_a_forgotten_file(text)
         for each in (each for each in self._amounts if each.direction == entry.direction):
             signs = {
                 "nearly its reference": each.party not in found and _nearly_in(each.reference, text),
@@ -32,6 +34,7 @@ class Owners:
                 ),
                 "nearly the amount": 0 < each.cents - entry.cents <= FEE_CENTS < entry.cents,
                 "the amount": entry.cents in (each.cents, *(due.cents for due in each.dues)),
+                "the id of a file of wires that this desk has no record of": forgotten,
             }
             shown = [sign for sign, is_shown in signs.items() if is_shown]
             # Margin goes to and from the party upstream every day.
@@ -47,6 +50,12 @@ class Owners:
             party: " and ".join(dict.fromkeys(found[party]))
             for party in sorted(found, key=lambda it: -len(found[it]))
         }
+
+    def _has_a_forgotten_file(self, text: str) -> bool:
+        """A bank may debit a whole file as one sum."""
+        ledger = self._matcher.books.ledger
+        ids = re.findall(f"{ledger.head.desk}M[0-9A-F]{{16}}", text)
+        return bool(ids) and not ledger.cells(Instruction, "id", message=ids)
 
 
 def _nearly_in(reference: str, text: str) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from delivery import wires
 from delivery.money import dollars
 from delivery.wires import Wire
+from workflows.engine.payments import batches
 from workflows.engine.payments.disputes import drop_requests, says_returned
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
@@ -16,7 +17,6 @@ from workflows.store.tables import Obligation, Payment
 from workflows.words import some
 
 _LOOK_BACK = timedelta(days=10)
-_REPEATS = "doubtful", "duplicate", "withdrawn"  # each may be another entry, as another file put it
 
 
 class Shown(NamedTuple):
@@ -33,15 +33,17 @@ class News:
     listed: set[int] = field(default_factory=set)  # every entry that it shows, new or not
     explained: set[BankEntry] = field(default_factory=set)  # it says whose they are, or that they are returns
     withdrawn: list[BankEntry] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
     """`shown` are one report's lines."""
     since = AtLeast(min(each.wire.day for each in shown) - _LOOK_BACK)
     references = {each.wire.bank_reference for each in shown}
+    recent = ledger.all(BankEntry, day=since)
     known = [
         it
-        for it in ledger.all(BankEntry, day=since)
+        for it in recent
         if not (it.state == "withdrawn" and it.final)  # the bank restated its day
         and (
             it.id not in news.listed
@@ -50,22 +52,40 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
             or it.bank_reference in references
         )
     ]
-    known.sort(key=lambda each: each.state in _REPEATS)
+    known.sort(key=lambda each: each.may_repeat)
     lines = [each.wire for each in shown]
     found = wires.recognise(ledger.head.desk, lines, _as_booked(ledger, known, lines))
     paired = {known[at] for at in found.same.values()}
-    unlisted = [it for it in known if it not in paired and it.state not in _REPEATS]
+    unlisted = [it for it in known if it not in paired and not it.may_repeat]
+    sums = batches.among(recent)
+    spare = {it for batch in sums for it in batch.spare}
+    believed, listed = {it: it.final for it in known if not it.may_repeat}, list[BankEntry]()
     for place, each in enumerate(shown):
-        if place in found.same:
-            entry = known[found.same[place]]
-            if entry.state == "duplicate" and not entry.why:
-                _review_batch(ledger, entry, each.wire, paired)
-            entry = _again(ledger, entry, each, unlisted, news)
+        if place not in found.same:
+            news.entries.append(
+                entry := _new(ledger, each, [known[at] for at in found.perhaps.get(place, ())])
+            )
+        elif (entry := known[found.same[place]]) in spare:
+            _learn(ledger, entry, each, news)
         else:
-            whole = known[found.parts_of[place]] if place in found.parts_of else None
-            entry = _new(ledger, each, [known[at] for at in found.perhaps.get(place, ())], whole)
-            news.entries.append(entry)
-        news.listed.add(entry.id)
+            entry = _again(ledger, entry, each, unlisted, news)
+        listed.append(entry)
+    _follow(ledger, sums, listed, news)
+    spare = {it for batch in sums for it in batch.spare}
+    arrived = [it for it in listed if it not in believed and it not in spare]
+    confirmed = [it for it in listed if it.final and believed.get(it) is False]
+    more = [*batches.find(ledger, unlisted, arrived), *batches.find(ledger, arrived + confirmed, unlisted)]
+    _follow(ledger, more, listed, news)
+    news.listed.update(it.id for it in listed)
+
+
+def _follow(ledger: Ledger, sums: Sequence[batches.Batch], listed: Sequence[BankEntry], news: News) -> None:
+    here = set(listed)
+    for batch in (it for it in sums if it.spare):
+        was_in_doubt = batch.whole.state == "doubtful"
+        news.listed.update(it.id for it in batches.follow(ledger, batch, here))
+        if was_in_doubt and batch.whole.state == "duplicate":
+            news.notes.append(batch.told)
 
 
 def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:
@@ -92,46 +112,45 @@ def _again(
 ) -> BankEntry:
     """Returns the entry that it is, which is taken out of those that this file has not shown."""
     wire = shown.wire
-    twin, sure = _twin(ledger, wire, unlisted) if wire.final and entry.state in _REPEATS else (None, False)
+    twin, sure = _twin(ledger, wire, unlisted) if wire.final and entry.may_repeat else (None, False)
     if twin and (sure or entry.state == "duplicate"):
         unlisted.remove(twin)
         if entry.state == "doubtful":
-            _repeat(ledger, entry, f"A statement of the whole day shows that it is {twin.label}.")
-        entry = twin
-    if sure or not twin or entry.state != "doubtful":
-        before = _meaning(ledger, entry)
-        _learn(ledger, entry, wire, shown.reversal)
-        if _meaning(ledger, entry) != before:
-            news.explained.add(entry)
-            drop_requests(ledger, entry.label, why := f"A later statement says more of {entry.label}.")
-            if entry.state == "dismissed":
-                entry.why = ""
-                ledger.move(entry, "reconsider", why)
+            why = f"A statement of the whole day shows that it is {twin.label}."
+            ledger.move(entry, "repeat", why)
+            drop_requests(ledger, entry.label, why)
+        entry, twin = twin, None
+    _learn(ledger, entry, shown, news)
+    if twin and not entry.booked_as:
+        if entry.state == "withdrawn":
+            entry.why = _perhaps(twin.label)
+            ledger.move(entry, "doubt", entry.why)
+    elif wire.final:
+        _believe(ledger, entry)
     return entry
 
 
-def _new(ledger: Ledger, shown: Shown, others: list[BankEntry], whole: BankEntry | None) -> BankEntry:
-    """It may be one of the `others` again, or a part of the batch `whole`."""
+def _new(ledger: Ledger, shown: Shown, others: list[BankEntry]) -> BankEntry:
+    """It may be one of the `others` again."""
     wire = shown.wire
-    others = [
-        it
+    doubt = some(
+        it.label
         for it in others
         if (it.reversal or not shown.reversal or it.day == wire.day) and not _is_posted_again(it, wire)
-    ]
-    if whole and whole.state == "unmatched":
-        _repeat(ledger, whole, "It was a batch, whose parts have now come.")
-    elif whole and whole.state != "duplicate":
-        others = [whole]
-    doubt = some(each.label for each in others if each.state not in ("duplicate", "withdrawn"))
+        if it.state not in ("duplicate", "withdrawn")
+    )
     entry = BankEntry(
         state="doubtful" if doubt else "unmatched",
         reversal=shown.reversal,
         imported_by=ledger.actor,
-        why=f"It may be {doubt} again, or another wire." if doubt else "",
-        part_of=whole.label if whole and whole.state == "duplicate" else "",
+        why=doubt and _perhaps(doubt),
         **wire._asdict(),
     )
     return ledger.create(entry, f"{dollars(wire.cents)} {wire.direction}, on {wire.day}. {entry.why}".strip())
+
+
+def _perhaps(others: str) -> str:
+    return f"It may be {others} again, or another wire."
 
 
 def _is_posted_again(entry: BankEntry, wire: Wire) -> bool:
@@ -139,23 +158,13 @@ def _is_posted_again(entry: BankEntry, wire: Wire) -> bool:
     return entry.state == "returned" and later and entry.bank_reference != wire.bank_reference
 
 
-def _repeat(ledger: Ledger, entry: BankEntry, why: str) -> None:
-    ledger.move(entry, "repeat", why)
-    drop_requests(ledger, entry.label, why)
-
-
-def _review_batch(ledger: Ledger, batch: BankEntry, wire: Wire, paired: set[BankEntry]) -> None:
-    """Only their sum made it a batch. A file that has it stands for its parts, unless it has those too."""
-    parts = ledger.all(BankEntry, part_of=batch.label)
-    if not paired.isdisjoint(parts):
-        ledger.move(batch, "distinguish", "It was taken for a batch, but is a wire of its own.")
-    elif wire.final:
-        for part in parts:
-            part.final = True
-
-
 def _meaning(ledger: Ledger, entry: BankEntry) -> object:
     return wires.quotes(ledger.head.desk, f"{entry.text}\n{entry.bank_reference}"), says_returned(entry)
+
+
+def _explains(ledger: Ledger, shown: Shown, entry: BankEntry) -> bool:
+    ours, theirs = (wires.quotes(ledger.head.desk, it.text) for it in (entry.wire, shown.wire))
+    return shown.reversal > entry.reversal or (bool(theirs) and not ours)
 
 
 def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[BankEntry | None, bool]:
@@ -176,26 +185,39 @@ def _reinstate(ledger: Ledger, entry: BankEntry) -> None:
         ledger.move(entry, "distinguish", why, facts=entry.facts())
 
 
-def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, reversal: bool) -> None:
+def _learn(ledger: Ledger, entry: BankEntry, shown: Shown, news: News) -> None:
     """A later file may have the text that an earlier one lacked."""
-    unsure = wire.final and entry.state in ("doubtful", "duplicate")
-    if unsure and wire.all_numbers.isdisjoint(entry.wire.all_numbers):
-        entry.text, entry.bank_reference, entry.reversal = "", "", False  # they may be another wire's
+    wire, before = shown.wire, _meaning(ledger, entry)
+    untied = wire.all_numbers.isdisjoint(entry.wire.all_numbers)  # so one may have another wire's text
+    if untied and entry.final and not wire.final and not _explains(ledger, shown, entry):
+        return
+    if untied and wire.final and entry.state in ("doubtful", "duplicate"):
+        entry.text, entry.bank_reference, entry.reversal = "", "", False
         drop_requests(ledger, entry.label, f"{entry.label} may not be the wire that it was taken for.")
     if wires.plain(wire.text) not in wires.plain(entry.text):
         entry.text = f"{entry.text}\n{wire.text}".strip()
-    entry.bank_reference, entry.reversal = (
-        entry.bank_reference or wire.bank_reference,
-        entry.reversal or reversal,
-    )
+    entry.bank_reference = entry.bank_reference or wire.bank_reference
+    entry.reversal = entry.reversal or shown.reversal
     if wire.final:
         entry.final, entry.day, entry.back_dated = True, wire.day, wire.back_dated
-    if wire.final and entry.state == "withdrawn":
+    elif not entry.final:
+        entry.day = max(entry.day, wire.day)  # the earlier is its value date
+    if _meaning(ledger, entry) != before:
+        news.explained.add(entry)
+        drop_requests(ledger, entry.label, why := f"A later statement says more of {entry.label}.")
+        if entry.state == "dismissed":
+            entry.why = ""
+            ledger.move(entry, "reconsider", why)
+
+
+def _believe(ledger: Ledger, entry: BankEntry) -> None:
+    """A statement of the whole day lists it."""
+    if entry.state == "withdrawn":
         _reinstate(ledger, entry)
-    elif wire.final and entry.state == "doubtful":
+    elif entry.state == "doubtful":
         entry.why = ""
         ledger.move(entry, "distinguish", "A statement of the whole day lists it as a wire of its own.")
-    elif wire.final and entry.state == "duplicate" and entry.why:  # an operator said so; a batch has none
+    elif entry.state == "duplicate":
         entry.why = (
             "It was taken for a repeat, but a statement of the whole day lists it as a wire of its own."
         )

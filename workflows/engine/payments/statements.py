@@ -42,7 +42,7 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
         if covers(spans, it.day)
     } | {
         it.label: (it, f"The bank has restated {it.day} without it.")
-        for it in ledger.all(BankEntry, day=days, state=_BELIEVED)
+        for it in ledger.all(BankEntry, day=days, back_dated=False, state=_BELIEVED)
         if it.id not in news.listed
     }
     for entry, why in gone.values():

@@ -73,19 +73,6 @@ def test_a_dismissed_debit_that_turns_out_to_be_a_reversal_holds_the_units(bank)
     assert bank.office.offered() == []
 
 
-@pytest.mark.parametrize("is_batch", [False, True])
-def test_the_whole_day_says_whether_a_sum_of_two_wires_is_their_batch(open_bank, is_batch):
-    bank = open_bank(("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 1), ("D", "CB6", 1))
-    first = bank.line("CREDITS", reference="A1")
-    rest = [bank.line(bank.reference(it), 30_000, reference=f"A{it}") for it in "CD"]
-    whole = [first] if is_batch else [first._replace(text=bank.reference("B")), *rest]
-    bank.shows(first)
-    bank.shows(*rest)
-    bank.shows(bank.line("MEMO CREDIT", 25, reference="Z9"))
-    bank.shows(*whole, whole=True)
-    assert bank.states() == ["duplicate" if is_batch else "matched", "matched", "matched", "withdrawn"]
-
-
 @pytest.mark.parametrize(("write", "order"), [(mt, 1), (camt, -1)])
 def test_an_entry_dated_back_is_no_other_wire_of_that_day(bank, write, order):
     friday, ours = bank.desk.now.date(), bank.reference("B")
@@ -223,3 +210,52 @@ def test_a_dismissed_return_comes_back_however_its_wire_is_booked(bank, typed_fi
         pay(bank.desk, "B", 60_000, reference="W1", symbol="CB6")
     bank.shows(bank.line(ours, reference="R1"))
     assert bank.office.offered() == [] and waiting(bank)
+
+
+@pytest.mark.parametrize("intraday", [False, True])
+def test_an_entry_dated_back_is_not_swallowed_by_way_of_an_intraday_file(bank, intraday):
+    friday, ours = bank.desk.now.date(), bank.reference("B")
+    one, two = (
+        bank.line(f"{ours} FED 20260129AAAABBBB00000{n}", 30_000, reference=f"R{n}")._replace(
+            day=friday - DAY
+        )
+        for n in (1, 2)
+    )
+    bank.desk("import statement", mt([one], friday - DAY))
+    if intraday:
+        bank.desk("import statement", mt([two], friday, whole=False))
+    bank.desk("import statement", mt([two], friday))
+    assert len(bank.states()) == 2
+
+
+def test_two_entries_dated_back_by_different_statements_are_two(bank):
+    friday, ours = bank.desk.now.date(), bank.reference("B")
+    for n, day in (1, friday - DAY), (2, friday):
+        line = bank.line(f"{ours} FED 20260128AAAABBBB00000{n}", 30_000, reference=f"R{n}")
+        bank.desk("import statement", mt([line._replace(day=friday - 2 * DAY)], day))
+    assert len(bank.states()) == 2
+
+
+def test_a_restatement_leaves_an_entry_that_a_later_statement_dated_back(bank):
+    friday = bank.desk.now.date()
+    fee = bank.line("FEE", 5, "out", reference="F")._replace(day=friday - DAY)
+    bank.shows(fee, whole=True)
+    bank.desk("import statement", mt([bank.line(bank.reference("B"))._replace(day=fee.day)], friday))
+    assert not bank.shows(fee, whole=True, status=3, made="2330")["drafts"]
+
+
+def test_a_move_lapses_when_the_bank_names_another_payer(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    theirs = bank.reference("C")
+    pay(bank.desk, "C", 60_000, reference="FED123456", symbol="CB6")
+    bank.desk("correct payment FED123456 --party B --reason slip")
+    bank.shows(bank.line(theirs, reference="FED123456"), whole=True)
+    assert not waiting(bank) and bank.paid("C") == "60000.00"
+
+
+def test_a_doubtful_entry_that_the_whole_day_lists_is_not_withdrawn(bank):
+    today = bank.line("INCOMING WIRE", reference="W2")
+    bank.shows(today._replace(day=today.day - DAY, reference="W1"))
+    bank.shows(today)
+    bank.shows(today, whole=True)
+    assert bank.states() == ["unmatched", "doubtful"]

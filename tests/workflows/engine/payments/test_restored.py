@@ -142,3 +142,53 @@ def test_a_restore_before_a_delivery_began_holds_none_of_its_wires(office, open_
     bank = open_bank()
     bank.deliver()
     assert "restored" not in bank.desk("payment instruct")["summary"]
+
+
+def test_a_forgotten_wire_keeps_its_id_though_an_earlier_one_has_shown_since(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    lines = [bank.deliver(), bank.line(bank.reference("S", "out"), direction="out", reference="O1")]
+    bank.office.reports("payment instruct")
+    ids(bank)
+    lines.append(bank.deliver(buyer="C"))
+    backup = bank.desk("backup")["file"]
+    bank.office.reports("payment instruct")
+    held = ids(bank)
+    restore(bank.desk, backup, "2026-01-30 19:00")
+    bank.shows(*lines, whole=True)
+    bank.office.reports("payment instruct")
+    assert ids(bank) == held
+
+
+def test_a_forgotten_file_that_the_bank_debited_as_one_sum_holds_its_payouts(open_bank):
+    bank = open_bank(("S", "CB6", -2), ("T", "CB6", -2), ("B", "CB6", 4))
+    bank.details(T="5500111333")
+    bank.office.second()
+    came = bank.deliver(120_000)
+    backup = bank.desk("backup")["file"]
+    bank.office.reports("payment instruct")
+    message = ids(bank)[0]
+    restore(bank.desk, backup, "2026-01-30 19:00")
+    bank.shows(came, bank.line(f"BULK {message}", 120_000, "out", reference="O1"), whole=True)
+    assert "BK2" in bank.desk("payment instruct", exits=1)["error"]
+
+
+@pytest.mark.parametrize(("lots", "state"), [(1, "matched"), (2, "unmatched")])
+def test_a_forgotten_obligations_reference_needs_an_amount_that_is_no_others(office, open_bank, lots, state):
+    backup, positions = (
+        office.desk("backup")["file"],
+        (("S", "CB6", -2 - lots), ("B", "CB6", 2), ("C", "CB6", lots)),
+    )
+    bank = open_bank(*positions)
+    line = bank.line(bank.reference("B"), reference="R1")
+    restore(office.desk, backup, OPENED)
+    open_bank(*positions).shows(line, whole=True)
+    assert bank.states() == [state]
+
+
+def test_a_reference_that_a_restore_gave_to_another_party_credits_nobody(office, open_bank):
+    backup = office.desk("backup")["file"]
+    bank = open_bank(*TWO_BUYERS)
+    line = bank.line(bank.reference("B"), reference="R1")
+    restore(office.desk, backup, OPENED)
+    open_bank(("S", "CB6", -5), ("A", "CB6", 1), *TWO_BUYERS[1:]).shows(line, whole=True)
+    assert bank.states() == ["unmatched"] and "another party's" in bank.desk.needs()["entry"]["text"]

@@ -1,0 +1,97 @@
+"""One file shows as a single sum what another shows as several wires."""
+
+import pytest
+
+from tests.workflows.bank_files import camt
+
+TWO_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 2)
+
+
+def batch_and_parts(bank):
+    parts = [bank.line(bank.reference(it), reference=f"A{it}") for it in "BC"]
+    return [bank.line("CREDITS", 120_000, reference="A1")], parts
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("wholes", [(True, False), (False, True), (True, True)])
+def test_the_parts_count_in_either_order_and_outlast_a_restatement(open_bank, order, wholes):
+    bank = open_bank(*TWO_BUYERS)
+    batch, parts = batch_and_parts(bank)
+    files = list(zip((batch, parts), wholes, strict=True))[::order]
+    receipts = [bank.shows(*lines, write=camt, whole=whole) for lines, whole in files]
+    assert "taken for the sum of" in str(receipts[-1])
+    receipts.append(bank.shows(*batch, whole=True, status=3, made="2330"))
+    assert not any(it["drafts"] for it in receipts) and "break" not in bank.desk.needs()
+    assert sorted(bank.states()) == ["duplicate", "matched", "matched"]
+
+
+@pytest.mark.parametrize("is_batch", [False, True])
+def test_the_whole_day_says_whether_a_sum_of_two_wires_is_their_batch(open_bank, is_batch):
+    bank = open_bank(("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 1), ("D", "CB6", 1))
+    first = bank.line("CREDITS", reference="A1")
+    rest = [bank.line(bank.reference(it), 30_000, reference=f"A{it}") for it in "CD"]
+    whole = [first] if is_batch else [first._replace(text=bank.reference("B")), *rest]
+    bank.shows(first)
+    bank.shows(*rest)
+    bank.shows(bank.line("MEMO CREDIT", 25, reference="Z9"))
+    bank.shows(*whole, whole=True)
+    assert bank.states() == ["duplicate" if is_batch else "matched", "matched", "matched", "withdrawn"]
+
+
+@pytest.mark.parametrize("dismissed", [False, True])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_batch_with_our_reference_counts_once_though_a_file_is_sent_again(bank, order, dismissed):
+    ours = bank.reference("B")
+    parts = [bank.line(ours, n, reference=f"P{n}") for n in (10_000, 20_000)]
+    first, second = ([bank.line(ours, 30_000, reference="A1")], parts)[::order]
+    bank.shows(*first, write=camt, whole=True)
+    bank.shows(*second, whole=True)
+    if dismissed and order == 1:
+        bank.desk("payment dismiss BK2 BK3 --reason repeat")
+    bank.shows(*second, whole=True, made="2330")
+    assert bank.paid() == "30000.00"
+
+
+def test_a_voided_entry_that_was_taken_for_a_batch_is_not_matched_again(bank):
+    first = bank.line(bank.reference("B"), reference="A1")
+    rest = [bank.line("MARGIN", n, reference=f"M{n}") for n in (20_000, 40_000)]
+    bank.shows(first)
+    bank.office.reports("correct payment BK1 --void --reason 'not for this'")
+    bank.shows(*rest)
+    assert bank.states()[0] == "doubtful"
+    bank.shows(first, *rest, whole=True)
+    assert (bank.paid(), bank.states()) == ("0.00", ["unmatched"] * 3)
+
+
+def test_a_waiting_debit_holds_its_payout_though_two_later_debits_add_up_to_it(open_bank):
+    bank = open_bank(("S", "CB6", -2), ("T", "CB6", -1), ("U", "CB6", -1), ("B", "CB6", 4))
+    bank.deliver(120_000)
+    rest = [
+        bank.line(f"{bank.reference(it, 'out')} 20260130AAAABBBB00000{n}", 30_000, "out", reference=f"O{it}")
+        for n, it in enumerate("TU", 2)
+    ]
+    bank.shows(bank.line("WIRE TO S LLC", direction="out", reference="O1"))
+    assert "BK2" in bank.desk("payment instruct", exits=1)["error"]
+    bank.shows(*rest)
+    assert "BK2" in bank.desk("payment instruct", exits=1)["error"]
+
+
+def test_a_return_holds_the_units_though_two_later_debits_add_up_to_it(bank):
+    bank.office.key()
+    bank.office.export()
+    bank.shows(came := bank.line(bank.reference("B"), reference="A1"))
+    bank.shows(came._replace(direction="out", reversal=True, reference="A2"))
+    assert bank.office.offered() == []
+    bank.shows(*(bank.line("MARGIN", n, "out", reference=f"M{n}") for n in (20_000, 40_000)))
+    assert bank.office.offered() == []
+
+
+def test_a_return_is_no_batch_of_other_debits(bank):
+    came = bank.line(bank.reference("B"), reference="A1")
+    back = came._replace(direction="out", reversal=True, reference="A2")
+    rest = [bank.line("MARGIN", n, "out", reference=f"M{n}") for n in (20_000, 40_000)]
+    for lines in [came], [back], rest:
+        bank.shows(*lines)
+    bank.office.second()
+    bank.shows(came, back, *rest, whole=True)
+    assert bank.paid() == "0.00" and bank.states()[:2] == ["returned", "returned"]
