@@ -65,9 +65,13 @@ class BankEntry(Tracked, table=True):
         return Wire(cast(Direction, self.direction), self.cents, *seen)
 
     @property
+    def is_gone(self) -> bool:
+        return self.state in ("duplicate", "withdrawn")
+
+    @property
     def may_repeat(self) -> bool:
         """It may be another entry, as another file put it."""
-        return self.state in ("doubtful", "duplicate", "withdrawn")
+        return self.is_gone or self.state == "doubtful"
 
     def facts(self) -> dict[str, Any]:
         return {"direction": self.direction, "cents": self.cents, "booked_as": self.booked_as}

@@ -41,6 +41,7 @@ ONCE_WRONG = (
     ("mixed", 82906),  # after a restore, a delivery of bare units is traced to the seller that had them all
     ("live", 100179),  # a repeat lends its text to no other wire of the day
     ("live", 310960),  # a return that was taken for a repeat still takes its wire back
+    ("live", 501982),  # a repeat under another number left its first entry to a second payer's wire
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -12,7 +12,7 @@ from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.payments import instructions, statements
 from workflows.engine.payments.matching import Matcher
-from workflows.engine.payments.sightings import News
+from workflows.engine.payments.news import News
 from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
@@ -36,7 +36,7 @@ def review(desk: Desk, ledger: Ledger) -> list[Approval]:
 
 def draft_contradicted(books: Books, news: News) -> list[Approval]:
     """The voiding of each payment whose entry is gone, or has turned out to be another party's."""
-    reasons = {it.booked_as: "the bank's statement of that day does not list it" for it in news.withdrawn}
+    reasons = {it.booked_as: reason for it, reason in news.withdrawn.items()}
     if news.explained:
         matcher = Matcher(books)
         for wire in (it for it in matcher.wires if it.entry in news.explained):

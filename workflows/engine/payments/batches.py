@@ -5,16 +5,15 @@ little, since amounts are multiples of a lot's price: the other side is doubtful
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from delivery import wires
-from workflows.engine.payments.disputes import drop_requests, says_returned
+from workflows.engine.payments.disputes import move_entry, says_returned
+from workflows.engine.payments.news import News
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.words import some
-
-_GONE = "duplicate", "withdrawn"
 
 
 class Batch(NamedTuple):
@@ -23,14 +22,10 @@ class Batch(NamedTuple):
 
     @property
     def doubt(self) -> str:
-        return f"{self.whole.label} may be the sum of {self._labels}, and not another wire."
+        return f"{self.whole.label} may be the sum of {self.labels}, and not another wire."
 
     @property
-    def told(self) -> str:
-        return f"{self.whole.label} is taken for the sum of {self._labels}, which stand in its place."
-
-    @property
-    def _labels(self) -> str:
+    def labels(self) -> str:
         return some(it.label for it in sorted(self.parts, key=lambda it: it.id))
 
     @property
@@ -44,66 +39,85 @@ class Batch(NamedTuple):
         """The side that does not count. There is none once people or the bank have said otherwise."""
         for these, those in self.sides:
             aside = all(it.state in ("doubtful", "duplicate") for it in these)
-            if aside and not any(it.state in _GONE for it in those):
+            if aside and not any(it.is_gone for it in those):
                 return these
         return []
 
 
-def among(entries: Sequence[BankEntry]) -> list[Batch]:
-    parts = defaultdict(list)
+def standing(
+    ledger: Ledger, entries: Sequence[BankEntry], lines: Mapping[BankEntry, wires.Wire]
+) -> list[Batch]:
+    """The batches among the entries, less those that a report's `lines` disprove, which it undoes."""
+    parts, found = defaultdict(list), []
     for entry in (it for it in entries if it.part_of):
         parts[entry.part_of].append(entry)
-    batches = (Batch(it, parts[it.label]) for it in entries if it.label in parts)
-    return [it for it in batches if it.spare and it.whole.cents == sum(part.cents for part in it.parts)]
+    for batch in (Batch(it, parts[it.label]) for it in entries if it.label in parts):
+        line = lines.get(batch.whole)
+        if not batch.spare or batch.whole.cents != sum(it.cents for it in batch.parts):
+            continue
+        if line and any(it in lines or line.back_dated > it.back_dated for it in batch.parts):
+            _undo(ledger, batch, f"A later file shows that {batch.whole.label} is no batch.")
+        else:
+            found.append(batch)
+    return found
 
 
 def find(ledger: Ledger, wholes: Iterable[BankEntry], parts: Iterable[BankEntry]) -> Iterator[Batch]:
     """Of different files. The parts are all those of one day, or those under one bank reference."""
     groups = defaultdict(list)
-    for entry in filter(_may_be_in_one, parts):
+    for entry in (it for it in parts if not it.is_gone):
         for reference in "", *filter(None, [entry.bank_reference]):
-            groups[entry.direction, entry.day, reference].append(entry)
-    sums = {(*key[:2], sum(it.cents for it in its)): its for key, its in groups.items() if len(its) > 1}
-    for whole in filter(_may_be_in_one, wholes):
-        batch = Batch(whole, sums.pop((whole.direction, whole.day, whole.cents), []))
-        if batch.parts and _agrees(ledger.head.desk, batch) and _put_in_doubt(ledger, batch):
+            groups[entry.direction, entry.day, entry.back_dated, reference].append(entry)
+    sums = {(*key[:3], sum(it.cents for it in its)): its for key, its in groups.items() if len(its) > 1}
+    for whole in (it for it in wholes if not it.is_gone):
+        batch = Batch(whole, sums.pop((whole.direction, whole.day, whole.back_dated, whole.cents), []))
+        both_listed = whole.final and all(it.final for it in batch.parts)  # so neither is besides the other
+        if batch.parts and (both_listed or _agrees(ledger, batch)) and _put_in_doubt(ledger, batch):
             yield batch
 
 
-def follow(ledger: Ledger, batch: Batch, listed: Collection[BankEntry]) -> list[BankEntry]:
-    """Takes in what one report has `listed`. Returns the other side, if it has listed one."""
-    whole, parts = batch
-    if whole in listed and (whole.back_dated or any(it in listed for it in parts)):
-        for entry in (it for it in batch.spare if it.why.endswith(batch.doubt)):
-            entry.why = entry.why.removesuffix(batch.doubt).strip()
-            ledger.move(entry, "distinguish", f"A later file shows that {whole.label} is no batch.")
-        for part in parts:
-            part.part_of = ""
-        return []
-    for these, those in batch.sides:
-        if all(it.final for it in these):
-            for entry in those:
-                entry.final = True
-    if whole.final and whole.state == "doubtful":
-        ledger.move(whole, "repeat", batch.told)
-        drop_requests(ledger, whole.label, batch.told)
-    return next((those for these, those in batch.sides if all(it in listed for it in these)), [])
+def follow(ledger: Ledger, batches: Iterable[Batch], listed: Collection[BankEntry], news: News) -> None:
+    """Settles those that have a side on a whole day's statement, as far as their references allow."""
+    for batch in batches:
+        (whole, parts), spare = batch, batch.spare
+        if not spare or not (whole.final or all(it.final for it in parts)):
+            continue
+        ours, *theirs = (wires.quotes(ledger.head.desk, it.text) for it in (whole, *parts))
+        told = f"{whole.label} is taken for the sum of {batch.labels}"
+        if whole.state in ("matched", "dismissed") and not ours.issuperset(set().union(*theirs)):
+            _undo(ledger, batch, why := f"{told}, which say whose it is.")
+            news.withdraw(
+                ledger, whole, why, f"the bank shows it as {batch.labels}, with their own references"
+            )
+            news.notes.append(why)
+            stand_for = parts
+        elif (
+            ours <= set().union(*theirs)
+            and _agrees(ledger, batch)
+            and (whole in spare or (ours and all(theirs)))
+        ):
+            for entry in (doubtful := [it for it in spare if it.state == "doubtful"]):
+                move_entry(ledger, entry, "repeat", f"{told}.")
+            news.notes += [f"{told}, and counts once."] if doubtful else []
+            stand_for = [whole, *parts]
+        else:
+            continue
+        for entry in stand_for:
+            entry.final = True
+        if whole in listed or all(it in listed for it in parts):
+            news.listed.update(it.id for it in stand_for)
 
 
-def _may_be_in_one(entry: BankEntry) -> bool:
-    return entry.state not in _GONE and not entry.back_dated
-
-
-def _agrees(desk: str, batch: Batch) -> bool:
+def _agrees(ledger: Ledger, batch: Batch) -> bool:
     """Where both sides say which wires they are, the sum names none but its parts."""
-    whole, parts = batch
-    for ours, *theirs in (
-        [it.wire.numbers for it in (whole, *parts)],
-        [wires.quotes(desk, it.text) for it in (whole, *parts)],
-    ):
-        if any(theirs) and not ours <= set().union(*theirs):
-            return False
-    return not says_returned(whole) or all(map(says_returned, parts))
+    (whole, parts), desk = batch, ledger.head.desk
+    numbers = {number for it in parts for number in it.wire.numbers}
+    quotes, kinds = {quote for it in parts for quote in wires.quotes(desk, it.text)}, set(map(len, numbers))
+    return (
+        all(it in numbers or len(it) not in kinds for it in whole.wire.numbers)
+        and (not quotes or wires.quotes(desk, whole.text) <= quotes)
+        and (not says_returned(whole) or all(map(says_returned, parts)))
+    )
 
 
 def _put_in_doubt(ledger: Ledger, batch: Batch) -> bool:
@@ -112,9 +126,17 @@ def _put_in_doubt(ledger: Ledger, batch: Batch) -> bool:
         if all(it.state in it.machine.unfinished and not it.undoes for it in these):
             for entry in (it for it in these if it.state == "unmatched"):
                 entry.why = f"{entry.why} {batch.doubt}".strip()
-                ledger.move(entry, "doubt", batch.doubt)
-                drop_requests(ledger, entry.label, batch.doubt)
+                move_entry(ledger, entry, "doubt", batch.doubt)
             for part in batch.parts:
                 part.part_of = batch.whole.label
             return True
     return False
+
+
+def _undo(ledger: Ledger, batch: Batch, why: str) -> None:
+    """An entry that was doubtful for another reason stays so."""
+    for entry in [it for it in batch.spare if it.why.endswith(batch.doubt)]:
+        entry.why = entry.why.removesuffix(batch.doubt).strip()
+        ledger.move(entry, "distinguish", why)
+    for part in batch.parts:
+        part.part_of = ""

@@ -68,8 +68,18 @@ def drop_requests(ledger: Ledger, subject: str, why: str, named: Collection[str]
             ledger.move(approval, "lapse", why)
 
 
+def move_entry(ledger: Ledger, entry: BankEntry, move: str, why: str) -> None:
+    """What was asked about it no longer holds."""
+    ledger.move(entry, move, why)
+    drop_requests(ledger, entry.label, why)
+
+
 def says_returned(entry: BankEntry) -> bool:
-    return entry.reversal or bool(re.search("RETURN|REVERS|RECALL", plain(entry.text)))
+    return entry.reversal or speaks_of_return(entry.text)
+
+
+def speaks_of_return(text: str) -> bool:
+    return bool(re.search("RETURN|REVERS|RECALL", plain(text)))
 
 
 def _perhaps_undone(wires: Sequence[Booked], waiting: Sequence[BankEntry]) -> dict[str, set[str]]:

@@ -1,7 +1,6 @@
 """A statement's lines beside the entries that are known: each is one of those again, or a new one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -9,7 +8,8 @@ from delivery import wires
 from delivery.money import dollars
 from delivery.wires import Wire
 from workflows.engine.payments import batches
-from workflows.engine.payments.disputes import drop_requests, says_returned
+from workflows.engine.payments.disputes import drop_requests, move_entry, says_returned, speaks_of_return
+from workflows.engine.payments.news import News
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast
@@ -23,17 +23,6 @@ class Shown(NamedTuple):
     wire: Wire
     reversal: bool
     made: str  # when its file was, if that says
-
-
-@dataclass
-class News:
-    """What a statement has changed."""
-
-    entries: list[BankEntry] = field(default_factory=list)
-    listed: set[int] = field(default_factory=set)  # every entry that it shows, new or not
-    explained: set[BankEntry] = field(default_factory=set)  # it says whose they are, or that they are returns
-    withdrawn: list[BankEntry] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
 
 
 def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
@@ -54,12 +43,12 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
     ]
     known.sort(key=lambda each: each.may_repeat)
     lines = [each.wire for each in shown]
-    found = wires.recognise(ledger.head.desk, lines, _as_booked(ledger, known, lines))
-    paired = {known[at] for at in found.same.values()}
-    unlisted = [it for it in known if it not in paired and not it.may_repeat]
-    sums = batches.among(recent)
-    spare = {it for batch in sums for it in batch.spare}
+    found = _recognise(ledger, lines, known)
+    paired = {known[at]: lines[place] for place, at in found.same.items()}
     believed, listed = {it: it.final for it in known if not it.may_repeat}, list[BankEntry]()
+    sums = batches.standing(ledger, recent, paired)
+    spare = {it for batch in sums for it in batch.spare}
+    unlisted = [it for it in known if it not in paired and not it.may_repeat]
     for place, each in enumerate(shown):
         if place not in found.same:
             news.entries.append(
@@ -70,22 +59,31 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
         else:
             entry = _again(ledger, entry, each, unlisted, news)
         listed.append(entry)
-    _follow(ledger, sums, listed, news)
-    spare = {it for batch in sums for it in batch.spare}
     arrived = [it for it in listed if it not in believed and it not in spare]
     confirmed = [it for it in listed if it.final and believed.get(it) is False]
     more = [*batches.find(ledger, unlisted, arrived), *batches.find(ledger, arrived + confirmed, unlisted)]
-    _follow(ledger, more, listed, news)
+    batches.follow(ledger, sums + more, set(listed), news)
     news.listed.update(it.id for it in listed)
 
 
-def _follow(ledger: Ledger, sums: Sequence[batches.Batch], listed: Sequence[BankEntry], news: News) -> None:
-    here = set(listed)
-    for batch in (it for it in sums if it.spare):
-        was_in_doubt = batch.whole.state == "doubtful"
-        news.listed.update(it.id for it in batches.follow(ledger, batch, here))
-        if was_in_doubt and batch.whole.state == "duplicate":
-            news.notes.append(batch.told)
+def _recognise(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
+    """A whole day has room for only one of two, so a supposed repeat gets only a line that is left over."""
+    seen, sums = _as_booked(ledger, known, lines), {it.part_of for it in known}
+    whole_day = any(it.final for it in lines)
+    repeats = {
+        at
+        for at, it in enumerate(known)
+        if whole_day
+        and it.state in ("doubtful", "duplicate")
+        and not (it.final or it.part_of or it.label in sums)
+    }
+    same = dict[int, int]()
+    for aside in repeats, set():
+        places = [place for place in range(len(lines)) if place not in same]
+        ats = sorted(set(range(len(known))).difference(aside, same.values()))
+        found = wires.recognise(ledger.head.desk, [lines[it] for it in places], [seen[it] for it in ats])
+        same |= {places[place]: ats[at] for place, at in found.same.items()}
+    return wires.Recognised(same, {places[it]: [ats[at] for at in its] for it, its in found.perhaps.items()})
 
 
 def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:
@@ -116,9 +114,9 @@ def _again(
     if twin and (sure or entry.state == "duplicate"):
         unlisted.remove(twin)
         if entry.state == "doubtful":
-            why = f"A statement of the whole day shows that it is {twin.label}."
-            ledger.move(entry, "repeat", why)
-            drop_requests(ledger, entry.label, why)
+            move_entry(
+                ledger, entry, "repeat", f"A statement of the whole day shows that it is {twin.label}."
+            )
         entry, twin = twin, None
     _learn(ledger, entry, shown, news)
     if twin and not entry.booked_as:
@@ -137,7 +135,7 @@ def _new(ledger: Ledger, shown: Shown, others: list[BankEntry]) -> BankEntry:
         it.label
         for it in others
         if (it.reversal or not shown.reversal or it.day == wire.day) and not _is_posted_again(it, wire)
-        if it.state not in ("duplicate", "withdrawn")
+        if not it.is_gone
     )
     entry = BankEntry(
         state="doubtful" if doubt else "unmatched",
@@ -164,7 +162,8 @@ def _meaning(ledger: Ledger, entry: BankEntry) -> object:
 
 def _explains(ledger: Ledger, shown: Shown, entry: BankEntry) -> bool:
     ours, theirs = (wires.quotes(ledger.head.desk, it.text) for it in (entry.wire, shown.wire))
-    return shown.reversal > entry.reversal or (bool(theirs) and not ours)
+    returned = shown.reversal or speaks_of_return(shown.wire.text)
+    return (returned and not says_returned(entry)) or (bool(theirs) and not ours)
 
 
 def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[BankEntry | None, bool]:

@@ -5,7 +5,8 @@ from datetime import date
 
 from workflows.engine.payments.booked import covers, whole_days
 from workflows.engine.payments.disputes import drop_requests
-from workflows.engine.payments.sightings import News, Shown, take
+from workflows.engine.payments.news import News
+from workflows.engine.payments.sightings import Shown, take
 from workflows.store.bank_tables import BankEntry, BankStatement
 from workflows.store.ledger import Ledger
 from workflows.words import count
@@ -46,9 +47,7 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
         if it.id not in news.listed
     }
     for entry, why in gone.values():
-        ledger.move(entry, "withdraw", why)
-        drop_requests(ledger, entry.label, why)
-        news.withdrawn.append(entry)
+        news.withdraw(ledger, entry, why)
     for entry in news.withdrawn:
         if entry.undoes:
             _forget_return(ledger, entry)

@@ -161,7 +161,7 @@ def test_a_match_lapses_when_the_whole_day_shows_a_repeat(bank):
         bank.shows(line)
     bank.desk("payment match BK2 --party B")
     bank.shows(lines[1], whole=True)
-    assert (bank.states(), waiting(bank)) == (["matched", "duplicate"], [])
+    assert (bank.states(), waiting(bank)) == (["matched", "withdrawn"], [])
 
 
 def test_a_withdrawn_wire_that_shows_next_day_is_not_voided(bank):
@@ -259,3 +259,22 @@ def test_a_doubtful_entry_that_the_whole_day_lists_is_not_withdrawn(bank):
     bank.shows(today)
     bank.shows(today, whole=True)
     assert bank.states() == ["unmatched", "doubtful"]
+
+
+def test_a_dismissed_debit_comes_back_when_a_later_advice_calls_it_a_return(bank):
+    bank.office.key()
+    bank.office.export()
+    came = bank.line(bank.reference("B"), reference="A1")
+    bank.shows(came, out := bank.line("MISC DEBIT", direction="out", reference="A2"), whole=True)
+    bank.desk("payment dismiss BK2 --reason unknown")
+    bank.shows(out._replace(text="RETURN OF FUNDS", reference="N7"), write=camt)
+    assert bank.office.offered() == []
+
+
+def test_a_repeat_under_another_number_gives_no_entry_a_second_wires_text(bank):
+    first, second = bank.line("ORG BIRCH LLC", reference="W1"), bank.line("ORG CEDAR INC", reference="W2")
+    bank.shows(first._replace(reference="X1"))
+    bank.shows(first, write=camt)
+    bank.shows(first, second, write=camt, whole=True)
+    texts = [it["text"] for it in bank.desk("payment list")["entries"]]
+    assert [("BIRCH" in it, "CEDAR" in it) for it in texts] == [(True, False), (False, True)]
