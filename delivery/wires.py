@@ -77,6 +77,16 @@ def quotes(desk: str, text: str) -> set[Quote]:
     return found
 
 
+def share_in(text: str, other: str) -> float:
+    """How much of one text is found in another, from 0 to 1."""
+    ours = _triples(plain(text))
+    return len(ours & _triples(plain(other))) / max(len(ours), 1)
+
+
+def _triples(text: str) -> set[str]:
+    return {text[at : at + 3] for at in range(len(text) - 2)}
+
+
 def is_routing_number(text: str) -> bool:
     weighted = sum(
         int(digit) * weight for digit, weight in zip(text, (3, 7, 1) * 3, strict=False) if digit.isdecimal()
@@ -207,10 +217,7 @@ def _likest(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[
     """Where a whole day has several of one amount, their texts say which is which. It takes out the pairs."""
     if not 1 < len(these) * len(those) <= _MOST_COMPARED:
         return
-    ours, theirs = (
-        {at: {it.text[n : n + 3] for n in range(len(it.text) - 2)} for at, it in side.items()}
-        for side in (these, those)
-    )
+    ours, theirs = ({at: _triples(it.text) for at, it in side.items()} for side in (these, those))
     ranked = sorted(
         (one.quotes != other.quotes, -len(shared) / len(ours[place] | theirs[at]), place, at)
         for place, one in these.items()

@@ -42,6 +42,8 @@ ONCE_WRONG = (
     ("live", 100179),  # a repeat lends its text to no other wire of the day
     ("live", 310960),  # a return that was taken for a repeat still takes its wire back
     ("live", 501982),  # a repeat under another number left its first entry to a second payer's wire
+    ("live", 513709),  # and so, beside a wire of the first payer that has a Fedwire number
+    ("live", 527448),  # a replacement comes for units whose return was falsely reported
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

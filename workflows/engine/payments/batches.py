@@ -37,6 +37,8 @@ class Batch(NamedTuple):
     @property
     def spare(self) -> list[BankEntry]:
         """The side that does not count. There is none once people or the bank have said otherwise."""
+        if self.whole.state == "withdrawn" and any(it.state == "matched" for it in self.parts):
+            return [self.whole]
         for these, those in self.sides:
             aside = all(it.state in ("doubtful", "duplicate") for it in these)
             if aside and not any(it.is_gone for it in those):
@@ -57,6 +59,8 @@ def standing(
             continue
         if line and any(it in lines or line.back_dated > it.back_dated for it in batch.parts):
             _undo(ledger, batch, f"A later file shows that {batch.whole.label} is no batch.")
+            for part in batch.parts:
+                part.part_of = ""
         else:
             found.append(batch)
     return found
@@ -101,6 +105,10 @@ def follow(ledger: Ledger, batches: Iterable[Batch], listed: Collection[BankEntr
             news.notes += [f"{told}, and counts once."] if doubtful else []
             stand_for = [whole, *parts]
         else:
+            if not all(it.final for it in (whole, *parts)):  # the side that is not listed will be withdrawn
+                for entry in [it for it in spare if it.final and it.state == "duplicate"]:
+                    entry.why = "It was taken for a repeat, but the whole day lists it and not the other."
+                    ledger.move(entry, "distinguish", entry.why)
             continue
         for entry in stand_for:
             entry.final = True
@@ -138,5 +146,3 @@ def _undo(ledger: Ledger, batch: Batch, why: str) -> None:
     for entry in [it for it in batch.spare if it.why.endswith(batch.doubt)]:
         entry.why = entry.why.removesuffix(batch.doubt).strip()
         ledger.move(entry, "distinguish", why)
-    for part in batch.parts:
-        part.part_of = ""

@@ -33,7 +33,7 @@ from workflows.words import some
 
 Owner = tuple[str, Month]
 _TYPED = "It may be the payment typed as"
-_RENUMBERED = "Before the database was restored, its reference may have been another party's."
+RENUMBERED = "Before the database was restored, its reference may have been another party's."
 
 
 class Matcher:
@@ -173,7 +173,7 @@ class Matcher:
                     "in its place or besides."
                 )
         elif self._restored.may_have_renumbered(*owner, entry):
-            self._wait(entry, _RENUMBERED)
+            self._wait(entry, RENUMBERED)
         elif may_book and (
             twins or entry.direction == "in" or entry.cents > FEE_CENTS or entry.cents == owed
         ):
@@ -283,7 +283,7 @@ class Matcher:
                 and (it.entry.wire.numbers & entry.wire.numbers or bears(entry, it.entry.bank_reference))
             )
         ]
-        quoted = self.quoted(entry)
+        quoted = [it for it in self.quoted(entry) if not self._restored.may_have_renumbered(*it, entry)]
         theirs = [it for it in alike if any((party, it.month) in quoted for party in it.parties)]
         found = named if len(named) == 1 else theirs
         return found[-1] if len({(*sorted(it.parties), it.month) for it in found}) == 1 else None

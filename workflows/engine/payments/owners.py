@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from delivery.wires import plain
 from workflows.engine.book import Books
 from workflows.engine.payments.booked import FEE_CENTS, typed
-from workflows.engine.payments.matching import Matcher
+from workflows.engine.payments.matching import RENUMBERED, Matcher
 from workflows.store.bank_tables import BankEntry, Instruction, Party
 
 _SHORTEST_NAME = 4
@@ -35,6 +35,7 @@ class Owners:
                 "nearly the amount": 0 < each.cents - entry.cents <= FEE_CENTS < entry.cents,
                 "the amount": entry.cents in (each.cents, *(due.cents for due in each.dues)),
                 "the id of a file of wires that this desk has no record of": forgotten,
+                "a reference from before a restore": entry.direction == "out" and entry.why == RENUMBERED,
             }
             shown = [sign for sign, is_shown in signs.items() if is_shown]
             # Margin goes to and from the party upstream every day.

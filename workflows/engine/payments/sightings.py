@@ -69,13 +69,11 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
 def _recognise(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
     """A whole day has room for only one of two, so a supposed repeat gets only a line that is left over."""
     seen, sums = _as_booked(ledger, known, lines), {it.part_of for it in known}
-    whole_day = any(it.final for it in lines)
     repeats = {
         at
         for at, it in enumerate(known)
-        if whole_day
-        and it.state in ("doubtful", "duplicate")
-        and not (it.final or it.part_of or it.label in sums)
+        if it.state in ("doubtful", "duplicate") and not (it.final or it.part_of or it.label in sums)
+        if _reads_as_a_repeat(it, known, lines)
     }
     same = dict[int, int]()
     for aside in repeats, set():
@@ -84,6 +82,24 @@ def _recognise(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]
         found = wires.recognise(ledger.head.desk, [lines[it] for it in places], [seen[it] for it in ats])
         same |= {places[place]: ats[at] for place, at in found.same.items()}
     return wires.Recognised(same, {places[it]: [ats[at] for at in its] for it, its in found.perhaps.items()})
+
+
+def _reads_as_a_repeat(entry: BankEntry, known: Sequence[BankEntry], lines: Sequence[Wire]) -> bool:
+    """Whether it has most of the text of an entry that no line's number fits, and no new line has as much."""
+    alike = [it for it in known if it.wire[:3] == entry.wire[:3]]
+    listed = [it for it in lines if it.final and it[:3] == entry.wire[:3]]
+    old, shown = (
+        {n for it in alike for n in it.wire.all_numbers},
+        {n for it in listed for n in it.all_numbers},
+    )
+    new = [it.text for it in listed if old.isdisjoint(it.all_numbers)]
+    loose = [
+        it.text for it in alike if not (it.may_repeat or it.final) and shown.isdisjoint(it.wire.all_numbers)
+    ]
+    return bool(new and shown & entry.wire.all_numbers) and any(
+        wires.share_in(text, entry.text) > max(0.5, *(wires.share_in(text, it) for it in new))
+        for text in loose
+    )
 
 
 def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:

@@ -34,6 +34,19 @@ def stop_at_house(book: Book) -> None:
             book.plan("return", seller, parcels_of(seller_id, rest), "No longer eligible")
 
 
+def send_back_surplus(book: Book) -> None:
+    """A replacement has come for units that, it now turns out, never went back. The least useful go."""
+    over = {id_: it.counted - it.obligation.quantity for id_, it in book.standings().items()}
+    for useful in (False, True) if any(it > 0 for it in over.values()) else ():
+        for (seller, _), blocks in book.stock().items():
+            good = _deliverable(book, blocks)
+            these = good if useful else _without(blocks, good)
+            if (quantity := min(over[seller], total(these))) > 0:
+                parcels = parcels_of(seller, select(these, quantity))
+                book.plan("return", book.obligations[seller], parcels, "More than its position")
+                over[seller] -= quantity
+
+
 def _collect_the_rest(book: Book, stopped: Transfer, why: str) -> None:
     seller, tender_id = book.owner(stopped), stopped.tender_id
     _ask_for_replacement(book, seller, why)

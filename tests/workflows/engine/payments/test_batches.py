@@ -173,3 +173,40 @@ def test_doubtful_parts_go_when_the_whole_day_lists_their_sum(bank):
     bank.shows(*(bank.line(ours, n, reference=f"P{n}") for n in (20_000, 40_000)))
     bank.shows(whole, whole=True)
     assert "doubtful" not in bank.states()
+
+
+@pytest.mark.parametrize("confirmed", [False, True])
+@pytest.mark.parametrize("how", ["by_hand", "by_reference"])
+def test_a_sum_that_gave_way_is_not_reinstated_beside_its_parts(open_bank, how, confirmed):
+    bank = open_bank(*TWO_BUYERS)
+    parts = [bank.line(bank.reference(it), reference=f"A{it}") for it in "BC"]
+    bank.shows(whole := bank.line("CREDITS" if how == "by_hand" else parts[0].text, 120_000, reference="A1"))
+    if how == "by_hand":
+        bank.office.reports("payment match BK1 --party B")
+    bank.shows(*parts, write=camt, whole=True)
+    if confirmed:
+        bank.office.second()
+    bank.shows(whole, whole=True)
+    if not confirmed:
+        bank.office.second()
+    assert bank.paid("B") == bank.paid("C") == "60000.00"
+    bank.desk("audit verify")
+
+
+def test_dismissed_parts_come_back_when_their_sum_is_withdrawn(bank):
+    parts = [bank.line("ORG BIRCH LLC", n, reference=f"P{n}") for n in (20_000, 40_000)]
+    bank.shows(bank.line("CREDITS", reference="A1"))
+    bank.office.reports("payment match BK1 --party B")
+    bank.shows(*parts, write=camt)
+    bank.desk("payment dismiss BK2 BK3 --reason 'parts of BK1'")
+    bank.shows(*parts, write=camt, whole=True)
+    assert bank.states() == ["withdrawn", "unmatched", "unmatched"]
+
+
+def test_a_dismissed_sum_comes_back_when_its_parts_are_withdrawn(bank):
+    whole = bank.line(bank.reference("B"), reference="A1")
+    bank.shows(*(bank.line("CREDIT", n, reference=f"P{n}") for n in (20_000, 40_000)), write=camt)
+    bank.shows(whole)
+    bank.desk("payment dismiss BK3 --reason 'sum of BK1 and BK2'")
+    bank.shows(whole, whole=True)
+    assert bank.states() == ["withdrawn", "withdrawn", "unmatched"]

@@ -161,7 +161,7 @@ def test_a_match_lapses_when_the_whole_day_shows_a_repeat(bank):
         bank.shows(line)
     bank.desk("payment match BK2 --party B")
     bank.shows(lines[1], whole=True)
-    assert (bank.states(), waiting(bank)) == (["matched", "withdrawn"], [])
+    assert (bank.states(), waiting(bank)) == (["matched", "duplicate"], [])
 
 
 def test_a_withdrawn_wire_that_shows_next_day_is_not_voided(bank):
@@ -278,3 +278,28 @@ def test_a_repeat_under_another_number_gives_no_entry_a_second_wires_text(bank):
     bank.shows(first, second, write=camt, whole=True)
     texts = [it["text"] for it in bank.desk("payment list")["entries"]]
     assert [("BIRCH" in it, "CEDAR" in it) for it in texts] == [(True, False), (False, True)]
+
+
+@pytest.mark.parametrize("act", ["dismiss", "match"])
+def test_a_doubtful_wire_keeps_the_line_with_its_own_number(open_bank, act):
+    bank = open_bank(*TWO_BUYERS)
+    first = bank.line("INCOMING WIRE ORG BIRCH TRADING AND MARGIN SERVICES LLC", reference="W1")
+    second = bank.line("INCOMING WIRE CEDAR INC", reference="W2")
+    bank.shows(first._replace(text="INCOMING WIRE", reference="X1"))
+    if act == "dismiss":
+        bank.desk("payment dismiss BK1 --reason margin")
+    else:
+        bank.office.reports("payment match BK1 --party B")
+    bank.shows(second, write=camt)
+    bank.shows(first, second, write=camt, whole=True)
+    assert [
+        it["text"] for it in bank.desk("payment list")["entries"] if it["state"] in ("unmatched", "doubtful")
+    ] == [second.text]
+
+
+def test_a_doubtful_wire_keeps_our_reference_when_the_whole_day_is_terse(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    bank.shows(bank.line("INCOMING WIRE", reference="X1"))
+    bank.shows(bank.line(bank.reference("C"), reference="W2"), write=camt)
+    bank.shows(*(bank.line("INCOMING WIRE", reference=it) for it in ("W2", "W1")), write=camt, whole=True)
+    assert bank.paid("C") == "60000.00"

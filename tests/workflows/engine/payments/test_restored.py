@@ -192,3 +192,33 @@ def test_a_reference_that_a_restore_gave_to_another_party_credits_nobody(office,
     restore(office.desk, backup, OPENED)
     open_bank(("S", "CB6", -5), ("A", "CB6", 1), *TWO_BUYERS[1:]).shows(line, whole=True)
     assert bank.states() == ["unmatched"] and "another party's" in bank.desk.needs()["entry"]["text"]
+
+
+def test_a_forgotten_part_payout_under_a_renumbered_reference_is_not_paid_again(office, open_bank):
+    backup = office.desk("backup")["file"]
+    bank = open_bank(*TWO_BUYERS)
+    came = bank.deliver()
+    out = bank.line(bank.reference("S", "out"), direction="out", reference="O1")
+    restore(office.desk, backup, OPENED)
+    bank = open_bank(("S", "CB6", -5), ("A", "CB6", 1), *TWO_BUYERS[1:])
+    bank.shows(came, out, whole=True)
+    bank.office.reports("payment match BK1 --party B")
+    bank.office.keyed.clear()
+    bank.office.export()
+    while bank.office.key():
+        bank.office.export()
+    bank.desk("import statement", bai2([], date(2026, 1, 27)))
+    assert "BK2" in bank.desk("payment instruct", exits=1)["error"]
+
+
+def test_a_return_under_a_renumbered_reference_holds_the_wire_it_takes_back(office, open_bank):
+    backup = office.desk("backup")["file"]
+    bank = open_bank(*TWO_BUYERS)
+    line = bank.line(bank.reference("B"), reference="R1")
+    restore(office.desk, backup, OPENED)
+    bank = open_bank(("S", "CB6", -6), ("A", "CB6", 2), *TWO_BUYERS[1:])
+    bank.shows(line, bank.line(bank.reference("A"), reference="R2"))
+    bank.office.reports("payment match BK1 --party B")
+    bank.office.reports("payment match BK2 --party A")
+    assert not bank.shows(line._replace(direction="out", reversal=True, reference="R3"))["drafts"]
+    assert "may have taken it back" in bank.desk.needs()["break"]["text"]
