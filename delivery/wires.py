@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 Direction = Literal["in", "out"]
 
 _LETTERS: dict[Direction, str] = {"in": "P", "out": "R"}  # the party pays, or receives
-_DIGITS, _MOST_NAMED, _MOST_COMPARED = 7, 5, 2_500
+_DIGITS, _MOST_NAMED, MOST_COMPARED = 7, 5, 2_500
 _FEDWIRE = re.compile(r"(?<![0-9])20[0-9]{2}[01][0-9][0-3][0-9](?![0-9]{8})[A-Z0-9]{8}[0-9]{6}(?![0-9])")
 _UETR = re.compile(r"[0-9A-F]{8}-[0-9A-F]{4}-4[0-9A-F]{3}-[0-9A-F]{4}-[0-9A-F]{12}")
 _DRIFT = timedelta(days=4)  # how far two files may differ on a wire's day, as over a long weekend
@@ -215,7 +215,7 @@ def _namesakes(these: dict[int, _Seen], those: dict[int, _Seen]) -> list[dict[in
 
 def _likest(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, int]]:
     """Where a whole day has several of one amount, their texts say which is which. It takes out the pairs."""
-    if not 1 < len(these) * len(those) <= _MOST_COMPARED:
+    if not 1 < len(these) * len(those) <= MOST_COMPARED:
         return
     ours, theirs = ({at: _triples(it.text) for at, it in side.items()} for side in (these, those))
     ranked = sorted(

@@ -57,13 +57,17 @@ def standing(
         line = lines.get(batch.whole)
         if not batch.spare or batch.whole.cents != sum(it.cents for it in batch.parts):
             continue
-        if line and any(it in lines or line.back_dated > it.back_dated for it in batch.parts):
+        if line and any(it in lines or _is_booked_apart(line, it) for it in batch.parts):
             _undo(ledger, batch, f"A later file shows that {batch.whole.label} is no batch.")
             for part in batch.parts:
                 part.part_of = ""
         else:
             found.append(batch)
     return found
+
+
+def _is_booked_apart(whole: wires.Wire, part: BankEntry) -> bool:
+    return whole.back_dated > part.back_dated or (whole.final and part.final and whole.day > part.day)
 
 
 def find(ledger: Ledger, wholes: Iterable[BankEntry], parts: Iterable[BankEntry]) -> Iterator[Batch]:

@@ -73,7 +73,7 @@ class Matcher:
             (party, month, entry.direction): entry.label
             for entry in (*waiting, *(it for it in recent if it.state == "doubtful"))
             if entry.state in entry.machine.unfinished and not entry.undoes and entry.cents > FEE_CENTS
-            for party, month in (self.quoted(entry) if self._is_return(entry) else ())
+            for party, month in (self._returned_to(entry) if self._is_return(entry) else ())
         }
         disputes.mark(self.books, self.wires, recent, self._contradicted, in_part, self.misplaced())
         self.finish()
@@ -172,7 +172,7 @@ class Matcher:
                     f"The bank shows {entry.label}, {dollars(entry.cents)} for {owner[0]}, "
                     "in its place or besides."
                 )
-        elif self._restored.may_have_renumbered(*owner, entry):
+        elif self._restored.may_have_renumbered(*owner, entry.direction, entry.cents):
             self._wait(entry, RENUMBERED)
         elif may_book and (
             twins or entry.direction == "in" or entry.cents > FEE_CENTS or entry.cents == owed
@@ -264,6 +264,19 @@ class Matcher:
     def _is_return(self, entry: BankEntry) -> bool:
         return entry.reversal or any(entry.direction not in ways for ways in self.quoted(entry).values())
 
+    def _is_in_doubt(self, owner: Owner, back: BankEntry) -> bool:
+        """A return's reference is believed if that of the wire which it takes back would be."""
+        way = "in" if back.direction == "out" else "out"
+        return self._restored.may_have_renumbered(*owner, way, back.cents)
+
+    def _returned_to(self, back: BankEntry) -> list[Owner]:
+        """Those that it quotes; and if a restore may have changed that, all with a wire of its amount."""
+        quoted = list(self.quoted(back))
+        if any(self._is_in_doubt(it, back) for it in quoted):
+            alike = [it for it in self.wires if it.direction != back.direction and it.cents == back.cents]
+            quoted += [(party, it.month) for it in alike for party in it.parties]
+        return quoted
+
     def _original(self, entry: BankEntry) -> Booked | None:
         """The one payment that it undoes, if its text says which."""
         alike = [
@@ -283,7 +296,7 @@ class Matcher:
                 and (it.entry.wire.numbers & entry.wire.numbers or bears(entry, it.entry.bank_reference))
             )
         ]
-        quoted = [it for it in self.quoted(entry) if not self._restored.may_have_renumbered(*it, entry)]
+        quoted = [it for it in self.quoted(entry) if not self._is_in_doubt(it, entry)]
         theirs = [it for it in alike if any((party, it.month) in quoted for party in it.parties)]
         found = named if len(named) == 1 else theirs
         return found[-1] if len({(*sorted(it.parties), it.month) for it in found}) == 1 else None

@@ -8,7 +8,7 @@ from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments.booked import covers, weekday_of
 from workflows.engine.payments.dues import Balances
-from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
+from workflows.store.bank_tables import BankStatement, Instruction
 from workflows.store.tables import Event
 from workflows.words import some
 
@@ -34,7 +34,7 @@ class Restored:
         restores = self.touching(each.party, each.month)
         return bool(restores) and 0 < self._ledger.latest(each.label, "create") < max(restores)
 
-    def may_have_renumbered(self, party: str, month: Month, entry: BankEntry) -> bool:
+    def may_have_renumbered(self, party: str, month: Month, direction: str, cents: int) -> bool:
         """A reference numbers an obligation, and one that a restore forgot is numbered afresh.
 
         So it is believed only with an amount that is that party's and no other's.
@@ -45,9 +45,9 @@ class Restored:
         if month not in self._amounts:
             self._amounts[month] = amounts = defaultdict[tuple[str, int], set[str]](set)
             for name, theirs in self._balances.by_party(month).items():
-                for side, direction in ("buyer", "in"), ("seller", "out"):
-                    amounts[direction, sum(it.amount_cents for _, it in theirs if it.side == side)].add(name)
-        return self._amounts[month].get((entry.direction, entry.cents)) != {party}
+                for side, way in ("buyer", "in"), ("seller", "out"):
+                    amounts[way, sum(it.amount_cents for _, it in theirs if it.side == side)].add(name)
+        return self._amounts[month].get((direction, cents)) != {party}
 
     def doubt(self, party: str, month: Month) -> str:
         """Nothing, once statements list every weekday from each backup to its restore."""

@@ -10,10 +10,11 @@ from delivery.wires import Wire
 from workflows.engine.payments import batches
 from workflows.engine.payments.disputes import drop_requests, move_entry, says_returned, speaks_of_return
 from workflows.engine.payments.news import News
+from workflows.engine.payments.pairing import pair
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast
-from workflows.store.tables import Obligation, Payment
+from workflows.store.tables import Payment
 from workflows.words import some
 
 _LOOK_BACK = timedelta(days=10)
@@ -43,7 +44,7 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
     ]
     known.sort(key=lambda each: each.may_repeat)
     lines = [each.wire for each in shown]
-    found = _recognise(ledger, lines, known)
+    found = pair(ledger, lines, known)
     paired = {known[at]: lines[place] for place, at in found.same.items()}
     believed, listed = {it: it.final for it in known if not it.may_repeat}, list[BankEntry]()
     sums = batches.standing(ledger, recent, paired)
@@ -64,61 +65,6 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
     more = [*batches.find(ledger, unlisted, arrived), *batches.find(ledger, arrived + confirmed, unlisted)]
     batches.follow(ledger, sums + more, set(listed), news)
     news.listed.update(it.id for it in listed)
-
-
-def _recognise(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
-    """A whole day has room for only one of two, so a supposed repeat gets only a line that is left over."""
-    seen, sums = _as_booked(ledger, known, lines), {it.part_of for it in known}
-    repeats = {
-        at
-        for at, it in enumerate(known)
-        if it.state in ("doubtful", "duplicate") and not (it.final or it.part_of or it.label in sums)
-        if _reads_as_a_repeat(it, known, lines)
-    }
-    same = dict[int, int]()
-    for aside in repeats, set():
-        places = [place for place in range(len(lines)) if place not in same]
-        ats = sorted(set(range(len(known))).difference(aside, same.values()))
-        found = wires.recognise(ledger.head.desk, [lines[it] for it in places], [seen[it] for it in ats])
-        same |= {places[place]: ats[at] for place, at in found.same.items()}
-    return wires.Recognised(same, {places[it]: [ats[at] for at in its] for it, its in found.perhaps.items()})
-
-
-def _reads_as_a_repeat(entry: BankEntry, known: Sequence[BankEntry], lines: Sequence[Wire]) -> bool:
-    """Whether it has most of the text of an entry that no line's number fits, and no new line has as much."""
-    alike = [it for it in known if it.wire[:3] == entry.wire[:3]]
-    listed = [it for it in lines if it.final and it[:3] == entry.wire[:3]]
-    old, shown = (
-        {n for it in alike for n in it.wire.all_numbers},
-        {n for it in listed for n in it.all_numbers},
-    )
-    new = [it.text for it in listed if old.isdisjoint(it.all_numbers)]
-    loose = [
-        it.text for it in alike if not (it.may_repeat or it.final) and shown.isdisjoint(it.wire.all_numbers)
-    ]
-    return bool(new and shown & entry.wire.all_numbers) and any(
-        wires.share_in(text, entry.text) > max(0.5, *(wires.share_in(text, it) for it in new))
-        for text in loose
-    )
-
-
-def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:
-    """An entry that was matched by hand is taken to have its party's reference, if such a line has."""
-    desk = ledger.head.desk
-    bare = [it for it in known if it.state == "matched" and not it.final and not wires.quotes(desk, it.text)]
-    references = {
-        (line[:3], row.party): wires.reference(desk, *quote)
-        for line in (lines if bare else ())
-        for quote in wires.quotes(desk, line.text)
-        if line.final and (row := ledger.get(Obligation, quote.number))
-    }
-    likely = {
-        entry: f"{entry.text}\n{reference}"
-        for entry in (bare if references else ())
-        for (id_,) in ledger.cells(Payment, "obligation_id", reference=entry.booked_as)
-        if (reference := references.get((entry.wire[:3], ledger.named(Obligation, str(id_)).party)))
-    }
-    return [it.wire._replace(text=likely.get(it, it.text)) for it in known]
 
 
 def _again(
@@ -188,6 +134,14 @@ def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[Ba
     found = wires.recognise(ledger.head.desk, [wire], [it.wire for it in alike])
     places = list(found.same.values()) or found.perhaps.get(0)
     return alike[places[0]] if places else None, bool(found.same)
+
+
+def reinstate_sums(ledger: Ledger, news: News) -> None:
+    """A sum that gave way counts again if the statement lists it, and has withdrawn all its parts."""
+    for label in sorted({it.part_of for it in news.withdrawn} - {""}):
+        whole, parts = ledger.named(BankEntry, label), ledger.all(BankEntry, part_of=label)
+        if whole.state == "withdrawn" and whole.id in news.listed and all(it.is_gone for it in parts):
+            _reinstate(ledger, whole)
 
 
 def _reinstate(ledger: Ledger, entry: BankEntry) -> None:

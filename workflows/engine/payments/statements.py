@@ -6,7 +6,7 @@ from datetime import date
 from workflows.engine.payments.booked import covers, whole_days
 from workflows.engine.payments.disputes import drop_requests
 from workflows.engine.payments.news import News
-from workflows.engine.payments.sightings import Shown, take
+from workflows.engine.payments.sightings import Shown, reinstate_sums, take
 from workflows.store.bank_tables import BankEntry, BankStatement
 from workflows.store.ledger import Ledger
 from workflows.words import count
@@ -51,6 +51,7 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
     for entry in news.withdrawn:
         if entry.undoes:
             _forget_return(ledger, entry)
+    reinstate_sums(ledger, news)
     return news
 
 

@@ -7,6 +7,7 @@ import pytest
 from tests.workflows.bank_files import camt, mt
 
 TWO_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 2)
+THREE_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 1), ("D", "CB6", 1)
 DAY = timedelta(days=1)
 
 
@@ -210,3 +211,37 @@ def test_a_dismissed_sum_comes_back_when_its_parts_are_withdrawn(bank):
     bank.desk("payment dismiss BK3 --reason 'sum of BK1 and BK2'")
     bank.shows(whole, whole=True)
     assert bank.states() == ["withdrawn", "withdrawn", "unmatched"]
+
+
+@pytest.mark.parametrize("confirmed", [False, True])
+@pytest.mark.parametrize("how", ["next_day", "next_day_with_reference", "restated_with_reference"])
+def test_a_wire_that_was_taken_for_a_sum_counts_when_the_bank_shows_it_is_none(open_bank, how, confirmed):
+    bank = open_bank(*THREE_BUYERS)
+    ours = bank.reference("B")
+    rest = [bank.line(bank.reference(it), 30_000, reference=f"A{it}") for it in "CD"]
+    bank.shows(wire := bank.line("INCOMING WIRE ORG BIRCH", reference="W1"))
+    bank.office.reports("payment match BK1 --party B")
+    bank.shows(*rest, whole=True)
+    if confirmed:
+        bank.office.second()
+    if how.endswith("reference"):
+        wire = wire._replace(text=f"{wire.text} {ours}")
+    if how.startswith("next_day"):
+        bank.desk.at("2026-02-02 09:00")
+        bank.shows(wire._replace(day=wire.day + 3 * DAY), whole=True)
+    else:
+        bank.shows(*rest, wire, whole=True, status=3, made="2330")
+    assert bank.states()[0] in ("matched", "unmatched")
+    bank.desk("audit verify")
+
+
+def test_a_sum_that_gave_way_counts_again_when_its_parts_are_withdrawn(open_bank):
+    bank = open_bank(*THREE_BUYERS)
+    ours = bank.reference("B")
+    rest = [bank.line(bank.reference(it), 30_000, reference=f"A{it}") for it in "CD"]
+    bank.shows(wire := bank.line("INCOMING WIRE", reference="W1"))
+    bank.office.reports("payment match BK1 --party B")
+    bank.shows(*rest, whole=True)
+    bank.shows(wire._replace(text=ours), whole=True, status=3, made="2330")
+    bank.office.second()
+    assert {"matched", "unmatched", "doubtful"} & set(bank.states())

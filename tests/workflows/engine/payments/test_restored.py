@@ -9,6 +9,7 @@ from tests.workflows.bank_files import bai2
 from tests.workflows.scenes import OPENED, pay
 
 TWO_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 2)
+THREE_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 1), ("D", "CB6", 1)
 
 
 def restore(desk, backup, at):
@@ -222,3 +223,26 @@ def test_a_return_under_a_renumbered_reference_holds_the_wire_it_takes_back(offi
     bank.office.reports("payment match BK2 --party A")
     assert not bank.shows(line._replace(direction="out", reversal=True, reference="R3"))["drafts"]
     assert "may have taken it back" in bank.desk.needs()["break"]["text"]
+
+
+def test_a_return_of_a_partys_own_whole_amount_is_drafted_after_a_restore(office, open_bank):
+    backup = office.desk("backup")["file"]
+    open_bank(*THREE_BUYERS)
+    restore(office.desk, backup, OPENED)
+    bank = open_bank(*THREE_BUYERS)
+    bank.shows(line := bank.line(bank.reference("B"), reference="R1"))
+    assert bank.states() == ["matched"]
+    assert bank.shows(line._replace(direction="out", reversal=True, reference="R3"))["drafts"]
+
+
+def test_a_renumbered_return_with_no_flag_holds_the_wire_it_takes_back(office, open_bank):
+    backup = office.desk("backup")["file"]
+    two = ("B", "CB6", 2), ("C", "CB6", 2)
+    bank = open_bank(("S", "CB6", -4), *two)
+    line = bank.line(bank.reference("B"), reference="R1")
+    restore(office.desk, backup, OPENED)
+    bank = open_bank(("S", "CB6", -6), ("A", "CB6", 2), *two)
+    bank.shows(line)
+    bank.office.reports("payment match BK1 --party B")
+    bank.shows(line._replace(direction="out", reference="R3"))
+    assert "break" in bank.desk.needs()
