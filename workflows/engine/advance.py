@@ -7,7 +7,7 @@ from workflows.engine.book import Book
 from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.closing import close_if_done
 from workflows.engine.expiries.fault import assign_fault
-from workflows.engine.tenders.replacements import stop_ineligible
+from workflows.engine.tenders.replacements import count_deliveries, stop_ineligible
 from workflows.engine.transfers import upstream
 from workflows.engine.transfers.recount import stop_unpaid
 from workflows.engine.transfers.sharing import share_out
@@ -34,7 +34,7 @@ def advance(book: Book) -> None:
             _unwind(book)
         _renew_expired(book)
     _finish_tenders(book)
-    book.follow()
+    count_deliveries(book)
     close_if_done(book)
 
 

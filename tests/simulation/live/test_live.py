@@ -44,6 +44,7 @@ ONCE_WRONG = (
     ("live", 501982),  # a repeat under another number left its first entry to a second payer's wire
     ("live", 513709),  # and so, beside a wire of the first payer that has a Fedwire number
     ("live", 527448),  # a replacement comes for units whose return was falsely reported
+    ("mocks", 600432),  # after a restore, units that are being replaced turn out to have been delivered
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -34,10 +34,18 @@ def stop_at_house(book: Book) -> None:
             book.plan("return", seller, parcels_of(seller_id, rest), "No longer eligible")
 
 
-def send_back_surplus(book: Book) -> None:
+def count_deliveries(book: Book) -> None:
+    """The book follows its transfers, once what a seller has delivered over its position is going back."""
+    standings = book.standings()
+    if any(it.counted > it.obligation.quantity for it in standings.values()):
+        _send_back(book, {id_: it.counted - it.obligation.quantity for id_, it in standings.items()})
+        standings = book.standings()
+    book.follow(standings)
+
+
+def _send_back(book: Book, over: dict[int, int]) -> None:
     """A replacement has come for units that, it now turns out, never went back. The least useful go."""
-    over = {id_: it.counted - it.obligation.quantity for id_, it in book.standings().items()}
-    for useful in (False, True) if any(it > 0 for it in over.values()) else ():
+    for useful in False, True:
         for (seller, _), blocks in book.stock().items():
             good = _deliverable(book, blocks)
             these = good if useful else _without(blocks, good)

@@ -14,6 +14,7 @@ from workflows.engine.transfers import upstream
 from workflows.engine.transfers.answers import pending_record, record_as
 from workflows.engine.transfers.catching_up import cancel_out, named_book, take_back, take_back_sources
 from workflows.engine.transfers.gate import Gate
+from workflows.engine.transfers.recount import drop_surplus
 from workflows.machines import UNSENT
 from workflows.store.columns import parcels_of
 from workflows.store.ledger import Ledger
@@ -76,6 +77,9 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
             take_back(its_book, movement)
             if not movement.incoming:
                 take_back_sources(its_book, movement, arrivals)
+    for book in (it for it in under_way if it in named.values()):
+        sellers = [row for row in book.obligations.values() if (row.role, row.side) == ("client", "seller")]
+        drop_surplus(book, sellers, "The registry shows that what it was to replace has been delivered.")
     for movement in movements:
         if not movement.unmatched:
             ledger.move(movement, "match", "All of it is accounted for.")
