@@ -291,11 +291,12 @@ class Auditor:
                 yield f"{move.reference} is still pending"
 
     def _symbol(self, move):
-        """The contract that a transfer is for: the one its reference names, or its party's only one."""
+        """The contract that a transfer is for: the one its reference names, or its party's that takes such units."""
         party = move.receiver if move.sender == HOUSE else move.sender
         theirs = [symbol for name, symbol in self._positions if name == party]
         named = [symbol for symbol in self._scenario.prices if f"-{symbol}-" in move.reference]
-        return next(iter(named or theirs), None)
+        fitting = [it for it in theirs if any(kind.series in move.units for kind in CONTRACTS[it].eligible)]
+        return next(iter(named or fitting or theirs), None)
 
     def _flows(self, moves):
         """Units that the house has given, less those it has taken, by party and contract."""

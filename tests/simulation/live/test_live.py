@@ -45,6 +45,7 @@ ONCE_WRONG = (
     ("live", 513709),  # and so, beside a wire of the first payer that has a Fedwire number
     ("live", 527448),  # a replacement comes for units whose return was falsely reported
     ("mocks", 600432),  # after a restore, units that are being replaced turn out to have been delivered
+    ("mocks", 566972),  # a return that names no contract, to a seller of two
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 
