@@ -291,7 +291,7 @@ class Auditor:
                 yield f"{move.reference} is still pending"
 
     def _symbol(self, move):
-        """The contract that a transfer is for: the one its reference names, or its party's that takes such units."""
+        """A transfer's contract: the one its reference names, or its party's that takes such units."""
         party = move.receiver if move.sender == HOUSE else move.sender
         theirs = [symbol for name, symbol in self._positions if name == party]
         named = [symbol for symbol in self._scenario.prices if f"-{symbol}-" in move.reference]

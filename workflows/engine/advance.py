@@ -7,7 +7,7 @@ from workflows.engine.book import Book
 from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.closing import close_if_done
 from workflows.engine.expiries.fault import assign_fault
-from workflows.engine.tenders.replacements import count_deliveries, stop_ineligible
+from workflows.engine.tenders.replacements import send_back_surplus, stop_ineligible
 from workflows.engine.transfers import upstream
 from workflows.engine.transfers.recount import stop_unpaid
 from workflows.engine.transfers.sharing import share_out
@@ -20,6 +20,7 @@ from workflows.words import some, when
 
 def advance(book: Book) -> None:
     expiry, ledger = book.expiry, book.ledger
+    send_back_surplus(book)  # before a buyer is given it
     if not book.behind():
         fallbacks.advance(book)
         upstream.follow(book)
@@ -34,7 +35,7 @@ def advance(book: Book) -> None:
             _unwind(book)
         _renew_expired(book)
     _finish_tenders(book)
-    count_deliveries(book)
+    book.follow()
     close_if_done(book)
 
 

@@ -273,9 +273,9 @@ class Book:
             old.leg, self.owner(old), old.parcels, f"In place of {old.label}", tender_id=old.tender_id
         )
 
-    def follow(self, standings: dict[int, Standing] | None = None) -> None:
+    def follow(self) -> None:
         """Move each obligation to the state that the facts call for."""
-        for standing in (standings or self.standings()).values():
+        for standing in self.standings().values():
             obligation = standing.obligation
             if obligation.delivered != standing.counted:
                 obligation.delivered = standing.counted

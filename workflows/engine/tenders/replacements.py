@@ -34,18 +34,15 @@ def stop_at_house(book: Book) -> None:
             book.plan("return", seller, parcels_of(seller_id, rest), "No longer eligible")
 
 
-def count_deliveries(book: Book) -> None:
-    """The book follows its transfers, once what a seller has delivered over its position is going back."""
-    standings = book.standings()
-    if any(it.counted > it.obligation.quantity for it in standings.values()):
-        _send_back(book, {id_: it.counted - it.obligation.quantity for id_, it in standings.items()})
-        standings = book.standings()
-    book.follow(standings)
-
-
-def _send_back(book: Book, over: dict[int, int]) -> None:
+def send_back_surplus(book: Book) -> None:
     """A replacement has come for units that, it now turns out, never went back. The least useful go."""
-    for useful in False, True:
+    over = {id_: -row.quantity for id_, row in book.obligations.items()}
+    for transfer in book.transfers():
+        if transfer.leg == "return":
+            over[transfer.obligation_id or 0] -= transfer.quantity
+        elif (transfer.leg, transfer.state) == ("collect", "recorded") and book.owner(transfer).role != "own":
+            over[transfer.obligation_id or 0] += transfer.quantity
+    for useful in (False, True) if max(over.values(), default=0) > 0 else ():
         for (seller, _), blocks in book.stock().items():
             good = _deliverable(book, blocks)
             these = good if useful else _without(blocks, good)

@@ -11,7 +11,7 @@ from delivery.selection import select
 from workflows.engine.book import Book, Books, entries
 from workflows.engine.expiries.closing import reopen
 from workflows.engine.expiries.fault import assign_fault
-from workflows.engine.tenders.replacements import count_deliveries
+from workflows.engine.tenders.replacements import send_back_surplus
 from workflows.engine.transfers.sheets import call_off, is_unkeyed
 from workflows.store.columns import Parcel, parcels_of
 from workflows.store.tables import Obligation, Tender, Transfer
@@ -67,7 +67,8 @@ def follow(books: Books) -> None:
             book, why := "Its buyer's payment no longer covers it."
         ):
             after_correction(book, [], why)
-        count_deliveries(book)
+        send_back_surplus(book)
+        book.follow()
 
 
 def after_correction(book: Book, corrected: Sequence[Obligation], why: str) -> None:
