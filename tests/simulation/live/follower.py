@@ -10,7 +10,7 @@ from delivery.blocks import Block
 from delivery.errors import Unavailable
 from workflows.engine.approvals import bank, checker, effects, mistakes, reports, requests
 from workflows.engine.book import Books
-from workflows.engine.tenders import proposals
+from workflows.engine.tenders import proposals, withdrawal
 from workflows.engine.transfers import interventions
 from workflows.engine.transfers.outcomes import Outcome
 from workflows.reports import listings
@@ -140,8 +140,18 @@ class Follower:
             if "holdings" in need.text:
                 self._keyer.import_holdings(transfer.registry_name)
             self._retries[route := (transfer.sender, transfer.receiver)] += 1
-            if self._retries[route] <= 12:
+            tenders = re.findall(r"tender withdraw (T\d+)", need.text)
+            if tenders and "holdings" in need.text and self._retries[route] > 3:  # they were not out of date
+                self._tender_again(tenders)
+            elif self._retries[route] <= 12:
                 self._world.insist(need.command, interventions.retry, self._desk, need.subject)
+
+    def _tender_again(self, labels):
+        world = self._world
+        for label in labels:
+            world.insist(f"tender withdraw {label}", withdrawal.withdraw, self._desk, label)
+        world.insist("tender propose", proposals.propose, self._desk, "oldest", ())
+        world.operators.confirm()
 
     def _set_aside(self, need):
         movement = self._movement(need.subject)

@@ -46,6 +46,7 @@ ONCE_WRONG = (
     ("live", 527448),  # a replacement comes for units whose return was falsely reported
     ("mocks", 600432),  # after a restore, units that are being replaced turn out to have been delivered
     ("mocks", 566972),  # a return that names no contract, to a seller of two
+    ("mixed", 628763),  # a firm has sent for one contract what it set apart for another
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
+from delivery.blocks import Pool
 from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage, import_command
 from workflows.engine.transfers.courier import resend_time
@@ -12,7 +13,7 @@ from workflows.machines import TRANSFER
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.reports.sheets import restore_warning
-from workflows.store.tables import Approval, Transfer
+from workflows.store.tables import Approval, Tender, Transfer
 from workflows.words import count, not_before, some
 
 
@@ -50,7 +51,8 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
             )
         command = "delivery run" if signal.aspect == "stop" else f"delivery transfer retry {label}"
         if transfer.leg == "deliver" and books.desk.settings.is_firm:
-            text += " To send other units, withdraw its tender and propose again."
+            tenders = " and ".join(f"delivery tender withdraw {it}" for it in _tenders_of(books, transfer))
+            text += f" To send other units: {tenders or 'withdraw its tender'}, and propose again."
         elif transfer.leg == "collect" and transfer.tender_id and books.desk.settings.is_member:
             text += " To cover for its seller, withdraw its tender, and propose with its name and --cover."
         return Need("refused", label, text, command, alarm=label)
@@ -70,6 +72,16 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
             "recall", label, text, f"delivery transfer record {label} --not-keyed", alarm=label, urgent=True
         )
     return None
+
+
+def _tenders_of(books: Books, delivery: Transfer) -> list[str]:
+    """Those that set its units apart."""
+    ids = {
+        it.tender_id
+        for it in books[delivery.expiry_id or 0].transfers("recorded")
+        if it.leg == "collect" and it.tender_id and Pool(it.blocks).take_like(delivery.blocks).found
+    }
+    return [it.label for it in books.ledger.all(Tender, id=ids, state=("confirmed", "delivered"))]
 
 
 def _kind(books: Books, transfer: Transfer, signal: Signal) -> str:
