@@ -137,11 +137,12 @@ class Follower:
     def _refused(self, need):
         if "retry" in need.command:
             transfer = self._transfer(need.subject)
-            if "holdings" in need.text:
+            if "holdings first" in need.text:
                 self._keyer.import_holdings(transfer.registry_name)
             self._retries[route := (transfer.sender, transfer.receiver)] += 1
             tenders = re.findall(r"tender withdraw (T\d+)", need.text)
-            if tenders and "holdings" in need.text and self._retries[route] > 3:  # they were not out of date
+            if tenders and self._retries[route] > 3:
+                self._keyer.import_holdings(transfer.registry_name)
                 self._tender_again(tenders)
             elif self._retries[route] <= 12:
                 self._world.insist(need.command, interventions.retry, self._desk, need.subject)

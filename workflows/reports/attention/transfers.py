@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from delivery.blocks import Pool
 from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage, import_command
+from workflows.engine.tenders.withdrawal import to_withdraw
 from workflows.engine.transfers.courier import resend_time
 from workflows.engine.transfers.gate import Gate, Signal
 from workflows.machines import TRANSFER
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.reports.sheets import restore_warning
-from workflows.store.tables import Approval, Tender, Transfer
+from workflows.store.tables import Approval, Transfer
 from workflows.words import count, not_before, some
 
 
@@ -49,13 +49,10 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
                 f"No sheet was issued for {what}. {transfer.reason} If that is out of date, "
                 "import newer holdings first."
             )
-        command = "delivery run" if signal.aspect == "stop" else f"delivery transfer retry {label}"
-        if transfer.leg == "deliver" and books.desk.settings.is_firm:
-            tenders = " and ".join(f"delivery tender withdraw {it}" for it in _tenders_of(books, transfer))
-            text += f" To send other units: {tenders or 'withdraw its tender'}, and propose again."
-        elif transfer.leg == "collect" and transfer.tender_id and books.desk.settings.is_member:
-            text += " To cover for its seller, withdraw its tender, and propose with its name and --cover."
-        return Need("refused", label, text, command, alarm=label)
+        if signal.aspect == "stop":
+            return Need("refused", label, text, "delivery run", alarm=label)
+        text += _instead(books, transfer)
+        return Need("refused", label, text, f"delivery transfer retry {label}", alarm=label)
     if transfer.state == "in_doubt":
         command = f"delivery transfer resolve {label} --moved NUMBER --reason REASON"
         return Need(
@@ -74,14 +71,15 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
     return None
 
 
-def _tenders_of(books: Books, delivery: Transfer) -> list[str]:
-    """Those that set its units apart."""
-    ids = {
-        it.tender_id
-        for it in books[delivery.expiry_id or 0].transfers("recorded")
-        if it.leg == "collect" and it.tender_id and Pool(it.blocks).take_like(delivery.blocks).found
-    }
-    return [it.label for it in books.ledger.all(Tender, id=ids, state=("confirmed", "delivered"))]
+def _instead(books: Books, refused: Transfer) -> str:
+    """What there is to do, other than to try again."""
+    if refused.leg == "deliver" and books.desk.settings.is_firm:
+        tenders = to_withdraw(books[refused.expiry_id or 0], refused)
+        if commands := " and ".join(f"delivery tender withdraw {it.label}" for it in tenders):
+            return f" To send other units: {commands}. Then submit those, or propose from newer holdings."
+    if refused.leg == "collect" and refused.tender_id and books.desk.settings.is_member:
+        return " To cover for its seller, withdraw its tender, and propose with its name and --cover."
+    return ""
 
 
 def _kind(books: Books, transfer: Transfer, signal: Signal) -> str:

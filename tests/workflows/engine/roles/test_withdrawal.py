@@ -1,0 +1,119 @@
+"""A firm takes back units whose sheet was refused, by doing as `status` says."""
+
+import re
+from random import Random
+
+import pytest
+
+from tests.workflows.live import Office
+from tests.workflows.scenes import BLOCK_COLUMNS, CUT_OFF, FIRST_DAY, NOTICE_DAY, OPENED, rows, tender_all
+from tests.workflows.terminal import Terminal
+
+
+def tender(desk, quantity, vintage=2025):
+    desk("tender submit", f"symbol,month,program,vintage,quantity\nCB6,2026-01,CCA,{vintage},{quantity}")
+    desk("tender confirm --all --yes", by="checker")
+
+
+def refuse(office, sheet):
+    office.reports(f"transfer record {sheet} --refused --reason 'not held'")
+
+
+def advice(desk):
+    """The tenders to withdraw, by refused transfer."""
+    refused = (need for need in desk("status")["needs"] if need["kind"] == "refused")
+    return {need["subject"]: re.findall(r"delivery tender withdraw (T\d+)", need["text"]) for need in refused}
+
+
+def sheets(desk):
+    return {sheet["id"]: sheet["quantity"] for sheet in desk("transfer sheet")["sheets"]}
+
+
+@pytest.fixture
+def two_sheets(firm):
+    """T1 goes as X2 and T2 as X4, and nothing tells their units apart."""
+    desk = (office := firm(held=[("F1", 2025, 9000)], CB6=-4)).desk
+    for quantity in 3000, 1000:
+        tender(desk, quantity)
+        desk.at(FIRST_DAY)("run")
+    return office
+
+
+@pytest.mark.parametrize(("sheet", "its", "rest"), [("X2", "T1", {"X4": 1000}), ("X4", "T2", {"X2": 3000})])
+def test_status_names_the_refused_sheets_own_tender(two_sheets, sheet, its, rest):
+    desk = two_sheets.desk
+    refuse(two_sheets, sheet)
+    assert advice(desk) == {sheet: [its]}
+    desk(f"tender withdraw {its}")
+    desk("run")
+    assert sheets(desk) == rest
+    assert desk("tender propose")["tenders"][0]["quantity"] == 4000 - sum(rest.values())
+
+
+def test_a_tender_whose_sheet_is_out_cannot_be_withdrawn_in_a_later_ones_place(two_sheets):
+    refuse(two_sheets, "X4")
+    assert "has gone to the registry" in two_sheets.desk.says("tender withdraw T1", exits=1)
+    assert advice(two_sheets.desk) == {"X4": ["T2"]}
+
+
+@pytest.mark.parametrize(("withdrawn", "left"), [("T1", {"X4": ["T2"]}), ("T2", {"X2": ["T1"]})])
+def test_another_tenders_refused_sheet_is_not_issued_again(two_sheets, withdrawn, left):
+    desk = two_sheets.desk
+    refuse(two_sheets, "X2")
+    refuse(two_sheets, "X4")
+    desk(f"tender withdraw {withdrawn}")
+    assert "cannot be withdrawn" in desk.says(f"tender withdraw {withdrawn}", exits=1)
+    desk("run")
+    assert (sheets(desk), advice(desk)) == ({}, left)
+
+
+def test_nothing_is_to_be_withdrawn_after_the_cut_off(two_sheets):
+    refuse(two_sheets, "X4")
+    assert advice(two_sheets.desk.at(CUT_OFF)) == {"X4": []}
+
+
+def test_a_tender_is_withdrawn_again_when_its_other_sheet_is_refused(tmp_path):
+    desk = Terminal(tmp_path).at("2026-01-27 17:00")
+    desk("init --sandbox --manual --as firm --name ACME --through BROKER")
+    office, places = Office(desk), ("coats", "mts")
+    accounts = [(*whose, place) for whose in (("ACME", "F1"), ("BROKER", "K1")) for place in places]
+    desk("import accounts", rows("party,account,registry", *accounts))
+    desk("import positions", "symbol,month,lots\nCFS,2026-01,-2")
+    desk("import prices", "symbol,month,settlement_price\nCFS,2026-01,20")
+    desk("import holdings coats --as-of now", rows(BLOCK_COLUMNS, ("F1", "RGGI", 2022, 1, 1000)))
+    office.holdings(("F1", 2023, 1000))
+    desk.at(OPENED)("run")
+    tender_all(desk.at(NOTICE_DAY))
+    desk.at(FIRST_DAY)("run")
+    for sheet in sheets(desk):
+        refuse(office, sheet)
+        assert advice(desk) == {sheet: ["T1"]}
+        desk("tender withdraw T1")
+    assert desk("tender propose")["tenders"][0]["quantity"] == 2000
+    assert desk("audit verify")["ok"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_advice_frees_a_refused_sheets_units_and_leaves_other_sheets_alone(firm, seed):
+    desk = (office := firm(held=[("F1", 2024, 9000), ("F1", 2025, 9000)], CB6=-6)).desk
+    dice, owed = Random(seed), 6000
+    desk.at(FIRST_DAY)
+    for _ in range(3):
+        while owed:
+            tender(desk, quantity := min(owed, dice.choice([1000, 2000])), dice.choice([2024, 2025, 2025]))
+            owed -= quantity
+            if not owed or dice.random() < 0.6:
+                desk("run")
+        out = sheets(desk)
+        refused = dice.sample(sorted(out), min(len(out), dice.randint(1, 2)))
+        for sheet in refused:
+            refuse(office, sheet)
+            owed += out.pop(sheet)
+        while left := advice(desk):
+            labels = left[dice.choice(sorted(left))]
+            assert labels
+            for label in labels:
+                desk(f"tender withdraw {label}")
+        desk("run")
+        assert sheets(desk) == out
+    assert desk("tender propose")["tenders"][0]["quantity"] == owed
