@@ -219,12 +219,17 @@ class Book:
             if transfer.leg == "collect" and transfer.state == "recorded":
                 for seller, block in transfer.parcels:
                     pools[seller or 0, block.kind.program].add(block)
+        lacking: dict[tuple[int, str], list[Block]] = defaultdict(list)
         for transfer in transfers:
             if transfer.leg != "collect":
                 for seller, block in transfer.parcels:
-                    # People can pass on units that were falsely reported in. The seller still owes those.
-                    if pools[seller or 0, block.kind.program].take(block).missing and not self.by_hand:
-                        raise RuntimeError(f"{transfer.label} moves units that the house never collected")
+                    if missing := pools[key := (seller or 0, block.kind.program)].take(block).missing:
+                        if not self.by_hand:
+                            raise RuntimeError(f"{transfer.label} moves units that the house never collected")
+                        lacking[key] += missing
+        # An export can name serials that a tender did not. What then still lacks was falsely reported in.
+        for key, blocks in lacking.items():
+            pools[key].take_like(blocks)
         return {key: list(pool) for key, pool in pools.items() if pool}
 
     def to_go_back(self) -> dict[tuple[int, str], list[Block]]:

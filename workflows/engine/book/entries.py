@@ -38,10 +38,15 @@ def unpromised(book: Book, seller: Obligation) -> list[Block]:
     return [block for blocks in stock for block in blocks if book.shares_account(seller, block)]
 
 
-def release(book: Book, seller: Obligation, blocks: Iterable[Block], why: str) -> int:
+def release(
+    book: Book, seller: Obligation, blocks: Iterable[Block], why: str, tender_id: int | None = None
+) -> int:
     """Give a seller back those of these units that are unpromised, and say how many that is."""
-    found = Pool(unpromised(book, seller)).take_all(blocks).found
+    found = Pool(unpromised(book, seller)).take_like(blocks).found
     for registry in dict.fromkeys(map(book.terms.registry_of, found)):
         here = (block for block in found if book.terms.registry_of(block) == registry)
-        make(book, book.plan("return", seller, parcels_of(seller.id, here), why.rstrip(".")))
+        make(
+            book,
+            book.plan("return", seller, parcels_of(seller.id, here), why.rstrip("."), tender_id=tender_id),
+        )
     return total(found)

@@ -1,4 +1,4 @@
-"""A firm takes back units whose sheet was refused, by doing as `status` says."""
+"""Taking back units that came by book entry, once their sheet was refused."""
 
 import re
 from random import Random
@@ -6,12 +6,25 @@ from random import Random
 import pytest
 
 from tests.workflows.live import Office
-from tests.workflows.scenes import BLOCK_COLUMNS, CUT_OFF, FIRST_DAY, NOTICE_DAY, OPENED, rows, tender_all
+from tests.workflows.scenes import (
+    BLOCK_COLUMNS,
+    CUT_OFF,
+    FIRST_DAY,
+    LAST_DAY,
+    NOTICE_DAY,
+    OPENED,
+    rows,
+    settle_up,
+    tender_all,
+)
 from tests.workflows.terminal import Terminal
 
 
-def tender(desk, quantity, vintage=2025):
-    desk("tender submit", f"symbol,month,program,vintage,quantity\nCB6,2026-01,CCA,{vintage},{quantity}")
+def tender(desk, quantity, vintage=2025, covers=None):
+    line = covers or "ACME", "CB6", "2026-01", "CCA", vintage, quantity
+    desk(
+        "tender submit" + " --cover" * bool(covers), rows("party,symbol,month,program,vintage,quantity", line)
+    )
     desk("tender confirm --all --yes", by="checker")
 
 
@@ -93,6 +106,76 @@ def test_a_tender_is_withdrawn_again_when_its_other_sheet_is_refused(tmp_path):
     assert desk("audit verify")["ok"]
 
 
+def test_a_sheet_that_is_tried_again_is_still_its_own_tenders(two_sheets):
+    desk = two_sheets.desk
+    refuse(two_sheets, "X2")
+    desk("transfer retry X2")
+    desk("run")
+    refuse(two_sheets, "X5")
+    assert advice(desk) == {"X5": ["T1"]}
+    assert "has gone to the registry" in desk.says("tender withdraw T2", exits=1)
+    desk("tender withdraw T1")
+    desk("run")
+    assert sheets(desk) == {"X4": 1000}
+
+
+def test_the_rest_of_a_sheet_that_went_in_part_is_still_its_own_tenders(two_sheets):
+    two_sheets.reports("transfer record X4 --reference 7100")
+    two_sheets.move("F1", "K1", 1000, number=7100)
+    two_sheets.move("F1", "K1", 2000)
+    two_sheets.export()
+    (rest,) = sheets(two_sheets.desk)
+    refuse(two_sheets, rest)
+    assert advice(two_sheets.desk) == {rest: ["T1"]}
+
+
+def test_units_have_gone_when_an_export_gives_them_serials_that_their_tender_did_not(firm):
+    desk = (office := firm(held=[("F1", 2025, 9000)], CB6=-4)).desk
+    tender(desk, 2000)
+    desk.at(FIRST_DAY)("run")
+    office.move("F1", "K1", 2000, serial=1)
+    office.export()
+    desk("run")
+    assert sheets(desk) == {}
+    assert "has gone to the registry" in desk.says("tender withdraw T1", exits=1)
+
+
+def covered(desk):
+    (expiry,) = desk("status")["expiries"]
+    return next(row["covered_quantity"] for row in expiry["obligations"] if row["party"] == "S")
+
+
+def test_a_cover_is_withdrawn_of_its_own_units_whatever_became_of_a_later_one(member):
+    desk = (office := member(held=[("S", 2025, 1), ("H1", 2025, 9000)], S=-3, B=1)).desk
+    tender(desk, 3000, covers="S")
+    settle_up(desk.at(LAST_DAY), "in")
+    desk("run")
+    refuse(office, "X2")
+    desk("tender withdraw T1")
+    tender(desk, 2000, covers="S")
+    desk("run")
+    assert sheets(desk) == {"X3": 1000, "X6": 2000}
+    refuse(office, "X6")
+    assert "cannot be withdrawn" in desk.says("tender withdraw T1", exits=1)
+    desk("tender withdraw T2")
+    refuse(office, "X3")
+    desk("tender withdraw T1")
+    assert covered(desk) == 0
+
+
+def test_cover_is_withdrawn_in_whole_lots(member):
+    desk = (office := member(held=[("S", 2025, 1), ("H1", 2025, 9000)], S=-2)).desk
+    tender(desk, 2000, covers="S")
+    desk.at(FIRST_DAY)("run")
+    office.move("H1", "K1", 500)
+    office.export()
+    refuse(office, *sheets(desk))
+    desk("tender withdraw T1")
+    assert "Only 500 of T1 has not gone" in desk.says("tender withdraw T1", exits=1)
+    desk("run")
+    assert (covered(desk), list(sheets(desk).values())) == (1000, [500])
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_advice_frees_a_refused_sheets_units_and_leaves_other_sheets_alone(firm, seed):
     desk = (office := firm(held=[("F1", 2024, 9000), ("F1", 2025, 9000)], CB6=-6)).desk
@@ -104,6 +187,10 @@ def test_the_advice_frees_a_refused_sheets_units_and_leaves_other_sheets_alone(f
             owed -= quantity
             if not owed or dice.random() < 0.6:
                 desk("run")
+        for sheet in [each for each in sheets(desk) if dice.random() < 0.3]:
+            refuse(office, sheet)
+            desk(f"transfer retry {sheet}")
+            desk("run")
         out = sheets(desk)
         refused = dice.sample(sorted(out), min(len(out), dice.randint(1, 2)))
         for sheet in refused:
