@@ -6,7 +6,7 @@ the registry has no serials. Serials repeat across programs, vintages and batche
 within one `Kind.series`. A `Pool` is a heap of blocks that units can be taken from.
 """
 
-from bisect import bisect_right, insort
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -125,20 +125,27 @@ class Taken(NamedTuple):
 
 
 class Pool:
-    """Units that can be taken out by naming them. Its serial ranges must not overlap."""
+    """Units that can be taken out by naming them, as often as they were put in."""
 
     def __init__(self, blocks: Iterable[Block] = ()) -> None:
         self._ranges: dict[Series, list[Block]] = {}
         self._quantities: dict[Series, Block] = {}
         # Units mostly go lowest first, and closing up a long list each time would be quadratic.
         self._spent: dict[Series, int] = {}  # places at the front of a series' ranges that hold nothing
+        self._again: list[Block] = []  # serials that are in `_ranges` too
         for block in blocks:
             self.add(block)
 
     def add(self, block: Block) -> None:
         series = block.kind.series
         if block.serial_start is not None:
-            insort(self._ranges.setdefault(series, []), block, self._spent.get(series, 0), key=_start)
+            ranges = self._ranges.setdefault(series, [])
+            place = bisect_right(ranges, block.serial_start, self._spent.get(series, 0), key=_stop)
+            if place < len(ranges) and _start(ranges[place]) < _stop(block):
+                self._again += self._take_range(block).found
+                self.add(block)
+            else:
+                ranges.insert(place, block)
         elif held := self._quantities.get(series):
             self._quantities[series] = Block(held.kind, held.quantity + block.quantity)
         else:
@@ -153,7 +160,12 @@ class Pool:
 
     def take(self, block: Block) -> Taken:
         """Remove as much of `block` as is here, splitting ranges as needed."""
-        return self._take_quantity(block) if block.serial_start is None else self._take_range(block)
+        taken = self._take_quantity(block) if block.serial_start is None else self._take_range(block)
+        if self._again:
+            again, self._again = self._again, []
+            for each in again:
+                self.add(each)
+        return taken
 
     def take_all(self, blocks: Iterable[Block]) -> Taken:
         result = Taken([], [])
@@ -164,7 +176,7 @@ class Pool:
         return result
 
     def take_like(self, blocks: Iterable[Block]) -> Taken:
-        """As `take_all`, but where either side names no serials, any units of that kind will do.
+        """As `take_all`, but where either side names no serials or batch, any units of that kind will do.
 
         What is found is described with all that the two sides know between them.
         """
@@ -181,10 +193,11 @@ class Pool:
         """Adds to `found`, and returns what is still wanted."""
         rest: Block | None = wanted
         for held in list(self if wanted.serial_start is None else self._quantities.values()):
-            if rest and wanted.kind.series in held.kind.answers_to:
-                (piece,) = self.take(held.split(rest.quantity)[0]).found
-                part, rest = rest.split(piece.quantity)
-                found.append(_described(piece, part))
+            if rest and _may_be(held.kind, wanted.kind):
+                for piece in self.take(held.split(rest.quantity)[0]).found:
+                    assert rest
+                    part, rest = rest.split(piece.quantity)
+                    found.append(_described(piece, part))
         return rest
 
     def _take_quantity(self, block: Block) -> Taken:
@@ -217,12 +230,19 @@ class Pool:
     def __iter__(self) -> Iterator[Block]:
         for series, ranges in self._ranges.items():
             yield from map(ranges.__getitem__, range(self._spent.get(series, 0), len(ranges)))
+        yield from self._again
         yield from self._quantities.values()
 
     def __bool__(self) -> bool:
         return bool(self._quantities) or any(
             len(ranges) > self._spent.get(series, 0) for series, ranges in self._ranges.items()
         )
+
+
+def _may_be(held: Kind, asked: Kind) -> bool:
+    """Either may leave out the batch."""
+    unbatched = asked._replace(batch=None).series == held.series and asked.generated == held.generated
+    return unbatched or asked.series in held.answers_to
 
 
 def _described(held: Block, asked: Block) -> Block:

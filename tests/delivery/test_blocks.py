@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -50,13 +52,23 @@ def test_a_pool_describes_units_as_it_knows_them():
 
 
 @settings(derandomize=True, deadline=None)
-@given(st.sets(st.integers(0, 9)), st.lists(st.tuples(st.integers(1, 12), st.integers(0, 40)), max_size=5))
-def test_a_pool_behaves_as_a_set_of_serials(slots, requests):
-    pool = Pool(Block(V19, 3 + slot % 2, slot * 4) for slot in slots)
-    held = set(serials(pool))
-    for quantity, start in requests:
-        asked = set(range(start, start + quantity))
-        found, missing = pool.take(Block(V19, quantity, start))
-        assert (serials(found), serials(missing)) == (sorted(asked & held), sorted(asked - held))
-        held -= asked
-        assert serials(pool) == sorted(held)
+@given(st.lists(st.tuples(st.booleans(), st.integers(1, 12), st.integers(0, 30)), max_size=12))
+def test_a_pool_behaves_as_a_bag_of_serials(steps):
+    pool, held = Pool(), Counter()
+    for adding, quantity, start in steps:
+        block, named = Block(V19, quantity, start), Counter(range(start, start + quantity))
+        if adding:
+            pool.add(block)
+            held += named
+        else:
+            found, missing = pool.take(block)
+            assert (serials(found), serials(missing)) == (sorted(named & held), sorted(named - held))
+            held -= named
+        assert (serials(pool), bool(pool)) == (sorted(held.elements()), bool(held))
+    assert pool.take_like([Block(V19, held.total() + 1)]).missing == [Block(V19, 1)]
+
+
+@pytest.mark.parametrize(("vintage", "is_found"), [(2019, True), (2020, False)])
+def test_units_of_a_batch_are_found_among_like_units_that_name_none(vintage, is_found):
+    asked = Block(Kind("CSOSG2", vintage, batch="7"), 5, 1)
+    assert Pool([Block(V19, 5)]).take_like([asked]).found == [asked] * is_found

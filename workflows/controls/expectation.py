@@ -76,9 +76,12 @@ class Expectation:
                 for block in entry.blocks
                 if (entry.label in unshown if block.kind.program in exported.as_of else entry.at > self.since)
             ]
-            source, target = (gone, held) if entry.receiver == account else (held, gone)
-            source.take_all(blocks)
-            target.add_once(block for block in blocks if target is held or block.serial_start is not None)
+            if entry.receiver == account:
+                gone.take_all(blocks)
+                held.add_once(blocks)
+            else:
+                held.take_like(blocks)
+                gone.add_once(block for block in blocks if block.serial_start is not None)
         if self._to_send is not None:
             return Expected(Pool(self._to_send if account == self.house else ()), gone, maybe, ())
         everything = account == self.house and not self.house_is_shared

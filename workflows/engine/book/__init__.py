@@ -227,7 +227,7 @@ class Book:
                         if not self.by_hand:
                             raise RuntimeError(f"{transfer.label} moves units that the house never collected")
                         lacking[key] += missing
-        # An export can name serials that a tender did not. What then still lacks was falsely reported in.
+        # An export can name serials or a batch that a tender did not. The rest was falsely reported in.
         for key, blocks in lacking.items():
             pools[key].take_like(blocks)
         return {key: list(pool) for key, pool in pools.items() if pool}

@@ -39,7 +39,9 @@ def uncommitted(book: Book, transfer: Transfer) -> Pool:
     pool, keyed = Pool(), _keyed(book.transfers(), transfer)
     for each in keyed:
         if each.leg == "collect" and each.state == "recorded":
-            pool.add_once(block for whose, block in each.parcels if seller in (None, whose))
+            for whose, block in each.parcels:
+                if seller in (None, whose):
+                    pool.add(block)
     for each in keyed:
         if each.leg != "collect":
             pool.take_like(block for whose, block in each.parcels if seller in (None, whose))

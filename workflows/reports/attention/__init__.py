@@ -157,7 +157,9 @@ def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
         book.deadlines("own" if firm else "client"),
         _outstanding(book, scope, "awaiting_tender"),
     )
-    submit = "delivery tender propose --all" if firm else "delivery tender submit FILE"
+    lot = book.expiry.lot_size
+    proposes = firm and all(units >= lot for _, units in owing)  # a proposal is in whole lots
+    submit = "delivery tender propose --all" if proposes else "delivery tender submit FILE"
     for row, units in owing:
         if row.note:
             text, alarm = (
@@ -167,7 +169,8 @@ def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
             yield Need("replacement", row.label, text, submit, timetable.cut_off, units * price, alarm)
     if untendered := {row.party: units for row, units in owing if not row.note}:
         units = sum(untendered.values())
-        text = f"{count(units // book.expiry.lot_size, 'lot')} not tendered, by {some(untendered)}."
+        amount = f"{units:,}" if units % lot else count(units // lot, "lot")
+        text = f"{amount} not tendered, by {some(untendered)}."
         yield Need("tender", name, text, submit, timetable.tenders_due, units * price)
     submitted = (it for it in book.tenders if it.state == "submitted" and book.owner(it).role != "upstream")
     if waiting := [tender for tender in submitted if scope.has_party(tender.party)]:

@@ -85,14 +85,81 @@ def test_nothing_is_to_be_withdrawn_after_the_cut_off(two_sheets):
     assert advice(two_sheets.desk.at(CUT_OFF)) == {"X4": []}
 
 
-def test_a_tender_is_withdrawn_again_when_its_other_sheet_is_refused(tmp_path):
-    desk = Terminal(tmp_path).at("2026-01-27 17:00")
+def firm_in(path, symbol, lots, *registries):
+    desk = Terminal(path).at("2026-01-27 17:00")
     desk("init --sandbox --manual --as firm --name ACME --through BROKER")
-    office, places = Office(desk), ("coats", "mts")
-    accounts = [(*whose, place) for whose in (("ACME", "F1"), ("BROKER", "K1")) for place in places]
+    accounts = [(*whose, place) for whose in (("ACME", "F1"), ("BROKER", "K1")) for place in registries]
     desk("import accounts", rows("party,account,registry", *accounts))
-    desk("import positions", "symbol,month,lots\nCFS,2026-01,-2")
-    desk("import prices", "symbol,month,settlement_price\nCFS,2026-01,20")
+    desk("import positions", f"symbol,month,lots\n{symbol},2026-01,{lots}")
+    desk("import prices", f"symbol,month,settlement_price\n{symbol},2026-01,20")
+    return desk
+
+
+def test_serials_that_were_withdrawn_can_be_tendered_again(tmp_path):
+    office = Office(desk := firm_in(tmp_path, "RJ6", -4, "coats"), "coats", "RGGI")
+    desk("import holdings coats --as-of now", rows(BLOCK_COLUMNS, ("F1", "RGGI", 2026, 1, 9000)))
+    desk.at(FIRST_DAY)("run")
+    for label, quantity in ("T1", 3000), ("T2", 1000), (None, 2000):
+        line = "RJ6", "2026-01", "RGGI", 2026, 1, quantity
+        desk("tender submit", rows("symbol,month,program,vintage,serial_start,quantity", line))
+        desk("tender confirm --all --yes", by="checker")
+        desk("run")
+        assert list(sheets(desk).values()) == [quantity]
+        if label:
+            refuse(office, *sheets(desk))
+            desk(f"tender withdraw {label}")
+    office.move("F1", "K1", 1000, 2026, serial=1)
+    office.export()
+    desk("run")
+    (rest,) = (each for each in desk("transfer list")["transfers"] if each["id"] in sheets(desk))
+    assert [(block["serial_start"], block["quantity"]) for block in rest["blocks"]] == [(1001, 1000)]
+
+
+def test_units_have_gone_when_an_export_gives_them_a_batch_that_their_tender_did_not(tmp_path):
+    desk = firm_in(tmp_path, "CCS", -4, "car")
+    desk("import holdings car --as-of now", "account,program,vintage,quantity\nF1,CRT,2012,9000")
+    desk.at(FIRST_DAY)("run")
+    desk("tender submit", "symbol,month,program,vintage,quantity\nCCS,2026-01,CRT,2012,2000")
+    desk("tender confirm --all --yes", by="checker")
+    desk("run")
+    columns = "id,date,from,to,status,program,vintage,quantity,serial_start,batch"
+    desk(
+        "import transactions car --as-of now", f"{columns}\n7001,2026-01-29,F1,K1,Completed,CRT,2012,2000,1,7"
+    )
+    desk("approval confirm --all --yes", by="checker")
+    desk("run")
+    assert [(each["state"], each["quantity"]) for each in desk("transfer list --all")["transfers"]] == [
+        ("recorded", 2000)
+    ]
+
+
+def test_serials_that_only_the_onward_export_gives_are_no_break(member):
+    desk = (office := member(held=[("S", 2025, 9000)], S=-2)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    office.key()
+    office.export()
+    office.move("H1", "K1", 2000, serial=1)
+    office.export()
+    assert not desk("reconcile mts", "account,program,vintage,quantity\nS,CCA,2025,7000\nH1,CCA,2024,0")[
+        "breaks"
+    ]
+
+
+def test_the_rest_of_a_lot_is_to_be_submitted_since_a_proposal_has_whole_ones(firm):
+    desk = (office := firm(held=[("F1", 2025, 9000)], CB6=-1)).desk
+    tender(desk, 1000)
+    desk.at(FIRST_DAY)("run")
+    office.move("F1", "K1", 500)
+    office.export()
+    refuse(office, *sheets(desk))
+    desk("tender withdraw T1")
+    (need,) = (each for each in desk("status")["needs"] if each["kind"] == "tender")
+    assert (need["text"], need["command"]) == ("500 not tendered, by ACME.", "delivery tender submit FILE")
+
+
+def test_a_tender_is_withdrawn_again_when_its_other_sheet_is_refused(tmp_path):
+    office = Office(desk := firm_in(tmp_path, "CFS", -2, "coats", "mts"))
     desk("import holdings coats --as-of now", rows(BLOCK_COLUMNS, ("F1", "RGGI", 2022, 1, 1000)))
     office.holdings(("F1", 2023, 1000))
     desk.at(OPENED)("run")
