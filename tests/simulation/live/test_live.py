@@ -47,6 +47,8 @@ ONCE_WRONG = (
     ("mocks", 600432),  # after a restore, units that are being replaced turn out to have been delivered
     ("mocks", 566972),  # a return that names no contract, to a seller of two
     ("mixed", 628763),  # a firm has sent for one contract what it set apart for another
+    ("mixed", 720276),  # after a restore, only the returns show whose units a buyer had
+    ("mixed", 720267),  # a dismissed wire is not another payer's of the next day
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -73,7 +73,7 @@ def _again(
     """Returns the entry that it is, which is taken out of those that this file has not shown."""
     wire = shown.wire
     twin, sure = _twin(ledger, wire, unlisted) if wire.final and entry.may_repeat else (None, False)
-    if twin and (sure or entry.state == "duplicate"):
+    if twin and (sure or (entry.state == "duplicate" and _is_plausible(twin, wire))):
         unlisted.remove(twin)
         if entry.state == "doubtful":
             move_entry(
@@ -134,6 +134,13 @@ def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[Ba
     found = wires.recognise(ledger.head.desk, [wire], [it.wire for it in alike])
     places = list(found.same.values()) or found.perhaps.get(0)
     return alike[places[0]] if places else None, bool(found.same)
+
+
+def _is_plausible(twin: BankEntry, wire: Wire) -> bool:
+    """A dismissal need not mean a repeat, so another day's entry must also read like it."""
+    texts = twin.text, wire.text
+    alike = not all(texts) or max(wires.share_in(*texts), wires.share_in(*texts[::-1])) > 0.5
+    return alike or twin.day == wire.day
 
 
 def reinstate_sums(ledger: Ledger, news: News) -> None:

@@ -23,6 +23,10 @@ def named_book(movement: Movement, books: Sequence[Book]) -> Book | None:
     return next(named, None)
 
 
+def is_return(book: Book | None, departure: Movement) -> bool:
+    return book is not None and all(row.side == "seller" for row in _holders(book, departure))
+
+
 def cancel_out(ledger: Ledger, departure: Movement, book: Book | None, arrivals: Sequence[Movement]) -> None:
     """Units that came and went back, both unknown to a restored backup, must not go back a second time."""
     if _known(ledger, departure) or (book and any(row.side == "buyer" for row in _holders(book, departure))):

@@ -12,7 +12,13 @@ from workflows.desk import Desk
 from workflows.engine.book import Book, Books, expiries_under_way, unexplained_movements
 from workflows.engine.transfers import upstream
 from workflows.engine.transfers.answers import pending_record, record_as
-from workflows.engine.transfers.catching_up import cancel_out, named_book, take_back, take_back_sources
+from workflows.engine.transfers.catching_up import (
+    cancel_out,
+    is_return,
+    named_book,
+    take_back,
+    take_back_sources,
+)
 from workflows.engine.transfers.gate import Gate
 from workflows.engine.transfers.recount import drop_surplus
 from workflows.machines import UNSENT
@@ -72,6 +78,8 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
         for book, blocks in shares.items():
             record_as(book, upstream.take_in(book, blocks, movement.label), movement)
             upstream.follow(book)
+    # A return shows whose its units are, and a delivery's are then found among those that are left.
+    departures.sort(key=lambda each: not is_return(named[each.id], each))
     for movement in [*arrivals, *departures]:
         if (its_book := named[movement.id]) and movement.unmatched:
             take_back(its_book, movement)
