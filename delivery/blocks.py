@@ -132,7 +132,7 @@ class Pool:
         self._quantities: dict[Series, Block] = {}
         # Units mostly go lowest first, and closing up a long list each time would be quadratic.
         self._spent: dict[Series, int] = {}  # places at the front of a series' ranges that hold nothing
-        self._again: list[Block] = []  # serials that are in `_ranges` too
+        self._again: Pool | None = None  # serials that are in `_ranges` too
         for block in blocks:
             self.add(block)
 
@@ -142,7 +142,9 @@ class Pool:
             ranges = self._ranges.setdefault(series, [])
             place = bisect_right(ranges, block.serial_start, self._spent.get(series, 0), key=_stop)
             if place < len(ranges) and _start(ranges[place]) < _stop(block):
-                self._again += self._take_range(block).found
+                self._again = self._again or Pool()
+                for each in self._take_range(block).found:
+                    self._again.add(each)
                 self.add(block)
             else:
                 ranges.insert(place, block)
@@ -162,8 +164,7 @@ class Pool:
         """Remove as much of `block` as is here, splitting ranges as needed."""
         taken = self._take_quantity(block) if block.serial_start is None else self._take_range(block)
         if self._again:
-            again, self._again = self._again, []
-            for each in again:
+            for each in self._again.take_all(taken.found).found:
                 self.add(each)
         return taken
 
@@ -230,7 +231,7 @@ class Pool:
     def __iter__(self) -> Iterator[Block]:
         for series, ranges in self._ranges.items():
             yield from map(ranges.__getitem__, range(self._spent.get(series, 0), len(ranges)))
-        yield from self._again
+        yield from self._again or ()
         yield from self._quantities.values()
 
     def __bool__(self) -> bool:

@@ -66,6 +66,7 @@ def not_yet_shown(
     one before by those units.
     """
     waiting, before = list(changes), Counter[Series]()
+    batched = {block.kind.program for _, blocks in exports for block in blocks if block.kind.batch}
     for as_of, blocks in exports:
         held, later, unsure = _tally(blocks), [], []
         gained = Counter(held)
@@ -74,30 +75,35 @@ def not_yet_shown(
             if change.earliest > as_of:
                 later.append(change)
             elif change.latest and change.latest <= as_of and change.earliest < as_of:
-                gained.subtract(_signed(change))
+                gained.subtract(_signed(change, batched))
             else:
                 unsure.append(change)
         for change in sorted(unsure, key=lambda change: -total(change.blocks)):
-            if _shows(blocks, gained, change):
-                gained.subtract(_signed(change))
+            if _shows(blocks, gained, change, batched):
+                gained.subtract(_signed(change, batched))
             else:
                 later.append(change)
         waiting, before = later, held
     return sorted(waiting, key=lambda change: (change.latest or change.earliest, not change.inward))
 
 
-def _shows(held: Sequence[Block], gained: Counter[Series], change: Change) -> bool:
+def _shows(held: Sequence[Block], gained: Counter[Series], change: Change, batched: set[str]) -> bool:
     if all(block.serial_start is not None for block in change.blocks):
         found, missing = Pool(held).take_all(change.blocks)
         return not (missing if change.inward else found)
     return all(
         gained[series] >= units if change.inward else gained[series] <= units
-        for series, units in _signed(change).items()
+        for series, units in _signed(change, batched).items()
     )
 
 
-def _signed(change: Change) -> dict[Series, int]:
-    return {series: units if change.inward else -units for series, units in _tally(change.blocks).items()}
+def _signed(change: Change, batched: set[str]) -> dict[Series, int]:
+    """As the holdings would show it, which name batches only in those programs."""
+    units = Counter[Series]()
+    for block in change.blocks:
+        kind = block.kind if block.kind.program in batched else block.kind._replace(batch=None)
+        units[kind.series] += block.quantity if change.inward else -block.quantity
+    return units
 
 
 def _tally(blocks: Iterable[Block]) -> Counter[Series]:

@@ -73,7 +73,9 @@ def _again(
     """Returns the entry that it is, which is taken out of those that this file has not shown."""
     wire = shown.wire
     twin, sure = _twin(ledger, wire, unlisted) if wire.final and entry.may_repeat else (None, False)
-    if twin and (sure or (entry.state == "duplicate" and _is_plausible(twin, wire))):
+    if twin and not sure and entry.state == "duplicate" and not _is_plausible(twin, wire):
+        twin = None  # so it comes back for a person to look at
+    if twin and (sure or entry.state == "duplicate"):
         unlisted.remove(twin)
         if entry.state == "doubtful":
             move_entry(

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from tests.workflows.bank_files import camt, mt
+from tests.workflows.bank_files import Line, bai2, camt, mt
 from tests.workflows.scenes import pay
 
 TWO_BUYERS = ("S", "CB6", -4), ("B", "CB6", 2), ("C", "CB6", 2)
@@ -303,3 +303,15 @@ def test_a_doubtful_wire_keeps_our_reference_when_the_whole_day_is_terse(open_ba
     bank.shows(bank.line(bank.reference("C"), reference="W2"), write=camt)
     bank.shows(*(bank.line("INCOMING WIRE", reference=it) for it in ("W2", "W1")), write=camt, whole=True)
     assert bank.paid("C") == "60000.00"
+
+
+def test_a_repeat_comes_back_when_its_day_lists_it_and_the_other_days_entry_reads_otherwise(bank):
+    today = bank.desk.now.date()
+    first = Line("in", 6000000, today - DAY, f"ORG B LLC {bank.reference('B')}", "M1")
+    again = Line("in", 6000000, today, "INCOMING WIRE", "W2")
+    bank.desk("import statement", mt([first], today, False))
+    bank.desk("import statement", bai2([again], today, False))
+    bank.desk("payment dismiss BK2 --reason repeat")
+    assert bank.states() == ["matched", "duplicate"]
+    bank.desk("import statement", bai2([again], today))
+    assert bank.states() == ["matched", "unmatched"]

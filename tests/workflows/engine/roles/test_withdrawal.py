@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from tests.workflows.engine.roles.steps import firm_in, sheets, tender
 from tests.workflows.live import Office
 from tests.workflows.scenes import (
     BLOCK_COLUMNS,
@@ -17,15 +18,6 @@ from tests.workflows.scenes import (
     settle_up,
     tender_all,
 )
-from tests.workflows.terminal import Terminal
-
-
-def tender(desk, quantity, vintage=2025, covers=None):
-    line = covers or "ACME", "CB6", "2026-01", "CCA", vintage, quantity
-    desk(
-        "tender submit" + " --cover" * bool(covers), rows("party,symbol,month,program,vintage,quantity", line)
-    )
-    desk("tender confirm --all --yes", by="checker")
 
 
 def refuse(office, sheet):
@@ -36,10 +28,6 @@ def advice(desk):
     """The tenders to withdraw, by refused transfer."""
     refused = (need for need in desk("status")["needs"] if need["kind"] == "refused")
     return {need["subject"]: re.findall(r"delivery tender withdraw (T\d+)", need["text"]) for need in refused}
-
-
-def sheets(desk):
-    return {sheet["id"]: sheet["quantity"] for sheet in desk("transfer sheet")["sheets"]}
 
 
 @pytest.fixture
@@ -85,16 +73,6 @@ def test_nothing_is_to_be_withdrawn_after_the_cut_off(two_sheets):
     assert advice(two_sheets.desk.at(CUT_OFF)) == {"X4": []}
 
 
-def firm_in(path, symbol, lots, *registries):
-    desk = Terminal(path).at("2026-01-27 17:00")
-    desk("init --sandbox --manual --as firm --name ACME --through BROKER")
-    accounts = [(*whose, place) for whose in (("ACME", "F1"), ("BROKER", "K1")) for place in registries]
-    desk("import accounts", rows("party,account,registry", *accounts))
-    desk("import positions", f"symbol,month,lots\n{symbol},2026-01,{lots}")
-    desk("import prices", f"symbol,month,settlement_price\n{symbol},2026-01,20")
-    return desk
-
-
 def test_serials_that_were_withdrawn_can_be_tendered_again(tmp_path):
     office = Office(desk := firm_in(tmp_path, "RJ6", -4, "coats"), "coats", "RGGI")
     desk("import holdings coats --as-of now", rows(BLOCK_COLUMNS, ("F1", "RGGI", 2026, 1, 9000)))
@@ -113,37 +91,6 @@ def test_serials_that_were_withdrawn_can_be_tendered_again(tmp_path):
     desk("run")
     (rest,) = (each for each in desk("transfer list")["transfers"] if each["id"] in sheets(desk))
     assert [(block["serial_start"], block["quantity"]) for block in rest["blocks"]] == [(1001, 1000)]
-
-
-def test_units_have_gone_when_an_export_gives_them_a_batch_that_their_tender_did_not(tmp_path):
-    desk = firm_in(tmp_path, "CCS", -4, "car")
-    desk("import holdings car --as-of now", "account,program,vintage,quantity\nF1,CRT,2012,9000")
-    desk.at(FIRST_DAY)("run")
-    desk("tender submit", "symbol,month,program,vintage,quantity\nCCS,2026-01,CRT,2012,2000")
-    desk("tender confirm --all --yes", by="checker")
-    desk("run")
-    columns = "id,date,from,to,status,program,vintage,quantity,serial_start,batch"
-    desk(
-        "import transactions car --as-of now", f"{columns}\n7001,2026-01-29,F1,K1,Completed,CRT,2012,2000,1,7"
-    )
-    desk("approval confirm --all --yes", by="checker")
-    desk("run")
-    assert [(each["state"], each["quantity"]) for each in desk("transfer list --all")["transfers"]] == [
-        ("recorded", 2000)
-    ]
-
-
-def test_serials_that_only_the_onward_export_gives_are_no_break(member):
-    desk = (office := member(held=[("S", 2025, 9000)], S=-2)).desk
-    tender_all(desk)
-    desk.at(FIRST_DAY)("run")
-    office.key()
-    office.export()
-    office.move("H1", "K1", 2000, serial=1)
-    office.export()
-    assert not desk("reconcile mts", "account,program,vintage,quantity\nS,CCA,2025,7000\nH1,CCA,2024,0")[
-        "breaks"
-    ]
 
 
 def test_the_rest_of_a_lot_is_to_be_submitted_since_a_proposal_has_whole_ones(firm):
@@ -194,17 +141,6 @@ def test_the_rest_of_a_sheet_that_went_in_part_is_still_its_own_tenders(two_shee
     (rest,) = sheets(two_sheets.desk)
     refuse(two_sheets, rest)
     assert advice(two_sheets.desk) == {rest: ["T1"]}
-
-
-def test_units_have_gone_when_an_export_gives_them_serials_that_their_tender_did_not(firm):
-    desk = (office := firm(held=[("F1", 2025, 9000)], CB6=-4)).desk
-    tender(desk, 2000)
-    desk.at(FIRST_DAY)("run")
-    office.move("F1", "K1", 2000, serial=1)
-    office.export()
-    desk("run")
-    assert sheets(desk) == {}
-    assert "has gone to the registry" in desk.says("tender withdraw T1", exits=1)
 
 
 def covered(desk):
