@@ -88,7 +88,8 @@ def not_yet_shown(
 
 
 def _shows(held: Sequence[Block], gained: Counter[Series], change: Change, batched: set[str]) -> bool:
-    if all(block.serial_start is not None for block in change.blocks):
+    by_quantity = held and all(block.serial_start is None for block in held)
+    if not by_quantity and all(block.serial_start is not None for block in change.blocks):
         found, missing = Pool(held).take_all(change.blocks)
         return not (missing if change.inward else found)
     return all(

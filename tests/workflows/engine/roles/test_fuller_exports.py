@@ -1,5 +1,7 @@
 """An export names serials or a batch that the tender, or the holdings, did not."""
 
+import pytest
+
 from tests.workflows.engine.roles.steps import firm_in, sheets, tender
 from tests.workflows.scenes import FIRST_DAY, tender_all
 
@@ -33,20 +35,22 @@ def test_units_have_gone_when_an_export_gives_them_a_batch_that_their_tender_did
     ]
 
 
-def test_holdings_that_name_no_batch_are_seen_to_show_a_transfer_that_names_one(tmp_path):
-    desk, held = firm_in(tmp_path, "CCS", -4, "car"), "account,program,vintage,quantity\nF1,CRT,2012,"
+@pytest.mark.parametrize("serial", ["", 1])
+@pytest.mark.parametrize("shown", [2000, 4000])
+def test_a_transfer_is_taken_once_from_holdings_that_say_less_of_it(tmp_path, shown, serial):
+    desk, held = firm_in(tmp_path, "CCS", -6, "car"), "account,program,vintage,quantity\nF1,CRT,2012,"
     half = "symbol,month,program,vintage,quantity\nCCS,2026-01,CRT,2012,2000"
     desk("import holdings car --as-of now", f"{held}4000")
     desk.at(FIRST_DAY)("run")
     desk("tender submit", half)
     desk("tender confirm --all --yes", by="checker")
     desk("run")
-    desk.at("2026-01-29 12:00")("import holdings car --as-of now", f"{held}2000")
-    columns = "id,date,from,to,status,program,vintage,quantity,batch"
-    moved = f"{columns}\n7001,2026-01-29,F1,K1,Completed,CRT,2012,2000,7"
+    desk.at("2026-01-29 12:00")("import holdings car --as-of now", f"{held}{shown}")
+    columns = "id,date,from,to,status,program,vintage,quantity,batch,serial_start"
+    moved = f"{columns}\n7001,2026-01-29,F1,K1,Completed,CRT,2012,2000,7,{serial}"
     desk.at("2026-01-29 12:05")("import transactions car --as-of now", moved)
     desk("approval confirm --all --yes", by="checker")
-    assert desk("tender submit", half)["tenders"][0]["state"] == "submitted"
+    assert desk("tender propose", exits=(0, 1))["tenders"][0]["quantity"] == 2000
 
 
 def test_serials_that_only_the_onward_export_gives_are_no_break(member):
