@@ -49,6 +49,7 @@ ONCE_WRONG = (
     ("mixed", 628763),  # a firm has sent for one contract what it set apart for another
     ("mixed", 720276),  # after a restore, only the returns show whose units a buyer had
     ("mixed", 720267),  # a dismissed wire is not another payer's of the next day
+    ("mixed", 761689),  # a dismissed repeat does not leave its original a reversal's line
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

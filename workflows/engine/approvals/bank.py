@@ -35,13 +35,13 @@ def review(desk: Desk, ledger: Ledger) -> list[Approval]:
 
 
 def draft_contradicted(books: Books, news: News) -> list[Approval]:
-    """The voiding of each payment whose entry is gone, or has turned out to be another party's."""
+    """The voiding of each payment whose entry is gone, or proves to be a reversal or another party's."""
     reasons = {it.booked_as: reason for it, reason in news.withdrawn.items()}
     if news.explained:
         matcher = Matcher(books)
         for wire in (it for it in matcher.wires if it.entry in news.explained):
-            if others := matcher.quoted_instead(wire):
-                reasons[wire.reference] = f"the bank now shows it with the reference of {some(others)}"
+            if objection := matcher.objection(wire):
+                reasons[wire.reference] = f"the bank now shows that it {objection}"
     return [
         it
         for reference, reason in reasons.items()

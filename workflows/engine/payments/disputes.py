@@ -13,7 +13,6 @@ from workflows.engine.payments.booked import Booked, covers, weekday_of, whole_d
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Obligation
-from workflows.words import some
 
 
 def mark(
@@ -22,7 +21,7 @@ def mark(
     entries: Sequence[BankEntry],
     contradicted: Mapping[str, str],
     returns: Mapping[tuple[str, Month, str], str],
-    misplaced: Sequence[tuple[Booked, list[str]]],
+    misplaced: Sequence[tuple[Booked, str]],
 ) -> None:
     """`returns` are entries that fit no payment, by the party and month quoted, and their direction."""
     ledger, spans = books.ledger, whole_days(books.ledger)
@@ -33,7 +32,7 @@ def mark(
         suspects[it.reference].update(
             filter(None, (returns.get((who, it.month, back)) for who in it.parties))
         )
-    gone = {it.reference: f"Its entry has the reference of {some(others)}." for it, others in misplaced}
+    gone = {it.reference: f"Its entry {objection}." for it, objection in misplaced}
     gone |= {
         reference: f"The bank may have taken it back, as {' or '.join(sorted(labels))}."
         for reference, labels in suspects.items()

@@ -63,9 +63,11 @@ class Obstacles:
 
     @cached_property
     def _misplaced(self) -> dict[str, str]:
-        any_wait = self._books.ledger.cells(Approval, "id", state="requested", kind="correct_payment")
-        wires = Matcher(self._books).misplaced() if any_wait else ()
-        return {party: it.reference for it, parties in wires if it.direction == "out" for party in parties}
+        if not self._books.ledger.cells(Approval, "id", state="requested", kind="correct_payment"):
+            return {}
+        matcher = Matcher(self._books)
+        debits = [it for it, _ in matcher.misplaced() if it.direction == "out"]
+        return {party: it.reference for it in debits for party in matcher.quoted_instead(it)}
 
     @cached_property
     def _perhaps_paid(self) -> dict[str, str]:

@@ -96,15 +96,17 @@ class Matcher:
         parties = {party for party, _ in self.quoted(wire.entry)} if wire.entry else set()
         return sorted(parties) if parties.isdisjoint(wire.parties) else []
 
-    def misplaced(self) -> list[tuple[Booked, list[str]]]:
-        """Operators may overrule a reference, so only those whose correction waits."""
+    def objection(self, wire: Booked) -> str:
+        """What its entry says against the way it is booked."""
+        if others := self.quoted_instead(wire):
+            return f"has the reference of {some(others)}"
+        return "is a reversal" if wire.entry and wire.entry.reversal else ""
+
+    def misplaced(self) -> list[tuple[Booked, str]]:
+        """Operators may overrule an objection, so only those whose correction waits."""
         asked = self._ledger.all(Approval, state="requested", kind="correct_payment")
         references = {each.details["reference"] for each in asked}
-        return [
-            (it, others)
-            for it in self.wires
-            if it.reference in references and (others := self.quoted_instead(it))
-        ]
+        return [(it, why) for it in self.wires if it.reference in references and (why := self.objection(it))]
 
     def book(self, entry: BankEntry, owner: Owner, why: str, another: bool = False) -> None:
         """As the party's typed payment of that amount, unless it is `another` wire, or else as a new one."""

@@ -9,6 +9,8 @@ from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Obligation, Payment
 
+_MOST = 0.5
+
 
 def pair(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
     """A whole day has room for only one of two, so a likely repeat gets only a line that is left over."""
@@ -37,7 +39,10 @@ def _likely_repeats(known: Sequence[BankEntry], lines: Sequence[Wire]) -> set[in
 
 
 def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> list[BankEntry]:
-    """Those with most of the text of an entry that no line's number fits, if no new line has as much."""
+    """Those with most of the text of an entry that no line's number fits.
+
+    One that a line's number does fit has a claim to that line, so no new line may have as much of the text.
+    """
     old, shown = (
         {n for it in alike for n in it.wire.all_numbers},
         {n for it in listed for n in it.all_numbers},
@@ -46,11 +51,16 @@ def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> l
     loose = [
         it.text for it in alike if not (it.may_repeat or it.final) and shown.isdisjoint(it.wire.all_numbers)
     ]
-    doubted = [it for it in alike if it.may_repeat and shown & it.wire.all_numbers]
+    doubted = [it for it in alike if it.may_repeat]
     if not (new and doubted) or len(loose) * (len(new) + len(doubted)) > wires.MOST_COMPARED:
         return []
-    bars = {text: max(0.5, *(wires.share_in(text, it) for it in new)) for text in loose}
-    return [it for it in doubted if any(wires.share_in(text, it.text) > bar for text, bar in bars.items())]
+    bars = {text: max(_MOST, *(wires.share_in(text, it) for it in new)) for text in loose}
+    return [
+        it
+        for it in doubted
+        for has_claim in [not shown.isdisjoint(it.wire.all_numbers)]
+        if any(wires.share_in(text, it.text) > (bar if has_claim else _MOST) for text, bar in bars.items())
+    ]
 
 
 def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:

@@ -121,7 +121,8 @@ def _is_posted_again(entry: BankEntry, wire: Wire) -> bool:
 
 
 def _meaning(ledger: Ledger, entry: BankEntry) -> object:
-    return wires.quotes(ledger.head.desk, f"{entry.text}\n{entry.bank_reference}"), says_returned(entry)
+    quotes = wires.quotes(ledger.head.desk, f"{entry.text}\n{entry.bank_reference}")
+    return quotes, entry.reversal, says_returned(entry)
 
 
 def _explains(ledger: Ledger, shown: Shown, entry: BankEntry) -> bool:

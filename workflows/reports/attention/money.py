@@ -136,7 +136,7 @@ def _of_disputes(books: Books, scope: Scope, asked: dict[str, str]) -> Iterator[
         )
         if "has the reference of" in payment.dispute:
             text += " Once it is void, match the entry again."
-        elif "taken it back" not in payment.dispute:
+        elif not any(it in payment.dispute for it in ("taken it back", "is a reversal")):
             text += (
                 " If it was made earlier, import that day's statement. If it is an entry that waits, "
                 "match that. "

@@ -315,3 +315,43 @@ def test_a_repeat_comes_back_when_its_day_lists_it_and_the_other_days_entry_read
     assert bank.states() == ["matched", "duplicate"]
     bank.desk("import statement", bai2([again], today))
     assert bank.states() == ["matched", "unmatched"]
+
+
+@pytest.mark.parametrize("dismissed", [False, True])
+def test_a_repeat_does_not_leave_its_original_another_wires_line(open_bank, dismissed):
+    bank = open_bank(*TWO_BUYERS)
+    first = bank.line(f"ORG BIRCH LLC {bank.reference('B')}", reference="")
+    second = bank.line("ORG CEDAR INC", reference="")
+    bank.shows(first._replace(text=f"FED WIRE {first.text}", reference="X1"))
+    bank.shows(first._replace(reference="W1"), write=camt)
+    if dismissed:
+        bank.desk("payment dismiss BK2 --reason repeat")
+    bank.shows(first, second, write=mt, whole=True)
+    entries = bank.desk("payment list")["entries"]
+    assert [(it["state"], "CEDAR" in it["text"]) for it in entries] == [
+        ("matched", False),
+        ("unmatched", True),
+    ]
+    assert bank.paid("B") == "60000.00"
+
+
+def test_a_payout_that_turns_out_to_be_a_reversal_is_voided_and_takes_its_wire_back(bank):
+    number = f"IMAD {bank.desk.now:%Y%m%d}AAAABBBB000001"
+    came = bank.deliver()._replace(text=number)
+    bank.shows(out := bank.line("WIRE OUT", direction="out", reference="O1"))
+    bank.office.reports("payment match BK2 --party S")
+    assert bank.shows(came, out._replace(text=number, reversal=True), whole=True)["drafts"]
+    assert "is a reversal" in bank.desk.needs()["break"]["text"]
+    while waiting(bank):
+        bank.office.second()
+    assert (bank.paid("B"), bank.states()) == ("0.00", ["returned", "returned"])
+
+
+def test_a_payment_that_turns_out_to_be_a_reversal_releases_nothing(bank):
+    collect(bank)
+    bank.shows(came := bank.line("INCOMING WIRE", reference="W1"))
+    bank.office.reports("payment match BK1 --party B")
+    (draft,) = bank.shows(came._replace(reversal=True), whole=True)["drafts"]
+    assert bank.office.offered() == []
+    bank.desk(f"approval decline {draft} --reason 'the bank coded it wrongly'", by="checker")
+    assert len(bank.office.offered()) == 1
