@@ -8,7 +8,7 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
 Direction = Literal["in", "out"]
@@ -35,6 +35,7 @@ class Wire(NamedTuple):
     text: str
     final: bool  # its file lists whole days, up to that one at least
     back_dated: bool = False  # to before the first of them, so that day may have had other wires
+    reversal: bool = False  # not every file has the mark
 
     @property
     def numbers(self) -> set[str]:
@@ -105,12 +106,10 @@ def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognis
             {place: _Seen.of(desk, wires[place]) for place in places}
             for wires, places in ((new, these), (known, those))
         ]
-        for keys, test in _SAME:
-            found.same.update(_pair_off(seen[0], seen[1], keys, test))
+        found.same.update(_by_rules(seen[0], seen[1], _SAME))
         aside = _namesakes(*seen)
         found.same.update(_likest(*seen))
-        for keys, test in _SAME_DAY:
-            found.same.update(_pair_off(seen[0], seen[1], keys, test))
+        found.same.update(_by_rules(seen[0], seen[1], _SAME_DAY))
         found.perhaps.update(_doubts(seen[0] | aside[0], seen[1] | aside[1]))
     return found
 
@@ -188,6 +187,19 @@ _SAME_DAY: tuple[tuple[Keys, Test], ...] = (
 )
 
 
+def _by_rules(
+    these: dict[int, _Seen], those: dict[int, _Seen], rules: Iterable[tuple[Keys, Test]]
+) -> Iterator[tuple[int, int]]:
+    """Under each rule, those that agree on being a reversal go first."""
+    for keys, test in rules:
+        yield from _pair_off(these, those, partial(_with_mark, keys), test)
+        yield from _pair_off(these, those, keys, test)
+
+
+def _with_mark(keys: Keys, seen: _Seen) -> Iterator[object]:
+    return ((key, seen.wire.reversal) for key in keys(seen))
+
+
 def _pair_off(
     these: dict[int, _Seen], those: dict[int, _Seen], keys: Keys, same: Test
 ) -> Iterator[tuple[int, int]]:
@@ -214,16 +226,17 @@ def _namesakes(these: dict[int, _Seen], those: dict[int, _Seen]) -> list[dict[in
 
 
 def _likest(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[int, int]]:
-    """Where a whole day has several of one amount, their texts say which is which. It takes out the pairs."""
+    """Where a whole day has several of one amount, marks and texts say which is which. It takes them out."""
     if not 1 < len(these) * len(those) <= MOST_COMPARED:
         return
     ours, theirs = ({at: _triples(it.text) for at, it in side.items()} for side in (these, those))
     ranked = sorted(
-        (one.quotes != other.quotes, -len(shared) / len(ours[place] | theirs[at]), place, at)
+        (not marked, one.quotes != other.quotes, -shared / max(len(ours[place] | theirs[at]), 1), place, at)
         for place, one in these.items()
         for at, other in those.items()
-        if one.wire.day == other.wire.day and (shared := ours[place] & theirs[at])
-        if _not_in_its_place(one, other)
+        if one.wire.day == other.wire.day
+        for marked, shared in [(one.wire.reversal and other.wire.reversal, len(ours[place] & theirs[at]))]
+        if (marked or shared) and _not_in_its_place(one, other)
     )
     for *_, place, at in ranked:
         if place in these and at in those:

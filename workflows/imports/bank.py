@@ -14,7 +14,7 @@ from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean, known_parties
 from workflows.engine.payments import details, statements
 from workflows.engine.payments.booked import RECENT
-from workflows.engine.payments.sightings import Shown
+from workflows.engine.payments.statements import Shown
 from workflows.imports.receipt import Receipt
 from workflows.intake.bank.entries import Entry, Report
 from workflows.intake.parties import PartyRow
@@ -160,8 +160,9 @@ def _shown(entry: Entry, report: Report, receipt: Receipt, ledger: Ledger) -> Sh
         _printable(entry.text),
         day <= last,
         day < first,
+        entry.reversal,
     )
-    return Shown(wire, entry.reversal, report.made)
+    return Shown(wire, report.made)
 
 
 def _printable(text: str) -> str:

@@ -61,8 +61,13 @@ class BankEntry(Tracked, table=True):
 
     @property
     def wire(self) -> Wire:
-        seen = self.day, self.bank_reference, self.text, self.final, self.back_dated
+        seen = self.day, self.bank_reference, self.text, self.final, self.back_dated, self.reversal
         return Wire(cast(Direction, self.direction), self.cents, *seen)
+
+    @property
+    def caution(self) -> str:
+        """What whoever would match it should know."""
+        return f"{self.why} {'The bank marks it as a reversal.' * self.reversal}".strip()
 
     @property
     def is_gone(self) -> bool:

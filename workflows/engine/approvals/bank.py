@@ -11,6 +11,7 @@ from workflows.engine.approvals import mistakes, requests
 from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.payments import instructions, statements
+from workflows.engine.payments.booked import Booked
 from workflows.engine.payments.matching import Matcher
 from workflows.engine.payments.news import News
 from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
@@ -42,12 +43,22 @@ def draft_contradicted(books: Books, news: News) -> list[Approval]:
         for wire in (it for it in matcher.wires if it.entry in news.explained):
             if objection := matcher.objection(wire):
                 reasons[wire.reference] = f"the bank now shows that it {objection}"
+                _drop_moves(matcher, wire, f"The bank now shows that it {objection}.")
     return [
         it
         for reference, reason in reasons.items()
         if reference
         for it in _draft_void(books, reference, reason, books.desk.operator)
     ]
+
+
+def _drop_moves(matcher: Matcher, wire: Booked, why: str) -> None:
+    """One would stand in the void's way, and lift the hold. A move to the party that is quoted is right."""
+    ledger, is_return = matcher.books.ledger, wire.entry and matcher.is_return(wire.entry)
+    rightful = [] if is_return else matcher.quoted_instead(wire)
+    for waiting in ledger.all(Approval, state="requested", subject=f"payment {wire.reference}"):
+        if (to := waiting.details["to"]) and to.get("party") not in rightful:
+            ledger.move(waiting, "lapse", why)
 
 
 def _draft_void(books: Books, reference: str, reason: str, maker: str) -> list[Approval]:
@@ -80,7 +91,7 @@ def ask_to_match(
     month, way = month or owing.pop(), "from" if entry.direction == "in" else "to"
     summary = (
         f"Count {entry.label}, {dollars(entry.cents)} on {entry.day}, as {way} {party} for {month}. "
-        f"{entry.why}"
+        f"{entry.caution}"
     ).strip()
     return requests.ask(
         books, "match", entry.label, summary, reason, party=party, month=str(month), another=another

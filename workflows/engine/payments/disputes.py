@@ -26,7 +26,7 @@ def mark(
     """`returns` are entries that fit no payment, by the party and month quoted, and their direction."""
     ledger, spans = books.ledger, whole_days(books.ledger)
     waiting = [it for it in entries if it.state in it.machine.unfinished]
-    suspects = _perhaps_undone(wires, waiting)
+    suspects = _perhaps_undone(wires, waiting + [it.entry for it, _ in misplaced if it.entry])
     for it in wires:
         back = "out" if it.direction == "in" else "in"
         suspects[it.reference].update(

@@ -59,23 +59,26 @@ class Matcher:
         waiting = [
             it
             for it in unmatched
-            if not it.undoes and (not it.why or it.why.startswith(_TYPED) or self._is_return(it))
+            if not it.undoes and (not it.why or it.why.startswith(_TYPED) or self.is_return(it))
         ]
-        for entry in sorted(waiting, key=self._is_return):
-            if not self._is_return(entry):
+        for entry in sorted(waiting, key=self.is_return):
+            if not self.is_return(entry):
                 self._match(entry, may_book=entry.label not in asked)
             elif original := self._original(entry):
                 entry.undoes = original.reference
                 self._undone.add(original.reference)
                 ledger.note(entry, "undo", f"It takes back {original.reference}.")
                 returns.append(entry)
+        misplaced = self.misplaced()
+        unsettled = [it for it in recent if it.state in it.machine.unfinished]
+        unsettled += [it.entry for it, _ in misplaced if it.entry]
         in_part = {
             (party, month, entry.direction): entry.label
-            for entry in (*waiting, *(it for it in recent if it.state == "doubtful"))
-            if entry.state in entry.machine.unfinished and not entry.undoes and entry.cents > FEE_CENTS
-            for party, month in (self._returned_to(entry) if self._is_return(entry) else ())
+            for entry in unsettled
+            if not entry.undoes and entry.cents > FEE_CENTS
+            for party, month in (self._returned_to(entry) if self.is_return(entry) else ())
         }
-        disputes.mark(self.books, self.wires, recent, self._contradicted, in_part, self.misplaced())
+        disputes.mark(self.books, self.wires, recent, self._contradicted, in_part, misplaced)
         self.finish()
         return returns + (self.review() if self._reconsidered else [])
 
@@ -100,7 +103,11 @@ class Matcher:
         """What its entry says against the way it is booked."""
         if others := self.quoted_instead(wire):
             return f"has the reference of {some(others)}"
-        return "is a reversal" if wire.entry and wire.entry.reversal else ""
+        if (entry := wire.entry) and entry.reversal:
+            return "is a reversal"
+        return (
+            "may be a reversal" if entry and disputes.says_returned(entry) and not self.quoted(entry) else ""
+        )
 
     def misplaced(self) -> list[tuple[Booked, str]]:
         """Operators may overrule an objection, so only those whose correction waits."""
@@ -200,7 +207,7 @@ class Matcher:
     def _dismissed_returns(self) -> dict[int, list[BankEntry]]:
         by_cents = defaultdict(list)
         for entry in self._ledger.all(BankEntry, day=self._lately, state="dismissed"):
-            if disputes.says_returned(entry) or self._is_return(entry):
+            if disputes.says_returned(entry) or self.is_return(entry):
                 by_cents[entry.cents].append(entry)
         return by_cents
 
@@ -263,7 +270,7 @@ class Matcher:
             due.row.id: due.payable_cents for book, _ in rows if several for due in self.balances.dues(book)
         }
 
-    def _is_return(self, entry: BankEntry) -> bool:
+    def is_return(self, entry: BankEntry) -> bool:
         return entry.reversal or any(entry.direction not in ways for ways in self.quoted(entry).values())
 
     def _is_in_doubt(self, owner: Owner, back: BankEntry) -> bool:

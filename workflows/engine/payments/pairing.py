@@ -39,9 +39,9 @@ def _likely_repeats(known: Sequence[BankEntry], lines: Sequence[Wire]) -> set[in
 
 
 def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> list[BankEntry]:
-    """Those with most of the text of an entry that no line's number fits.
+    """Those with most of the text of an entry that no line's number fits, and more than any other line has.
 
-    One that a line's number does fit has a claim to that line, so no new line may have as much of the text.
+    A doubted entry's own line is the one that its number fits, or else the one that reads most like it.
     """
     old, shown = (
         {n for it in alike for n in it.wire.all_numbers},
@@ -52,15 +52,20 @@ def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> l
         it.text for it in alike if not (it.may_repeat or it.final) and shown.isdisjoint(it.wire.all_numbers)
     ]
     doubted = [it for it in alike if it.may_repeat]
-    if not (new and doubted) or len(loose) * (len(new) + len(doubted)) > wires.MOST_COMPARED:
+    compared = len(loose) * (len(new) + len(doubted)) + len(new) * len(doubted)
+    if not (new and doubted) or compared > wires.MOST_COMPARED:
         return []
-    bars = {text: max(_MOST, *(wires.share_in(text, it) for it in new)) for text in loose}
-    return [
-        it
-        for it in doubted
-        for has_claim in [not shown.isdisjoint(it.wire.all_numbers)]
-        if any(wires.share_in(text, it.text) > (bar if has_claim else _MOST) for text, bar in bars.items())
-    ]
+    shares, found = {text: [wires.share_in(text, it) for it in new] for text in loose}, []
+    for entry in doubted:
+        own = None
+        if shown.isdisjoint(entry.wire.all_numbers):
+            own = max(range(len(new)), key=lambda at: wires.share_in(entry.text, new[at]))
+        if any(
+            wires.share_in(text, entry.text) > max([_MOST, *(it for at, it in enumerate(its) if at != own)])
+            for text, its in shares.items()
+        ):
+            found.append(entry)
+    return found
 
 
 def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import NamedTuple
 
 from delivery import wires
 from delivery.money import dollars
@@ -20,16 +19,10 @@ from workflows.words import some
 _LOOK_BACK = timedelta(days=10)
 
 
-class Shown(NamedTuple):
-    wire: Wire
-    reversal: bool
-    made: str  # when its file was, if that says
-
-
-def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
-    """`shown` are one report's lines."""
-    since = AtLeast(min(each.wire.day for each in shown) - _LOOK_BACK)
-    references = {each.wire.bank_reference for each in shown}
+def take(ledger: Ledger, lines: Sequence[Wire], news: News) -> None:
+    """`lines` are one report's."""
+    since = AtLeast(min(each.day for each in lines) - _LOOK_BACK)
+    references = {each.bank_reference for each in lines}
     recent = ledger.all(BankEntry, day=since)
     known = [
         it
@@ -43,14 +36,13 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
         )
     ]
     known.sort(key=lambda each: each.may_repeat)
-    lines = [each.wire for each in shown]
     found = pair(ledger, lines, known)
     paired = {known[at]: lines[place] for place, at in found.same.items()}
     believed, listed = {it: it.final for it in known if not it.may_repeat}, list[BankEntry]()
     sums = batches.standing(ledger, recent, paired)
     spare = {it for batch in sums for it in batch.spare}
     unlisted = [it for it in known if it not in paired and not it.may_repeat]
-    for place, each in enumerate(shown):
+    for place, each in enumerate(lines):
         if place not in found.same:
             news.entries.append(
                 entry := _new(ledger, each, [known[at] for at in found.perhaps.get(place, ())])
@@ -67,11 +59,8 @@ def take(ledger: Ledger, shown: Sequence[Shown], news: News) -> None:
     news.listed.update(it.id for it in listed)
 
 
-def _again(
-    ledger: Ledger, entry: BankEntry, shown: Shown, unlisted: list[BankEntry], news: News
-) -> BankEntry:
+def _again(ledger: Ledger, entry: BankEntry, wire: Wire, unlisted: list[BankEntry], news: News) -> BankEntry:
     """Returns the entry that it is, which is taken out of those that this file has not shown."""
-    wire = shown.wire
     twin, sure = _twin(ledger, wire, unlisted) if wire.final and entry.may_repeat else (None, False)
     if twin and not sure and entry.state == "duplicate" and not _is_plausible(twin, wire):
         twin = None  # so it comes back for a person to look at
@@ -82,7 +71,7 @@ def _again(
                 ledger, entry, "repeat", f"A statement of the whole day shows that it is {twin.label}."
             )
         entry, twin = twin, None
-    _learn(ledger, entry, shown, news)
+    _learn(ledger, entry, wire, news)
     if twin and not entry.booked_as:
         if entry.state == "withdrawn":
             entry.why = _perhaps(twin.label)
@@ -92,18 +81,16 @@ def _again(
     return entry
 
 
-def _new(ledger: Ledger, shown: Shown, others: list[BankEntry]) -> BankEntry:
+def _new(ledger: Ledger, wire: Wire, others: list[BankEntry]) -> BankEntry:
     """It may be one of the `others` again."""
-    wire = shown.wire
     doubt = some(
         it.label
         for it in others
-        if (it.reversal or not shown.reversal or it.day == wire.day) and not _is_posted_again(it, wire)
+        if (it.reversal or not wire.reversal or it.day == wire.day) and not _is_posted_again(it, wire)
         if not it.is_gone
     )
     entry = BankEntry(
         state="doubtful" if doubt else "unmatched",
-        reversal=shown.reversal,
         imported_by=ledger.actor,
         why=doubt and _perhaps(doubt),
         **wire._asdict(),
@@ -125,9 +112,9 @@ def _meaning(ledger: Ledger, entry: BankEntry) -> object:
     return quotes, entry.reversal, says_returned(entry)
 
 
-def _explains(ledger: Ledger, shown: Shown, entry: BankEntry) -> bool:
-    ours, theirs = (wires.quotes(ledger.head.desk, it.text) for it in (entry.wire, shown.wire))
-    returned = shown.reversal or speaks_of_return(shown.wire.text)
+def _explains(ledger: Ledger, wire: Wire, entry: BankEntry) -> bool:
+    ours, theirs = (wires.quotes(ledger.head.desk, it.text) for it in (entry.wire, wire))
+    returned = wire.reversal or speaks_of_return(wire.text)
     return (returned and not says_returned(entry)) or (bool(theirs) and not ours)
 
 
@@ -164,11 +151,11 @@ def _reinstate(ledger: Ledger, entry: BankEntry) -> None:
         ledger.move(entry, "distinguish", why, facts=entry.facts())
 
 
-def _learn(ledger: Ledger, entry: BankEntry, shown: Shown, news: News) -> None:
+def _learn(ledger: Ledger, entry: BankEntry, wire: Wire, news: News) -> None:
     """A later file may have the text that an earlier one lacked."""
-    wire, before = shown.wire, _meaning(ledger, entry)
+    before = _meaning(ledger, entry)
     untied = wire.all_numbers.isdisjoint(entry.wire.all_numbers)  # so one may have another wire's text
-    if untied and entry.final and not wire.final and not _explains(ledger, shown, entry):
+    if untied and entry.final and not wire.final and not _explains(ledger, wire, entry):
         return
     if untied and wire.final and entry.state in ("doubtful", "duplicate"):
         entry.text, entry.bank_reference, entry.reversal = "", "", False
@@ -176,7 +163,7 @@ def _learn(ledger: Ledger, entry: BankEntry, shown: Shown, news: News) -> None:
     if wires.plain(wire.text) not in wires.plain(entry.text):
         entry.text = f"{entry.text}\n{wire.text}".strip()
     entry.bank_reference = entry.bank_reference or wire.bank_reference
-    entry.reversal = entry.reversal or shown.reversal
+    entry.reversal = entry.reversal or wire.reversal
     if wire.final:
         entry.final, entry.day, entry.back_dated = True, wire.day, wire.back_dated
     elif not entry.final:

@@ -2,16 +2,23 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
+from delivery.wires import Wire
 from workflows.engine.payments.booked import covers, whole_days
 from workflows.engine.payments.disputes import drop_requests
 from workflows.engine.payments.news import News
-from workflows.engine.payments.sightings import Shown, reinstate_sums, take
+from workflows.engine.payments.sightings import reinstate_sums, take
 from workflows.store.bank_tables import BankEntry, BankStatement
 from workflows.store.ledger import Ledger
 from workflows.words import count
 
 _BELIEVED = "unmatched", "doubtful", "matched", "dismissed", "returned"
+
+
+class Shown(NamedTuple):
+    wire: Wire
+    made: str  # when its file was, if that says
 
 
 def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Shown]]) -> News:
@@ -20,9 +27,7 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
     for (days,) in ledger.cells(BankStatement, "replaces"):
         restated |= {day: max(made, restated.get(day, "")) for day, made in days.items()}
     statement.id = ledger.number(BankStatement)
-    statement.entries = [
-        [*it.wire[:2], str(it.wire.day), *it.wire[3:6], it.reversal] for part in parts for it in part
-    ]
+    statement.entries = [[*it[:2], str(it.day), *it[3:6], it.reversal] for part in parts for it, _ in part]
     text = f"A statement of {count(len(statement.entries), 'entry')}."
     ledger.note(
         "bank", "import_statement", text, statement=statement.id, file=statement.file, digest=statement.digest
@@ -30,7 +35,7 @@ def keep(ledger: Ledger, statement: BankStatement, parts: Sequence[Sequence[Show
     news = News()
     ledger.put(statement)
     for part in parts:
-        current = [it for it in part if not it.made or it.made >= restated.get(str(it.wire.day), "")]
+        current = [it for it, made in part if not made or made >= restated.get(str(it.day), "")]
         if current:
             take(ledger, current, news)
     days = [

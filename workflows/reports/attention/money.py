@@ -136,7 +136,7 @@ def _of_disputes(books: Books, scope: Scope, asked: dict[str, str]) -> Iterator[
         )
         if "has the reference of" in payment.dispute:
             text += " Once it is void, match the entry again."
-        elif not any(it in payment.dispute for it in ("taken it back", "is a reversal")):
+        elif not any(it in payment.dispute for it in ("taken it back", "a reversal")):
             text += (
                 " If it was made earlier, import that day's statement. If it is an entry that waits, "
                 "match that. "
@@ -165,7 +165,7 @@ def _of_entries(books: Books, scope: Scope, asked: dict[str, str]) -> Iterator[N
             whose = some(f"{party}'s, by {why}" for party, why in likely.items())
             text = (
                 f"{dollars(entry.cents)} {entry.direction} on {entry.day} is not counted. "
-                f"{entry.why} It may be {whose}. "
+                f"{entry.caution} It may be {whose}. "
                 f"If it is {'a repeat' if entry.state == 'doubtful' else 'none of ours'}: "
                 f"delivery payment dismiss {entry.label} --reason REASON"
             )

@@ -335,23 +335,17 @@ def test_a_repeat_does_not_leave_its_original_another_wires_line(open_bank, dism
     assert bank.paid("B") == "60000.00"
 
 
-def test_a_payout_that_turns_out_to_be_a_reversal_is_voided_and_takes_its_wire_back(bank):
-    number = f"IMAD {bank.desk.now:%Y%m%d}AAAABBBB000001"
-    came = bank.deliver()._replace(text=number)
-    bank.shows(out := bank.line("WIRE OUT", direction="out", reference="O1"))
-    bank.office.reports("payment match BK2 --party S")
-    assert bank.shows(came, out._replace(text=number, reversal=True), whole=True)["drafts"]
-    assert "is a reversal" in bank.desk.needs()["break"]["text"]
-    while waiting(bank):
-        bank.office.second()
-    assert (bank.paid("B"), bank.states()) == ("0.00", ["returned", "returned"])
-
-
-def test_a_payment_that_turns_out_to_be_a_reversal_releases_nothing(bank):
-    collect(bank)
-    bank.shows(came := bank.line("INCOMING WIRE", reference="W1"))
-    bank.office.reports("payment match BK1 --party B")
-    (draft,) = bank.shows(came._replace(reversal=True), whole=True)["drafts"]
-    assert bank.office.offered() == []
-    bank.desk(f"approval decline {draft} --reason 'the bank coded it wrongly'", by="checker")
-    assert len(bank.office.offered()) == 1
+@pytest.mark.parametrize("matched", [False, True])
+def test_a_second_wire_is_no_repeat_for_having_words_that_every_line_has(open_bank, matched):
+    bank = open_bank(*TWO_BUYERS)
+    first = bank.line("INCOMING WIRE ORG BIRCH TRADING AND MARGIN SERVICES LLC")
+    second = bank.line("INCOMING WIRE CEDAR INC")
+    bank.shows(first._replace(text="INCOMING WIRE", reference="X1"))
+    if matched:
+        bank.office.reports("payment match BK1 --party B")
+    else:
+        bank.desk("payment dismiss BK1 --reason margin")
+    bank.shows(second._replace(reference="W2"), write=camt)
+    assert not bank.shows(first, second, write=mt, whole=True)["drafts"]
+    entries = bank.desk("payment list")["entries"]
+    assert [it["state"] for it in entries if "CEDAR" in it["text"]] == ["unmatched"]
