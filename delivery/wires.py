@@ -17,6 +17,9 @@ _LETTERS: dict[Direction, str] = {"in": "P", "out": "R"}  # the party pays, or r
 _DIGITS, _MOST_NAMED, MOST_COMPARED = 7, 5, 2_500
 _FEDWIRE = re.compile(r"(?<![0-9])20[0-9]{2}[01][0-9][0-3][0-9](?![0-9]{8})[A-Z0-9]{8}[0-9]{6}(?![0-9])")
 _UETR = re.compile(r"[0-9A-F]{8}-[0-9A-F]{4}-4[0-9A-F]{3}-[0-9A-F]{4}-[0-9A-F]{12}")
+_RETURN = re.compile(  # whole, or cut across lines: but not the end of one word and the start of the next
+    "|".join(f"{word}|(?<![A-Z]){'[^A-Z0-9]*'.join(word)}" for word in ("RETURN", "REVERS", "RECALL"))
+)
 _DRIFT = timedelta(days=4)  # how far two files may differ on a wire's day, as over a long weekend
 
 
@@ -47,6 +50,11 @@ class Wire(NamedTuple):
     def all_numbers(self) -> set[str]:
         """The bank's reference too."""
         return {self.bank_reference, *self.numbers} - {""}
+
+    @property
+    def says_returned(self) -> bool:
+        """By its mark or its words, which may be only a payer's name."""
+        return self.reversal or bool(_RETURN.search(self.text.upper()))
 
 
 class Recognised(NamedTuple):
@@ -119,6 +127,7 @@ class _Seen(NamedTuple):
     numbers: set[str]
     quotes: frozenset[Quote]
     text: str
+    returned: bool
 
     @property
     def kinds(self) -> frozenset[int]:
@@ -130,7 +139,9 @@ class _Seen(NamedTuple):
 
     @classmethod
     def of(cls, desk: str, wire: Wire) -> "_Seen":
-        return cls(wire, wire.numbers, frozenset(quotes(desk, wire.text)), plain(wire.text))
+        return cls(
+            wire, wire.numbers, frozenset(quotes(desk, wire.text)), plain(wire.text), wire.says_returned
+        )
 
 
 def _could_be(one: _Seen, other: _Seen) -> bool:
@@ -197,7 +208,7 @@ def _by_rules(
 
 
 def _with_mark(keys: Keys, seen: _Seen) -> Iterator[object]:
-    return ((key, seen.wire.reversal) for key in keys(seen))
+    return ((key, seen.returned) for key in keys(seen))
 
 
 def _pair_off(
@@ -231,12 +242,13 @@ def _likest(these: dict[int, _Seen], those: dict[int, _Seen]) -> Iterator[tuple[
         return
     ours, theirs = ({at: _triples(it.text) for at, it in side.items()} for side in (these, those))
     ranked = sorted(
-        (not marked, one.quotes != other.quotes, -shared / max(len(ours[place] | theirs[at]), 1), place, at)
+        (not marked, one.quotes != other.quotes, -like, place, at)
         for place, one in these.items()
         for at, other in those.items()
         if one.wire.day == other.wire.day
-        for marked, shared in [(one.wire.reversal and other.wire.reversal, len(ours[place] & theirs[at]))]
-        if (marked or shared) and _not_in_its_place(one, other)
+        for like in [len(ours[place] & theirs[at]) / max(len(ours[place] | theirs[at]), 1)]
+        for marked in [one.returned and other.returned]
+        if (marked or like) and _not_in_its_place(one, other)
     )
     for *_, place, at in ranked:
         if place in these and at in those:

@@ -67,7 +67,8 @@ class BankEntry(Tracked, table=True):
     @property
     def caution(self) -> str:
         """What whoever would match it should know."""
-        return f"{self.why} {'The bank marks it as a reversal.' * self.reversal}".strip()
+        said = "The bank marks it as a reversal." if self.reversal else "Its text may mean a reversal."
+        return f"{self.why} {said * self.wire.says_returned}".strip()
 
     @property
     def is_gone(self) -> bool:

@@ -11,7 +11,6 @@ from workflows.engine.approvals import mistakes, requests
 from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.payments import instructions, statements
-from workflows.engine.payments.booked import Booked
 from workflows.engine.payments.matching import Matcher
 from workflows.engine.payments.news import News
 from workflows.store.bank_tables import BankEntry, BankStatement, Instruction
@@ -37,36 +36,40 @@ def review(desk: Desk, ledger: Ledger) -> list[Approval]:
 
 def draft_contradicted(books: Books, news: News) -> list[Approval]:
     """The voiding of each payment whose entry is gone, or proves to be a reversal or another party's."""
-    reasons = {it.booked_as: reason for it, reason in news.withdrawn.items()}
+    reasons = {it.booked_as: reason for it, reason in news.withdrawn.items() if it.booked_as}
+    maker, drafted = books.desk.operator, []
     if news.explained:
         matcher = Matcher(books)
-        for wire in (it for it in matcher.wires if it.entry in news.explained):
-            if objection := matcher.objection(wire):
-                reasons[wire.reference] = f"the bank now shows that it {objection}"
-                _drop_moves(matcher, wire, f"The bank now shows that it {objection}.")
-    return [
-        it
-        for reference, reason in reasons.items()
-        if reference
-        for it in _draft_void(books, reference, reason, books.desk.operator)
-    ]
+        for wire in matcher.wires:
+            if wire.entry and wire.entry in news.explained and (objection := matcher.objection(wire)):
+                reasons.pop(wire.reference, None)
+                reason = f"the bank now shows that it {objection}"
+                rightful = [] if matcher.is_return(wire.entry) else matcher.quoted_instead(wire)
+                drafted += _draft_void(books, wire.reference, reason, maker, rightful, tentative=True)
+    for reference, reason in reasons.items():
+        drafted += _draft_void(books, reference, reason, maker)
+    return drafted
 
 
-def _drop_moves(matcher: Matcher, wire: Booked, why: str) -> None:
-    """One would stand in the void's way, and lift the hold. A move to the party that is quoted is right."""
-    ledger, is_return = matcher.books.ledger, wire.entry and matcher.is_return(wire.entry)
-    rightful = [] if is_return else matcher.quoted_instead(wire)
-    for waiting in ledger.all(Approval, state="requested", subject=f"payment {wire.reference}"):
-        if (to := waiting.details["to"]) and to.get("party") not in rightful:
-            ledger.move(waiting, "lapse", why)
-
-
-def _draft_void(books: Books, reference: str, reason: str, maker: str) -> list[Approval]:
+def _draft_void(
+    books: Books,
+    reference: str,
+    reason: str,
+    maker: str,
+    rightful: Sequence[str] = (),
+    tentative: bool = False,
+) -> list[Approval]:
+    """It takes the place of any other correction that waits, but for a move to a `rightful` party."""
     if not books.ledger.cells(Payment, "reference", reference=reference):
         return []  # it is void already
+    for waiting in books.ledger.all(Approval, state="requested", subject=f"payment {reference}"):
+        asked = waiting.details
+        if asked["to"].get("party") in rightful or not any(map(asked.get, ("to", "only", "elsewhere"))):
+            return []
+        books.ledger.move(waiting, "lapse", f"It is overtaken: {reason}.")
     try:
-        return [mistakes.payment(books, reference, "", {}, reason, maker=maker)]
-    except (BadInput, Refused):  # it is shared, or a correction of it waits; either way it is a break
+        return [mistakes.payment(books, reference, "", {}, reason, maker=maker, tentative=tentative)]
+    except Refused:  # with no second operator it is tried at once; it stays a break
         return []
 
 

@@ -47,12 +47,13 @@ def payment(
     reason: str,
     maker: str = "",
     elsewhere: bool = False,
+    tentative: bool = False,
 ) -> Approval:
-    """With nowhere `to` move it, it is void."""
+    """With nowhere `to` move it, it is void. A draft from `maker`'s statement is of every party's share."""
     is_id = table_of(reference) is BankEntry and not books.ledger.cells(Payment, "cents", reference=reference)
     entry = books.ledger.named(BankEntry, reference) if is_id else None
     reference = (entry.booked_as or entry.label) if entry else reference
-    found = payments.named(books.ledger, reference, only)
+    found = payments.named(books.ledger, reference, only, whole=bool(maker))
     what = some(f"{booking.told(each, row)} in {books[row.expiry_id].expiry.name}" for each, row in found)
     summary = f"Book {what} to {' '.join(to.values())}." if to else f"Void {what}."
     if elsewhere:
@@ -67,6 +68,8 @@ def payment(
         elsewhere=elsewhere,
         reference=reference,
         only=only,
+        whole=bool(maker),
+        tentative=tentative,
         to=to,
         parts=payments.parts(found),
     )

@@ -134,7 +134,8 @@ def put(
         summary=summary,
         requested_by=maker,
     )
-    at_once = not books.desk.settings.second_operator
+    # The desk's own guess waits for a person, even where one is enough.
+    at_once = not (books.desk.settings.second_operator or details.get("tentative"))
     effect = prepare(books, approval, granting=at_once)
     books.ledger.create(approval, f"Requested: {summary}")
     if at_once:

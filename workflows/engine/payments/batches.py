@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from delivery import wires
-from workflows.engine.payments.disputes import move_entry, says_returned
+from workflows.engine.payments.disputes import move_entry
 from workflows.engine.payments.news import News
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
@@ -128,7 +128,7 @@ def _agrees(ledger: Ledger, batch: Batch) -> bool:
     return (
         all(it in numbers or len(it) not in kinds for it in whole.wire.numbers)
         and (not quotes or wires.quotes(desk, whole.text) <= quotes)
-        and (not says_returned(whole) or all(map(says_returned, parts)))
+        and (not whole.wire.says_returned or all(it.wire.says_returned for it in parts))
     )
 
 

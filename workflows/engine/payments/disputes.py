@@ -1,6 +1,5 @@
 """Payments that the bank's word puts in question. They release nothing more until that is settled."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
@@ -73,21 +72,13 @@ def move_entry(ledger: Ledger, entry: BankEntry, move: str, why: str) -> None:
     drop_requests(ledger, entry.label, why)
 
 
-def says_returned(entry: BankEntry) -> bool:
-    return entry.reversal or speaks_of_return(entry.text)
-
-
-def speaks_of_return(text: str) -> bool:
-    return bool(re.search("RETURN|REVERS|RECALL", plain(text)))
-
-
 def _perhaps_undone(wires: Sequence[Booked], waiting: Sequence[BankEntry]) -> dict[str, set[str]]:
     """A return that does not say of what may be of any wire of its amount, unless it names a party."""
     alike, found = defaultdict(list), defaultdict[str, set[str]](set)
     for wire in wires:
         alike[wire.direction, wire.cents].append(wire)
     for entry in waiting:
-        if not entry.undoes and says_returned(entry):
+        if not entry.undoes and entry.wire.says_returned:
             those = alike["out" if entry.direction == "in" else "in", entry.cents]
             named = [
                 it

@@ -105,9 +105,7 @@ class Matcher:
             return f"has the reference of {some(others)}"
         if (entry := wire.entry) and entry.reversal:
             return "is a reversal"
-        return (
-            "may be a reversal" if entry and disputes.says_returned(entry) and not self.quoted(entry) else ""
-        )
+        return "may be a reversal" if entry and entry.wire.says_returned and not self.quoted(entry) else ""
 
     def misplaced(self) -> list[tuple[Booked, str]]:
         """Operators may overrule an objection, so only those whose correction waits."""
@@ -207,7 +205,7 @@ class Matcher:
     def _dismissed_returns(self) -> dict[int, list[BankEntry]]:
         by_cents = defaultdict(list)
         for entry in self._ledger.all(BankEntry, day=self._lately, state="dismissed"):
-            if disputes.says_returned(entry) or self.is_return(entry):
+            if entry.wire.says_returned or self.is_return(entry):
                 by_cents[entry.cents].append(entry)
         return by_cents
 

@@ -15,6 +15,12 @@ _MOST = 0.5
 def pair(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
     """A whole day has room for only one of two, so a likely repeat gets only a line that is left over."""
     seen, repeats, same = _as_booked(ledger, known, lines), _likely_repeats(known, lines), dict[int, int]()
+    if any(
+        it.final for it in lines
+    ):  # a doubted entry's mark may be that of the counted one which it repeats
+        seen = [
+            it._replace(reversal=False) if of.may_repeat else it for it, of in zip(seen, known, strict=True)
+        ]
     for aside in repeats, set():
         places = [place for place in range(len(lines)) if place not in same]
         ats = sorted(set(range(len(known))).difference(aside, same.values()))

@@ -7,7 +7,7 @@ from delivery import wires
 from delivery.money import dollars
 from delivery.wires import Wire
 from workflows.engine.payments import batches
-from workflows.engine.payments.disputes import drop_requests, move_entry, says_returned, speaks_of_return
+from workflows.engine.payments.disputes import drop_requests, move_entry
 from workflows.engine.payments.news import News
 from workflows.engine.payments.pairing import pair
 from workflows.store.bank_tables import BankEntry
@@ -109,13 +109,12 @@ def _is_posted_again(entry: BankEntry, wire: Wire) -> bool:
 
 def _meaning(ledger: Ledger, entry: BankEntry) -> object:
     quotes = wires.quotes(ledger.head.desk, f"{entry.text}\n{entry.bank_reference}")
-    return quotes, entry.reversal, says_returned(entry)
+    return quotes, entry.reversal, entry.wire.says_returned
 
 
 def _explains(ledger: Ledger, wire: Wire, entry: BankEntry) -> bool:
     ours, theirs = (wires.quotes(ledger.head.desk, it.text) for it in (entry.wire, wire))
-    returned = wire.reversal or speaks_of_return(wire.text)
-    return (returned and not says_returned(entry)) or (bool(theirs) and not ours)
+    return (wire.says_returned and not entry.wire.says_returned) or (bool(theirs) and not ours)
 
 
 def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[BankEntry | None, bool]:

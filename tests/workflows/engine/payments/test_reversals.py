@@ -4,6 +4,7 @@ import pytest
 
 from tests.workflows.bank_files import camt, mt
 from tests.workflows.engine.payments.test_later_files import TWO_BUYERS, collect, waiting
+from tests.workflows.scenes import rows
 
 
 def test_a_payout_that_turns_out_to_be_a_reversal_is_voided_and_takes_its_wire_back(bank):
@@ -79,7 +80,88 @@ def test_what_a_counted_entry_proves_to_take_back_is_held_while_its_void_waits(b
     assert bank.office.offered() == []
 
 
-def test_whoever_would_match_a_reversal_is_told_that_it_is_one(bank):
-    bank.shows(bank.line("INCOMING WIRE", reversal=True))
-    assert "marks it as a reversal" in bank.desk.needs()["entry"]["text"]
-    assert "marks it as a reversal" in bank.desk("payment match BK1 --party B")["summary"]
+@pytest.mark.parametrize(
+    ("text", "mark", "told"),
+    [("INCOMING WIRE", True, "marks it as a reversal"), ("DEBIT RE\nVERSAL", False, "may mean a reversal")],
+)
+def test_whoever_would_match_a_reversal_is_told_that_it_is_one(bank, text, mark, told):
+    bank.shows(bank.line(text, reversal=mark))
+    assert told in bank.desk.needs()["entry"]["text"]
+    assert told in bank.desk("payment match BK1 --party B")["summary"]
+
+
+@pytest.mark.parametrize("text", ["INCOMING WIRE TURNER ENERGY", "ORG FOREVER SOLAR LLC"])
+def test_the_end_of_one_word_and_the_start_of_the_next_are_no_return(bank, text):
+    bank.shows(came := bank.line("INCOMING WIRE", reference="W1"))
+    bank.office.reports("payment match BK1 --party B")
+    assert not bank.shows(came._replace(text=text), whole=True)["drafts"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "paid"), [("confirm {} --yes", "0.00"), ("decline {} --reason name", "60000.00")]
+)
+def test_a_lone_operator_decides_whether_a_counted_entry_is_a_reversal(bank, answer, paid):
+    bank.desk.configure("second_operator = false")
+    bank.shows(came := bank.line("INCOMING WIRE", reference="W1"))
+    bank.desk("payment match BK1 --party B")
+    (draft,) = bank.shows(came._replace(text="TOTAL RETURN FUND"), whole=True)["drafts"]
+    assert (bank.paid("B"), bank.desk.needs()["break"]["command"]) == (
+        "60000.00",
+        f"delivery approval confirm {draft}",
+    )
+    bank.desk(f"approval {answer.format(draft)}")
+    assert (bank.paid("B"), "break" in bank.desk.needs()) == (paid, False)
+
+
+@pytest.mark.parametrize("dismissed", [False, True])
+def test_a_repeat_does_not_keep_its_mark_from_the_entry_that_counts(open_bank, dismissed):
+    bank = open_bank(*TWO_BUYERS)
+    collect(bank)
+    bank.shows(bank.line("INCOMING WIRE CEDAR INC", reference="X1"))
+    bank.office.reports("payment match BK1 --party C")
+    bank.shows(bank.line("ORG CEDAR INC", reference="W2", reversal=True), write=camt)
+    if dismissed:
+        bank.desk("payment dismiss BK2 --reason repeat")
+    lines = bank.line("INCOMING WIRE ORG BIRCH LLC"), bank.line("INCOMING WIRE ORG CEDAR INC", reversal=True)
+    assert bank.shows(*lines, write=mt, whole=True)["drafts"]
+    assert bank.office.offered() == []
+    assert any(
+        "BIRCH" in it["text"] and it["state"] == "unmatched" for it in bank.desk("payment list")["entries"]
+    )
+
+
+def test_a_reversal_shown_again_in_words_alone_leaves_a_payout_with_no_reference_alone(bank):
+    came = bank.deliver()
+    bank.shows(out := bank.line("WIRE OUT", direction="out", reference="M1"))
+    bank.office.reports("payment match BK2 --party S")
+    back = bank.line("RETURNED ITEM", direction="out", reference="M2", reversal=True)
+    bank.shows(came, out, back, whole=True)
+    assert not bank.shows(back._replace(text="REVERSAL", reference="", reversal=False), write=camt)["drafts"]
+
+
+@pytest.mark.parametrize("asked", ["", "--party D", "--void"])
+def test_a_shared_wire_that_proves_a_reversal_is_held_and_voided_whole(open_bank, asked):
+    bank = open_bank(("S", "CB6", -6), *TWO_BUYERS[1:], ("D", "CB6", 2))
+    collect(bank)
+    month = bank.desk("status")["expiries"][0]["month"]
+    shares = [("FED123456", party, "CB6", month, "in", 60000) for party in "BC"]
+    bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", *shares))
+    bank.shows(came := bank.line("INCOMING WIRE", 120000, reference="FED123456"))
+    if asked:
+        bank.desk(f"correct payment FED123456 --only {bank.desk.obligation('C')['id']} {asked} --reason slip")
+    drafts = bank.shows(came._replace(reversal=True), whole=True)["drafts"]
+    assert (waiting(bank), bank.office.offered()) == (drafts, [])
+    bank.office.second()
+    assert [bank.paid(party) for party in "BCD"] == ["0.00"] * 3
+
+
+@pytest.mark.parametrize("returned", [False, True])
+def test_a_waiting_move_gives_way_to_the_void_of_a_wire_that_is_gone(open_bank, returned):
+    bank = open_bank(*TWO_BUYERS)
+    bank.shows(came := bank.line("INCOMING WIRE", reference="W123456"))
+    bank.office.reports("payment match BK1 --party C")
+    bank.desk("correct payment BK1 --party B --reason slip")
+    back = bank.line("RETURN OF W123456", direction="out", reference="R", reversal=True)
+    bank.shows(*([came, back] if returned else [bank.line("FEE", 5, "out")]), whole=True)
+    bank.office.second()
+    assert (bank.paid("B"), bank.paid("C")) == ("0.00", "0.00")

@@ -25,7 +25,8 @@ Booked = tuple[Payment | VoidedPayment, Obligation]
 
 def correct(books: Books, approval: Approval) -> None:
     ledger, details = books.ledger, approval.details
-    found, target = named(ledger, details["reference"], details["only"]), details["to"]
+    found = named(ledger, details["reference"], details["only"], details.get("whole", False))
+    target = details["to"]
     if parts(found) != details["parts"]:
         raise Refused(
             f"{details['reference']} is not booked as it was when this was asked for.",
@@ -90,7 +91,7 @@ def _refuse_twin(books: Books, payments: Sequence[Payment | VoidedPayment], to: 
             )
 
 
-def named(ledger: Ledger, reference: str, only: str = "") -> Sequence[Booked]:
+def named(ledger: Ledger, reference: str, only: str = "", whole: bool = False) -> Sequence[Booked]:
     """What an operator means: all that is booked under a reference, or else what was last voided under it."""
     part = ledger.named(Obligation, only).id if only else None
     booked = ledger.all(Payment, reference=reference)
@@ -105,7 +106,7 @@ def named(ledger: Ledger, reference: str, only: str = "") -> Sequence[Booked]:
             "An obligation's payments are in its story: delivery log ID",
         )
     rows = {row.id: row for row in ledger.all(Obligation, id=(each.obligation_id for each in payments))}
-    if len({row.party for row in rows.values()}) > 1:
+    if not whole and len({row.party for row in rows.values()}) > 1:
         choices = some((f"{row.label} ({row.party})" for row in rows.values()), 10)
         raise BadInput(f"{reference} is shared by {choices}.", "Say which with --only ID.")
     return [(each, rows[each.obligation_id]) for each in payments]
