@@ -6,7 +6,7 @@ with a number. Entries of one file are always different wires. Across files the 
 
 import re
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import lru_cache, partial
 from typing import Literal, NamedTuple
@@ -17,9 +17,10 @@ _LETTERS: dict[Direction, str] = {"in": "P", "out": "R"}  # the party pays, or r
 _DIGITS, _MOST_NAMED, MOST_COMPARED = 7, 5, 2_500
 _FEDWIRE = re.compile(r"(?<![0-9])20[0-9]{2}[01][0-9][0-3][0-9](?![0-9]{8})[A-Z0-9]{8}[0-9]{6}(?![0-9])")
 _UETR = re.compile(r"[0-9A-F]{8}-[0-9A-F]{4}-4[0-9A-F]{3}-[0-9A-F]{4}-[0-9A-F]{12}")
-_RETURN = re.compile(  # whole, or cut across lines: but not the end of one word and the start of the next
+_RETURN = re.compile(  # whole, or cut by a space: but not the end of one word and the start of the next
     "|".join(f"{word}|(?<![A-Z]){'[^A-Z0-9]*'.join(word)}" for word in ("RETURN", "REVERS", "RECALL"))
 )
+MOST = 0.5  # of a text, for two to read alike
 _DRIFT = timedelta(days=4)  # how far two files may differ on a wire's day, as over a long weekend
 
 
@@ -54,7 +55,7 @@ class Wire(NamedTuple):
     @property
     def says_returned(self) -> bool:
         """By its mark or its words, which may be only a payer's name."""
-        return self.reversal or bool(_RETURN.search(self.text.upper()))
+        return self.reversal or bool(_RETURN.search(self.text.upper().replace("\n", "")))
 
 
 class Recognised(NamedTuple):
@@ -103,8 +104,10 @@ def is_routing_number(text: str) -> bool:
     return bool(re.fullmatch("[0-9]{9}", text)) and weighted > 0 and weighted % 10 == 0
 
 
-def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognised:
-    """`new` are one file's."""
+def recognise(
+    desk: str, new: Sequence[Wire], known: Sequence[Wire], doubted: Collection[int] = ()
+) -> Recognised:
+    """`new` are one file's. The `doubted` are places among the known, of those that may repeat another."""
     found, groups = Recognised({}, {}), defaultdict[object, tuple[list[int], list[int]]](lambda: ([], []))
     for side, wires in enumerate((new, known)):
         for place, wire in enumerate(wires):
@@ -114,6 +117,8 @@ def recognise(desk: str, new: Sequence[Wire], known: Sequence[Wire]) -> Recognis
             {place: _Seen.of(desk, wires[place]) for place in places}
             for wires, places in ((new, these), (known, those))
         ]
+        if any(new[it].final for it in these):  # a repeat must not keep a mark from the entry that counts
+            seen[1] |= {at: seen[1][at]._replace(returned=False) for at in those if at in doubted}
         found.same.update(_by_rules(seen[0], seen[1], _SAME))
         aside = _namesakes(*seen)
         found.same.update(_likest(*seen))
@@ -139,9 +144,10 @@ class _Seen(NamedTuple):
 
     @classmethod
     def of(cls, desk: str, wire: Wire) -> "_Seen":
-        return cls(
-            wire, wire.numbers, frozenset(quotes(desk, wire.text)), plain(wire.text), wire.says_returned
-        )
+        quoted = frozenset(quotes(desk, wire.text))
+        is_payment = any(it.direction == wire.direction for it in quoted)  # whatever its payer is called
+        returned = wire.reversal if is_payment else wire.says_returned
+        return cls(wire, wire.numbers, quoted, plain(wire.text), returned)
 
 
 def _could_be(one: _Seen, other: _Seen) -> bool:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from delivery.errors import BadInput, Refused
 from delivery.money import dollars
 from delivery.month import Month
 from workflows.desk import Desk
 from workflows.engine.approvals import mistakes, requests
+from workflows.engine.approvals.corrections import payments
 from workflows.engine.book import Books
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.payments import instructions, statements
@@ -29,48 +31,51 @@ def review(desk: Desk, ledger: Ledger) -> list[Approval]:
             break
         for entry in returns:
             reason = f"the bank took it back, as {entry.label}"
-            drafted += _draft_void(books, entry.undoes, reason, entry.imported_by)
+            drafted += _draft_void(books, entry.undoes, entry.cents, reason, entry.imported_by)
     instructions.follow(Books(desk, ledger))
     return drafted
 
 
 def draft_contradicted(books: Books, news: News) -> list[Approval]:
     """The voiding of each payment whose entry is gone, or proves to be a reversal or another party's."""
-    reasons = {it.booked_as: reason for it, reason in news.withdrawn.items() if it.booked_as}
     maker, drafted = books.desk.operator, []
     if news.explained:
         matcher = Matcher(books)
         for wire in matcher.wires:
             if wire.entry and wire.entry in news.explained and (objection := matcher.objection(wire)):
-                reasons.pop(wire.reference, None)
                 reason = f"the bank now shows that it {objection}"
                 rightful = [] if matcher.is_return(wire.entry) else matcher.quoted_instead(wire)
-                drafted += _draft_void(books, wire.reference, reason, maker, rightful, tentative=True)
-    for reference, reason in reasons.items():
-        drafted += _draft_void(books, reference, reason, maker)
+                drafted += _draft_void(
+                    books, wire.reference, wire.entry.cents, reason, maker, rightful, tentative=True
+                )
+    for entry, reason in news.withdrawn.items():
+        drafted += _draft_void(books, entry.booked_as, entry.cents, reason, maker)
     return drafted
 
 
 def _draft_void(
     books: Books,
     reference: str,
+    cents: int,
     reason: str,
     maker: str,
     rightful: Sequence[str] = (),
     tentative: bool = False,
 ) -> list[Approval]:
-    """It takes the place of any other correction that waits, but for a move to a `rightful` party."""
-    if not books.ledger.cells(Payment, "reference", reference=reference):
+    """Of one wire. It replaces any other correction that waits, but for a move to a `rightful` party."""
+    ledger = books.ledger
+    if not (shares := ledger.cells(Payment, "cents", reference=reference)):
         return []  # it is void already
-    for waiting in books.ledger.all(Approval, state="requested", subject=f"payment {reference}"):
-        asked = waiting.details
-        if asked["to"].get("party") in rightful or not any(map(asked.get, ("to", "only", "elsewhere"))):
-            return []
-        books.ledger.move(waiting, "lapse", f"It is overtaken: {reason}.")
-    try:
-        return [mistakes.payment(books, reference, "", {}, reason, maker=maker, tentative=tentative)]
-    except Refused:  # with no second operator it is tried at once; it stays a break
-        return []
+    whole = sum(it for (it,) in shares) == cents
+    with suppress(BadInput, Refused):  # as when several parties' wires have the reference: it stays a break
+        payments.named(ledger, reference, whole=whole)
+        for waiting in ledger.all(Approval, state="requested", subject=f"payment {reference}"):
+            asked = waiting.details
+            if asked["to"].get("party") in rightful or not any(map(asked.get, ("to", "only", "elsewhere"))):
+                return []
+            ledger.move(waiting, "lapse", f"It is overtaken: {reason}.")
+        return [mistakes.payment(books, reference, "", {}, reason, maker, whole=whole, tentative=tentative)]
+    return []
 
 
 def ask_to_match(

@@ -47,13 +47,14 @@ def payment(
     reason: str,
     maker: str = "",
     elsewhere: bool = False,
+    whole: bool = False,
     tentative: bool = False,
 ) -> Approval:
-    """With nowhere `to` move it, it is void. A draft from `maker`'s statement is of every party's share."""
+    """With nowhere `to` move it, it is void. The `whole` is every party's share."""
     is_id = table_of(reference) is BankEntry and not books.ledger.cells(Payment, "cents", reference=reference)
     entry = books.ledger.named(BankEntry, reference) if is_id else None
     reference = (entry.booked_as or entry.label) if entry else reference
-    found = payments.named(books.ledger, reference, only, whole=bool(maker))
+    found = payments.named(books.ledger, reference, only, whole)
     what = some(f"{booking.told(each, row)} in {books[row.expiry_id].expiry.name}" for each, row in found)
     summary = f"Book {what} to {' '.join(to.values())}." if to else f"Void {what}."
     if elsewhere:
@@ -68,7 +69,7 @@ def payment(
         elsewhere=elsewhere,
         reference=reference,
         only=only,
-        whole=bool(maker),
+        whole=whole,
         tentative=tentative,
         to=to,
         parts=payments.parts(found),

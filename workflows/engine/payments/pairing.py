@@ -9,22 +9,15 @@ from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Obligation, Payment
 
-_MOST = 0.5
-
 
 def pair(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
     """A whole day has room for only one of two, so a likely repeat gets only a line that is left over."""
     seen, repeats, same = _as_booked(ledger, known, lines), _likely_repeats(known, lines), dict[int, int]()
-    if any(
-        it.final for it in lines
-    ):  # a doubted entry's mark may be that of the counted one which it repeats
-        seen = [
-            it._replace(reversal=False) if of.may_repeat else it for it, of in zip(seen, known, strict=True)
-        ]
     for aside in repeats, set():
         places = [place for place in range(len(lines)) if place not in same]
         ats = sorted(set(range(len(known))).difference(aside, same.values()))
-        found = wires.recognise(ledger.head.desk, [lines[it] for it in places], [seen[it] for it in ats])
+        new, doubted = [lines[it] for it in places], {n for n, at in enumerate(ats) if known[at].may_repeat}
+        found = wires.recognise(ledger.head.desk, new, [seen[it] for it in ats], doubted)
         same |= {places[place]: ats[at] for place, at in found.same.items()}
     return wires.Recognised(same, {places[it]: [ats[at] for at in its] for it, its in found.perhaps.items()})
 
@@ -67,7 +60,8 @@ def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> l
         if shown.isdisjoint(entry.wire.all_numbers):
             own = max(range(len(new)), key=lambda at: wires.share_in(entry.text, new[at]))
         if any(
-            wires.share_in(text, entry.text) > max([_MOST, *(it for at, it in enumerate(its) if at != own)])
+            wires.share_in(text, entry.text)
+            > max([wires.MOST, *(it for at, it in enumerate(its) if at != own)])
             for text, its in shares.items()
         ):
             found.append(entry)

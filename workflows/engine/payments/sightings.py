@@ -128,7 +128,7 @@ def _twin(ledger: Ledger, wire: Wire, unlisted: Sequence[BankEntry]) -> tuple[Ba
 def _is_plausible(twin: BankEntry, wire: Wire) -> bool:
     """A dismissal need not mean a repeat, so another day's entry must also read like it."""
     texts = twin.text, wire.text
-    alike = not all(texts) or max(wires.share_in(*texts), wires.share_in(*texts[::-1])) > 0.5
+    alike = not all(texts) or max(wires.share_in(*texts), wires.share_in(*texts[::-1])) > wires.MOST
     return alike or twin.day == wire.day
 
 

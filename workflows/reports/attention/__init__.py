@@ -64,7 +64,8 @@ def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
     desk, ledger = books.desk, books.ledger
     waiting = [each for each in ledger.all(Approval, state="requested") if scope.has_request(books, each)]
     for approval in waiting if len(waiting) <= _MOST_REQUESTS else ():
-        text = f"{approval.requested_by} needs a second operator: {approval.summary}"
+        wants = "needs a second operator" if desk.settings.second_operator else "must decide"
+        text = f"{approval.requested_by} {wants}: {approval.summary}"
         command = f"delivery approval confirm {approval.label}"
         if approval.kind == "account":
             try:

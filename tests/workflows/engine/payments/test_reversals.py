@@ -94,7 +94,7 @@ def test_whoever_would_match_a_reversal_is_told_that_it_is_one(bank, text, mark,
 def test_the_end_of_one_word_and_the_start_of_the_next_are_no_return(bank, text):
     bank.shows(came := bank.line("INCOMING WIRE", reference="W1"))
     bank.office.reports("payment match BK1 --party B")
-    assert not bank.shows(came._replace(text=text), whole=True)["drafts"]
+    assert not bank.shows(came._replace(text=text), whole=True, write=camt)["drafts"]
 
 
 @pytest.mark.parametrize(
@@ -114,12 +114,13 @@ def test_a_lone_operator_decides_whether_a_counted_entry_is_a_reversal(bank, ans
 
 
 @pytest.mark.parametrize("dismissed", [False, True])
-def test_a_repeat_does_not_keep_its_mark_from_the_entry_that_counts(open_bank, dismissed):
+@pytest.mark.parametrize("again", ["ORG CEDAR INC", "REVERSAL ORG CEDAR INC"])
+def test_a_repeat_does_not_keep_its_mark_from_the_entry_that_counts(open_bank, dismissed, again):
     bank = open_bank(*TWO_BUYERS)
     collect(bank)
     bank.shows(bank.line("INCOMING WIRE CEDAR INC", reference="X1"))
     bank.office.reports("payment match BK1 --party C")
-    bank.shows(bank.line("ORG CEDAR INC", reference="W2", reversal=True), write=camt)
+    bank.shows(bank.line(again, reference="W2", reversal=True), write=camt)
     if dismissed:
         bank.desk("payment dismiss BK2 --reason repeat")
     lines = bank.line("INCOMING WIRE ORG BIRCH LLC"), bank.line("INCOMING WIRE ORG CEDAR INC", reversal=True)
@@ -165,3 +166,35 @@ def test_a_waiting_move_gives_way_to_the_void_of_a_wire_that_is_gone(open_bank, 
     bank.shows(*([came, back] if returned else [bank.line("FEE", 5, "out")]), whole=True)
     bank.office.second()
     assert (bank.paid("B"), bank.paid("C")) == ("0.00", "0.00")
+
+
+def test_no_void_is_drafted_of_another_partys_wire_under_the_same_reference(open_bank):
+    bank = open_bank(("S", "CB6", -5), ("B", "CB6", 2), ("C", "CB6", 3))
+    collect(bank)
+    bank.desk.configure("second_operator = false")
+    month, lines = bank.desk("status")["expiries"][0]["month"], []
+    for party, amount in ("B", 60000), ("C", 90000):
+        typed = rows(
+            "reference,party,symbol,month,direction,amount", ("DEAL4711", party, "CB6", month, "in", amount)
+        )
+        bank.desk("import payments --shared", typed)
+        lines.append(bank.line("DEAL4711", amount, reference=f"{party}1"))
+        bank.shows(*lines)
+    bank.shows(lines[1], whole=True)
+    assert (bank.paid("C"), "break" in bank.desk.needs()) == ("90000.00", True)
+
+
+@pytest.mark.parametrize("other", [{"text": "RETURN OF MARGIN"}, {"text": "ADJ", "reversal": True}])
+def test_a_payers_name_does_not_part_a_wire_from_the_line_with_its_reference(bank, other):
+    ours = bank.reference("B")
+    bank.shows(bank.line(f"ORG TOTAL RETURN FUND {ours}", reference="W1"))
+    bank.shows(bank.line(f"INCOMING WIRE {ours}"), bank.line(**other), whole=True, write=mt)
+    assert bank.paid("B") == "60000.00"
+
+
+@pytest.mark.parametrize("text", ["CREDITREVERSAL", "FEDWIRERETURN"])
+def test_a_return_in_words_run_together_and_cut_across_lines_holds_the_payment(bank, text):
+    collect(bank)
+    bank.shows(bank.line(bank.reference("B"), reference="W1"))
+    bank.shows(bank.line(text, direction="out", reference="W2"))
+    assert bank.office.offered() == []
