@@ -54,8 +54,13 @@ class Wire(NamedTuple):
 
     @property
     def says_returned(self) -> bool:
+        """Enough to hold a payment: a line break may cut a word, or stand for a space."""
+        return self.plainly_returned or bool(_RETURN.search(self.text.upper().replace("\n", "")))
+
+    @property
+    def plainly_returned(self) -> bool:
         """By its mark or its words, which may be only a payer's name."""
-        return self.reversal or bool(_RETURN.search(self.text.upper().replace("\n", "")))
+        return self.reversal or bool(_RETURN.search(self.text.upper()))
 
 
 class Recognised(NamedTuple):
@@ -146,7 +151,7 @@ class _Seen(NamedTuple):
     def of(cls, desk: str, wire: Wire) -> "_Seen":
         quoted = frozenset(quotes(desk, wire.text))
         is_payment = any(it.direction == wire.direction for it in quoted)  # whatever its payer is called
-        returned = wire.reversal if is_payment else wire.says_returned
+        returned = wire.reversal if is_payment else wire.plainly_returned
         return cls(wire, wire.numbers, quoted, plain(wire.text), returned)
 
 

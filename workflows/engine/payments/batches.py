@@ -128,7 +128,7 @@ def _agrees(ledger: Ledger, batch: Batch) -> bool:
     return (
         all(it in numbers or len(it) not in kinds for it in whole.wire.numbers)
         and (not quotes or wires.quotes(desk, whole.text) <= quotes)
-        and (not whole.wire.says_returned or all(it.wire.says_returned for it in parts))
+        and (not whole.wire.plainly_returned or all(it.wire.says_returned for it in parts))
     )
 
 

@@ -108,9 +108,14 @@ class Matcher:
         return "may be a reversal" if entry and entry.wire.says_returned and not self.quoted(entry) else ""
 
     def misplaced(self) -> list[tuple[Booked, str]]:
-        """Operators may overrule an objection, so only those whose correction waits."""
+        """Operators may overrule an objection, so only those whose correction waits or cannot be drafted."""
         asked = self._ledger.all(Approval, state="requested", kind="correct_payment")
         references = {each.details["reference"] for each in asked}
+        references |= {  # several parties' wires, of which no void is drafted
+            it.reference
+            for it in self.wires
+            if it.entry and len(it.parties) > 1 and it.cents > it.entry.cents
+        }
         return [(it, why) for it in self.wires if it.reference in references and (why := self.objection(it))]
 
     def book(self, entry: BankEntry, owner: Owner, why: str, another: bool = False) -> None:

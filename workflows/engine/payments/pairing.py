@@ -71,12 +71,12 @@ def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> l
 def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:
     """An entry that was matched by hand is taken to have its party's reference, if such a line has."""
     desk = ledger.head.desk
-    bare = [it for it in known if it.state == "matched" and not it.final and not wires.quotes(desk, it.text)]
+    bare = [it for it in known if it.state == "matched" and not wires.quotes(desk, it.text)]
     references = {
         (line[:3], row.party): wires.reference(desk, *quote)
         for line in (lines if bare else ())
         for quote in wires.quotes(desk, line.text)
-        if line.final and (row := ledger.get(Obligation, quote.number))
+        if (row := ledger.get(Obligation, quote.number))
     }
     likely = {
         entry: f"{entry.text}\n{reference}"

@@ -63,9 +63,9 @@ def needs(desk: Desk, ledger: Ledger, books: Books, scope: Scope = EVERYTHING) -
 def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
     desk, ledger = books.desk, books.ledger
     waiting = [each for each in ledger.all(Approval, state="requested") if scope.has_request(books, each)]
+    wanted = "a second operator" if desk.settings.second_operator else "a decision"
     for approval in waiting if len(waiting) <= _MOST_REQUESTS else ():
-        wants = "needs a second operator" if desk.settings.second_operator else "must decide"
-        text = f"{approval.requested_by} {wants}: {approval.summary}"
+        text = f"{approval.requested_by} needs {wanted}: {approval.summary}"
         command = f"delivery approval confirm {approval.label}"
         if approval.kind == "account":
             try:
@@ -74,9 +74,7 @@ def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
                 text, command = f"{text} {error.message} {error.advice}", "delivery transfer list"
         yield Need("approval", approval.label, text, command, urgent=True)
     if len(waiting) > _MOST_REQUESTS:
-        text = (
-            f"{len(waiting):,} requests need a second operator, from {some(a.requested_by for a in waiting)}."
-        )
+        text = f"{len(waiting):,} requests need {wanted}, from {some(a.requested_by for a in waiting)}."
         yield Need(
             "approval", some(a.label for a in waiting), text, "delivery approval confirm --all", urgent=True
         )

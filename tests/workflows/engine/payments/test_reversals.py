@@ -168,7 +168,8 @@ def test_a_waiting_move_gives_way_to_the_void_of_a_wire_that_is_gone(open_bank, 
     assert (bank.paid("B"), bank.paid("C")) == ("0.00", "0.00")
 
 
-def test_no_void_is_drafted_of_another_partys_wire_under_the_same_reference(open_bank):
+@pytest.mark.parametrize("marked", [False, True])
+def test_no_void_is_drafted_of_another_partys_wire_under_the_same_reference(open_bank, marked):
     bank = open_bank(("S", "CB6", -5), ("B", "CB6", 2), ("C", "CB6", 3))
     collect(bank)
     bank.desk.configure("second_operator = false")
@@ -180,7 +181,7 @@ def test_no_void_is_drafted_of_another_partys_wire_under_the_same_reference(open
         bank.desk("import payments --shared", typed)
         lines.append(bank.line("DEAL4711", amount, reference=f"{party}1"))
         bank.shows(*lines)
-    bank.shows(lines[1], whole=True)
+    bank.shows(*[lines[0]._replace(reversal=True)] * marked, lines[1], whole=True)
     assert (bank.paid("C"), "break" in bank.desk.needs()) == ("90000.00", True)
 
 
@@ -192,9 +193,40 @@ def test_a_payers_name_does_not_part_a_wire_from_the_line_with_its_reference(ban
     assert bank.paid("B") == "60000.00"
 
 
-@pytest.mark.parametrize("text", ["CREDITREVERSAL", "FEDWIRERETURN"])
+@pytest.mark.parametrize("text", ["CREDITREVERSAL", "FEDWIRERETURN", "OUTWARD FED RE-CALLED"])
 def test_a_return_in_words_run_together_and_cut_across_lines_holds_the_payment(bank, text):
     collect(bank)
     bank.shows(bank.line(bank.reference("B"), reference="W1"))
     bank.shows(bank.line(text, direction="out", reference="W2"))
     assert bank.office.offered() == []
+
+
+def test_a_lone_operator_decides_on_a_void_that_would_take_the_partys_other_wire(bank):
+    bank.desk.configure("second_operator = false")
+    month, lines = bank.desk("status")["expiries"][0]["month"], []
+    for direction, amount in ("in", 61000), ("out", 1000):
+        typed = ("DEAL4711", "B", "CB6", month, direction, amount)
+        bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", typed))
+        lines.append(bank.line("DEAL4711", amount, direction, reference=direction))
+        bank.shows(*lines)
+    assert bank.shows(lines[0], whole=True)["drafts"] == waiting(bank) != []
+    assert "needs a decision" in bank.desk.needs()["approval"]["text"]
+
+
+@pytest.mark.parametrize("name", ["INCOMING WIRE TURNER ENERGY", "ORG TOTAL RETURN FUND"])
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_payers_name_does_not_part_a_wire_from_a_later_line_that_adds_its_reference(bank, name, whole):
+    ours = bank.reference("B")
+    bank.shows(bank.line(name), bank.line("MISC CREDIT"), whole=True, write=mt)
+    bank.office.reports("payment match BK1 --party B")
+    later = bank.line(f"{name} {ours}", reference="W1"), bank.line("REVERSAL", reference="W2")
+    bank.shows(*later, whole=whole, write=camt)
+    assert bank.paid("B") == "60000.00"
+
+
+def test_words_that_meet_at_a_line_break_do_not_part_a_sum_from_its_parts(bank):
+    ours = bank.reference("B")
+    bank.shows(bank.line("INCOMING WIRE TURNER ENERGY", reference="S1"), write=mt)
+    bank.office.reports("payment match BK1 --party B")
+    bank.shows(bank.line(ours, 20000, reference="P1"), bank.line(ours, 40000, reference="P2"), write=camt)
+    assert bank.paid("B") == "60000.00"
