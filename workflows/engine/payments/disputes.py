@@ -76,7 +76,8 @@ def _perhaps_undone(wires: Sequence[Booked], waiting: Sequence[BankEntry]) -> di
     """A return that does not say of what may be of any wire of its amount, unless it names a party."""
     alike, found = defaultdict(list), defaultdict[str, set[str]](set)
     for wire in wires:
-        alike[wire.direction, wire.cents].append(wire)
+        for cents in {wire.cents, (wire.entry or wire).cents}:  # they differ once a share is void
+            alike[wire.direction, cents].append(wire)
     for entry in waiting:
         if not entry.undoes and entry.wire.says_returned:
             those = alike["out" if entry.direction == "in" else "in", entry.cents]

@@ -230,3 +230,19 @@ def test_words_that_meet_at_a_line_break_do_not_part_a_sum_from_its_parts(bank):
     bank.office.reports("payment match BK1 --party B")
     bank.shows(bank.line(ours, 20000, reference="P1"), bank.line(ours, 40000, reference="P2"), write=camt)
     assert bank.paid("B") == "60000.00"
+
+
+@pytest.mark.parametrize("separate", [False, True])
+def test_what_is_left_of_a_shared_wire_is_held_when_the_bank_takes_it_all_back(open_bank, separate):
+    bank = open_bank(*TWO_BUYERS)
+    collect(bank)
+    month = bank.desk("status")["expiries"][0]["month"]
+    shares = [("FED123456", party, "CB6", month, "in", 60000) for party in "BC"]
+    bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", *shares))
+    bank.shows(came := bank.line("INCOMING WIRE", 120000, reference="FED123456"))
+    bank.office.reports(
+        f"correct payment FED123456 --only {bank.desk.obligation('C')['id']} --void --reason slip"
+    )
+    back = bank.line("ADJ", 120000, "out", reference="R1", reversal=True)
+    bank.shows(*([came, back] if separate else [came._replace(reversal=True)]), whole=True)
+    assert (bank.office.offered(), "break" in bank.desk.needs()) == ([], True)
