@@ -66,11 +66,10 @@ def _draft_void(
     ledger = books.ledger
     if not (shares := ledger.cells(Payment, "cents", reference=reference)):
         return []  # it is void already
-    whole = sum(it for (it,) in shares) <= cents
-    tentative = tentative or not whole  # another of the party's wires has the reference too
-    with suppress(
-        BadInput, Refused
-    ):  # as when other parties' wires have the reference: it is held as a break
+    booked = sum(it for (it,) in shares)
+    whole = booked <= cents
+    tentative = tentative or booked != cents  # another wire may have the reference too
+    with suppress(BadInput, Refused):  # as when other parties' wires have it: it is held as a break
         payments.named(ledger, reference, whole=whole)
         for waiting in ledger.all(Approval, state="requested", subject=f"payment {reference}"):
             asked = waiting.details

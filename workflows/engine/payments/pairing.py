@@ -12,8 +12,9 @@ from workflows.store.tables import Obligation, Payment
 
 def pair(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
     """A whole day has room for only one of two, so a likely repeat gets only a line that is left over."""
-    seen, repeats, same = _as_booked(ledger, known, lines), _likely_repeats(known, lines), dict[int, int]()
-    for aside in repeats, set():
+    lent, repeats, same = _as_booked(ledger, known, lines), _likely_repeats(known, lines), dict[int, int]()
+    # The last pass is as the bank showed them, since a match by hand can be wrong.
+    for seen, aside in (lent, repeats), (lent, set()), ([it.wire for it in known], set()):
         places = [place for place in range(len(lines)) if place not in same]
         ats = sorted(set(range(len(known))).difference(aside, same.values()))
         new, doubted = [lines[it] for it in places], {n for n, at in enumerate(ats) if known[at].may_repeat}
@@ -73,15 +74,17 @@ def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]
     desk = ledger.head.desk
     bare = [it for it in known if it.state == "matched" and not wires.quotes(desk, it.text)]
     references = {
-        (line[:3], row.party): wires.reference(desk, *quote)
+        (line[:3], row.party, final): wires.reference(desk, *quote)
         for line in (lines if bare else ())
         for quote in wires.quotes(desk, line.text)
+        for final in {True, not line.final}  # the entry's: one of the two must be of a whole day
         if (row := ledger.get(Obligation, quote.number))
     }
     likely = {
         entry: f"{entry.text}\n{reference}"
         for entry in (bare if references else ())
         for (id_,) in ledger.cells(Payment, "obligation_id", reference=entry.booked_as)
-        if (reference := references.get((entry.wire[:3], ledger.named(Obligation, str(id_)).party)))
+        for party in [ledger.named(Obligation, str(id_)).party]
+        if (reference := references.get((entry.wire[:3], party, entry.final)))
     }
     return [it.wire._replace(text=likely.get(it, it.text)) for it in known]

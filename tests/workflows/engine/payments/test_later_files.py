@@ -349,3 +349,23 @@ def test_a_second_wire_is_no_repeat_for_having_words_that_every_line_has(open_ba
     assert not bank.shows(first, second, write=mt, whole=True)["drafts"]
     entries = bank.desk("payment list")["entries"]
     assert [it["state"] for it in entries if "CEDAR" in it["text"]] == ["unmatched"]
+
+
+@pytest.mark.parametrize("later", [False, True])
+@pytest.mark.parametrize("first", [False, True])
+def test_a_wire_matched_to_the_wrong_party_is_still_its_own_line(open_bank, first, later):
+    bank = open_bank(("S", "CB6", -6), ("B", "CB6", 2), ("C", "CB6", 4))
+    one, two = bank.line("INCOMING WIRE", reference="W1"), bank.line(bank.reference("C"), reference="W2")
+    explained = one._replace(text=bank.reference("B"))
+    bank.shows(one, two, whole=first)
+    bank.office.reports("payment match BK1 --party C")
+    bank.shows(explained, two, whole=later, write=camt)
+    assert (bank.paid("B"), len(bank.states()), len(waiting(bank))) == ("0.00", 2, 1)
+
+
+def test_a_wire_matched_by_hand_does_not_swallow_the_partys_next_during_the_day(bank):
+    ours = bank.reference("B")
+    bank.shows(one := bank.line("INCOMING WIRE", 30000))
+    bank.office.reports("payment match BK1 --party B")
+    bank.shows(one, bank.line(f"INCOMING WIRE {ours}", 30000))
+    assert bank.paid("B") == "60000.00"

@@ -246,3 +246,17 @@ def test_what_is_left_of_a_shared_wire_is_held_when_the_bank_takes_it_all_back(o
     back = bank.line("ADJ", 120000, "out", reference="R1", reversal=True)
     bank.shows(*([came, back] if separate else [came._replace(reversal=True)]), whole=True)
     assert (bank.office.offered(), "break" in bank.desk.needs()) == ([], True)
+
+
+def test_a_lone_operator_loses_no_payment_to_a_withdrawn_entry_of_another_amount(open_bank):
+    bank = open_bank(("S", "CB6", -5), ("B", "CB6", 3), ("C", "CB6", 1), ("D", "CB6", 1))
+    bank.desk.configure("second_operator = false")
+    month, lines = bank.desk("status")["expiries"][0]["month"], []
+    for parties, each in ("B", 90000), ("CD", 30000):
+        typed = [("DEAL4711", party, "CB6", month, "in", each) for party in parties]
+        bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", *typed))
+        lines.append(bank.line("DEAL4711", each * len(parties), reference=parties))
+        bank.shows(*lines)
+    bank.desk(f"correct payment DEAL4711 --only {bank.desk.obligation('B')['id']} --void --reason recalled")
+    bank.shows(lines[1], whole=True)
+    assert bank.paid("C") == "30000.00"
