@@ -50,6 +50,7 @@ ONCE_WRONG = (
     ("mixed", 720276),  # after a restore, only the returns show whose units a buyer had
     ("mixed", 720267),  # a dismissed wire is not another payer's of the next day
     ("mixed", 761689),  # a dismissed repeat does not leave its original a reversal's line
+    ("mixed", 770783),  # units that upstream meant for one contract close another, whose own then follow
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -10,7 +10,7 @@ from tests.simulation.simulator import COLLECTION, CUT_OFF
 _OWED = (
     "SELECT symbol, obligation.quantity * price_cents - paid_cents FROM obligation "
     "JOIN expiry ON expiry.id = expiry_id WHERE role = 'upstream' AND side = 'seller' AND lots > 0 "
-    "AND expiry.state = 'open' AND month = '2026-01' ORDER BY 1"
+    "AND expiry.state IN ({}) AND month = '2026-01' ORDER BY 1"
 )
 
 
@@ -20,13 +20,14 @@ class Upstream:
         self._selling = [it for it in world.scenario.positions if it.party == UPSTREAM and it.lots < 0]
 
     def be_paid(self):
-        for symbol, cents in self._rows(_OWED):
+        for symbol, cents in self._rows(_OWED.format("'open'")):
             if cents > 0:
                 self._world.operators.pay_out(UPSTREAM, symbol, cents)
 
     def deliver(self):
         """From what it holds, in any pieces, and now and then something ineligible as well."""
-        world, unpaid = self._world, dict(self._rows(_OWED))
+        # It sends what it is paid for, even if the desk has filled that contract with another's units.
+        world, unpaid = self._world, dict(self._rows(_OWED.format("'open', 'closed'")))
         for position in self._selling if COLLECTION <= world.now < CUT_OFF else ():
             if unpaid.get(position.symbol, 1) > 0 or position.habit == "absent":
                 continue
