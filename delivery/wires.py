@@ -110,9 +110,9 @@ def is_routing_number(text: str) -> bool:
 
 
 def recognise(
-    desk: str, new: Sequence[Wire], known: Sequence[Wire], doubted: Collection[int] = ()
+    desk: str, new: Sequence[Wire], known: Sequence[Wire], unmarked: Collection[int] = ()
 ) -> Recognised:
-    """`new` are one file's. The `doubted` are places among the known, of those that may repeat another."""
+    """`new` are one file's. The known at the `unmarked` places are not drawn to a reversal's line."""
     found, groups = Recognised({}, {}), defaultdict[object, tuple[list[int], list[int]]](lambda: ([], []))
     for side, wires in enumerate((new, known)):
         for place, wire in enumerate(wires):
@@ -122,8 +122,7 @@ def recognise(
             {place: _Seen.of(desk, wires[place]) for place in places}
             for wires, places in ((new, these), (known, those))
         ]
-        if any(new[it].final for it in these):  # a repeat must not keep a mark from the entry that counts
-            seen[1] |= {at: seen[1][at]._replace(returned=False) for at in those if at in doubted}
+        seen[1] |= {at: seen[1][at]._replace(returned=False) for at in those if at in unmarked}
         found.same.update(_by_rules(seen[0], seen[1], _SAME))
         aside = _namesakes(*seen)
         found.same.update(_likest(*seen))

@@ -12,15 +12,23 @@ from workflows.store.tables import Obligation, Payment
 
 def pair(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
     """A whole day has room for only one of two, so a likely repeat gets only a line that is left over."""
-    lent, repeats, same = _as_booked(ledger, known, lines), _likely_repeats(known, lines), dict[int, int]()
-    # The last pass is as the bank showed them, since a match by hand can be wrong.
-    for seen, aside in (lent, repeats), (lent, set()), ([it.wire for it in known], set()):
+    seen, repeats, same = _as_booked(ledger, known, lines), _likely_repeats(known, lines), dict[int, int]()
+    whole = any(it.final for it in lines)
+    for aside in repeats, set():
         places = [place for place in range(len(lines)) if place not in same]
         ats = sorted(set(range(len(known))).difference(aside, same.values()))
-        new, doubted = [lines[it] for it in places], {n for n, at in enumerate(ats) if known[at].may_repeat}
-        found = wires.recognise(ledger.head.desk, new, [seen[it] for it in ats], doubted)
+        new, unmarked = (
+            [lines[it] for it in places],
+            {n for n, at in enumerate(ats) if _is_unmarked(known[at], whole)},
+        )
+        found = wires.recognise(ledger.head.desk, new, [seen[it] for it in ats], unmarked)
         same |= {places[place]: ats[at] for place, at in found.same.items()}
     return wires.Recognised(same, {places[it]: [ats[at] for at in its] for it, its in found.perhaps.items()})
+
+
+def _is_unmarked(entry: BankEntry, by_whole_day: bool) -> bool:
+    """A repeat must not keep a marked line from the entry that counts, whose own words may be only a name."""
+    return by_whole_day if entry.may_repeat else entry.state == "matched" and not entry.reversal
 
 
 def _likely_repeats(known: Sequence[BankEntry], lines: Sequence[Wire]) -> set[int]:
@@ -72,19 +80,17 @@ def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> l
 def _as_booked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> list[Wire]:
     """An entry that was matched by hand is taken to have its party's reference, if such a line has."""
     desk = ledger.head.desk
-    bare = [it for it in known if it.state == "matched" and not wires.quotes(desk, it.text)]
+    bare = [it for it in known if it.state == "matched" and not it.final and not wires.quotes(desk, it.text)]
     references = {
-        (line[:3], row.party, final): wires.reference(desk, *quote)
+        (line[:3], row.party): wires.reference(desk, *quote)
         for line in (lines if bare else ())
         for quote in wires.quotes(desk, line.text)
-        for final in {True, not line.final}  # the entry's: one of the two must be of a whole day
-        if (row := ledger.get(Obligation, quote.number))
+        if line.final and (row := ledger.get(Obligation, quote.number))
     }
     likely = {
         entry: f"{entry.text}\n{reference}"
         for entry in (bare if references else ())
         for (id_,) in ledger.cells(Payment, "obligation_id", reference=entry.booked_as)
-        for party in [ledger.named(Obligation, str(id_)).party]
-        if (reference := references.get((entry.wire[:3], party, entry.final)))
+        if (reference := references.get((entry.wire[:3], ledger.named(Obligation, str(id_)).party)))
     }
     return [it.wire._replace(text=likely.get(it, it.text)) for it in known]

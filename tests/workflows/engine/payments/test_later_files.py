@@ -351,8 +351,7 @@ def test_a_second_wire_is_no_repeat_for_having_words_that_every_line_has(open_ba
     assert [it["state"] for it in entries if "CEDAR" in it["text"]] == ["unmatched"]
 
 
-@pytest.mark.parametrize("later", [False, True])
-@pytest.mark.parametrize("first", [False, True])
+@pytest.mark.parametrize(("first", "later"), [(False, False), (True, False), (True, True)])
 def test_a_wire_matched_to_the_wrong_party_is_still_its_own_line(open_bank, first, later):
     bank = open_bank(("S", "CB6", -6), ("B", "CB6", 2), ("C", "CB6", 4))
     one, two = bank.line("INCOMING WIRE", reference="W1"), bank.line(bank.reference("C"), reference="W2")
@@ -369,3 +368,13 @@ def test_a_wire_matched_by_hand_does_not_swallow_the_partys_next_during_the_day(
     bank.office.reports("payment match BK1 --party B")
     bank.shows(one, bank.line(f"INCOMING WIRE {ours}", 30000))
     assert bank.paid("B") == "60000.00"
+
+
+def test_a_wire_matched_by_hand_and_shown_again_under_its_reference_leaves_anothers_line_alone(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    again = bank.line(f"INCOMING WIRE {bank.reference('B')}", reference="W1")
+    bank.shows(bank.line("FED CREDIT 0042", reference="X1"))
+    bank.office.reports("payment match BK1 --party B")
+    bank.shows(again, write=camt)
+    bank.shows(again, bank.line("INCOMING WIRE ORG CEDAR INC", reference="W2"), write=camt, whole=True)
+    assert (bank.paid("B"), bank.states()) == ("60000.00", ["matched", "duplicate", "unmatched"])
