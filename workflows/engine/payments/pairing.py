@@ -13,22 +13,27 @@ from workflows.store.tables import Obligation, Payment
 def pair(ledger: Ledger, lines: Sequence[Wire], known: Sequence[BankEntry]) -> wires.Recognised:
     """A whole day has room for only one of two, so a likely repeat gets only a line that is left over."""
     seen, repeats, same = _as_booked(ledger, known, lines), _likely_repeats(known, lines), dict[int, int]()
-    whole = any(it.final for it in lines)
+    desk, unmarked = ledger.head.desk, _unmarked(ledger, known, lines)
     for aside in repeats, set():
         places = [place for place in range(len(lines)) if place not in same]
         ats = sorted(set(range(len(known))).difference(aside, same.values()))
-        new, unmarked = (
-            [lines[it] for it in places],
-            {n for n, at in enumerate(ats) if _is_unmarked(known[at], whole)},
-        )
-        found = wires.recognise(ledger.head.desk, new, [seen[it] for it in ats], unmarked)
+        plain = {n for n, at in enumerate(ats) if known[at] in unmarked}
+        found = wires.recognise(desk, [lines[it] for it in places], [seen[it] for it in ats], plain)
         same |= {places[place]: ats[at] for place, at in found.same.items()}
     return wires.Recognised(same, {places[it]: [ats[at] for at in its] for it, its in found.perhaps.items()})
 
 
-def _is_unmarked(entry: BankEntry, by_whole_day: bool) -> bool:
-    """A repeat must not keep a marked line from the entry that counts, whose own words may be only a name."""
-    return by_whole_day if entry.may_repeat else entry.state == "matched" and not entry.reversal
+def _unmarked(ledger: Ledger, known: Sequence[BankEntry], lines: Sequence[Wire]) -> set[BankEntry]:
+    """Repeats, which must not keep a reversal's line from the entry that counts.
+
+    Also a counted entry, if a line has such words beside our reference: they are then a payer's name.
+    """
+    desk, whole = ledger.head.desk, any(it.final for it in lines)
+    named = {
+        it[:3] for it in lines if it.plainly_returned and not it.reversal and wires.quotes(desk, it.text)
+    }
+    counted = {it for it in known if it.state == "matched" and not it.reversal and it.wire[:3] in named}
+    return counted | {it for it in known if whole and it.may_repeat}
 
 
 def _likely_repeats(known: Sequence[BankEntry], lines: Sequence[Wire]) -> set[int]:

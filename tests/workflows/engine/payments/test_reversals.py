@@ -260,3 +260,20 @@ def test_a_lone_operator_loses_no_payment_to_a_withdrawn_entry_of_another_amount
     bank.desk(f"correct payment DEAL4711 --only {bank.desk.obligation('B')['id']} --void --reason recalled")
     bank.shows(lines[1], whole=True)
     assert bank.paid("C") == "30000.00"
+
+
+def test_a_return_that_the_bank_drops_does_not_take_the_line_of_a_payer_named_like_one(bank):
+    bank.desk.configure("second_operator = false")
+    bank.shows(bank.line("ORG TOTAL RETURN FUND", reference="X1"), bank.line("RETURNED ITEM", reference="X2"))
+    bank.desk("payment match BK1 --party B")
+    bank.shows(bank.line("INCOMING WIRE ORG TOTAL RETURN FUND"), write=mt, whole=True)
+    assert (bank.paid("B"), bank.states()) == ("60000.00", ["matched", "withdrawn"])
+
+
+def test_a_return_that_was_matched_by_hand_does_not_take_another_payers_line(open_bank):
+    bank = open_bank(*TWO_BUYERS)
+    bank.shows(bank.line("RETURNED ITEM", reference="X1"))
+    bank.office.reports("payment match BK1 --party B")
+    assert bank.shows(bank.line("ORG CEDAR INC"), bank.line("ADJ", reversal=True), write=mt, whole=True)[
+        "drafts"
+    ]
