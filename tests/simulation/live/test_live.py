@@ -51,6 +51,8 @@ ONCE_WRONG = (
     ("mixed", 720267),  # a dismissed wire is not another payer's of the next day
     ("mixed", 761689),  # a dismissed repeat does not leave its original a reversal's line
     ("mixed", 770783),  # units that upstream meant for one contract close another, whose own then follow
+    ("mixed", 793843),  # after a restore, a seller's forgotten units are in the contract's other registry
+    ("mixed", 793629),  # a seller is not blamed for units that the house has yet to return to it
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

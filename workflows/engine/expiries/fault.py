@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from delivery.blocks import total
+from delivery.blocks import Pool, total
 from delivery.money import dollars
 from registries.profiles import profile
 from workflows.engine.book import Book
@@ -120,6 +120,8 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
         return _ours(book, what) if standing.is_upstream and side == "buyer" else Fault(side, party, what)
     if (transfer.state, transfer.registry_status) == ("awaited", "pending"):  # an export does not say on whom
         return Fault("registry", registry, f"{transfer.label} was still pending there")
+    if transfer.leg == "collect" and (back := _still_to_return(book, transfer)):
+        return _ours(book, f"it had not returned the units of {transfer.label}, by {back}")
     its_turn = transfer.leg == "collect" or transfer.registry_id or transfer.registry_status == "pending"
     if (
         its_turn
@@ -133,3 +135,10 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
     ):
         return Fault("registry", registry, f"it did not record {transfer.label} in time")
     return _ours(book, f"{transfer.label} was not completed in time")
+
+
+def _still_to_return(book: Book, collection: Transfer) -> str:
+    """A seller cannot send what came early and is yet to go back to it."""
+    route = {"registry_name": collection.registry_name, "receiver": collection.sender}
+    returns = book.ledger.all(Transfer, leg="return", state=TRANSFER.unfinished, **route)
+    return some(it.label for it in returns if Pool(it.blocks).take_like(collection.blocks).found)

@@ -84,14 +84,17 @@ class Holds:
     def on_leg(self, book: Book, owner: Obligation, transfer: Transfer) -> str:
         """What holds a party's collection or delivery, besides what holds any transfer."""
         if transfer.leg == "collect":
-            return self._on_collection(book, transfer)
+            return self._on_collection(book, owner, transfer)
         return self._on_delivery(book, owner) if transfer.leg == "deliver" else ""
 
-    def _on_collection(self, book: Book, transfer: Transfer) -> str:
-        """Its seller may have sent other units that will do, as for a tender that a restore has lost."""
+    def _on_collection(self, book: Book, owner: Obligation, transfer: Transfer) -> str:
+        """Its seller may have sent other units that will do, in any registry, as for a lost tender."""
         route = transfer.registry_name, transfer.sender, transfer.receiver
         for movement in self._movements:
-            if (movement.registry_name, movement.sender, movement.receiver) == route and any(
+            registry = movement.registry_name
+            ends = (book.accounts.get((party, registry)) for party in (owner.party, book.desk.house))
+            theirs = registry, *(it.account if it else None for it in ends)
+            if (registry, movement.sender, movement.receiver) in (route, theirs) and any(
                 book.terms.accepts(block.kind) for block in movement.unmatched
             ):
                 return _unexplained(movement, "may be this very sheet, with other units")
