@@ -10,7 +10,7 @@ from registries.profiles import profile
 from workflows.engine.book import Book
 from workflows.engine.book.standing import Standing
 from workflows.machines import TRANSFER
-from workflows.store.tables import Contact, Obligation, Transfer
+from workflows.store.tables import Contact, Event, Obligation, Transfer
 from workflows.words import some
 
 _NEITHER_SIDE = "house", "registry"
@@ -139,6 +139,19 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
 
 def _still_to_return(book: Book, collection: Transfer) -> str:
     """A seller cannot send what came early and is yet to go back to it."""
-    route = {"registry_name": collection.registry_name, "receiver": collection.sender}
-    returns = book.ledger.all(Transfer, leg="return", state=TRANSFER.unfinished, **route)
-    return some(it.label for it in returns if Pool(it.blocks).take_like(collection.blocks).found)
+    ledger, registry, account = book.ledger, collection.registry_name, collection.sender
+    returns = [
+        it
+        for it in ledger.all(
+            Transfer, leg="return", state=TRANSFER.unfinished, registry_name=registry, receiver=account
+        )
+        if (it.state == "planned" or it.is_to_key)
+        and min(event.at for event in ledger.all(Event, subject=it.label)) < book.terms.timetable.cut_off
+    ]
+    held = Pool(block for it in returns for block in it.blocks)
+    for it in book.transfers(*TRANSFER.unfinished):  # sellers that share an account share its excuse
+        if (it.leg, it.registry_name, it.sender) == ("collect", registry, account) and it.id < collection.id:
+            held.take_like(it.blocks)
+    named = held.take_all(it for it in collection.blocks if it.serial_start is not None).found
+    excused = named or not held.take_like(collection.blocks).missing  # bare quantities must cover it all
+    return some(it.label for it in returns) if excused else ""

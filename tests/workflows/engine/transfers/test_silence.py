@@ -1,5 +1,7 @@
 """The cut-off, on a desk that sees a registry only through its exports."""
 
+import pytest
+
 from tests.workflows.scenes import CUT_OFF, LAST_DAY, settle_up
 
 AFTER = "2026-02-02 16:30"
@@ -196,3 +198,33 @@ def test_a_buyer_refunded_for_units_that_it_had_owes_the_money(office):
     settle_up(desk, "out")
     office.export()
     assert desk.needs()["recover"]["text"] == "Money to recover from B ($60,000.00)."
+
+
+@pytest.mark.parametrize(
+    ("early", "keyed", "fault"), [(2000, False, "house"), (2000, True, "seller"), (5, False, "seller")]
+)
+def test_a_seller_is_excused_only_while_the_house_has_yet_to_return_all_it_needs(office, early, keyed, fault):
+    desk = office.open(own="S").desk
+    office.move("S", "HOUSE", early)
+    office.export()
+    office.reports("movement return M1 --price 30 --reason early")
+    if keyed:
+        desk("run")
+        desk("transfer keyed X1")
+    office.tender()
+    settle_up(desk.at(LAST_DAY), "in")
+    desk.at(AFTER)
+    office.export()
+    desk("run")
+    assert desk.obligation("S")["fault"] == fault
+
+
+def test_returning_units_that_came_late_does_not_excuse_their_seller(office):
+    desk = office.open(own="S").tender().desk
+    settle_up(desk.at(LAST_DAY), "in")
+    desk.at("2026-02-03 10:00")
+    office.move("S", "HOUSE", 2000)
+    office.imports()
+    office.reports("movement return M1 --price 30 --reason late")
+    desk("run")
+    assert desk.obligation("S")["fault"] == "seller"
