@@ -53,6 +53,7 @@ ONCE_WRONG = (
     ("mixed", 770783),  # units that upstream meant for one contract close another, whose own then follow
     ("mixed", 793843),  # after a restore, a seller's forgotten units are in the contract's other registry
     ("mixed", 793629),  # a seller is not blamed for units that the house has yet to return to it
+    ("mixed", 820819),  # a return that is planned as the cut-off is applied excuses nobody
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

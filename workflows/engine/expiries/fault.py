@@ -146,7 +146,7 @@ def _still_to_return(book: Book, collection: Transfer) -> str:
             Transfer, leg="return", state=TRANSFER.unfinished, registry_name=registry, receiver=account
         )
         if (it.state == "planned" or it.is_to_key)
-        and min(event.at for event in ledger.all(Event, subject=it.label)) < book.terms.timetable.cut_off
+        and any(event.at < book.terms.timetable.cut_off for event in ledger.all(Event, subject=it.label))
     ]
     held = Pool(block for it in returns for block in it.blocks)
     for it in book.transfers(*TRANSFER.unfinished):  # sellers that share an account share its excuse
