@@ -54,6 +54,7 @@ ONCE_WRONG = (
     ("mixed", 793843),  # after a restore, a seller's forgotten units are in the contract's other registry
     ("mixed", 793629),  # a seller is not blamed for units that the house has yet to return to it
     ("mixed", 820819),  # a return that is planned as the cut-off is applied excuses nobody
+    ("mixed", 834971),  # the rest of a stray's return, which had no sheet, keeps its part of a shared row
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

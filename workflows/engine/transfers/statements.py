@@ -133,19 +133,21 @@ class Comparison:
         """What is recent on each side, and whatever is older and bears the same number."""
         ledger, here = self.ledger, {"registry_name": self.registry}
         transfers = ledger.all(Transfer, expiry_id=(book.expiry.id for book in current), **here)
-        first = start_of(min(self.since, day_of(ledger.now)))
+        rows = ledger.all(Transaction, day=AtLeast(self.since), **here)
+        rows += ledger.all(Transaction, settled=False, day=Below(self.since), **here)
+        first, shown = start_of(min(self.since, day_of(ledger.now))), {row.plain_number for row in rows}
         transfers += [
             each
             for each in ledger.all(Transfer, expiry_id=None, **here)
-            if each.state in each.machine.unfinished or (each.claimed_at and each.claimed_at >= first)
+            if each.state in each.machine.unfinished
+            or (each.claimed_at and each.claimed_at >= first)
+            or (each.keyed_as and plain_number(each.keyed_as) in shown)  # it may never have had a sheet
         ]
-        rows = ledger.all(Transaction, day=AtLeast(self.since), **here)
-        rows += ledger.all(Transaction, settled=False, day=Below(self.since), **here)
         numbers = {
             plain_number(each) for t in transfers if (each := self.reported.get(t.label) or t.keyed_as)
         }
         unclaimed = [row.number for row in rows if row.plain_number not in numbers]
-        numbers -= {row.plain_number for row in rows}
+        numbers -= shown
         rows += ledger.all(Transaction, plain_number=sorted(numbers), **here)
         transfers += ledger.all(Transfer, keyed_as=unclaimed, **here)
         keyed = {each.id: each for each in transfers if not each.is_book_entry}
