@@ -136,12 +136,13 @@ class Comparison:
         rows = ledger.all(Transaction, day=AtLeast(self.since), **here)
         rows += ledger.all(Transaction, settled=False, day=Below(self.since), **here)
         first, shown = start_of(min(self.since, day_of(ledger.now))), {row.plain_number for row in rows}
+        keys = {row.row.key for row in rows}
         transfers += [
             each
             for each in ledger.all(Transfer, expiry_id=None, **here)
             if each.state in each.machine.unfinished
             or (each.claimed_at and each.claimed_at >= first)
-            or (each.keyed_as and plain_number(each.keyed_as) in shown)  # it may never have had a sheet
+            or (each.blocks[0].kind.program, plain_number(each.keyed_as)) in keys  # it may have had no sheet
         ]
         numbers = {
             plain_number(each) for t in transfers if (each := self.reported.get(t.label) or t.keyed_as)
