@@ -70,7 +70,7 @@ def _draft_void(
     whole = booked <= cents
     tentative = tentative or booked != cents  # another wire may have the reference too
     with suppress(BadInput, Refused):  # as when other parties' wires have it: it is held as a break
-        payments.named(ledger, reference, whole=whole)
+        payments.named(ledger, reference, whole=whole)  # refuses before any request lapses
         for waiting in ledger.all(Approval, state="requested", subject=f"payment {reference}"):
             asked = waiting.details
             if asked["to"].get("party") in rightful or not any(map(asked.get, ("to", "only", "elsewhere"))):

@@ -17,7 +17,7 @@ from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import outcomes, recount, strays, upstream
 from workflows.engine.transfers.outcomes import GIVEN_UP, OPEN, Outcome
 from workflows.engine.transfers.sheets import withdraw_offer
-from workflows.engine.transfers.statements import Comparison, movement_key
+from workflows.engine.transfers.statements import Comparison, row_key
 from workflows.engine.transfers.verdicts import Verdict, verdict
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
@@ -90,7 +90,7 @@ class _Round:
         result.movements = self._ledger.all(
             Movement, registry_name=comparison.registry, keyed_as=Not(""), state=MOVEMENT.unfinished
         )
-        self._unsettled.update(map(movement_key, result.movements))
+        self._unsettled.update(map(row_key, result.movements))
         for key, transaction in comparison.transactions.items():
             if transaction.settled != (settled := key not in self._unsettled):
                 transaction.settled = settled

@@ -66,7 +66,7 @@ def _reading_as_repeats(alike: Sequence[BankEntry], listed: Sequence[Wire]) -> l
     ]
     doubted = [it for it in alike if it.may_repeat]
     compared = len(loose) * (len(new) + len(doubted)) + len(new) * len(doubted)
-    if not (new and doubted) or compared > wires.MOST_COMPARED:
+    if not (new and loose and doubted) or compared > wires.MOST_COMPARED:
         return []
     shares, found = {text: [wires.share_in(text, it) for it in new] for text in loose}, []
     for entry in doubted:

@@ -142,7 +142,7 @@ class Comparison:
             for each in ledger.all(Transfer, expiry_id=None, **here)
             if each.state in each.machine.unfinished
             or (each.claimed_at and each.claimed_at >= first)
-            or (each.blocks[0].kind.program, plain_number(each.keyed_as)) in keys  # it may have had no sheet
+            or row_key(each) in keys  # it may have had no sheet
         ]
         numbers = {
             plain_number(each) for t in transfers if (each := self.reported.get(t.label) or t.keyed_as)
@@ -184,9 +184,9 @@ class Comparison:
         for movement in self.movements:
             # Operators who name a dismissed row as a transfer's are taking the dismissal back.
             if movement.state == "returned" or (
-                movement.state == "dismissed" and movement_key(movement)[1] not in named
+                movement.state == "dismissed" and row_key(movement)[1] not in named
             ):
-                disposed_of[movement_key(movement), bool(movement.awaits)] += movement.unmatched
+                disposed_of[row_key(movement), bool(movement.awaits)] += movement.unmatched
         numbers = {plain_number(entry.number) for entry in self.entries.values()}
         issued: dict[tuple[str, str], datetime] = {}
         for transfer in reversed(self.transfers):
@@ -218,5 +218,6 @@ def may_send_back(movement: Movement, transfer: Transfer) -> bool:
     )
 
 
-def movement_key(movement: Movement) -> tuple[str, str]:
-    return movement.blocks[0].kind.program, plain_number(movement.keyed_as)
+def row_key(moved: Movement | Transfer) -> tuple[str, str]:
+    """The `Row.key` that an export would show it under."""
+    return moved.blocks[0].kind.program, plain_number(moved.keyed_as)

@@ -8,7 +8,7 @@ from delivery.statements import Row
 from workflows.desk import Desk
 from workflows.engine.book import load_accounts
 from workflows.engine.book.parties import former_accounts
-from workflows.engine.transfers.statements import Comparison, movement_key
+from workflows.engine.transfers.statements import Comparison, row_key
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Movement, Transfer
@@ -23,7 +23,7 @@ def set_aside(comparison: Comparison) -> list[Movement]:
     unexplained = _our_business(comparison, comparison.matching.unexplained)
     went_back = _our_business(comparison, comparison.matching.went_back)
     for movement in comparison.movements:
-        key = movement_key(movement)
+        key = row_key(movement)
         if movement.state in MOVEMENT.ends or key not in comparison.transactions:
             continue
         row, share = comparison.transactions[key].row, unexplained.get(key)

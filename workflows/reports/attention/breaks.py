@@ -11,7 +11,7 @@ from workflows.engine.expiries.opening import Opening
 from workflows.engine.transfers.outcomes import spelt
 from workflows.engine.transfers.recount import has_room
 from workflows.engine.transfers.silence import unseen
-from workflows.engine.transfers.statements import may_send_back, movement_key
+from workflows.engine.transfers.statements import may_send_back, row_key
 from workflows.machines import MOVEMENT
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
@@ -160,7 +160,7 @@ def _is_upstreams(books: Books, movement: Movement) -> bool:
 def _twin(books: Books, movement: Movement) -> str:
     """A file can be mistyped too, and then corrected."""
     its = (
-        books.ledger.get(Transaction, (movement.registry_name, *movement_key(movement)))
+        books.ledger.get(Transaction, (movement.registry_name, *row_key(movement)))
         if movement.keyed_as
         else None
     )

@@ -7,6 +7,12 @@ from tests.workflows.engine.payments.test_later_files import TWO_BUYERS, collect
 from tests.workflows.scenes import rows
 
 
+def type_shares(bank, reference, parties, dollars, direction="in"):
+    month = bank.desk("status")["expiries"][0]["month"]
+    shares = [(reference, party, "CB6", month, direction, dollars) for party in parties]
+    bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", *shares))
+
+
 def test_a_payout_that_turns_out_to_be_a_reversal_is_voided_and_takes_its_wire_back(bank):
     number = f"IMAD {bank.desk.now:%Y%m%d}AAAABBBB000001"
     came = bank.deliver()._replace(text=number)
@@ -144,9 +150,7 @@ def test_a_reversal_shown_again_in_words_alone_leaves_a_payout_with_no_reference
 def test_a_shared_wire_that_proves_a_reversal_is_held_and_voided_whole(open_bank, asked):
     bank = open_bank(("S", "CB6", -6), *TWO_BUYERS[1:], ("D", "CB6", 2))
     collect(bank)
-    month = bank.desk("status")["expiries"][0]["month"]
-    shares = [("FED123456", party, "CB6", month, "in", 60000) for party in "BC"]
-    bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", *shares))
+    type_shares(bank, "FED123456", "BC", 60000)
     bank.shows(came := bank.line("INCOMING WIRE", 120000, reference="FED123456"))
     if asked:
         bank.desk(f"correct payment FED123456 --only {bank.desk.obligation('C')['id']} {asked} --reason slip")
@@ -173,12 +177,9 @@ def test_no_void_is_drafted_of_another_partys_wire_under_the_same_reference(open
     bank = open_bank(("S", "CB6", -5), ("B", "CB6", 2), ("C", "CB6", 3))
     collect(bank)
     bank.desk.configure("second_operator = false")
-    month, lines = bank.desk("status")["expiries"][0]["month"], []
+    lines = []
     for party, amount in ("B", 60000), ("C", 90000):
-        typed = rows(
-            "reference,party,symbol,month,direction,amount", ("DEAL4711", party, "CB6", month, "in", amount)
-        )
-        bank.desk("import payments --shared", typed)
+        type_shares(bank, "DEAL4711", party, amount)
         lines.append(bank.line("DEAL4711", amount, reference=f"{party}1"))
         bank.shows(*lines)
     bank.shows(*[lines[0]._replace(reversal=True)] * marked, lines[1], whole=True)
@@ -203,10 +204,9 @@ def test_a_return_in_words_run_together_and_cut_across_lines_holds_the_payment(b
 
 def test_a_lone_operator_decides_on_a_void_that_would_take_the_partys_other_wire(bank):
     bank.desk.configure("second_operator = false")
-    month, lines = bank.desk("status")["expiries"][0]["month"], []
+    lines = []
     for direction, amount in ("in", 61000), ("out", 1000):
-        typed = ("DEAL4711", "B", "CB6", month, direction, amount)
-        bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", typed))
+        type_shares(bank, "DEAL4711", "B", amount, direction)
         lines.append(bank.line("DEAL4711", amount, direction, reference=direction))
         bank.shows(*lines)
     assert bank.shows(lines[0], whole=True)["drafts"] == waiting(bank) != []
@@ -236,9 +236,7 @@ def test_words_that_meet_at_a_line_break_do_not_part_a_sum_from_its_parts(bank):
 def test_what_is_left_of_a_shared_wire_is_held_when_the_bank_takes_it_all_back(open_bank, separate):
     bank = open_bank(*TWO_BUYERS)
     collect(bank)
-    month = bank.desk("status")["expiries"][0]["month"]
-    shares = [("FED123456", party, "CB6", month, "in", 60000) for party in "BC"]
-    bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", *shares))
+    type_shares(bank, "FED123456", "BC", 60000)
     bank.shows(came := bank.line("INCOMING WIRE", 120000, reference="FED123456"))
     bank.office.reports(
         f"correct payment FED123456 --only {bank.desk.obligation('C')['id']} --void --reason slip"
@@ -251,10 +249,9 @@ def test_what_is_left_of_a_shared_wire_is_held_when_the_bank_takes_it_all_back(o
 def test_a_lone_operator_loses_no_payment_to_a_withdrawn_entry_of_another_amount(open_bank):
     bank = open_bank(("S", "CB6", -5), ("B", "CB6", 3), ("C", "CB6", 1), ("D", "CB6", 1))
     bank.desk.configure("second_operator = false")
-    month, lines = bank.desk("status")["expiries"][0]["month"], []
+    lines = []
     for parties, each in ("B", 90000), ("CD", 30000):
-        typed = [("DEAL4711", party, "CB6", month, "in", each) for party in parties]
-        bank.desk("import payments --shared", rows("reference,party,symbol,month,direction,amount", *typed))
+        type_shares(bank, "DEAL4711", parties, each)
         lines.append(bank.line("DEAL4711", each * len(parties), reference=parties))
         bank.shows(*lines)
     bank.desk(f"correct payment DEAL4711 --only {bank.desk.obligation('B')['id']} --void --reason recalled")
