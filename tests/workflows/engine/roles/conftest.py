@@ -2,16 +2,14 @@ import pytest
 
 from tests.workflows.live import Office
 from tests.workflows.scenes import NOTICE_DAY, OPENED, rows
-from tests.workflows.terminal import Terminal
 
 
 @pytest.fixture
-def opened(tmp_path, database_url):
+def opened(tmp_path, database_url, new_desk):
     """Opens January at $30.00 on a desk of that kind. Accounts are by party, and holdings by account."""
 
     def opened(init, accounts, positions, held=()):
-        desk = Terminal(tmp_path, database_url).at("2026-01-27 17:00")
-        desk(f"init --sandbox {init}")
+        desk = new_desk(tmp_path, f"init --sandbox {init}", database_url)
         office = Office(desk)
         desk(
             "import accounts", rows("party,account,registry", *((*each, "mts") for each in accounts.items()))

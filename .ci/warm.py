@@ -1,0 +1,78 @@
+"""Usage: warm.py PROGRAM [WORD ...]. Runs it with a DELIVERY_COMMAND that starts sooner than `delivery`.
+
+Black-box checks start hundreds of commands, and each spends most of its time importing the same libraries.
+Here those are imported once. Every command is still a process of its own, with its caller's folder,
+environment and streams, and it imports all of our code afresh, so that a missing import still fails.
+"""
+
+import gc
+import importlib
+import json
+import os
+import runpy
+import shlex
+import socket
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+LIBRARIES = "pydantic.main", "sqlalchemy.dialects.sqlite", "sqlmodel", "typer"
+CALLER = """
+import json, os, socket, sys
+with socket.socket(socket.AF_UNIX) as line:
+    line.connect(sys.argv[1])
+    socket.send_fds(line, [b"."], [0, 1, 2])
+    line.sendall(json.dumps([sys.argv[2:], os.getcwd(), dict(os.environ)]).encode() + b"\\n")
+    sys.exit(line.recv(1)[0])
+"""
+
+
+def become_the_command(line: socket.socket) -> None:
+    for number, stream in enumerate(socket.recv_fds(line, 1, 3)[1]):
+        os.dup2(stream, number)
+        os.close(stream)
+    # The old ones remember what kind of file they were on.
+    sys.stdin, sys.stdout, sys.stderr = (os.fdopen(n, mode, closefd=False) for n, mode in enumerate("rww"))
+    with line, line.makefile() as request:
+        words, folder, environment = json.loads(request.readline())
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    sys.argv = ["delivery", *words]
+    runpy.run_module("workflows.cli", run_name="__main__")
+
+
+def serve(listener: socket.socket, program: subprocess.Popen[bytes]) -> None:
+    """One command at a time, until the program ends."""
+    listener.settimeout(0.2)
+    while program.poll() is None:
+        try:
+            line, _ = listener.accept()
+        except TimeoutError:
+            continue
+        if not (child := os.fork()):
+            become_the_command(line)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        with line:
+            line.send(bytes([status if status >= 0 else 128 - status]))
+
+
+def main() -> int:
+    for name in LIBRARIES:
+        importlib.import_module(name)
+    gc.freeze()
+    folder = Path(tempfile.mkdtemp())  # only this account may enter it
+    path, listener = folder / "socket", socket.socket(socket.AF_UNIX)
+    listener.bind(str(path))
+    listener.listen()
+    command = shlex.join([sys.executable, "-IS", "-c", CALLER, str(path)])
+    program = subprocess.Popen(sys.argv[1:], env={**os.environ, "DELIVERY_COMMAND": command})
+    serve(listener, program)  # no `finally`: each child leaves through here too
+    path.unlink()
+    folder.rmdir()
+    return program.returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main())
