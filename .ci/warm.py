@@ -3,6 +3,7 @@
 Black-box checks start hundreds of commands, and each spends most of its time importing the same libraries.
 Here those are imported once. Every command is still a process of its own, with its caller's folder,
 environment and streams, and it imports all of our code afresh, so that a missing import still fails.
+The commands do share one hash seed, so some checks should start the real thing.
 """
 
 import gc
@@ -11,13 +12,16 @@ import json
 import os
 import runpy
 import shlex
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 LIBRARIES = "pydantic.main", "sqlalchemy.dialects.sqlite", "sqlmodel", "typer"
+LONGEST_SECONDS = 600  # a caller that gives up cannot kill its command
 CALLER = """
 import json, os, socket, sys
 with socket.socket(socket.AF_UNIX) as line:
@@ -29,11 +33,13 @@ with socket.socket(socket.AF_UNIX) as line:
 
 
 def become_the_command(line: socket.socket) -> None:
+    signal.alarm(LONGEST_SECONDS)
     for number, stream in enumerate(socket.recv_fds(line, 1, 3)[1]):
         os.dup2(stream, number)
         os.close(stream)
     # The old ones remember what kind of file they were on.
-    sys.stdin, sys.stdout, sys.stderr = (os.fdopen(n, mode, closefd=False) for n, mode in enumerate("rww"))
+    sys.stdin, sys.stdout = os.fdopen(0, closefd=False), os.fdopen(1, "w", closefd=False)
+    sys.stderr = os.fdopen(2, "w", buffering=1, errors="backslashreplace", closefd=False)
     with line, line.makefile() as request:
         words, folder, environment = json.loads(request.readline())
     os.chdir(folder)
@@ -53,8 +59,9 @@ def serve(listener: socket.socket, program: subprocess.Popen[bytes]) -> None:
             continue
         if not (child := os.fork()):
             become_the_command(line)
+            sys.exit()
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        with line:
+        with line, suppress(OSError):  # the caller may have gone
             line.send(bytes([status if status >= 0 else 128 - status]))
 
 
