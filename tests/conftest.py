@@ -8,6 +8,7 @@ import pytest
 gc.set_threshold(200_000, 20, 50)  # as the command does
 # For the processes that tests start. This variable cannot name a package, so libraries' warnings count too.
 os.environ.setdefault("PYTHONWARNINGS", "error::DeprecationWarning")
+pytest.register_assert_rewrite("registries.contract", "tests.workflows.processes.scene")
 
 
 def pytest_addoption(parser):

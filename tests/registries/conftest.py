@@ -7,8 +7,6 @@ from registries.mock import EMBEDDED_URL, Mocks, embedded
 from registries.wsgi import serving
 from tests.registries.support import SECRET, Clock, Site
 
-pytest.register_assert_rewrite("registries.contract")
-
 
 @pytest.fixture
 def clock():

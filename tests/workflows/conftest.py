@@ -25,11 +25,19 @@ def _no_real_desk(monkeypatch, tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def _statements_compiled_once(monkeypatch, request):
-    """A scenario types dozens of commands. Each still reconnects, but none compiles the same SQL again."""
+def _one_engine_a_scenario(monkeypatch, request):
+    """A scenario types dozens of commands. None compiles the same SQL again, or logs in to a server again."""
+    connect = database._postgres
+
+    def kept_open(url):
+        engine = connect(url)
+        request.addfinalizer(engine.dispose)
+        engine.dispose = lambda: None
+        return engine
+
     if not {"engine", "imports", "reports"}.isdisjoint(request.node.nodeid.split("/")):
-        for name in "_sqlite", "_postgres":
-            monkeypatch.setattr(database, name, cache(getattr(database, name)))
+        monkeypatch.setattr(database, "_sqlite", cache(database._sqlite))
+        monkeypatch.setattr(database, "_postgres", cache(kept_open))
 
 
 @pytest.fixture

@@ -9,8 +9,6 @@ from registries.wsgi import serving
 from tests.workflows.processes.turnstile import Turnstile
 from workflows.desk.credentials import Credentials
 
-pytest.register_assert_rewrite("tests.workflows.processes.scene")
-
 
 @pytest.fixture(autouse=True)
 def _no_process_left(monkeypatch):
