@@ -10,7 +10,7 @@ import typer
 from workflows.cli import arguments, output
 from workflows.cli.arguments import examples
 from workflows.cli.output import Json
-from workflows.home import find_home
+from workflows.home import SETTINGS, find_home
 
 app = typer.Typer()
 
@@ -87,6 +87,8 @@ def init(
         for command, purpose in steps:
             yield output.command(command, 2)
             yield output.prose(purpose, 4)
+        if settings.second_operator:
+            yield f"It takes two operators. To work alone, set second_operator = false in {SETTINGS}."
 
     output.emit(document | {"templates": templates, "next": [command for command, _ in steps]}, describe)
 
@@ -127,6 +129,7 @@ def backup(
     ] = None,
 ) -> None:
     """Copy the database, consistently, while work goes on."""
+    from workflows.controls.audit import breaks_in_backup
     from workflows.store.backup import back_up, unused_name
 
     with arguments.desk() as desk, output.progress("Copying"):
@@ -135,7 +138,12 @@ def backup(
         else:
             target = arguments.in_existing_folder(file)
         back_up(desk.store, target)
-    output.done({"file": str(target)}, f"Backed up to {target}.")
+        breaks = breaks_in_backup(desk, target)
+    output.done({"file": str(target), "breaks": breaks}, f"Backed up to {target}.")
+    if breaks:  # the copy is kept, since it may be the only one
+        output.warn(f"But the record has been altered, so keep the older backups. {breaks[0]}")
+        output.warn("See all of it: delivery audit verify")
+        raise typer.Exit(1)
 
 
 @app.command(epilog=examples("restore backups/delivery-20260128T150000Z.db"))

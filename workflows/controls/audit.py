@@ -3,7 +3,9 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import select
@@ -17,6 +19,7 @@ from workflows.desk import Desk
 from workflows.engine.book import Book
 from workflows.store import chain, seals
 from workflows.store.columns import encode
+from workflows.store.database import Store, sqlite_url
 from workflows.store.export_tables import Statement, Transaction
 from workflows.store.ledger import Ledger
 from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment
@@ -56,24 +59,41 @@ class _Replay:
 
 
 def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
-    replay, breaks = _Replay(), list[str]()
+    replay = _Replay()
     with desk.read() as ledger:
-        checks = {
-            "the events": _chain(ledger, replay, kept_head),
-            "the states": _rows(ledger, replay),
-            "the accounts": _accounts(ledger, replay),
-            "the imports": _imports(ledger, replay),
-            "the units and money": _balances(desk, ledger, replay),
-        }
-        for what, found in checks.items():
-            try:
-                for text in found:
-                    breaks.append(text)  # one at a time, so that a later failure loses none
-            except _UNREADABLE as error:
-                breaks.append(f"Something stored cannot be read, so {what} were not all checked: {error!r}.")
+        balances = {"the units and money": _balances(desk, ledger, replay)}
+        breaks = _run(_checks(ledger, replay, kept_head) | balances)
+    return {"ok": not breaks, "events": replay.seq, "head": replay.hash, "breaks": breaks}
+
+
+def breaks_in_backup(desk: Desk, file: Path) -> list[str]:
+    """Deliveries are not counted again: that takes the rulebook, whose faults are not the backup's."""
+    with closing(Store(sqlite_url(file))) as copy, copy.read(desk.operator, desk.now) as ledger:
+        return _run(_checks(ledger, _Replay(), None))
+
+
+def _checks(ledger: Ledger, replay: _Replay, kept_head: str | None) -> dict[str, Iterator[str]]:
+    """In order: the first fills in `replay` for the rest."""
+    return {
+        "the events": _chain(ledger, replay, kept_head),
+        "the states": _rows(ledger, replay),
+        "the accounts": _accounts(ledger, replay),
+        "the imports": _imports(ledger, replay),
+        "the payments": _payments(ledger, replay),
+    }
+
+
+def _run(checks: dict[str, Iterator[str]]) -> list[str]:
+    breaks = list[str]()
+    for what, found in checks.items():
+        try:
+            for text in found:
+                breaks.append(text)  # one at a time, so that a later failure loses none
+        except _UNREADABLE as error:
+            breaks.append(f"Something stored cannot be read, so {what} were not all checked: {error!r}.")
     if len(breaks) > _MOST_BREAKS:
         breaks[_MOST_BREAKS:] = [f"And {len(breaks) - _MOST_BREAKS:,} more."]
-    return {"ok": not breaks, "events": replay.seq, "head": replay.hash, "breaks": breaks}
+    return breaks
 
 
 def _chain(ledger: Ledger, replay: _Replay, kept_head: str | None) -> Iterator[str]:
@@ -157,11 +177,14 @@ def _imports(ledger: Ledger, replay: _Replay) -> Iterator[str]:
     )
 
 
-def _balances(desk: Desk, ledger: Ledger, replay: _Replay) -> Iterator[str]:
+def _payments(ledger: Ledger, replay: _Replay) -> Iterator[str]:
     stored = {(row.obligation_id, row.reference, row.direction): row.cents for row in ledger.all(Payment)}
     for key in sorted(stored.keys() | replay.payments.keys()):
         if stored.get(key) != replay.payments.get(key):
             yield f"Payment {key[1]} of O{key[0]} is not as its event records it."
+
+
+def _balances(desk: Desk, ledger: Ledger, replay: _Replay) -> Iterator[str]:
     received: Counter[int] = Counter()
     for (obligation_id, _, direction), cents in replay.payments.items():
         received[obligation_id] += cents if direction == "in" else -cents

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 from datetime import UTC, datetime
@@ -49,13 +50,17 @@ def back_up(store: Store, target: Path) -> None:
 
 
 def _verify(copy: Path, store: Store) -> None:
-    """SQLite reads a cut page as zeros, which its own check may pass."""
     with closing(sqlite3.connect(copy)) as connection:
-        (page,) = connection.execute("PRAGMA page_size").fetchone()
-        if store.path and store.path.stat().st_size % page:
-            raise store.damaged("its last page is cut short")
+        store.refuse_if_cut(*connection.execute("PRAGMA page_size").fetchone())
         if (found := connection.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
             raise store.damaged(found.splitlines()[-1])
+        # That check reads no text, and a restore must read it all.
+        connection.text_factory = bytes.decode
+        try:
+            for (table,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'"):
+                deque(connection.execute(f'SELECT * FROM "{table}"'), maxlen=0)
+        except UnicodeDecodeError:
+            raise store.damaged("some of its text is not UTF-8") from None
 
 
 def restore(backup: Path, store: Store, finish: Finish | None = None) -> None:

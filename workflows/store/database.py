@@ -28,7 +28,7 @@ STALL_SECONDS = 60  # PostgreSQL ends a transaction that idles this long, freein
 # With no probes, a server that lost power would leave a worker waiting on its socket for hours.
 _PATIENCE = {"connect_timeout": 10, "keepalives_idle": 20, "keepalives_interval": 5, "keepalives_count": 4}
 _FULL = ("disk is full", "No space left", "Disk quota exceeded", "disk I/O error")
-_DAMAGED = ("not a database", "malformed")
+_DAMAGED = ("not a database", "malformed", "Could not decode")
 _FORBIDDEN = ("readonly database", "unable to open database file", "permission denied")
 _TURNED_AWAY = ("authentication failed", "no password supplied", "pg_hba.conf", "invalid connection option")
 _READ_HEAD = select(Head)
@@ -99,6 +99,8 @@ class Store:
                     connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
                 if self.path:
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+                    if write:  # under the lock, and before a write fills the page out and hides the loss
+                        self.refuse_if_cut(connection.exec_driver_sql("PRAGMA page_size").scalar_one())
                 elif write:
                     connection.begin()
                 else:
@@ -153,6 +155,11 @@ class Store:
         """SQLite reports that as an I/O error, as it does a failing disk."""
         journal = Path(f"{self.path}-journal")
         return bool(self.path) and journal.exists() and not os.access(journal, os.W_OK)
+
+    def refuse_if_cut(self, page_size: int) -> None:
+        """SQLite reads the rest of a cut page as zeros, which its own check may pass."""
+        if self.path and self.path.exists() and self.path.stat().st_size % page_size:
+            raise self.damaged("its last page is cut short")
 
     def damaged(self, how: str) -> BadInput:
         advice = "Move it aside, and restore a sound backup: delivery restore BACKUP"

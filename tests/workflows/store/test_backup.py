@@ -148,6 +148,41 @@ def test_a_damaged_database_gives_no_backup(terminal, damage):
     assert not list(terminal.home.glob("copy.db*"))
 
 
+def alter(file, old, new):
+    whole = file.read_bytes()
+    assert old in whole
+    file.write_bytes(whole.replace(old, new))
+
+
+def test_text_that_cannot_be_read_is_damage_in_a_desk_and_in_its_backup(terminal):
+    terminal("init --sandbox")
+    terminal("backup old.db")
+    for name in "delivery.db", "old.db":
+        alter(terminal.home / name, b"was made.", b"was \xff\xfede.")
+    for command in "backup copy.db", "audit verify":
+        assert "delivery.db is damaged" in terminal.says(command, exits=2)
+    assert not list(terminal.home.glob("copy.db*"))
+    (terminal.home / "delivery.db").unlink()
+    assert "old.db is damaged" in terminal.says("restore old.db", exits=2)
+
+
+def test_no_write_hides_that_a_database_was_cut_short(terminal):
+    terminal("init --sandbox")
+    cut = (database := terminal.home / "delivery.db").read_bytes()[:-1]
+    database.write_bytes(cut)
+    assert "cut short" in terminal.says("import accounts", "party,registry,account\nA,coats,A", exits=2)
+    assert database.read_bytes() == cut
+
+
+def test_a_backup_of_an_altered_record_is_kept_but_is_no_success(terminal):
+    terminal("init --sandbox")
+    terminal.save("not TOML", "rulebook.toml")
+    assert terminal("backup")["breaks"] == []
+    alter(terminal.home / "delivery.db", b"was made.", b"was lost.")
+    assert "Event 1 (desk, init)" in terminal("backup copy.db", exits=1)["breaks"][0]
+    assert [file.name for file in terminal.home.glob("copy.db*")] == ["copy.db"]
+
+
 @pytest.mark.parametrize("at", [0, 8192, -4096])
 def test_a_damaged_backup_is_named_and_restores_nothing(terminal, at):
     terminal("init --sandbox")
