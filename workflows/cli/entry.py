@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from delivery.errors import BadInput, DeliveryError, Refused, Unavailable
 from workflows.cli import output
@@ -26,7 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(error: DeliveryError) -> int:
-    output.report_error(error)
+    with suppress(OSError):  # with nowhere to say it, the status must
+        output.report_error(error)
     return next(status for kind, status in _EXIT_STATUS.items() if isinstance(error, kind))
 
 

@@ -93,7 +93,8 @@ def calendar(
         yield ""
         yield from output.fields((_label(name), when(moment)) for name, moment in timetable.items() if moment)
         if extensions:
-            yield f"These have the desk's {count(extensions, 'extension')}, whatever is assumed below."
+            moved = ", ".join(map(deadline_name, dict.fromkeys(extensions)))
+            yield f"These times have {count(len(extensions), 'extension')} ({moved}), whatever is assumed below."
         yield ""
         yield from (f"Warning: {warning}" for warning in contract.warnings)
         yield from contract.assumptions
@@ -101,25 +102,26 @@ def calendar(
     return output.emit(document, describe)
 
 
-def _as_on_the_desk(contract: "Contract") -> tuple["Contract", int]:
-    """With its expiry's own terms and deadlines, if there is one; and how often those were extended."""
+def _as_on_the_desk(contract: "Contract") -> tuple["Contract", list[str]]:
+    """With its expiry's own terms and deadlines, if there is one; and what each extension moved."""
     if not (find_home() / SETTINGS).exists():
-        return contract, 0
+        return contract, []
     from dataclasses import replace
 
     from workflows.engine.book.terms import Terms, find_expiry
-    from workflows.store.tables import Event
+    from workflows.store.tables import Approval
 
     try:
         with arguments.desk() as desk, desk.read() as ledger:
             if not (expiry := find_expiry(ledger, contract.symbol, contract.month)):
-                return contract, 0
+                return contract, []
             terms = Terms(desk.rulebook, ledger, expiry)
-            extensions = len(ledger.cells(Event, "seq", subject=expiry.label, action="extend"))
+            granted = ledger.all(Approval, kind="extend", subject=expiry.label, state="approved")
+            extensions = [each.details["deadline"] for each in granted]
             return replace(terms.contract, timetable=terms.timetable), extensions
     except DeliveryError as error:
         output.warn(f"No extension is shown, since the desk cannot be read. {error.message}")
-        return contract, 0
+        return contract, []
 
 
 @app.command(

@@ -1,6 +1,7 @@
 """A contract month's deadlines as an iCalendar file (RFC 5545)."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime
 
@@ -10,22 +11,22 @@ from workflows.words import count, deadline_name
 _LINE_OCTETS = 75
 
 
-def deadlines(contract: Contract, now: datetime, extensions: int = 0) -> str:
+def deadlines(contract: Contract, now: datetime, extensions: Sequence[str] = ()) -> str:
     """Ids are stable, and `SEQUENCE` counts the extensions, so a second import updates a calendar."""
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//allowance-delivery//EN"]
-    extended = [f"The timetable has since had {count(extensions, 'extension')}, which this time includes."]
-    about = " ".join([f"{contract.name}.", *contract.assumptions, *(extended if extensions else ())])
+    about = " ".join([f"{contract.name}.", *contract.assumptions])
     for name, moment in asdict(contract.timetable).items():
         if contract.has_options or name not in ("options_expire", "instructions_close"):
-            title = deadline_name(name)
+            title, moves = deadline_name(name), extensions.count(name)
+            extended = f" This deadline has since had {count(moves, 'extension')}." if moves else ""
             lines += [
                 "BEGIN:VEVENT",
                 f"UID:{_text(contract.symbol)}-{contract.month}-{name}@allowance-delivery",
-                f"SEQUENCE:{extensions}",
+                f"SEQUENCE:{len(extensions)}",
                 f"DTSTAMP:{_time(now)}",
                 f"DTSTART:{_time(moment)}",
                 f"SUMMARY:{_text(f'{contract}: {title}')}",
-                f"DESCRIPTION:{_text(about)}",
+                f"DESCRIPTION:{_text(about + extended)}",
                 "END:VEVENT",
             ]
     return "".join(map(_folded, [*lines, "END:VCALENDAR"]))

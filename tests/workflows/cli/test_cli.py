@@ -143,8 +143,9 @@ def test_a_desk_s_calendar_shows_an_extension_as_a_new_sequence(desk):
     shown = desk("calendar RJ6 2026-01 --ics")
     assert shown["timetable"]["cut_off"] == "2026-02-04T16:00:00-05:00"
     assert "SEQUENCE:1" in shown["ics"] and "DTSTART:20260204T210000Z" in shown["ics"]
-    assert "1 extension" in desk.says("calendar RJ6 2026-01")
-    assert "1 extension" in shown["ics"].replace("\r\n ", "")
+    assert "1 extension (cut-off)" in desk.says("calendar RJ6 2026-01")
+    (moved,) = [it for it in shown["ics"].replace("\r\n ", "").split("UID:") if "1 extension" in it]
+    assert moved.startswith("RJ6-2026-01-cut_off@")
 
 
 def test_a_calendar_is_utf_8_with_crlf_and_no_control_characters_in_any_locale(terminal, monkeypatch):
@@ -212,6 +213,16 @@ def test_a_reader_that_leaves_early_causes_no_noise(terminal):
     process = terminal.start("contracts", stdout=writer)
     os.close(writer)
     assert (process.communicate()[1], process.returncode) == ("", 0)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no /dev/full")
+@pytest.mark.parametrize(
+    ("command", "status"), [("contracts", 3), ("contracts --json", 3), ("run --json", 2)]
+)
+def test_output_to_a_full_disk_gives_one_error_and_its_status(terminal, command, status):
+    with Path("/dev/full").open("w") as full:
+        process = terminal.start(command, stdout=full)
+    assert (len(process.communicate()[1].splitlines()), process.returncode) == (2, status)
 
 
 def test_json_is_alone_on_standard_output_even_when_a_command_asks_and_is_refused(busy):
