@@ -47,12 +47,13 @@ def expected(
                 it["direction"],
                 usd(it["amount"]),
                 usd(it["payable"]),
+                some(it["instructions"]),
                 it["reference"],
             )
             for it in found
         ]
         yield from (
-            output.table(("PARTY", "MONTH", "WAY", "AMOUNT", "PAYABLE NOW", "REFERENCE"), rows)
+            output.table(("PARTY", "MONTH", "WAY", "AMOUNT", "PAYABLE NOW", "INSTRUCTED", "REFERENCE"), rows)
             if rows
             else ["Nothing is outstanding."]
         )

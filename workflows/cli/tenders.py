@@ -43,7 +43,7 @@ def submit(file: File, cover: Cover = False) -> None:
         tenders = submit_file(desk, parsed, cover)
         with desk.read() as ledger:
             document = {"tenders": tenders_json(ledger, tenders), "notes": parsed.notes}
-    _finish_submission(document)
+    _finish_submission(document, desk.settings.second_operator)
 
 
 @app.command(epilog=examples("tender propose --all", "tender propose ALDER --policy fewest-blocks"))
@@ -71,7 +71,7 @@ def propose(
                 why = "is known to be short" if cover and not parties else "has any left to tender"
                 notes = [f"No seller {why}. A tender that will not be delivered must first be withdrawn."]
             document = {"tenders": tenders_json(ledger, tenders), "shortages": short, "notes": notes}
-    _finish_submission(document)
+    _finish_submission(document, desk.settings.second_operator)
 
 
 @app.command("list", epilog=examples("tender list --state submitted", "tender list --party ALDER --all"))
@@ -162,14 +162,15 @@ def withdraw(label: Id) -> None:
     output.done({"id": tender.label, "state": tender.state}, f"{tender.label} is withdrawn.")
 
 
-def _finish_submission(document: Json) -> None:
+def _finish_submission(document: Json, second_operator: bool) -> None:
     def describe(_: Json) -> Iterator[str]:
         yield from _table(document["tenders"])
         for tender in document["tenders"]:
             yield from (output.prose(f"{tender['id']} {remark}", hang=2) for remark in _remarks(tender, 10))
         yield from document["notes"]
         if any(tender["state"] == "submitted" for tender in document["tenders"]):
-            yield "Next, a second operator runs: delivery tender confirm --all"
+            lead = "Next, a second operator runs" if second_operator else "Next"
+            yield f"{lead}: delivery tender confirm --all"
 
     output.emit(document, describe)
     if any(tender["state"] == "refused" for tender in document["tenders"]):

@@ -79,7 +79,10 @@ def create_desk(home: Path, new: Settings, environment: Mapping[str, str] = os.e
         else:
             with store.read(operator, clock) as ledger:
                 _check_kind(ledger.head, sandbox)
-            print(f"This folder joins the desk in {store.name}. Copy its {SETTINGS} here.", file=sys.stderr)
+            print(
+                f"This folder joins the desk in {store.name}. Copy its {SETTINGS} and any rulebook here.",
+                file=sys.stderr,
+            )
     if sandbox:
         Credentials(home).make_mock_secret()
     if not path.exists():
@@ -146,7 +149,7 @@ def _take_over(
 
 def settings_of(home: Path) -> Settings:
     if not (home / SETTINGS).is_file():
-        advice = "Set DELIVERY_HOME, or make one: delivery init --sandbox"
+        advice = "Set DELIVERY_HOME, or make one with `delivery init`. To rehearse: delivery init --sandbox"
         raise BadInput(f"There is no desk in {home}: it has no {SETTINGS}.", advice)
     settings = load_settings(home / SETTINGS)
     for name in sorted(settings.registries.keys() - MOCKED):  # a slip would leave the real one as it was

@@ -82,9 +82,12 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
             )
         if len(parties) > 1:
             receipt.notes.append(f"{some(parties)} share the {registry} account {name}.")
-    return receipt.checked(
-        "Mend those rows. To ask a second operator to approve a change, add --reason REASON."
+    how = (
+        "ask a second operator to approve a change"
+        if desk.settings.second_operator
+        else "make a change at once"
     )
+    return receipt.checked(f"Mend those rows. To {how}, add --reason REASON.")
 
 
 def _without_former_names(ledger: Ledger, parsed: Parsed[AccountRow], receipt: Receipt) -> list[AccountRow]:

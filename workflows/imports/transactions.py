@@ -6,7 +6,7 @@ from delivery.errors import BadInput
 from delivery.statements import Row
 from registries.profiles import PROFILES, day_of, profile, start_of
 from workflows.desk import Desk
-from workflows.engine.approvals import drafts
+from workflows.engine.approvals import drafts, requests
 from workflows.engine.book.coverage import TRANSFERS, Coverage
 from workflows.imports import statements
 from workflows.imports.exports import check_export
@@ -168,7 +168,8 @@ def _tell(review: drafts.Review, receipt: Receipt) -> None:
     if review.arrived:
         receipt.notes.append(f"Arrived, and entered: {some(each.label for each in review.arrived)}.")
     drafted = [f"{each.label} drafted: {each.summary}" for each in review.drafts]
-    for lines in review.lapsed, drafted, [f"Break, {label}: {text}" for label, text in breaks]:
+    approved = [requests.describe(each) for each in review.approved]
+    for lines in review.lapsed, approved, drafted, [f"Break, {label}: {text}" for label, text in breaks]:
         receipt.notes += lines[:_MOST_TOLD]
         if len(lines) > _MOST_TOLD:
             receipt.notes.append(f"And {len(lines) - _MOST_TOLD:,} more.")

@@ -33,6 +33,7 @@ class Review:
     since: date = date.min  # earlier rows are not this desk's business
     arrived: list[Transfer] = field(default_factory=list)  # entered just now, needing nobody's word
     lapsed: list[str] = field(default_factory=list)  # what became of reports that an export overtook
+    approved: list[Approval] = field(default_factory=list)  # at once, on a desk with one operator
     drafts: list[Approval] = field(default_factory=list)
     disputed: list[Transfer] = field(default_factory=list)
     movements: list[Movement] = field(default_factory=list)
@@ -134,6 +135,7 @@ class _Round:
             elif transfer.state in GIVEN_UP and not recount.has_room(self._books, transfer):
                 return True  # it had room until this round showed its replacement to be keyed
             elif (waiting := self._draft(transfer, outcome, found.rows)).state == "approved":
+                self._result.approved.append(waiting)
                 return True
         self._dispute(transfer, dispute)
         if waiting and is_draft(waiting):

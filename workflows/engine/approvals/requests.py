@@ -98,7 +98,13 @@ def request_disposal(
 
 
 def describe(approval: Approval) -> str:
-    wait = f" A second operator must now run: delivery approval confirm {approval.label}"
+    # A guess waits on a desk with one operator too.
+    lead = (
+        "If that is right, have it confirmed"
+        if approval.details.get("tentative")
+        else "A second operator must now run"
+    )
+    wait = f" {lead}: delivery approval confirm {approval.label}"
     return (
         f"{approval.label} {approval.state}: "
         f"{approval.summary}{wait if approval.state == 'requested' else ''}"

@@ -24,6 +24,7 @@ def test_a_payout_is_instructed_once_and_is_paid_when_the_statement_shows_it(ban
     bank.office.second()
     first = exported(bank)
     assert first.count(">60000.00<") == 3 and "7700987654" in first
+    assert desk("payment list")["instructions"][0]["id"] in desk.says("payment expected").split()
     desk.at("2026-01-30 11:00")("payment instruct", exits=1)
     assert (exported(bank), bank.paid("S")) == (first, "0.00")
     bank.shows(

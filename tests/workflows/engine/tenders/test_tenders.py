@@ -81,6 +81,13 @@ def test_a_one_person_desk_can_and_the_log_says_so(desk):
     assert "No second operator" in desk.says("log T1")
 
 
+def test_a_one_person_desk_is_not_sent_for_a_second(desk):
+    desk.configure("second_operator = false")
+    changed = desk.says("import accounts", "party,registry,account\nALDER,coats,OTHER", exits=1)
+    assert "To make a change at once, add --reason" in changed
+    assert "Next: delivery tender confirm --all" in desk.says("tender propose --all")
+
+
 def test_a_rejected_tender_is_replaced(desk):
     tender(desk, 1, 3000)
     desk("tender reject T1 --reason 'not what was notified'", by="checker")

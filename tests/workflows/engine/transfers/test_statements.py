@@ -83,7 +83,8 @@ def test_with_no_second_operator_a_draft_is_entered_at_once(office):
     office.desk.configure("manual = true\nsecond_operator = false")
     office.open().tender().key()
     office.record[0]["quantity"] = 200
-    office.imports()
+    (told,) = office.imports()["notes"]
+    assert " approved: " in told and "200" in told
     assert (office.delivered("S"), office.offered()) == (200, ["X2"])
 
 
