@@ -22,3 +22,8 @@ def command() -> int:
         return 130
     finally:
         gc.freeze()
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            try:
+                stream.flush()
+            except OSError:  # told already; Python would try once more, and change the exit status
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -74,12 +74,8 @@ def write(text: str, stream: TextIO) -> None:
     try:
         stream.write(text)
         stream.flush()
-    except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or it would fail again, at exit too
-        if not isinstance(
-            error, BrokenPipeError
-        ):  # that reader has seen enough, and the work is not at fault
-            raise
+    except BrokenPipeError:  # the reader has seen enough, and the exit status must still be the work's
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def prose(text: str, indent: int = 0, style: str = "", hang: int = 0) -> Line:

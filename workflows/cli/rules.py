@@ -11,7 +11,7 @@ from workflows.cli import arguments, output
 from workflows.cli.arguments import File, MonthText, OneAccount, Program, Symbol, Vintage, examples
 from workflows.cli.output import Json
 from workflows.home import SETTINGS, find_home
-from workflows.words import count, deadline_name, deadlines_of, when
+from workflows.words import count, deadline_name, deadlines_of, some, when
 
 if TYPE_CHECKING:
     from delivery.rulebook import Contract
@@ -93,8 +93,8 @@ def calendar(
         yield ""
         yield from output.fields((_label(name), when(moment)) for name, moment in timetable.items() if moment)
         if extensions:
-            moved = ", ".join(map(deadline_name, dict.fromkeys(extensions)))
-            yield f"These times have {count(len(extensions), 'extension')} ({moved}), whatever is assumed below."
+            moved = f"{count(len(extensions), 'extension')} ({some(map(deadline_name, extensions), 10)})"
+            yield f"These times have {moved}, whatever is assumed below."
         yield ""
         yield from (f"Warning: {warning}" for warning in contract.warnings)
         yield from contract.assumptions

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -137,10 +138,9 @@ def backup(
             target = unused_name(file or desk.home / "backups", "delivery", desk.now())
         else:
             target = arguments.in_existing_folder(file)
-        back_up(desk.store, target)
-        breaks = breaks_in_backup(desk, target)
+        target, breaks = back_up(desk.store, target, partial(breaks_in_backup, desk))
     output.done({"file": str(target), "breaks": breaks}, f"Backed up to {target}.")
-    if breaks:  # the copy is kept, since it may be the only one
+    if breaks:
         output.warn(f"But the record has been altered, so keep the older backups. {breaks[0]}")
         output.warn("See all of it: delivery audit verify")
         raise typer.Exit(1)

@@ -3,12 +3,11 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import select
+from sqlalchemy.exc import DBAPIError
 from sqlmodel import col
 
 from delivery.blocks import Block
@@ -19,7 +18,7 @@ from workflows.desk import Desk
 from workflows.engine.book import Book
 from workflows.store import chain, seals
 from workflows.store.columns import encode
-from workflows.store.database import Store, sqlite_url
+from workflows.store.database import Store
 from workflows.store.export_tables import Statement, Transaction
 from workflows.store.ledger import Ledger
 from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment
@@ -66,10 +65,14 @@ def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
     return {"ok": not breaks, "events": replay.seq, "head": replay.hash, "breaks": breaks}
 
 
-def breaks_in_backup(desk: Desk, file: Path) -> list[str]:
+def breaks_in_backup(desk: Desk, copy: Store) -> list[str]:
     """Deliveries are not counted again: that takes the rulebook, whose faults are not the backup's."""
-    with closing(Store(sqlite_url(file))) as copy, copy.read(desk.operator, desk.now) as ledger:
-        return _run(_checks(ledger, _Replay(), None))
+    with copy.connect() as connection:
+        try:
+            ledger = copy.ledger(connection, desk.operator, desk.now, writing=False)
+            return _run(_checks(ledger, _Replay(), None))
+        except DBAPIError as error:  # a file of our own, so waiting would not mend it
+            return [f"Something stored cannot be read: {error.orig}."]
 
 
 def _checks(ledger: Ledger, replay: _Replay, kept_head: str | None) -> dict[str, Iterator[str]]:

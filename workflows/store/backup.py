@@ -16,20 +16,28 @@ from workflows.store import schema
 from workflows.store.database import Store, sqlite_url
 
 Finish = Callable[[Connection], None]
+Audit = Callable[[Store], list[str]]
 
 
 def unused_name(folder: Path, stem: str, now: datetime) -> Path:
-    stem += f"-{now.astimezone(UTC):%Y%m%dT%H%M%SZ}"
-    names = (folder / f"{stem}{f'-{number}' if number else ''}.db" for number in count())
+    return _unused(folder / f"{stem}-{now.astimezone(UTC):%Y%m%dT%H%M%SZ}", ".db")
+
+
+def _unused(start: Path, ending: str) -> Path:
+    names = (Path(f"{start}{f'-{number}' if number else ''}{ending}") for number in count())
     return next(name for name in names if not name.exists())
 
 
-def back_up(store: Store, target: Path) -> None:
-    """Copy one consistent state. The file appears under its name only once it is whole and sound."""
+def back_up(store: Store, target: Path, audit: Audit | None = None) -> tuple[Path, list[str]]:
+    """Copy one consistent state. The file appears under its name only once it is whole and sound.
+
+    A copy in which `audit` finds breaks may be the only one, so it is kept, under a name that warns.
+    """
     if target.exists():
         raise BadInput(f"{target} already exists.", "Name a new file: a backup never overwrites.")
     target.parent.mkdir(parents=True, exist_ok=True)
-    partial = target.with_name(f"{target.name}.{os.getpid()}.partial")
+    # Resolved, since SQLAlchemy reads `..` as text, and after a link would open another file.
+    partial = target.parent.resolve() / f"{target.name}.{os.getpid()}.partial"
     partial.touch(0o600)
     try:
         if store.path:
@@ -39,8 +47,11 @@ def back_up(store: Store, target: Path) -> None:
             with closing(Store(sqlite_url(partial))) as portable:
                 _copy(store, portable)
         _verify(partial, store)
-        partial.replace(target)
+        with closing(Store(sqlite_url(partial))) as written:
+            breaks = audit(written) if audit else []
+        named = partial.replace(_unused(target, ".altered") if breaks else target)
         _flush_folder(target.parent)
+        return named, breaks
     except sqlite3.Error as error:
         is_damage = error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
         raise (store if is_damage else Store(sqlite_url(target))).explain(error) from None
@@ -51,12 +62,12 @@ def back_up(store: Store, target: Path) -> None:
 
 def _verify(copy: Path, store: Store) -> None:
     with closing(sqlite3.connect(copy)) as connection:
-        store.refuse_if_cut(*connection.execute("PRAGMA page_size").fetchone())
-        if (found := connection.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
-            raise store.damaged(found.splitlines()[-1])
-        # That check reads no text, and a restore must read it all.
         connection.text_factory = bytes.decode
         try:
+            store.refuse_if_cut(*connection.execute("PRAGMA page_size").fetchone())
+            if (found := connection.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+                raise store.damaged(found.splitlines()[-1])
+            # That check reads no text, and a restore must read it all.
             for (table,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'"):
                 deque(connection.execute(f'SELECT * FROM "{table}"'), maxlen=0)
         except UnicodeDecodeError:
@@ -69,7 +80,7 @@ def restore(backup: Path, store: Store, finish: Finish | None = None) -> None:
         raise Refused("This desk still has a database.", "Move it aside, or name an empty one, then restore.")
     if not backup.is_file():
         raise BadInput(f"There is no file {backup}.", "Name a file that `delivery backup` wrote.")
-    with closing(Store(sqlite_url(backup))) as source:
+    with closing(Store(sqlite_url(backup.resolve()))) as source:
         try:
             _verify(backup, source)
         except sqlite3.Error as error:

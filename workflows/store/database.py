@@ -172,7 +172,10 @@ def _sqlite(url: URL) -> Engine:
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: Any) -> None:
         connection.isolation_level = None  # `Store.connect` begins each transaction itself
-        connection.execute("PRAGMA journal_mode = TRUNCATE")  # never WAL: see docs/architecture.md
+        try:
+            connection.execute("PRAGMA journal_mode = TRUNCATE")  # never WAL: see docs/architecture.md
+        except UnicodeDecodeError:  # SQLite's complaint quotes the damaged bytes
+            raise sqlite3.DatabaseError("malformed database schema") from None
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA foreign_keys = ON")
 

@@ -216,10 +216,9 @@ def test_a_reader_that_leaves_early_causes_no_noise(terminal):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no /dev/full")
-@pytest.mark.parametrize(
-    ("command", "status"), [("contracts", 3), ("contracts --json", 3), ("run --json", 2)]
-)
-def test_output_to_a_full_disk_gives_one_error_and_its_status(terminal, command, status):
+@pytest.mark.parametrize(("command", "status"), [("--help", 3), ("contracts --json", 3), ("run --json", 2)])
+def test_output_to_a_full_disk_gives_one_error_and_its_status(terminal, monkeypatch, command, status):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     with Path("/dev/full").open("w") as full:
         process = terminal.start(command, stdout=full)
     assert (len(process.communicate()[1].splitlines()), process.returncode) == (2, status)

@@ -154,11 +154,12 @@ def alter(file, old, new):
     file.write_bytes(whole.replace(old, new))
 
 
-def test_text_that_cannot_be_read_is_damage_in_a_desk_and_in_its_backup(terminal):
+@pytest.mark.parametrize("text", [b"was made.", b"CREATE INDEX"])
+def test_text_that_cannot_be_read_is_damage_in_a_desk_and_in_its_backup(terminal, text):
     terminal("init --sandbox")
     terminal("backup old.db")
     for name in "delivery.db", "old.db":
-        alter(terminal.home / name, b"was made.", b"was \xff\xfede.")
+        alter(terminal.home / name, text, b"\xff".join((text[:2], text[3:])))
     for command in "backup copy.db", "audit verify":
         assert "delivery.db is damaged" in terminal.says(command, exits=2)
     assert not list(terminal.home.glob("copy.db*"))
@@ -174,13 +175,28 @@ def test_no_write_hides_that_a_database_was_cut_short(terminal):
     assert database.read_bytes() == cut
 
 
-def test_a_backup_of_an_altered_record_is_kept_but_is_no_success(terminal):
+@pytest.mark.parametrize(
+    ("old", "new", "told"),
+    [(b"was made.", b"was lost.", "Event 1 (desk, init)"), (b"keyed_as", b"keyed_at", "no such column")],
+)
+def test_a_copy_of_an_altered_record_is_kept_but_not_named_as_a_backup(terminal, old, new, told):
     terminal("init --sandbox")
     terminal.save("not TOML", "rulebook.toml")
     assert terminal("backup")["breaks"] == []
-    alter(terminal.home / "delivery.db", b"was made.", b"was lost.")
-    assert "Event 1 (desk, init)" in terminal("backup copy.db", exits=1)["breaks"][0]
-    assert [file.name for file in terminal.home.glob("copy.db*")] == ["copy.db"]
+    alter(terminal.home / "delivery.db", old, new)
+    for _ in range(2):
+        assert told in terminal("backup copy.db", exits=1)["breaks"][0]
+    assert {file.name for file in terminal.home.glob("copy.db*")} == {"copy.db.altered", "copy.db-1.altered"}
+
+
+def test_a_backup_s_path_may_pass_through_a_link(terminal):
+    terminal("init --sandbox")
+    (far := terminal.home / "volume" / "far").mkdir(parents=True)
+    (terminal.home / "link").symlink_to(far)
+    terminal("backup link/../copy.db")
+    (terminal.home / "delivery.db").unlink()
+    terminal("restore link/../copy.db")
+    assert [file.parent.name for file in terminal.home.rglob("copy.db*")] == ["volume"]
 
 
 @pytest.mark.parametrize("at", [0, 8192, -4096])
