@@ -4,7 +4,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sqlalchemy import func
+from sqlalchemy import String, func
 from sqlmodel import select
 
 from delivery.money import dollars, to_cents
@@ -24,7 +24,7 @@ from workflows.intake.table.parsed import Parsed
 from workflows.machines import UNSENT
 from workflows.store.bank_tables import BankEntry
 from workflows.store.ledger import Ledger
-from workflows.store.queries import in_chunks
+from workflows.store.queries import among, in_chunks
 from workflows.store.tables import Obligation, Payment, VoidedPayment, table_of
 from workflows.words import some
 
@@ -156,9 +156,10 @@ def _correct(row: PaymentRow) -> str:
 def _spellings(ledger: Ledger, references: Sequence[str]) -> dict[str, set[str]]:
     """The references on the desk, void or not, that are these in any case."""
     found = defaultdict(set)
-    for upper in in_chunks([*references, *map(str.upper, references)]):
-        for column in Payment.reference, VoidedPayment.reference:
-            for (reference,) in ledger.ask(select(column).where(func.upper(column).in_(upper))):
+    for column in Payment.reference, VoidedPayment.reference:
+        query = select(column).where(among(ledger.dialect, func.upper(column, type_=String), "upper"))
+        for upper in in_chunks([*references, *map(str.upper, references)]):
+            for (reference,) in ledger.ask(query, {"upper": upper}):
                 found[reference.upper()].add(reference)
     return found
 

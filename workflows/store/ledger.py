@@ -29,6 +29,7 @@ _LATEST = select(func.max(Event.seq)).where(
 class Ledger:
     def __init__(self, rows: Rows, head: Head, actor: str, now: datetime) -> None:
         self._rows, self.head, self.actor, self.now = rows, head, actor, now
+        self.dialect = rows.dialect
         self.seq = head.seq  # the number of the latest event, counting this unit of work's
         self._events: list[Entry] = []
         self._numbers: dict[type[Stored], int] = {}
@@ -55,14 +56,14 @@ class Ledger:
         """The rows with the `wanted` values, as `queries` reads them, in key order."""
         found = [
             self._rows.load(table, query.where(*conditions) if conditions else query, values)
-            for query, values in queries(table, wanted)
+            for query, values in queries(self.dialect, table, wanted)
         ]
         # Here, since PostgreSQL would sort text by its locale.
         return sorted(chained.from_iterable(found), key=lambda row: table.key_of(row.__dict__))
 
     def cells(self, table: type[Stored], /, *columns: str, **wanted: Any) -> list[Any]:
         """Some columns of those rows, to read only."""
-        found = (self.ask(*query).all() for query in queries(table, wanted, columns))
+        found = (self.ask(*query).all() for query in queries(self.dialect, table, wanted, columns))
         return [row for rows in found for row in rows]
 
     def first(self, table: type[Row], most: int | None, order: Any, *conditions: Any) -> list[Row]:

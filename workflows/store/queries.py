@@ -10,7 +10,7 @@ from functools import cache
 from itertools import product
 from typing import Any, ClassVar
 
-from sqlalchemy import Select, bindparam, select
+from sqlalchemy import ARRAY, ColumnElement, Select, any_, bindparam, select
 
 from delivery.month import Month
 from workflows.store.stored import Stored
@@ -45,7 +45,7 @@ class AtMost(_Comparison):
 
 
 def queries(
-    table: type[Stored], wanted: Mapping[str, Any], only: tuple[str, ...] = ()
+    dialect: str, table: type[Stored], wanted: Mapping[str, Any], only: tuple[str, ...] = ()
 ) -> Iterator[tuple[Select[Any], dict[str, Any]]]:
     """Statements with their parameters, for whole rows or `only` some columns. A list means any of it."""
     shape, choices = [], []
@@ -58,7 +58,7 @@ def queries(
             how, values = operator.contains, list(in_chunks(value))
         shape.append((name, how))
         choices.append(values)
-    statement = _statement(table, tuple(shape), only)
+    statement = _statement(dialect, table, tuple(shape), only)
     return ((statement, dict(zip(wanted, values, strict=True))) for values in product(*choices))
 
 
@@ -67,15 +67,24 @@ def in_chunks(values: Iterable[Any]) -> Iterator[list[Any]]:
     return (listed[at : at + MOST_PARAMETERS] for at in range(0, len(listed), MOST_PARAMETERS))
 
 
+def among(dialect: str, column: ColumnElement[Any], parameter: str) -> ColumnElement[bool]:
+    """For PostgreSQL the list is one array, since psycopg takes longer to place its items than to run it."""
+    if dialect == "postgresql":
+        return column == any_(bindparam(parameter, type_=ARRAY(column.type, dimensions=1)))
+    return column.in_(bindparam(parameter, expanding=True))
+
+
 @cache
-def _statement(table: Any, shape: tuple[tuple[str, Any], ...], only: tuple[str, ...]) -> Select[Any]:
+def _statement(
+    dialect: str, table: Any, shape: tuple[tuple[str, Any], ...], only: tuple[str, ...]
+) -> Select[Any]:
     columns = table.__table__.c
     statement = select(*(getattr(table, name) for name in only)) if only else select(table)
     for name, how in shape:
         if how is None:
             statement = statement.where(columns[name].is_(None))
         elif how is operator.contains:
-            statement = statement.where(columns[name].in_(bindparam(name, expanding=True)))
+            statement = statement.where(among(dialect, columns[name], name))
         else:
             statement = statement.where(how(columns[name], bindparam(name)))
     return statement.order_by(*table.__table__.primary_key)

@@ -19,6 +19,7 @@ Row = TypeVar("Row", bound=Stored)
 class Rows:
     def __init__(self, connection: Connection, *, writing: bool) -> None:
         self.connection, self._writing = connection, writing
+        self.dialect = connection.dialect.name
         self.touched = seals.Touched()
         self._known: dict[type[Stored], dict[Any, Any]] = defaultdict(dict)  # by primary key
         self._changed = Changes()
@@ -44,7 +45,8 @@ class Rows:
     def get(self, table: type[Row], key: Any) -> Row | None:
         if key not in self._known[table]:
             names = table.__table__.primary_key.columns.keys()
-            for query in queries(table, dict(zip(names, key if len(names) > 1 else [key], strict=True))):
+            wanted = dict(zip(names, key if len(names) > 1 else [key], strict=True))
+            for query in queries(self.dialect, table, wanted):
                 self.load(table, *query)
         return self._known[table].get(key)
 

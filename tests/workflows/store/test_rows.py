@@ -53,6 +53,14 @@ def test_more_rows_than_one_statement_takes_come_in_one_order_on_both_databases(
         assert [it.party for it in ledger.all(Account, party=names[::-1], operated=False)] == sorted(names)
 
 
+def test_a_list_finds_exactly_its_own_values_however_they_are_spelt(opened):
+    wanted = ["NULL", "", " a ", "a,b", "{c}", 'd"e', "f\\g", "h'i", "%s", "Énergie"]
+    with opened.write() as ledger:
+        for name in *wanted, "a", "b", "c", "fg", "null":
+            ledger.put(account(name))
+        assert [it.party for it in ledger.all(Account, party=wanted)] == sorted(wanted)
+
+
 def test_a_change_that_would_be_lost_is_an_error(opened):
     with opened.write() as ledger:
         contact = ledger.put(Contact(registry_name="coats"))
