@@ -16,6 +16,7 @@ from benchmarks.measure import Row, at_most, sandbox
 from delivery.blocks import Block, Kind
 from delivery.matching import Entry, match
 from delivery.statements import Row as Transaction
+from workflows.cli import collect_seldom
 
 SIZES = 5_000, 50_000
 DAY = date(2026, 1, 29)
@@ -62,7 +63,7 @@ def _in_pieces(size: int) -> Work:
 
 def _in_turn(small: Work, large: Work, repeats: int) -> tuple[float, float]:
     """The machine's speed drifts within seconds, so each large run has five small ones on either side."""
-    gc.set_threshold(200_000, 20, 50)  # as the command does
+    collect_seldom(brief=True)  # as the command does
     rounds = [list(map(_timed, [small] * 5 + [large] + [small] * 5)) for _ in range(repeats)]
     pairs = [((sum(times) - times[5]) / 10, times[5]) for times in rounds]
     return sorted(pairs, key=lambda pair: pair[1] / pair[0])[len(pairs) // 2]

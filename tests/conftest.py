@@ -1,11 +1,12 @@
-import gc
 import os
 from collections import Counter
 from pathlib import Path
 
 import pytest
 
-gc.set_threshold(200_000, 20, 50)  # as the command does
+from workflows.cli import collect_seldom
+
+collect_seldom(brief=False)
 # For the processes that tests start. This variable cannot name a package, so libraries' warnings count too.
 os.environ.setdefault("PYTHONWARNINGS", "error::DeprecationWarning")
 pytest.register_assert_rewrite("registries.contract", "tests.workflows.processes.scene")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from delivery.errors import BadInput, Problem
-from workflows.cli import arguments, output
+from workflows.cli import arguments, collect_seldom, output
 from workflows.cli.arguments import File, OneAccount, Program, Reason, RegistryName, examples
 from workflows.home import SETTINGS, find_home
 
@@ -210,6 +210,7 @@ def serve(
     credentials = Credentials(home)
     credentials.make_mock_secret()
     mocks = Mocks(home / "mocks", credentials.need("mock"), lambda: datetime.now(UTC))
+    collect_seldom(brief=False)
     with stop_signal() as stop, closing(mocks), serving(mocks, host, port) as url:
         output.done({"url": url}, f"The mock registries are at {url}. Stop them with Ctrl-C.")
         stop.wait()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from delivery.errors import BadInput
-from workflows.cli import output
+from workflows.cli import collect_seldom, output
 from workflows.cli.arguments import examples
 from workflows.home import find_home
 
@@ -33,6 +33,7 @@ def serve(
 
     if not 0.01 <= interval <= 86_400:
         raise BadInput(f"--interval is {interval:g}.", "Give it in seconds, from 0.01 to 86400.")
+    collect_seldom(brief=False)
     with stop_signal() as stop, ExitStack() as stack:
         scheduler = stack.enter_context(closing(_scheduler(interval)))
         url = _listen(stack, scheduler, host, port) if board else None
