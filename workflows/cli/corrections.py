@@ -170,8 +170,10 @@ def ask(desk: "Desk", request: "Ask", notes: Sequence[str] = ()) -> None:
     def describe(_: Json) -> Iterator[str]:
         yield from notes
         yield f"{approval.label} {approval.state}: {approval.summary}"
-        yield from describe_effects(effects)
         waits = approval.state == "requested"
+        if waits and effects:
+            yield output.prose("Once it is confirmed:", 2)
+        yield from describe_effects(effects)
         yield (
             f"A second operator must now run: delivery approval confirm {approval.label}"
             if waits

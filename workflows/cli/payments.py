@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 
 import typer
 
-from delivery.errors import BadInput
 from workflows.cli import arguments, output
 from workflows.cli.approvals import requested
 from workflows.cli.arguments import BankFile, Id, OnlyParty, OptionalReason, Reason, examples
@@ -37,7 +36,9 @@ def expected(
         amounts = [each for each in amounts if each.party.casefold() == (party or each.party).casefold()]
         found = money.expected(amounts)
         if file:
-            write_whole(arguments.in_existing_folder(file), csv_of(money.as_payments(books, amounts)))
+            write_whole(
+                arguments.in_existing_folder(file), csv_of(money.as_payments(books, amounts)), "payments"
+            )
 
     def describe(_: Json) -> Iterator[str]:
         rows = [
@@ -219,15 +220,12 @@ def export(
     from workflows.engine.book import Books
     from workflows.engine.payments import instructions
     from workflows.engine.payments.restored import Restored
-    from workflows.reports.files import write_whole
+    from workflows.reports.files import check_target, write_whole
     from workflows.reports.money import instruction_json
     from workflows.reports.pain import pain_001
 
     with arguments.desk() as desk:
-        if arguments.in_existing_folder(file).is_file() and b"pain.001" not in (
-            file.read_bytes()[:500] or b"pain.001"
-        ):
-            raise BadInput(f"{file} exists, and is no file of wires.", "Choose another name.")
+        check_target(arguments.in_existing_folder(file), "wires")
         with desk.write() as ledger:  # its ids are stored before any file has them
             wires, again = instructions.to_export(books := Books(desk, ledger), label)
             unsure = any(map(Restored(books).has_outlived, wires))

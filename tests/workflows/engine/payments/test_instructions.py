@@ -1,4 +1,5 @@
 import csv
+import os
 from collections import Counter
 from decimal import Decimal
 from pathlib import Path
@@ -19,7 +20,7 @@ def test_a_payout_is_instructed_once_and_is_paid_when_the_statement_shows_it(ban
     desk = bank.desk
     assert "Nothing can be paid" in desk("payment instruct", exits=1)["error"]
     came = bank.deliver()
-    desk("payment instruct")
+    assert "Once it is confirmed:" in desk.says("payment instruct")
     assert "second operator" in desk("payment export --output w.xml", exits=1)["advice"]
     bank.office.second()
     first = exported(bank)
@@ -37,6 +38,26 @@ def test_a_payout_is_instructed_once_and_is_paid_when_the_statement_shows_it(ban
         balances[row["account"]] += Decimal(row["debit"] or 0) - Decimal(row["credit"] or 0)
     assert {account: it for account, it in balances.items() if it} == {"Bank": -25, "Suspense": 25}
     assert desk("audit verify")["ok"]
+
+
+@pytest.mark.parametrize("command", ["payment expected", "payment export"])
+def test_a_slip_in_a_file_s_name_replaces_nothing_of_another_kind(bank, command):
+    desk = bank.desk
+    bank.deliver()
+    bank.office.reports("payment instruct")
+    bank.office.second()
+    desk("backup copy.db")
+    desk.save("date,counterparty,direction,amount\n", "statement.csv")
+    os.mkfifo(desk.home / "pipe")
+    for name in "copy.db", "delivery.toml", "statement.csv":
+        assert "is no file of" in desk.says(f"{command} --output {name}", exits=2)
+    assert "a pipe" in desk.says(f"{command} --output pipe", exits=2)
+    assert desk("payment list")["instructions"][0]["state"] == "approved"
+
+    (link := desk.home / "link").symlink_to("out")
+    for _ in range(2):
+        desk(f"{command} --output link")
+    assert link.is_symlink() and b"60000.00" in (desk.home / "out").read_bytes()
 
 
 @pytest.mark.parametrize("version", ["09", "03"])
