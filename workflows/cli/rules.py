@@ -55,7 +55,7 @@ def calendar(
 ) -> None:
     """Show a contract month's dates, deadlines and deliverable."""
     contract = arguments.contract_of(arguments.rulebook(), symbol, month)
-    contract, extensions = _as_on_the_desk(contract)
+    contract, extensions, lead_hours = _as_on_the_desk(contract)
     timetable = deadlines_of(contract, contract.timetable)
     days = contract.dates._asdict() | ({} if contract.has_options else {"option_expiry": None})
     document = {
@@ -95,6 +95,8 @@ def calendar(
         if extensions:
             moved = f"{count(len(extensions), 'extension')} ({some(map(deadline_name, extensions), 10)})"
             yield f"These times have {moved}, whatever is assumed below."
+        if lead_hours:
+            yield f"Your clients must tender, deliver and pay {count(lead_hours, 'hour')} earlier."
         yield ""
         yield from (f"Warning: {warning}" for warning in contract.warnings)
         yield from contract.assumptions
@@ -102,10 +104,10 @@ def calendar(
     return output.emit(document, describe)
 
 
-def _as_on_the_desk(contract: "Contract") -> tuple["Contract", list[str]]:
-    """With its expiry's own terms and deadlines, if there is one; and what each extension moved."""
+def _as_on_the_desk(contract: "Contract") -> tuple["Contract", list[str], int]:
+    """With any expiry's own terms and deadlines; what each extension moved; and a member's lead hours."""
     if not (find_home() / SETTINGS).exists():
-        return contract, []
+        return contract, [], 0
     from dataclasses import replace
 
     from workflows.engine.book.terms import Terms, find_expiry
@@ -114,14 +116,15 @@ def _as_on_the_desk(contract: "Contract") -> tuple["Contract", list[str]]:
     try:
         with arguments.desk() as desk, desk.read() as ledger:
             if not (expiry := find_expiry(ledger, contract.symbol, contract.month)):
-                return contract, []
+                return contract, [], 0
             terms = Terms(desk.rulebook, ledger, expiry)
             granted = ledger.all(Approval, kind="extend", subject=expiry.label, state="approved")
             extensions = [each.details["deadline"] for each in granted]
-            return replace(terms.contract, timetable=terms.timetable), extensions
+            lead_hours = desk.settings.lead_hours if desk.settings.is_member else 0
+            return replace(terms.contract, timetable=terms.timetable), extensions, lead_hours
     except DeliveryError as error:
         output.warn(f"No extension is shown, since the desk cannot be read. {error.message}")
-        return contract, []
+        return contract, [], 0
 
 
 @app.command(

@@ -209,7 +209,9 @@ def test_a_stray_cell_in_the_far_corner_is_refused_before_the_sheet_is_loaded(re
     book = openpyxl.load_workbook(path := save(SHEET))
     book.active["XFD1048576"] = "x"
     book.save(path)
-    assert "1,048,576 rows by 16,384 columns" in refusal(read_positions, path).message
+    assert (
+        f"{book.active.title!r}, of 1,048,576 rows by 16,384 columns" in refusal(read_positions, path).message
+    )
 
 
 def test_the_readers_load_no_database_or_workbook_library():

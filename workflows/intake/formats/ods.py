@@ -8,19 +8,21 @@ from workflows.intake.formats import size_limits
 
 def check_extent(name: str, archive: ZipFile) -> None:
     rows = columns = width = filled = earlier = 0
+    title = ""
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal rows, columns, width, filled, earlier
+        nonlocal rows, columns, width, filled, earlier, title
         kind, given = tag.rpartition(":")[2], {key.rpartition(":")[2]: it for key, it in attributes.items()}
         if kind == "table":
             earlier += filled * width
             rows = width = filled = 0
+            title = given.get("name", "")
         elif kind == "table-row":
             rows, columns = rows + abs(int(given.get("number-rows-repeated", 1))), 0
         elif kind in ("table-cell", "covered-table-cell"):
             columns += abs(int(given.get("number-columns-repeated", 1)))
             if any("value" in key or key == "formula" for key in given):
-                size_limits.check_sheet(name, filled := rows, width := max(width, columns), earlier)
+                size_limits.check_sheet(name, title, filled := rows, width := max(width, columns), earlier)
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start

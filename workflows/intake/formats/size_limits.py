@@ -20,10 +20,10 @@ def check(name: str, found: int, most: int, unit: str) -> None:
         )
 
 
-def check_sheet(name: str, height: int, width: int, earlier: int = 0) -> None:
+def check_sheet(name: str, title: str, height: int, width: int, earlier: int = 0) -> None:
     if earlier + height * width > SHEET_CELLS:
         raise BadInput(
-            f"{name} has a sheet of {height:,} rows by {width:,} columns: "
+            f"{name} has a sheet, {title!r}, of {height:,} rows by {width:,} columns: "
             f"the limit is {SHEET_CELLS:,} cells{', with the sheets before it' * bool(earlier)}.",
             "Delete any stray cells far from the table, or save it as CSV.",
         )

@@ -34,7 +34,8 @@ def survey(name: str, archive: ZipFile) -> dict[str, Markings]:
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
         if link and sheet.get("state", "visible") == "visible":
             member = targets[link][1:] if targets[link].startswith("/") else f"xl/{targets[link]}"
-            found[sheet.attrib["name"]] = _survey_sheet(name, _whole_rows(archive, member), percent)
+            title = sheet.attrib["name"]
+            found[title] = _survey_sheet(name, title, _whole_rows(archive, member), percent)
     return found
 
 
@@ -61,12 +62,12 @@ def _whole_rows(archive: ZipFile, member: str) -> Iterator[bytes]:
                 raise ValueError("no row ends")
 
 
-def _survey_sheet(name: str, chunks: Iterator[bytes], percent: set[bytes]) -> Markings:
+def _survey_sheet(name: str, title: str, chunks: Iterator[bytes], percent: set[bytes]) -> Markings:
     markings: Markings = defaultdict(dict)
     height, width = 0, 26
     for chunk in chunks:
         height, width = _extent(_EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk)), height, width)
-        size_limits.check_sheet(name, height, width)
+        size_limits.check_sheet(name, title, height, width)
         if percent or b't="e"' in chunk or _FORMULA.search(chunk):
             for tag, content in _CELL.findall(chunk):
                 attributes = dict(_ATTRIBUTE.findall(tag))

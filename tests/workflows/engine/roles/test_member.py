@@ -119,6 +119,7 @@ def test_the_released_setting_means_a_member_and_the_lead_is_a_setting(office):
     office.desk.configure('manual = true\nclearing_house = "CLEARING"\nlead_hours = 24')
     office.desk("import accounts", "party,registry,account\nCLEARING,mts,K1")
     desk = office.open(("S", "CB6", -2)).desk
+    assert "pay 24 hours earlier" in desk.says("calendar CB6 2026-01")
     tender_all(desk)
     assert keyed(office) == [("S", "HOUSE", 2000)] and office.offered() == []
     desk.at(FIRST_DAY)
