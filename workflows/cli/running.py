@@ -60,7 +60,7 @@ def init(
     ] = False,
 ) -> None:
     """Make a desk in this folder, or in DELIVERY_HOME."""
-    from workflows.desk import create_desk, starter
+    from workflows.desk import create_desk, has_database, starter
     from workflows.desk.settings import new_settings
 
     place = {
@@ -68,9 +68,9 @@ def init(
         "name": arguments.name(name, "--name"),
         "through": arguments.name(through, "--through"),
     }
-    with closing(
-        create_desk(find_home(), new_settings(sandbox=sandbox, manual=manual and sandbox, **place))
-    ) as desk:
+    new = new_settings(sandbox=sandbox, manual=manual and sandbox, **place)
+    joined = has_database(find_home())
+    with closing(create_desk(find_home(), new)) as desk:
         templates, steps, settings = starter.write_templates(desk), starter.next_steps(desk), desk.settings
     by_hand = settings.manual or not sandbox
     document = {
@@ -78,9 +78,14 @@ def init(
         "sandbox": sandbox,
         "manual": by_hand,
         "role": settings.role or "house",
+        "joined": joined,
     }
 
     def describe(_: Json) -> Iterator[str]:
+        if joined:
+            yield f"{desk.home} now shares the desk in {desk.store.name}."
+            yield f"Copy that desk's {SETTINGS} and any rulebook here. Then: delivery status"
+            return
         how = "whose registries are worked by hand" if by_hand else "with mock registries"
         whose = f" for a {settings.role} that clears through {settings.upstream}" if settings.through else ""
         yield f"Made {'a sandbox' if sandbox else 'a live desk'}{whose}, {how}, in {desk.home}."
@@ -130,7 +135,7 @@ def backup(
     ] = None,
 ) -> None:
     """Copy the database, consistently, while work goes on."""
-    from workflows.controls.audit import breaks_in_backup
+    from workflows.controls.audit import breaks_in_copy
     from workflows.store.backup import back_up, unused_name
 
     with arguments.desk() as desk, output.progress("Copying"):
@@ -138,11 +143,11 @@ def backup(
             target = unused_name(file or desk.home / "backups", "delivery", desk.now())
         else:
             target = arguments.in_existing_folder(file)
-        target, breaks = back_up(desk.store, target, partial(breaks_in_backup, desk))
+        target, breaks = back_up(desk.store, target, partial(breaks_in_copy, desk))
     output.done({"file": str(target), "breaks": breaks}, f"Backed up to {target}.")
     if breaks:
         output.warn(f"But the record has been altered, so keep the older backups. {breaks[0]}")
-        output.warn("See all of it: delivery audit verify")
+        output.warn("Look for more: delivery audit verify")
         raise typer.Exit(1)
 
 
@@ -151,20 +156,28 @@ def restore(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `backup` wrote.")],
 ) -> None:
     """Fill an empty database from a backup."""
+    from workflows.controls.audit import breaks_in_copy
     from workflows.desk import restore_desk
 
     with output.progress("Restoring"):
         differences = restore_desk(find_home(), file)
+        with arguments.desk() as desk:
+            breaks = breaks_in_copy(desk, desk.store)
     if differences:
         output.warn(
             f"Warning: the backup's desk had other settings for {', '.join(differences)}. "
             "Put them back as they were before any other command."
         )
     output.done(
-        {"restored": str(file), "settings_differ": differences},
+        {"restored": str(file), "settings_differ": differences, "breaks": breaks},
         f"Restored from {file}.",
         "Run nothing until every old worker has been stopped for three minutes. "
         "Enter again what was entered after the backup.",
         "Where a registry is worked by hand, import a new transactions export before keying any sheet.",
-        "Then: delivery run; delivery status",
+        "Then: delivery audit verify; delivery run; delivery status",
     )
+    if breaks:
+        output.warn(
+            f"Warning: this backup's record has been altered. {breaks[0]} "
+            "Key and pay nothing from it: move the database aside, and restore an older backup."
+        )

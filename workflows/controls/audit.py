@@ -21,7 +21,7 @@ from workflows.store.columns import encode
 from workflows.store.database import Store
 from workflows.store.export_tables import Statement, Transaction
 from workflows.store.ledger import Ledger
-from workflows.store.tables import TRACKED, Account, Event, Expiry, Payment
+from workflows.store.tables import TRACKED, Account, Event, Expiry, Obligation, Payment
 
 _MOST_BREAKS = 100
 _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, DeliveryError)
@@ -60,18 +60,19 @@ class _Replay:
 def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
     replay = _Replay()
     with desk.read() as ledger:
-        balances = {"the units and money": _balances(desk, ledger, replay)}
-        breaks = _run(_checks(ledger, replay, kept_head) | balances)
+        breaks = _run(_checks(ledger, replay, kept_head) | {"the units": _deliveries(desk, ledger)})
     return {"ok": not breaks, "events": replay.seq, "head": replay.hash, "breaks": breaks}
 
 
-def breaks_in_backup(desk: Desk, copy: Store) -> list[str]:
-    """Deliveries are not counted again: that takes the rulebook, whose faults are not the backup's."""
+def breaks_in_copy(desk: Desk, copy: Store) -> list[str]:
+    """Deliveries are not counted again: that takes the rulebook, whose faults are not the copy's."""
     with copy.connect() as connection:
         try:
             ledger = copy.ledger(connection, desk.operator, desk.now, writing=False)
             return _run(_checks(ledger, _Replay(), None))
-        except DBAPIError as error:  # a file of our own, so waiting would not mend it
+        except DBAPIError as error:
+            if not copy.path:  # waiting may mend a server, but not a file
+                raise
             return [f"Something stored cannot be read: {error.orig}."]
 
 
@@ -185,21 +186,21 @@ def _payments(ledger: Ledger, replay: _Replay) -> Iterator[str]:
     for key in sorted(stored.keys() | replay.payments.keys()):
         if stored.get(key) != replay.payments.get(key):
             yield f"Payment {key[1]} of O{key[0]} is not as its event records it."
-
-
-def _balances(desk: Desk, ledger: Ledger, replay: _Replay) -> Iterator[str]:
     received: Counter[int] = Counter()
     for (obligation_id, _, direction), cents in replay.payments.items():
         received[obligation_id] += cents if direction == "in" else -cents
+    for row in ledger.all(Obligation):
+        paid = received[row.id] if row.side == "buyer" else -received[row.id]
+        if row.paid_cents != paid:
+            yield (
+                f"{row.label} shows {dollars(row.paid_cents)} paid, but its payments come to {dollars(paid)}."
+            )
+
+
+def _deliveries(desk: Desk, ledger: Ledger) -> Iterator[str]:
     for expiry in ledger.all(Expiry):
         for standing in Book(desk, ledger, expiry).standings().values():
             row = standing.obligation
-            paid = received[row.id] if row.side == "buyer" else -received[row.id]
-            if row.paid_cents != paid:
-                yield (
-                    f"{row.label} shows {dollars(row.paid_cents)} paid, "
-                    f"but its payments come to {dollars(paid)}."
-                )
             if row.delivered != standing.counted:
                 yield (
                     f"{row.label} shows {row.delivered:,} delivered, "

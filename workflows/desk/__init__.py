@@ -64,6 +64,11 @@ class Desk:
         self.store.close()
 
 
+def has_database(home: Path) -> bool:
+    with closing(store_for(home)) as store:
+        return schema.version_of(store) is not None
+
+
 def create_desk(home: Path, new: Settings, environment: Mapping[str, str] = os.environ) -> Desk:
     """Make a desk, or join the one that is already in the PostgreSQL database."""
     path, sandbox = home / SETTINGS, new.sandbox
@@ -79,10 +84,6 @@ def create_desk(home: Path, new: Settings, environment: Mapping[str, str] = os.e
         else:
             with store.read(operator, clock) as ledger:
                 _check_kind(ledger.head, sandbox)
-            print(
-                f"This folder joins the desk in {store.name}. Copy its {SETTINGS} and any rulebook here.",
-                file=sys.stderr,
-            )
     if sandbox:
         Credentials(home).make_mock_secret()
     if not path.exists():

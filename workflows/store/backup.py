@@ -9,7 +9,8 @@ from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
-from sqlalchemy import Connection, MetaData, inspect
+from sqlalchemy import Connection, MetaData, Table, inspect, select
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from delivery.errors import BadInput, Refused
 from workflows.store import schema
@@ -17,6 +18,8 @@ from workflows.store.database import Store, sqlite_url
 
 Finish = Callable[[Connection], None]
 Audit = Callable[[Store], list[str]]
+
+_SQLITE = b"SQLite format 3\0"
 
 
 def unused_name(folder: Path, stem: str, now: datetime) -> Path:
@@ -31,7 +34,8 @@ def _unused(start: Path, ending: str) -> Path:
 def back_up(store: Store, target: Path, audit: Audit | None = None) -> tuple[Path, list[str]]:
     """Copy one consistent state. The file appears under its name only once it is whole and sound.
 
-    A copy in which `audit` finds breaks may be the only one, so it is kept, under a name that warns.
+    With an `audit`, it is restored on trial too. A copy that fails either may be the only one, so it is kept,
+    under a name that warns.
     """
     if target.exists():
         raise BadInput(f"{target} already exists.", "Name a new file: a backup never overwrites.")
@@ -48,7 +52,7 @@ def back_up(store: Store, target: Path, audit: Audit | None = None) -> tuple[Pat
                 _copy(store, portable)
         _verify(partial, store)
         with closing(Store(sqlite_url(partial))) as written:
-            breaks = audit(written) if audit else []
+            breaks = (audit(written) or _rehearse_restore(partial)) if audit else []
         named = partial.replace(_unused(target, ".altered") if breaks else target)
         _flush_folder(target.parent)
         return named, breaks
@@ -56,8 +60,24 @@ def back_up(store: Store, target: Path, audit: Audit | None = None) -> tuple[Pat
         is_damage = error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
         raise (store if is_damage else Store(sqlite_url(target))).explain(error) from None
     finally:
-        for ending in ("", "-journal", "-wal", "-shm"):
-            Path(f"{partial}{ending}").unlink(missing_ok=True)
+        _discard(partial)
+
+
+def _discard(file: Path) -> None:
+    for ending in ("", "-journal", "-wal", "-shm"):
+        Path(f"{file}{ending}").unlink(missing_ok=True)
+
+
+def _rehearse_restore(copy: Path) -> list[str]:
+    (trial := copy.with_suffix(".trial")).touch(0o600)
+    try:
+        with closing(Store(sqlite_url(copy))) as source, closing(Store(sqlite_url(trial))) as target:
+            _copy(source, target)
+    except BadInput as error:
+        return [f"It would not restore. {error.message.replace(str(copy), 'The copy')}"]
+    finally:
+        _discard(trial)
+    return []
 
 
 def _verify(copy: Path, store: Store) -> None:
@@ -80,6 +100,10 @@ def restore(backup: Path, store: Store, finish: Finish | None = None) -> None:
         raise Refused("This desk still has a database.", "Move it aside, or name an empty one, then restore.")
     if not backup.is_file():
         raise BadInput(f"There is no file {backup}.", "Name a file that `delivery backup` wrote.")
+    with backup.open("rb") as file:
+        if file.read(len(_SQLITE)) != _SQLITE:
+            advice = "Name a file that `delivery backup` wrote."
+            raise BadInput(f"{backup} is damaged, or is not a desk's database.", advice)
     with closing(Store(sqlite_url(backup.resolve()))) as source:
         try:
             _verify(backup, source)
@@ -100,9 +124,12 @@ def upgrade(store: Store, backups: Path, now: datetime, finish: Finish) -> Path 
         return None
     target = unused_name(backups, f"schema-{version}", now)
     back_up(store, target)
-    with schema.migrate(store) as connection:
-        finish(connection)
-        return target
+    try:
+        with schema.migrate(store) as connection:
+            finish(connection)
+    except BadInput as error:
+        raise BadInput(f"{error.message} It is saved as {target}.", error.advice) from None
+    return target
 
 
 def _copy(source: Store, target: Store, finish: Finish | None = None) -> None:
@@ -117,16 +144,25 @@ def _copy(source: Store, target: Store, finish: Finish | None = None) -> None:
         with target.connect() as connection:
             not_ours = {"alembic_version", *inspect(connection).get_table_names()}
         with schema.migrate(target, version) as writing:
-            old, new = MetaData(), MetaData()
+            new = MetaData()
             new.reflect(writing, only=lambda name, _: name not in not_ours)
-            old.reflect(reading, only=list(new.tables))
-            for name, table in new.tables.items():
-                rows = reading.execute(old.tables[name].select().execution_options(yield_per=5000))
-                for batch in rows.mappings().partitions():
-                    writing.execute(table.insert(), [dict(row) for row in batch])
+            for table in new.tables.values():
+                try:
+                    _copy_rows(reading, writing, table)
+                except DBAPIError:
+                    raise
+                except (ValueError, TypeError, LookupError, SQLAlchemyError):
+                    raise source.damaged(f"its {table.name} table cannot be read") from None
             if finish:
                 schema.apply(writing)
                 finish(writing)
+
+
+def _copy_rows(reading: Connection, writing: Connection, table: Table) -> None:
+    old = Table(table.name, MetaData(), autoload_with=reading, resolve_fks=False)
+    query = select(*(old.c[column.name] for column in table.c)).execution_options(yield_per=5000)
+    for batch in reading.execute(query).mappings().partitions():
+        writing.execute(table.insert(), [dict(row) for row in batch])
 
 
 def _flush_folder(folder: Path) -> None:

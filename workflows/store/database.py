@@ -28,7 +28,7 @@ STALL_SECONDS = 60  # PostgreSQL ends a transaction that idles this long, freein
 # With no probes, a server that lost power would leave a worker waiting on its socket for hours.
 _PATIENCE = {"connect_timeout": 10, "keepalives_idle": 20, "keepalives_interval": 5, "keepalives_count": 4}
 _FULL = ("disk is full", "No space left", "Disk quota exceeded", "disk I/O error")
-_DAMAGED = ("not a database", "malformed", "Could not decode")
+_DAMAGED = ("not a database", "malformed", "Could not decode", "no such column", "no such table")
 _FORBIDDEN = ("readonly database", "unable to open database file", "permission denied")
 _TURNED_AWAY = ("authentication failed", "no password supplied", "pg_hba.conf", "invalid connection option")
 _READ_HEAD = select(Head)

@@ -187,6 +187,28 @@ def test_a_copy_of_an_altered_record_is_kept_but_not_named_as_a_backup(terminal,
     for _ in range(2):
         assert told in terminal("backup copy.db", exits=1)["breaks"][0]
     assert {file.name for file in terminal.home.glob("copy.db*")} == {"copy.db.altered", "copy.db-1.altered"}
+    assert told in terminal.says("audit verify", exits=2 if "column" in told else 1)
+
+
+@pytest.mark.parametrize(
+    ("change", "told", "restores"),
+    [
+        ("UPDATE contact SET read_until = 'junk'", "contact table cannot be read", False),
+        ("DROP TABLE alarm", "alarm table cannot be read", False),
+        ("ALTER TABLE contact RENAME retry_after TO retry", "contact table cannot be read", False),
+        ("UPDATE transfer SET tender_id = 999", "missing tender", False),
+        ("UPDATE obligation SET paid_cents = 100", "shows $1.00 paid", True),
+    ],
+)
+def test_what_backup_finds_wrong_restore_tells_too(terminal, change, told, restores):
+    terminal.at("2026-01-27 17:00")("init --sandbox")
+    desk = scene.due_for_collection(terminal)
+    with closing(sqlite3.connect(desk.home / "delivery.db")) as database, database:
+        database.execute(change)
+    assert told in desk("backup copy.db", exits=1)["breaks"][0]
+    assert [file.name for file in desk.home.glob("copy.db*")] == ["copy.db.altered"]
+    (desk.home / "delivery.db").unlink()
+    assert told in " ".join(desk.says("restore copy.db.altered", exits=0 if restores else 2).split())
 
 
 def test_a_backup_s_path_may_pass_through_a_link(terminal):
@@ -247,7 +269,7 @@ def test_a_bad_backup_is_refused_and_a_good_one_can_follow(desk, request, tmp_pa
 
     for file, cause in (
         (tmp_path / "missing.db", "There is no file"),
-        (desk.save("party,lots\n" * 50), "is damaged"),
+        (desk.save("party,lots\n" * 50), "not a desk's database"),
         (cut_short, "is damaged"),
         (newer, "from a newer release"),
     ):

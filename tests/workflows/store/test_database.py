@@ -95,7 +95,8 @@ def test_a_second_machine_joins_the_desk_in_postgres(new_postgres, tmp_path):
     first, second = (Terminal(tmp_path / name, url).at("2026-01-27 17:00") for name in ("first", "second"))
     for machine in (first, second):
         machine.home.mkdir()
-        machine("init --sandbox")
+        said = machine.says("init --sandbox")
+        assert ("Made" in said, "now shares the desk" in said) == (machine is first, machine is second)
     scenes.open_expiry(first, {"ALDER": -1, "BIRCH": 1})
     assert second.at(scenes.OPENED).states().keys() == {"ALDER", "BIRCH"}
 

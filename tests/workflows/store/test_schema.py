@@ -137,7 +137,9 @@ def test_a_backup_from_an_older_release_restores_into_the_newest_schema(
 def test_a_migration_that_fails_part_way_changes_nothing(delivering, next_release):
     before = contents(delivering)
     next_release("op.execute('DELETE FROM expiry')")
-    assert "Nothing was changed" in delivering.says("status", exits=2)
+    said = delivering.says("status", exits=2)
+    (saved,) = (delivering.home / "backups").iterdir()
+    assert "Nothing was changed" in said and saved.name in said
     assert contents(delivering) == before
 
 
