@@ -82,6 +82,10 @@ def plain(text: str) -> str:
     return re.sub("[^A-Z0-9]", "", text.upper())
 
 
+def opposite(direction: str) -> Direction:
+    return "out" if direction == "in" else "in"
+
+
 def quotes(desk: str, text: str) -> set[Quote]:
     """Our references in a text, less any that fails its check."""
     found = set()

@@ -174,6 +174,7 @@ TENDER = Lifecycle(
 
 UNSENT = ("planned", "awaited", "refused")  # certainly not under way, so they can be cancelled
 IN_FLIGHT = ("sending", "unknown", "pending", "in_doubt")  # units may have moved, or may yet
+GIVEN_UP = ("refused", "cancelled")
 
 TRANSFER = Lifecycle(
     "transfer",
@@ -214,6 +215,8 @@ MOVEMENT = Lifecycle(
         Move("reopen", "dismissed", "set_aside", by="approval confirm"),
     ],
 )
+
+OUTCOMES = ("outcome", "resolve")  # the kinds of request that say what became of a transfer
 
 APPROVAL = Lifecycle(
     "approval",

@@ -7,7 +7,7 @@ from sqlalchemy import BigInteger, Text
 from sqlmodel import Field
 
 from delivery.month import Month
-from delivery.wires import Direction, Wire
+from delivery.wires import Direction, Quote, Wire, quotes
 from workflows import machines
 from workflows.store.columns import JsonColumn, MonthColumn
 from workflows.store.stored import Stored
@@ -63,6 +63,10 @@ class BankEntry(Tracked, table=True):
     def wire(self) -> Wire:
         seen = self.day, self.bank_reference, self.text, self.final, self.back_dated, self.reversal
         return Wire(cast(Direction, self.direction), self.cents, *seen)
+
+    def quotes(self, desk: str) -> set[Quote]:
+        """That desk's references, wherever the bank has put them."""
+        return quotes(desk, f"{self.text}\n{self.bank_reference}")
 
     @property
     def caution(self) -> str:

@@ -8,6 +8,7 @@ from workflows.desk.second_operator import is_own_work
 from workflows.engine.approvals import bank, drafts, effects, requests
 from workflows.engine.book import Books
 from workflows.engine.transfers import recount
+from workflows.machines import OUTCOMES
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Movement, Transfer
 
@@ -61,7 +62,7 @@ def _confirm_all_but_corrections(desk: Desk, labels: Sequence[str]) -> tuple[lis
     """Outcomes go first, since they say what the others may still do."""
     with desk.write() as ledger:
         asked, refusals = review(desk, ledger, labels)
-        outcomes, books = [each for each in asked if each.kind in requests.OUTCOMES], Books(desk, ledger)
+        outcomes, books = [each for each in asked if each.kind in OUTCOMES], Books(desk, ledger)
         outcomes.sort(
             key=lambda each: ledger.named(Transfer, each.subject).state in ("recorded", "cancelled")
         )
@@ -70,9 +71,7 @@ def _confirm_all_but_corrections(desk: Desk, labels: Sequence[str]) -> tuple[lis
         recount.follow(books)
         _follow_exports(desk, ledger, outcomes)
         for approval in (
-            others := [
-                each for each in asked if each.kind not in (*requests.OUTCOMES, *requests.standing_alone())
-            ]
+            others := [each for each in asked if each.kind not in (*OUTCOMES, *requests.standing_alone())]
         ):
             _grant(Books(desk, ledger), approval, refusals)
         _follow_exports(desk, ledger, others)
@@ -105,7 +104,7 @@ def _grant(books: Books, approval: Approval, refusals: Refusals) -> None:
 def _follow_exports(desk: Desk, ledger: Ledger, decided: Iterable[Approval]) -> None:
     registries = set()
     for approval in decided:
-        if approval.kind in requests.OUTCOMES:
+        if approval.kind in OUTCOMES:
             registries.add(ledger.named(Transfer, approval.subject).registry_name)
         elif approval.kind in ("return", "dismiss"):
             registries.add(ledger.named(Movement, approval.subject).registry_name)

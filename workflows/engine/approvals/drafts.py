@@ -15,11 +15,11 @@ from workflows.engine.approvals.requests import is_draft
 from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import outcomes, recount, strays, upstream
-from workflows.engine.transfers.outcomes import GIVEN_UP, OPEN, Outcome
+from workflows.engine.transfers.outcomes import OPEN, Outcome
 from workflows.engine.transfers.sheets import withdraw_offer
 from workflows.engine.transfers.statements import Comparison, row_key
 from workflows.engine.transfers.verdicts import Verdict, verdict
-from workflows.machines import MOVEMENT
+from workflows.machines import GIVEN_UP, MOVEMENT, OUTCOMES
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
 from workflows.store.tables import Approval, Movement, Transfer
@@ -49,7 +49,7 @@ def review(desk: Desk, ledger: Ledger, registry: str) -> Review:
 
 def waiting_outcomes(ledger: Ledger) -> dict[str, Approval]:
     """By transfer."""
-    found = ledger.all(Approval, kind=requests.OUTCOMES, state="requested")
+    found = ledger.all(Approval, kind=OUTCOMES, state="requested")
     return {approval.subject: approval for approval in found}
 
 

@@ -12,7 +12,6 @@ from workflows.engine.book import Books
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import recount
 from workflows.engine.transfers.outcomes import (
-    GIVEN_UP,
     KEYED_AFTER_ALL,
     OPEN,
     Outcome,
@@ -21,6 +20,7 @@ from workflows.engine.transfers.outcomes import (
 )
 from workflows.engine.transfers.sheets import withdraw_offer
 from workflows.engine.transfers.statements import Comparison
+from workflows.machines import GIVEN_UP
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Transfer
 from workflows.words import some

@@ -17,13 +17,12 @@ from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
 from workflows.engine.transfers import interventions, outcomes
 from workflows.engine.transfers.outcomes import Outcome
+from workflows.machines import OUTCOMES
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Account, Approval, Expiry, Movement, Transfer
 from workflows.words import some, when
 
 Effect = Callable[[], None]
-
-OUTCOMES = "outcome", "resolve"  # the kinds of request that say what became of a transfer
 
 
 def request_extension(

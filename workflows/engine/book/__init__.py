@@ -300,7 +300,9 @@ class Books(dict[int, Book]):
         return self.of(expiry)
 
     def of(self, expiry: Expiry) -> Book:
-        return self.setdefault(expiry.id, Book(self.desk, self.ledger, expiry))
+        if expiry.id not in self:
+            self[expiry.id] = Book(self.desk, self.ledger, expiry)
+        return self[expiry.id]
 
     def follow(self) -> None:
         for book in self.values():

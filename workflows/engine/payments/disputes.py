@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from delivery.month import Month
-from delivery.wires import plain
+from delivery.wires import opposite, plain
 from registries.profiles import day_of
 from workflows.engine.book import Books
 from workflows.engine.payments import booking
@@ -27,7 +27,7 @@ def mark(
     waiting = [it for it in entries if it.state in it.machine.unfinished]
     suspects = _perhaps_undone(wires, waiting + [it.entry for it, _ in misplaced if it.entry])
     for it in wires:
-        back = "out" if it.direction == "in" else "in"
+        back = opposite(it.direction)
         suspects[it.reference].update(
             filter(None, (returns.get((who, it.month, back)) for who in it.parties))
         )
@@ -80,7 +80,7 @@ def _perhaps_undone(wires: Sequence[Booked], waiting: Sequence[BankEntry]) -> di
             alike[wire.direction, cents].append(wire)
     for entry in waiting:
         if not entry.undoes and entry.wire.says_returned:
-            those = alike["out" if entry.direction == "in" else "in", entry.cents]
+            those = alike[opposite(entry.direction), entry.cents]
             named = [
                 it
                 for it in those

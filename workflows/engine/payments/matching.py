@@ -85,9 +85,7 @@ class Matcher:
     def quoted(self, entry: BankEntry) -> dict[Owner, set[str]]:
         """Whose references it has, and for which directions."""
         found: dict[Owner, set[str]] = defaultdict(set)
-        for number, direction in wires.quotes(
-            self._ledger.head.desk, f"{entry.text}\n{entry.bank_reference}"
-        ):
+        for number, direction in entry.quotes(self._ledger.head.desk):
             if (row := self._ledger.get(Obligation, number)) and row.role != "own":
                 merged = self._former.get(row.party) if not row.lots else None
                 party = merged.details["new"] if merged else row.party
@@ -278,8 +276,7 @@ class Matcher:
 
     def _is_in_doubt(self, owner: Owner, back: BankEntry) -> bool:
         """A return's reference is believed if that of the wire which it takes back would be."""
-        way = "in" if back.direction == "out" else "out"
-        return self._restored.may_have_renumbered(*owner, way, back.cents)
+        return self._restored.may_have_renumbered(*owner, wires.opposite(back.direction), back.cents)
 
     def _returned_to(self, back: BankEntry) -> list[Owner]:
         """Those that it quotes; and if a restore may have changed that, all with a wire of its amount."""
@@ -317,7 +314,7 @@ class Matcher:
         standing = {(each.reference, each.direction) for each in self.wires}
         undone = {it.undoes: it for it in entries if it.state == "unmatched" and it.undoes}
         for entry in undone.values():
-            if (entry.undoes, "out" if entry.direction == "in" else "in") not in standing:
+            if (entry.undoes, wires.opposite(entry.direction)) not in standing:
                 self._ledger.move(entry, "take_back", f"{entry.undoes}, which it takes back, is void.")
         for wire in self.wires:
             if (

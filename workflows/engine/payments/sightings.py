@@ -108,8 +108,7 @@ def _is_posted_again(entry: BankEntry, wire: Wire) -> bool:
 
 
 def _meaning(ledger: Ledger, entry: BankEntry) -> object:
-    quotes = wires.quotes(ledger.head.desk, f"{entry.text}\n{entry.bank_reference}")
-    return quotes, entry.reversal, entry.wire.says_returned
+    return entry.quotes(ledger.head.desk), entry.reversal, entry.wire.says_returned
 
 
 def _explains(ledger: Ledger, wire: Wire, entry: BankEntry) -> bool:

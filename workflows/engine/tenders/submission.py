@@ -126,7 +126,7 @@ def review(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> tuple[list[Tend
     named = {tender.id: tender for tender in (ledger.named(Tender, label) for label in labels)}
     tenders = list(named.values()) if labels else ledger.all(Tender, state="submitted")
     books = Books(desk, ledger)
-    refusals = {tender.label: why for tender in tenders if (why := _obstacle(desk, books, tender))}
+    refusals = {tender.label: why for tender in tenders if (why := _obstacle(books, tender))}
     return [tender for tender in tenders if tender.label not in refusals], refusals
 
 
@@ -136,7 +136,7 @@ def confirm(desk: Desk, ids: Sequence[int]) -> dict[str, str]:
     with desk.write() as ledger:
         books = Books(desk, ledger)
         for tender in ledger.all(Tender, id=ids):
-            if why_not := _obstacle(desk, books, tender):
+            if why_not := _obstacle(books, tender):
                 refusals[tender.label] = why_not
                 continue
             book = books[tender.expiry_id or 0]
@@ -155,11 +155,11 @@ def confirm(desk: Desk, ids: Sequence[int]) -> dict[str, str]:
     return refusals
 
 
-def _obstacle(desk: Desk, books: Books, tender: Tender) -> str:
+def _obstacle(books: Books, tender: Tender) -> str:
     if tender.state != "submitted":
         return f"It is {tender.state}; only a submitted tender can be confirmed."
-    if is_own_work(desk, tender.submitted_by):
-        return f"You ({desk.operator}) submitted it, so a second operator must confirm it."
+    if is_own_work(books.desk, tender.submitted_by):
+        return f"You ({books.desk.operator}) submitted it, so a second operator must confirm it."
     book = books[tender.expiry_id or 0]
     offer = Offer(tender.party, tender.symbol, tender.month, ())
     return lacking_position(book, offer) or book.terms.objection(tender.blocks)

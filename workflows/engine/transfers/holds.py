@@ -11,7 +11,7 @@ from functools import cache, cached_property, partial
 from delivery.blocks import Pool, total
 from workflows.engine.book import Book
 from workflows.engine.book.parties import former_accounts
-from workflows.machines import MOVEMENT
+from workflows.machines import GIVEN_UP, MOVEMENT, OUTCOMES
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
 from workflows.store.tables import Approval, Movement, Obligation, Payment, Transfer
@@ -33,7 +33,7 @@ class Holds:
                 sellers = {seller: resting for seller, _ in transfer.parcels}
                 self._of_party[transfer.obligation_id] = resting
                 self._of_returns |= sellers
-                if transfer.leg == "collect" or transfer.state in ("refused", "cancelled"):
+                if transfer.leg == "collect" or transfer.state in GIVEN_UP:
                     self._of_units |= sellers
 
         self._ledger, self._former = ledger, cache(partial(former_accounts, ledger))
@@ -138,9 +138,9 @@ class Holds:
 
 
 def _in_question(ledger: Ledger) -> Iterator[tuple[Transfer, str]]:
-    asked = ledger.all(Approval, state="requested", kind=("outcome", "resolve"))
+    asked = ledger.all(Approval, state="requested", kind=OUTCOMES)
     corrections = {int(each.subject.removeprefix(Transfer.prefix)): each.label for each in asked}
-    for transfer in ledger.all(Transfer, id=corrections, state=("recorded", "refused", "cancelled")):
+    for transfer in ledger.all(Transfer, id=corrections, state=("recorded", *GIVEN_UP)):
         yield transfer, f"A correction of its outcome waits, as {corrections[transfer.id]}."
     for transfer in ledger.all(Transfer, dispute=Not("")):
         yield transfer, transfer.dispute

@@ -16,12 +16,12 @@ from workflows.engine.book import Books
 from workflows.engine.transfers import recount
 from workflows.engine.transfers.answers import mark_recorded
 from workflows.engine.transfers.interventions import plan_like
+from workflows.machines import GIVEN_UP
 from workflows.store.columns import Parcel, parcels_of
 from workflows.store.tables import Transfer
 from workflows.words import some
 
 OPEN = ("planned", "awaited", "pending")
-GIVEN_UP = ("refused", "cancelled")
 KEYED_AFTER_ALL = "It was given up as not moved, and has since been reported as keyed."
 _OUTCOME_MOVES = ("record", "find_moved", "find_unmoved", "cancel", "call_off")
 

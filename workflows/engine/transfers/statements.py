@@ -16,7 +16,7 @@ from registries.profiles import day_of, start_of
 from workflows.engine.book import Book, Books
 from workflows.engine.book.coverage import Coverage
 from workflows.engine.transfers import recount
-from workflows.engine.transfers.outcomes import GIVEN_UP
+from workflows.machines import GIVEN_UP
 from workflows.store.export_tables import Transaction
 from workflows.store.ledger import Ledger
 from workflows.store.queries import AtLeast, Below, Not

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from delivery.month import Month
 from workflows.engine.book import Book, Books, load_accounts
 from workflows.engine.expiries.opening import Opening
-from workflows.machines import EXPIRY
+from workflows.machines import EXPIRY, OUTCOMES
 from workflows.store.tables import Approval, Expiry, Movement, Obligation, Transfer
 
 
@@ -65,7 +65,7 @@ class Scope(NamedTuple):
         if not any(self):
             return True
         ledger, labels = books.ledger, approval.subject.split()
-        if approval.kind in ("outcome", "resolve"):
+        if approval.kind in OUTCOMES:
             return self.has_transfer(books, ledger.named(Transfer, labels[0]))
         if approval.kind in ("return", "dismiss"):
             return self.has_movement(books, ledger.named(Movement, labels[0]))
