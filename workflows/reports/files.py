@@ -5,9 +5,10 @@ import re
 from pathlib import Path
 
 from delivery.errors import BadInput
+from workflows.home import DATABASE
 
-# How an earlier file of each kind starts, for the kinds whose names can end in anything.
-_STARTS = {"wires": rb".*pain\.001", "payments": rb"(?=[^\n]*\bparty\b)[^\n]*\bdirection\b"}
+# What an earlier file of its kind has near its start, for the kinds whose names can end in anything.
+_MARKS = {"wires": [rb"pain\.001"], "payments": [rb"\bparty\b", rb"\bsymbol\b", rb"\bdirection\b"]}
 
 
 def check_target(path: Path, kind: str = "") -> None:
@@ -16,10 +17,13 @@ def check_target(path: Path, kind: str = "") -> None:
         raise BadInput(f"{path} is a folder.", "Name a file.")
     if path.exists() and not path.is_file():
         raise BadInput(f"{path} is a device or a pipe.", "Name a file.")
-    if kind and path.exists():
+    if path.exists() and (kind or os.access(path, os.R_OK)):
         with path.open("rb") as file:
-            if (start := file.read(500)) and not re.match(_STARTS[kind], start, re.IGNORECASE | re.DOTALL):
-                raise BadInput(f"{path} exists, and is no file of {kind}.", "Choose another name.")
+            start = file.read(500).lower()
+        if start.startswith(b"sqlite format") or path.name.startswith(DATABASE):
+            raise BadInput(f"{path} is a database's file.", "Choose another name.")
+        if start and kind and not all(re.search(mark, start) for mark in _MARKS[kind]):
+            raise BadInput(f"{path} exists, and is no file of {kind}.", "Choose another name.")
 
 
 def write_whole(path: Path, content: bytes, kind: str = "") -> None:

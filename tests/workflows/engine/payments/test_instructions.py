@@ -47,9 +47,17 @@ def test_a_slip_in_a_file_s_name_replaces_nothing_of_another_kind(bank, command)
     bank.office.reports("payment instruct")
     bank.office.second()
     desk("backup copy.db")
-    desk.save("date,counterparty,direction,amount\n", "statement.csv")
+    desk.save("date,counter party,direction,amount\n", "statement.csv")
     os.mkfifo(desk.home / "pipe")
-    for name in "copy.db", "delivery.toml", "statement.csv":
+    (desk.home / "copy.csv").symlink_to("copy.db")
+    (desk.home / "delivery.db-journal").touch()
+    for words in (
+        "report --output copy.csv",
+        f"{command} --output copy.db",
+        f"{command} -o delivery.db-journal",
+    ):
+        assert "a database's" in desk.says(words, exits=2)
+    for name in "delivery.toml", "statement.csv":
         assert "is no file of" in desk.says(f"{command} --output {name}", exits=2)
     assert "a pipe" in desk.says(f"{command} --output pipe", exits=2)
     assert desk("payment list")["instructions"][0]["state"] == "approved"
