@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
+from delivery.errors import Unavailable
 from workflows.cli import arguments, output
 from workflows.cli.arguments import examples
 from workflows.cli.output import Json
@@ -83,8 +83,8 @@ def init(
 
     def describe(_: Json) -> Iterator[str]:
         if joined:
-            yield f"{desk.home} now shares the desk in {desk.store.name}."
-            yield f"Copy that desk's {SETTINGS} and any rulebook here. Then: delivery status"
+            yield f"{desk.store.name} has a desk already, which {desk.home} now uses."
+            yield f"Make {SETTINGS} and any rulebook here the same as that desk's. Then: delivery status"
             return
         how = "whose registries are worked by hand" if by_hand else "with mock registries"
         whose = f" for a {settings.role} that clears through {settings.upstream}" if settings.through else ""
@@ -135,16 +135,32 @@ def backup(
     ] = None,
 ) -> None:
     """Copy the database, consistently, while work goes on."""
-    from workflows.controls.audit import breaks_in_copy
+    from workflows.controls.audit import breaks_in_backup
+    from workflows.desk import rehearse_restore
     from workflows.store.backup import back_up, unused_name
+    from workflows.store.database import Store
+
+    untried = list[str]()
+
+    def check(copy: Store) -> list[str]:
+        assert copy.path
+        if breaks := breaks_in_backup(desk, copy):
+            return breaks
+        try:
+            return rehearse_restore(desk, copy.path)
+        except (Unavailable, OSError):  # a filling disk is no time to lose a backup
+            untried.append("Warning: it was not restored on trial, since its disk is full or failing.")
+            return []
 
     with arguments.desk() as desk, output.progress("Copying"):
         if file is None or file.is_dir():
             target = unused_name(file or desk.home / "backups", "delivery", desk.now())
         else:
             target = arguments.in_existing_folder(file)
-        target, breaks = back_up(desk.store, target, partial(breaks_in_copy, desk))
+        target, breaks = back_up(desk.store, target, check)
     output.done({"file": str(target), "breaks": breaks}, f"Backed up to {target}.")
+    for warning in untried:
+        output.warn(warning)
     if breaks:
         output.warn(f"But the record has been altered, so keep the older backups. {breaks[0]}")
         output.warn("Look for more: delivery audit verify")
@@ -156,13 +172,12 @@ def restore(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `backup` wrote.")],
 ) -> None:
     """Fill an empty database from a backup."""
-    from workflows.controls.audit import breaks_in_copy
+    from workflows.controls.audit import breaks_in
     from workflows.desk import restore_desk
 
+    breaks = list[str]()
     with output.progress("Restoring"):
-        differences = restore_desk(find_home(), file)
-        with arguments.desk() as desk:
-            breaks = breaks_in_copy(desk, desk.store)
+        differences = restore_desk(find_home(), file, audit=lambda ledger: breaks.extend(breaks_in(ledger)))
     if differences:
         output.warn(
             f"Warning: the backup's desk had other settings for {', '.join(differences)}. "
@@ -174,7 +189,7 @@ def restore(
         "Run nothing until every old worker has been stopped for three minutes. "
         "Enter again what was entered after the backup.",
         "Where a registry is worked by hand, import a new transactions export before keying any sheet.",
-        "Then: delivery audit verify; delivery run; delivery status",
+        f"Then: delivery audit verify{'' if breaks else '; delivery run; delivery status'}",
     )
     if breaks:
         output.warn(

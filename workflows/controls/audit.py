@@ -64,15 +64,16 @@ def verify(desk: Desk, kept_head: str | None = None) -> dict[str, Any]:
     return {"ok": not breaks, "events": replay.seq, "head": replay.hash, "breaks": breaks}
 
 
-def breaks_in_copy(desk: Desk, copy: Store) -> list[str]:
-    """Deliveries are not counted again: that takes the rulebook, whose faults are not the copy's."""
+def breaks_in(ledger: Ledger) -> list[str]:
+    """Deliveries are not counted again: that takes the rulebook, whose faults are not a backup's."""
+    return _run(_checks(ledger, _Replay(), None))
+
+
+def breaks_in_backup(desk: Desk, copy: Store) -> list[str]:
     with copy.connect() as connection:
         try:
-            ledger = copy.ledger(connection, desk.operator, desk.now, writing=False)
-            return _run(_checks(ledger, _Replay(), None))
-        except DBAPIError as error:
-            if not copy.path:  # waiting may mend a server, but not a file
-                raise
+            return breaks_in(copy.ledger(connection, desk.operator, desk.now, writing=False))
+        except DBAPIError as error:  # a file of our own, so waiting would not mend it
             return [f"Something stored cannot be read: {error.orig}."]
 
 

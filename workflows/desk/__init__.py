@@ -8,6 +8,7 @@ from contextlib import AbstractContextManager, closing, contextmanager
 from datetime import UTC, date, datetime
 from functools import cached_property, partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sqlalchemy import Connection, insert, select
 
@@ -24,6 +25,7 @@ from workflows.store.database import Store, parse_url, sqlite_url
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Head
 
+Step = Callable[[Ledger], None]
 Clock = Callable[[], datetime]
 
 
@@ -111,35 +113,53 @@ def open_desk(home: Path, environment: Mapping[str, str] = os.environ) -> Desk:
     return desk
 
 
-def restore_desk(home: Path, file: Path, environment: Mapping[str, str] = os.environ) -> list[str]:
-    """Returns the settings in which this folder differs from the backup's.
-
-    The engine holds back on seeing the restore's event, so the data must never be there without it.
-    """
+def restore_desk(
+    home: Path, file: Path, environment: Mapping[str, str] = os.environ, audit: Step | None = None
+) -> list[str]:
+    """Returns the settings in which this folder differs from the backup's. `audit` runs before commit."""
     if not (home / SETTINGS).is_file():
         advice = (
             f"Copy the desk's {SETTINGS} and any rulebook there. If they are lost, see docs/operations.md."
         )
         raise BadInput(f"{home} has no {SETTINGS}, and a backup holds none.", advice)
-    settings, differences = settings_of(home), list[str]()
-    sandbox = settings.sandbox
-    clock, operator = _clock_and_operator(sandbox, environment)
+    settings = settings_of(home)
+    clock, operator = _clock_and_operator(settings.sandbox, environment)
+    return _restore(Desk(home, settings, store_for(home, environment), clock, operator), file, audit)
+
+
+def rehearse_restore(desk: Desk, file: Path) -> list[str]:
+    """Why that copy of the desk would not restore, if it would not."""
+    with TemporaryDirectory(".trial", file.name, file.parent) as folder:
+        trial = Desk(Path(folder), desk.settings, store_for(Path(folder), {}), desk.clock, desk.operator)
+        try:
+            _restore(trial, file)
+        except BadInput as error:
+            return [f"It would not restore. {error.message.replace(str(file), 'The copy')}"]
+    return []
+
+
+def _restore(desk: Desk, file: Path, audit: Step | None = None) -> list[str]:
+    """The engine holds back on seeing the restore's event, so the data must never be there without it."""
+    differences = list[str]()
 
     def note(ledger: Ledger) -> None:
-        _check_kind(ledger.head, sandbox)
-        differences.extend(ThisWorker(home, settings, owner=False).take_over(ledger))
+        _check_kind(ledger.head, desk.settings.sandbox)
+        differences.extend(ThisWorker(desk.home, desk.settings, owner=False).take_over(ledger))
         ledger.note(
             "desk", "restore", f"The database was restored from {file.name}, as of event {ledger.head.seq:,}."
         )
 
-    with closing(store_for(home, environment)) as store:
-        backup.restore(file, store, partial(_take_over, store, operator, clock, note))
+    def finish(connection: Connection) -> None:
+        _take_over(desk.store, desk.operator, desk.clock, note, connection)
+        if audit:
+            audit(desk.store.ledger(connection, desk.operator, desk.now, writing=False))
+
+    with closing(desk):
+        backup.restore(file, desk.store, finish)
     return differences
 
 
-def _take_over(
-    store: Store, operator: str, clock: Clock, note: Callable[[Ledger], None] | None, connection: Connection
-) -> None:
+def _take_over(store: Store, operator: str, clock: Clock, note: Step | None, connection: Connection) -> None:
     """The last step of an upgrade or a restore, in its transaction."""
     ledger = store.ledger(connection, operator, lambda: clock().astimezone(UTC), writing=True)
     ledger.vouch_for_imports()

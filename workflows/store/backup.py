@@ -3,8 +3,8 @@
 import os
 import sqlite3
 from collections import deque
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
@@ -34,8 +34,7 @@ def _unused(start: Path, ending: str) -> Path:
 def back_up(store: Store, target: Path, audit: Audit | None = None) -> tuple[Path, list[str]]:
     """Copy one consistent state. The file appears under its name only once it is whole and sound.
 
-    With an `audit`, it is restored on trial too. A copy that fails either may be the only one, so it is kept,
-    under a name that warns.
+    A copy in which `audit` finds breaks may be the only one, so it is kept, under a name that warns.
     """
     if target.exists():
         raise BadInput(f"{target} already exists.", "Name a new file: a backup never overwrites.")
@@ -52,7 +51,7 @@ def back_up(store: Store, target: Path, audit: Audit | None = None) -> tuple[Pat
                 _copy(store, portable)
         _verify(partial, store)
         with closing(Store(sqlite_url(partial))) as written:
-            breaks = (audit(written) or _rehearse_restore(partial)) if audit else []
+            breaks = audit(written) if audit else []
         named = partial.replace(_unused(target, ".altered") if breaks else target)
         _flush_folder(target.parent)
         return named, breaks
@@ -60,24 +59,8 @@ def back_up(store: Store, target: Path, audit: Audit | None = None) -> tuple[Pat
         is_damage = error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
         raise (store if is_damage else Store(sqlite_url(target))).explain(error) from None
     finally:
-        _discard(partial)
-
-
-def _discard(file: Path) -> None:
-    for ending in ("", "-journal", "-wal", "-shm"):
-        Path(f"{file}{ending}").unlink(missing_ok=True)
-
-
-def _rehearse_restore(copy: Path) -> list[str]:
-    (trial := copy.with_suffix(".trial")).touch(0o600)
-    try:
-        with closing(Store(sqlite_url(copy))) as source, closing(Store(sqlite_url(trial))) as target:
-            _copy(source, target)
-    except BadInput as error:
-        return [f"It would not restore. {error.message.replace(str(copy), 'The copy')}"]
-    finally:
-        _discard(trial)
-    return []
+        for ending in ("", "-journal", "-wal", "-shm"):
+            Path(f"{partial}{ending}").unlink(missing_ok=True)
 
 
 def _verify(copy: Path, store: Store) -> None:
@@ -147,15 +130,23 @@ def _copy(source: Store, target: Store, finish: Finish | None = None) -> None:
             new = MetaData()
             new.reflect(writing, only=lambda name, _: name not in not_ours)
             for table in new.tables.values():
-                try:
+                with _reading(source, f"its {table.name} table"):
                     _copy_rows(reading, writing, table)
-                except DBAPIError:
-                    raise
-                except (ValueError, TypeError, LookupError, SQLAlchemyError):
-                    raise source.damaged(f"its {table.name} table cannot be read") from None
             if finish:
-                schema.apply(writing)
-                finish(writing)
+                with _reading(source, "something in it"):
+                    schema.apply(writing)
+                    finish(writing)
+
+
+@contextmanager
+def _reading(source: Store, what: str) -> Iterator[None]:
+    """SQLite lets any cell hold anything, and notices no lost table or column."""
+    try:
+        yield
+    except DBAPIError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError, SQLAlchemyError) as error:
+        raise source.damaged(f"{what} cannot be read: {type(error).__name__}") from None
 
 
 def _copy_rows(reading: Connection, writing: Connection, table: Table) -> None:

@@ -196,6 +196,7 @@ def test_a_copy_of_an_altered_record_is_kept_but_not_named_as_a_backup(terminal,
         ("UPDATE contact SET read_until = 'junk'", "contact table cannot be read", False),
         ("DROP TABLE alarm", "alarm table cannot be read", False),
         ("ALTER TABLE contact RENAME retry_after TO retry", "contact table cannot be read", False),
+        ("UPDATE worker SET digests = '[]'", "cannot be read", False),
         ("UPDATE transfer SET tender_id = 999", "missing tender", False),
         ("UPDATE obligation SET paid_cents = 100", "shows $1.00 paid", True),
     ],
@@ -209,6 +210,22 @@ def test_what_backup_finds_wrong_restore_tells_too(terminal, change, told, resto
     assert [file.name for file in desk.home.glob("copy.db*")] == ["copy.db.altered"]
     (desk.home / "delivery.db").unlink()
     assert told in " ".join(desk.says("restore copy.db.altered", exits=0 if restores else 2).split())
+
+
+def test_a_backup_is_kept_when_there_is_no_room_to_try_it(terminal):
+    terminal("init --sandbox")
+
+    def fill_the_disk(connection):
+        if ".trial" in connection.engine.url.database:
+            connection.exec_driver_sql("PRAGMA max_page_count = 5")
+            connection.rollback()
+
+    event.listen(Engine, "engine_connect", fill_the_disk)
+    try:
+        assert "not restored on trial" in terminal.says("backup copy.db")
+    finally:
+        event.remove(Engine, "engine_connect", fill_the_disk)
+    assert [file.name for file in terminal.home.glob("copy.db*")] == ["copy.db"]
 
 
 def test_a_backup_s_path_may_pass_through_a_link(terminal):

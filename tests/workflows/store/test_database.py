@@ -96,7 +96,7 @@ def test_a_second_machine_joins_the_desk_in_postgres(new_postgres, tmp_path):
     for machine in (first, second):
         machine.home.mkdir()
         said = machine.says("init --sandbox")
-        assert ("Made" in said, "now shares the desk" in said) == (machine is first, machine is second)
+        assert ("Made" in said, "has a desk already" in said) == (machine is first, machine is second)
     scenes.open_expiry(first, {"ALDER": -1, "BIRCH": 1})
     assert second.at(scenes.OPENED).states().keys() == {"ALDER", "BIRCH"}
 
