@@ -100,6 +100,31 @@ def take_back_sources(book: Book, departure: Movement, arrivals: Sequence[Moveme
             take_back(book, departure)
 
 
+def retrace(book: Book) -> None:
+    """Where two sellers' units are alike, one may have been credited with more than it sold."""
+    room = {row.id: row.quantity for row in book.obligations.values()}
+    deliveries = [each for each in book.transfers() if each.leg == "deliver"]
+    for transfer in deliveries:
+        for seller, block in transfer.parcels:
+            room[seller or 0] -= block.quantity
+    stock = {key: Pool(it) for key, it in book.stock().items()} if min(room.values()) < 0 else {}
+    for transfer in deliveries if stock else ():
+        parcels: list[Parcel] = []
+        for seller, block in transfer.parcels:
+            left = block.quantity
+            for (other, _), pool in stock.items():
+                if (most := min(left, -room[seller or 0], room[other])) > 0 and block.serial_start is None:
+                    found = pool.take(block._replace(quantity=most)).found
+                    parcels += parcels_of(other, found)
+                    left -= total(found)
+                    room[other] -= total(found)
+                    room[seller or 0] += total(found)
+            parcels += parcels_of(seller, [block._replace(quantity=left)] if left else [])
+        if tuple(parcels) != transfer.parcels:
+            transfer.parcels = tuple(parcels)
+            book.ledger.note(transfer, "restate", "Its units are traced afresh.", facts=transfer.facts())
+
+
 def _known(ledger: Ledger, movement: Movement) -> list[Transfer]:
     return ledger.all(Transfer, reference=movement.reference)
 

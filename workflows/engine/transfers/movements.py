@@ -16,6 +16,7 @@ from workflows.engine.transfers.catching_up import (
     cancel_out,
     is_return,
     named_book,
+    retrace,
     take_back,
     take_back_sources,
 )
@@ -86,6 +87,7 @@ def place(desk: Desk, ledger: Ledger, registry: str) -> None:
             if not movement.incoming:
                 take_back_sources(its_book, movement, arrivals)
     for book in (it for it in under_way if it in named.values()):
+        retrace(book)
         sellers = [row for row in book.obligations.values() if (row.role, row.side) == ("client", "seller")]
         drop_surplus(book, sellers, "The registry shows that what it was to replace has been delivered.")
     for movement in movements:
