@@ -11,7 +11,7 @@ from workflows.engine.book.parties import former_accounts
 from workflows.engine.transfers.statements import Comparison, row_key
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Movement, Transfer
+from workflows.store.tables import Approval, Movement, Transfer
 from workflows.words import some
 
 _WENT_BACK = "The same units moved the other way too, so nothing is left to put right."
@@ -64,6 +64,9 @@ def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple
     sheets = [each for each in comparison.transfers if each.attempt and comparison.lacks(each)]
     if desk.settings.is_firm:
         accounts += former_accounts(comparison.ledger, comparison.registry)
+        # Units that went to an account which was asked for and not granted are no other business.
+        asked = (each.details for each in comparison.ledger.all(Approval, kind="account"))
+        accounts += (it["account"] for it in asked if it["registry_name"] == comparison.registry)
     return {
         each.row.key: each
         for each in shares
