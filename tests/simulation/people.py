@@ -310,13 +310,15 @@ class Parties:
                 here = Transfer.sender == seller, Transfer.registry_name == registry
                 asked = ledger.all(Transfer, *here, state=Not("cancelled"))
                 owed = Pool(block for transfer in asked for block in transfer.blocks)
-            for record in world.admins[registry].transfers():
-                if record.sender == seller and record.status in ("pending", "recorded"):
-                    owed.take_all(record.blocks)
+            sent = [record for record in world.admins[registry].transfers() if record.sender == seller]
+            for record in (it for it in sent if it.status in ("pending", "recorded")):
+                owed.take_all(record.blocks)
+            # One that lacks the units would otherwise send seven at a time, without end.
+            gives_up = not world.is_troubled and sum(it.status == "refused" for it in sent) > 5
             if blocks := list(owed):
                 first, rest = blocks[0].split(world.dice.choice([7, blocks[0].quantity]))
                 pieces = [[first], [*filter(None, [rest]), *blocks[1:]]]
-                for piece in pieces if world.dice.random() < 0.5 else [blocks]:
+                for piece in pieces if world.dice.random() < 0.5 and not gives_up else [blocks]:
                     self.send(registry, seller, HOUSE, piece)
 
     def take_steps(self):

@@ -165,7 +165,7 @@ class Comparison:
         if book and transfer.leg == "collect" and not transfer.reference:  # its seller sends it
             entry = entry._replace(last_day=day_of(book.terms.timetable.cut_off))
         if transfer.state not in ("recorded", *GIVEN_UP) and label not in self.reported:
-            return entry
+            return entry._replace(can_have_moved=False) if self._yields_to_a_return(transfer) else entry
         entry = entry._replace(last_day=min(entry.last_day, self._last_day(transfer)))
         if transfer.state in GIVEN_UP and label not in self.reported:
             if book and book.owner(transfer).role == "upstream" and transfer.leg == "collect":
@@ -176,6 +176,20 @@ class Comparison:
                 stance=stance, can_have_moved=may_count and recount.has_room(self.books, transfer)
             )
         return entry._replace(stance="moved", overdue=self.covers_report(transfer))
+
+    def _yields_to_a_return(self, transfer: Transfer) -> bool:
+        """Past the cut-off, a collection with no sheet takes no units that its seller was to send back."""
+        if not self._departures or (transfer.leg, transfer.state) != ("collect", "planned"):
+            return False
+        route = transfer.sender, transfer.receiver
+        owed = [it.unmatched for it in self._departures if (it.receiver, it.sender) == route]
+        came = [it for it in self.transactions.values() if (it.sender, it.receiver) == route] if owed else []
+        cut_off = self.books[transfer.expiry_id or 0].terms.timetable.cut_off
+        return any(
+            row.status == "completed" and row.first_shown >= cut_off and same_units(row.blocks, blocks)
+            for row in came
+            for blocks in owed
+        )
 
     def _rows(self) -> Iterator[Row]:
         """Less what has been dealt with as a movement. A dismissed offer counts again if it lands."""
