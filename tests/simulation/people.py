@@ -313,12 +313,13 @@ class Parties:
             sent = [record for record in world.admins[registry].transfers() if record.sender == seller]
             for record in (it for it in sent if it.status in ("pending", "recorded")):
                 owed.take_all(record.blocks)
-            # One that lacks the units would otherwise send seven at a time, without end.
-            gives_up = not world.is_troubled and sum(it.status == "refused" for it in sent) > 5
+            refusals = sum(it.status == "refused" for it in sent)
+            if refusals > 5 and not (world.is_troubled or world.scenario.willing):
+                continue  # it lacks the units, and stops trying
             if blocks := list(owed):
                 first, rest = blocks[0].split(world.dice.choice([7, blocks[0].quantity]))
                 pieces = [[first], [*filter(None, [rest]), *blocks[1:]]]
-                for piece in pieces if world.dice.random() < 0.5 and not gives_up else [blocks]:
+                for piece in pieces if world.dice.random() < 0.5 else [blocks]:
                     self.send(registry, seller, HOUSE, piece)
 
     def take_steps(self):

@@ -57,7 +57,7 @@ ONCE_WRONG = (
     ("mixed", 834971),  # the rest of a stray's return, which had no sheet, keeps its part of a shared row
     ("mixed", 902823),  # what a seller sends back after the cut-off is no collection that had no sheet
     ("mixed", 904754),  # after a restore, a seller is credited with no more deliveries than it sold
-    ("mixed", 904904),  # a seller that lacks the units does not send a few for ever
+    ("mixed", 904904),  # a seller that lacks the units does not try for ever
     ("mixed", 907679),  # a restore loses a change of the broker's account, and it is then declined
     ("mixed", 908315),  # and so, with the sheet keyed in pieces
 )

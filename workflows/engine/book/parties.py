@@ -40,6 +40,17 @@ def former_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
     }
 
 
+def requested_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
+    """For whom each account was asked, of those that are nobody's. A restore may have lost its approval."""
+    asked = {
+        it.details["account"]: it.details["party"]
+        for it in ledger.all(Approval, kind="account")
+        if it.details["registry_name"] == registry
+    }
+    taken = {it for (it,) in ledger.cells(Account, "account", registry_name=registry, account=asked)}
+    return {account: party for account, party in asked.items() if account not in taken}
+
+
 def renaming_told(renaming: Approval) -> str:
     return f"{renaming.label} made {renaming.details['old']} into {renaming.details['new']}"
 

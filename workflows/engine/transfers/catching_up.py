@@ -104,11 +104,12 @@ def retrace(book: Book) -> None:
     """Where two sellers' units are alike, one may have been credited with more than it sold."""
     room = {row.id: row.quantity for row in book.obligations.values()}
     deliveries = [each for each in book.transfers() if each.leg == "deliver"]
+    deliveries.sort(key=lambda each: each.state != "recorded")
     for transfer in deliveries:
         for seller, block in transfer.parcels:
             room[seller or 0] -= block.quantity
     stock = {key: Pool(it) for key, it in book.stock().items()} if min(room.values()) < 0 else {}
-    for transfer in deliveries if stock else ():
+    for transfer in reversed(deliveries) if stock else ():  # the unrecorded first: no payout rests on them
         parcels: list[Parcel] = []
         for seller, block in transfer.parcels:
             left = block.quantity

@@ -6,11 +6,11 @@ explains.
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 
 from delivery.blocks import Pool, total
 from workflows.engine.book import Book
-from workflows.engine.book.parties import former_accounts
+from workflows.engine.book.parties import former_accounts, requested_accounts
 from workflows.machines import GIVEN_UP, MOVEMENT, OUTCOMES
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
@@ -36,7 +36,8 @@ class Holds:
                 if transfer.leg == "collect" or transfer.state in GIVEN_UP:
                     self._of_units |= sellers
 
-        self._ledger, self._former = ledger, cache(partial(former_accounts, ledger))
+        self._ledger = ledger
+        self._other_accounts = cache(lambda it: requested_accounts(ledger, it) | former_accounts(ledger, it))
 
     @cached_property
     def _disputed(self) -> list[Payment]:
@@ -126,7 +127,7 @@ class Holds:
             account = book.accounts.get((obligation.party, movement.registry_name))
             if not movement.incoming and (
                 (account and movement.receiver == account.account)
-                or self._former(movement.registry_name).get(movement.receiver) == obligation.party
+                or self._other_accounts(movement.registry_name).get(movement.receiver) == obligation.party
             ):
                 return movement
         return None

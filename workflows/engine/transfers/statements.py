@@ -185,11 +185,8 @@ class Comparison:
         owed = [it.unmatched for it in self._departures if (it.receiver, it.sender) == route]
         came = [it for it in self.transactions.values() if (it.sender, it.receiver) == route] if owed else []
         cut_off = self.books[transfer.expiry_id or 0].terms.timetable.cut_off
-        return any(
-            row.status == "completed" and row.first_shown >= cut_off and same_units(row.blocks, blocks)
-            for row in came
-            for blocks in owed
-        )
+        late = (row for row in came if row.first_shown >= cut_off and row.day >= day_of(cut_off))
+        return any(row.status == "completed" and same_units(row.blocks, it) for row in late for it in owed)
 
     def _rows(self) -> Iterator[Row]:
         """Less what has been dealt with as a movement. A dismissed offer counts again if it lands."""

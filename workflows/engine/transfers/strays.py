@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from delivery.blocks import same_units
 from delivery.matching import Share
 from delivery.statements import Row
+from registries.profiles import day_of
 from workflows.desk import Desk
 from workflows.engine.book import load_accounts
-from workflows.engine.book.parties import former_accounts
+from workflows.engine.book.parties import former_accounts, requested_accounts
 from workflows.engine.transfers.statements import Comparison, row_key
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Approval, Movement, Transfer
+from workflows.store.tables import Movement, Transfer
 from workflows.words import some
 
 _WENT_BACK = "The same units moved the other way too, so nothing is left to put right."
@@ -64,14 +65,19 @@ def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple
     sheets = [each for each in comparison.transfers if each.attempt and comparison.lacks(each)]
     if desk.settings.is_firm:
         accounts += former_accounts(comparison.ledger, comparison.registry)
-        # Units that went to an account which was asked for and not granted are no other business.
-        asked = (each.details for each in comparison.ledger.all(Approval, kind="account"))
-        accounts += (it["account"] for it in asked if it["registry_name"] == comparison.registry)
+        if _is_restored(comparison):
+            accounts += requested_accounts(comparison.ledger, comparison.registry)
     return {
         each.row.key: each
         for each in shares
         if is_our_business(desk, accounts, house, each.row) or any(_may_be(sheet, each) for sheet in sheets)
     }
+
+
+def _is_restored(comparison: Comparison) -> bool:
+    """Whether a restore came during the expiries that are being compared."""
+    times = comparison.ledger.times([comparison.ledger.latest("desk", "restore")])
+    return any(day_of(at) >= comparison.since for at in times.values())
 
 
 def _may_be(sheet: Transfer, share: Share) -> bool:

@@ -339,3 +339,19 @@ def test_the_notice_to_the_broker_promises_nothing_once_delivery_is_off(firm):
     page = Path(desk("paperwork")["papers"][0]["file"]).read_text(encoding="utf-8")
     assert "We were to deliver" in page and "cash at $31.00" in page and "$4,000.00" in page
     assert "intention" not in page and "assumed" not in page
+
+
+@pytest.mark.parametrize("restored", [False, True])
+def test_a_declined_account_is_other_business_unless_a_restore_may_have_lost_its_approval(firm, restored):
+    desk = (office := firm(CB6=-2)).desk
+    if restored:
+        file = desk("backup")["file"]
+        desk.variables["DELIVERY_DATABASE_URL"] = f"sqlite:///{desk.home}/restored.db"
+        desk(f"restore {file}")
+    desk("import accounts --reason 'its letter'", "party,registry,account\nBROKER,mts,K2")
+    desk("approval decline A1 --reason 'in doubt'", by="checker")
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    office.move("F1", "K2", 2000, 2025)
+    office.export()
+    assert (len(office.movements()), len(office.offered())) == ((1, 0) if restored else (0, 1))

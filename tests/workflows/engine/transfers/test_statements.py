@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 from tests.workflows.live import Office
-from tests.workflows.scenes import LAST_DAY, pay, settle_up
+from tests.workflows.scenes import FIRST_DAY, LAST_DAY, pay, settle_up
 
 TWINS = ("S", "CB5", -2), ("B", "CB5", 2), ("S", "CB6", -2), ("B", "CB6", 2)
 UNLIKE = ("S", "CB5", -2), ("B", "CB5", 2), ("S", "CB6", -3), ("B", "CB6", 3)
@@ -386,3 +386,18 @@ def test_an_earlier_tries_rejection_asks_the_second_operator_to_look(office):
 def test_a_retirement_needs_no_receiver(office):
     office.open().move("HOUSE", "", 5, status="Retired")
     assert "from HOUSE to retired" in office.imports()["breaks"][0]["text"]
+
+
+def test_a_collection_that_came_in_time_counts_though_a_restored_desk_learns_of_it_late(office):
+    desk = office.open().desk
+    desk("tender submit", "party,symbol,vintage,quantity,month,program\nS,CB6,2025,2000,2026-01,CCA")
+    desk("tender confirm --all --yes", by="checker")
+    office.move("HOUSE", "S", 2000)
+    office.export()
+    file = desk("backup")["file"]
+    desk.at(FIRST_DAY)("run")
+    office.key()
+    desk.at("2026-02-02 17:00").variables["DELIVERY_DATABASE_URL"] = f"sqlite:///{desk.home}/restored.db"
+    desk(f"restore {file}")
+    office.export()
+    assert office.delivered("S") == 2000
