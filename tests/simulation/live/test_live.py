@@ -60,6 +60,7 @@ ONCE_WRONG = (
     ("mixed", 904904),  # a seller that lacks the units does not try for ever
     ("mixed", 907679),  # a restore loses a change of the broker's account, and it is then declined
     ("mixed", 908315),  # and so, with the sheet keyed in pieces
+    ("mixed", 925159),  # a return is no repeat of a payout that has its own line in the same file
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

@@ -44,9 +44,10 @@ def take(ledger: Ledger, lines: Sequence[Wire], news: News) -> None:
     unlisted = [it for it in known if it not in paired and not it.may_repeat]
     for place, each in enumerate(lines):
         if place not in found.same:
-            news.entries.append(
-                entry := _new(ledger, each, [known[at] for at in found.perhaps.get(place, ())])
-            )
+            others = [known[at] for at in found.perhaps.get(place, ())]
+            if each.reversal:
+                others = [it for it in others if not _has_a_likelier_line(ledger, it, each, lines)]
+            news.entries.append(entry := _new(ledger, each, others))
         elif (entry := known[found.same[place]]) in spare:
             _learn(ledger, entry, each, news)
         else:
@@ -96,6 +97,14 @@ def _new(ledger: Ledger, wire: Wire, others: list[BankEntry]) -> BankEntry:
         **wire._asdict(),
     )
     return ledger.create(entry, f"{dollars(wire.cents)} {wire.direction}, on {wire.day}. {entry.why}".strip())
+
+
+def _has_a_likelier_line(ledger: Ledger, entry: BankEntry, reversal: Wire, lines: Sequence[Wire]) -> bool:
+    """Whether the file has the entry's reference on a line like it, so that the reversal is another wire."""
+    desk = ledger.head.desk
+    if entry.reversal or not (ours := entry.quotes(desk)) or wires.quotes(desk, reversal.text):
+        return False
+    return any(it[:3] == entry.wire[:3] and wires.quotes(desk, it.text) == ours for it in lines)
 
 
 def _perhaps(others: str) -> str:
