@@ -84,14 +84,20 @@ def _lots_due(book: Book, buyer: Obligation) -> int:
 def _deliver_odd_lots(book: Book) -> None:
     """A quantity keyed short can leave a buyer with part of a lot, and sellers' stock in parts too.
 
-    Those parts make buyers' lots whole first, and then new lots, so that no whole lot is broken for them.
+    Those parts make buyers' lots whole first, and then new lots. A whole lot is broken for them only if no
+    buyer has room for it whole.
     """
     lot, odd = book.expiry.lot_size, defaultdict[str, list[Parcel]](list)
-    for (seller, program), blocks in book.stock().items():
-        if spare := total(blocks) % lot:
+    stock = book.stock()
+    buyers = [s for s in book.standings().values() if s.obligation.side == "buyer"] if stock else []
+    room_for = sum(max(each.outstanding, 0) // lot for each in buyers)
+    to_break = max(sum(total(blocks) // lot for blocks in stock.values()) - room_for, 0)
+    for (seller, program), blocks in stock.items():
+        broken = min(to_break, total(blocks) // lot)
+        to_break -= broken
+        if spare := total(blocks) % lot + broken * lot:
             odd[program] += parcels_of(seller, select(blocks, spare))
-    buyers = [s for s in book.standings().values() if s.obligation.side == "buyer"] if odd else []
-    for standing in sorted(buyers, key=lambda s: (not s.outstanding % lot, not s.is_upstream)):
+    for standing in sorted(buyers if odd else (), key=lambda s: (not s.outstanding % lot, not s.is_upstream)):
         buyer, has = standing.obligation, standing.moving + standing.delivered
         for parcels in odd.values():
             room, there = _lots_due(book, buyer) * lot - has, total(block for _, block in parcels)
