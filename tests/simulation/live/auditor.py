@@ -8,6 +8,7 @@ only at the end, when the exports have put it right.
 import json
 from collections import Counter, defaultdict
 from datetime import datetime
+from functools import cached_property
 
 from tests.simulation.auditor import ENDED, LIVE, Auditor, Violation
 from tests.simulation.scenario import (
@@ -22,6 +23,8 @@ from tests.simulation.scenario import (
 )
 
 _LANDED = "state IN ('set_aside', 'returned', 'dismissed') AND awaits IS NULL"
+
+_RETURNS = "SELECT text, cents FROM bank_entry WHERE direction = 'out'"
 
 
 class LiveAuditor(Auditor):
@@ -119,6 +122,19 @@ class LiveAuditor(Auditor):
         )
         return sum(block["quantity"] for parcels in theirs for _, block in parcels)
 
+    def _reversed_unseen(self, party, given):
+        """Cents that the bank had taken back, and shown no return of, when the party last had units."""
+        if self._last_given.get(party, (0, 0))[0] < given:
+            cents = self._facts.reversed[party]
+            for text, returned in self._desk(_RETURNS) if cents else ():
+                cents -= returned * (f"ORG={party}=" in "".join(text.split()))
+            self._last_given[party] = given, max(cents, 0)
+        return self._last_given.get(party, (0, 0))[1]
+
+    @cached_property
+    def _last_given(self):
+        return {}
+
     def _as_the_sheets_said(self, moves):
         """No sheet gives a buyer more than it paid for, or moves more of a seller's than it should."""
         (given, net, astray, restored), banked = (Counter() for _ in range(4)), self._banked()
@@ -138,11 +154,11 @@ class LiveAuditor(Auditor):
                 astray[party] += move.quantity
         for party in given.keys() - self._facts.misled:
             theirs = [it for it in self._scenario.positions if it.party == party]
-            prices = self._scenario.prices
+            prices, unknown = self._scenario.prices, self._reversed_unseen(party, given[party])
             paid_for = sum(
                 it.quantity
                 if party == UPSTREAM
-                else min(it.quantity, max(banked[party, it.symbol], 0) // prices[it.symbol])
+                else min(it.quantity, max(banked[party, it.symbol] + unknown, 0) // prices[it.symbol])
                 for it in theirs
                 if it.lots > 0
             )

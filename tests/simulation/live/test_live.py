@@ -61,6 +61,8 @@ ONCE_WRONG = (
     ("mixed", 907679),  # a restore loses a change of the broker's account, and it is then declined
     ("mixed", 908315),  # and so, with the sheet keyed in pieces
     ("mixed", 925159),  # a return is no repeat of a payout that has its own line in the same file
+    ("mixed", 930883),  # two buyers lack parts of a lot, which one seller's stock has whole
+    ("mixed", 931473),  # the bank shows a credit, and only later that it took it back
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 
