@@ -91,11 +91,12 @@ def _deliver_odd_lots(book: Book) -> None:
     stock = book.stock()
     buyers = [s for s in book.standings().values() if s.obligation.side == "buyer"] if stock else []
     room_for = sum(max(each.outstanding, 0) // lot for each in buyers)
-    to_break = max(sum(total(blocks) // lot for blocks in stock.values()) - room_for, 0)
+    over = sum(total(blocks) // lot for blocks in stock.values()) - room_for
+    # With more than one registry, a lot that is over may be the only one that some buyer can take.
+    in_one = len({book.terms.registry_of(blocks[0]) for blocks in stock.values()}) == 1
+    broken = _pro_rata(book, stock, over) if over > 0 and in_one else {}
     for (seller, program), blocks in stock.items():
-        broken = min(to_break, total(blocks) // lot)
-        to_break -= broken
-        if spare := total(blocks) % lot + broken * lot:
+        if spare := total(blocks) % lot + total(broken.get((seller, program), ())):
             odd[program] += parcels_of(seller, select(blocks, spare))
     for standing in sorted(buyers if odd else (), key=lambda s: (not s.outstanding % lot, not s.is_upstream)):
         buyer, has = standing.obligation, standing.moving + standing.delivered
