@@ -39,10 +39,15 @@ class Coverage:
         return any(each.seq > after and each.made_at >= moment for each in reversed(self.statements))
 
     @cached_property
+    def last_restore(self) -> tuple[int, datetime | None]:
+        """Its event's number and time."""
+        seq = self._ledger.latest("desk", "restore")
+        return seq, self._ledger.times([seq]).get(seq)
+
+    @cached_property
     def restored(self) -> datetime | None:
         """When the database was restored, if no export covers that. It may have forgotten what was keyed."""
-        seq = self._ledger.latest("desk", "restore")
-        at = self._ledger.times([seq]).get(seq)
+        seq, at = self.last_restore
         return at if at and not self.covers(at, after=seq) else None
 
     def restored_since(self, moment: datetime) -> datetime | None:

@@ -10,6 +10,7 @@ from delivery.blocks import Block, Pool, total
 from workflows.engine.book import Book, reference_prefix
 from workflows.engine.tenders.replacements import stop_at_house
 from workflows.engine.transfers.answers import record_as
+from workflows.engine.transfers.sharing import allocated_by_seller
 from workflows.machines import UNSENT
 from workflows.store.columns import Parcel, parcels_of
 from workflows.store.ledger import Ledger
@@ -102,14 +103,14 @@ def take_back_sources(book: Book, departure: Movement, arrivals: Sequence[Moveme
 
 def retrace(book: Book) -> None:
     """Where two sellers' units are alike, one may have been credited with more than it sold."""
-    room = {row.id: row.quantity for row in book.obligations.values()}
+    allocated = allocated_by_seller(book)
+    room = {row.id: row.quantity - allocated[row.id] for row in book.obligations.values()}
+    if min(room.values()) >= 0:
+        return
+    stock = {key: Pool(it) for key, it in book.stock().items()}
     deliveries = [each for each in book.transfers() if each.leg == "deliver"]
     deliveries.sort(key=lambda each: each.state != "recorded")
-    for transfer in deliveries:
-        for seller, block in transfer.parcels:
-            room[seller or 0] -= block.quantity
-    stock = {key: Pool(it) for key, it in book.stock().items()} if min(room.values()) < 0 else {}
-    for transfer in reversed(deliveries) if stock else ():  # the unrecorded first: no payout rests on them
+    for transfer in reversed(deliveries):  # the unrecorded first: no payout rests on them
         parcels: list[Parcel] = []
         for seller, block in transfer.parcels:
             left = block.quantity

@@ -65,19 +65,14 @@ def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple
     sheets = [each for each in comparison.transfers if each.attempt and comparison.lacks(each)]
     if desk.settings.is_firm:
         accounts += former_accounts(comparison.ledger, comparison.registry)
-        if _is_restored(comparison):
+        _, restored = comparison.coverage.last_restore
+        if restored and day_of(restored) >= comparison.since:
             accounts += requested_accounts(comparison.ledger, comparison.registry)
     return {
         each.row.key: each
         for each in shares
         if is_our_business(desk, accounts, house, each.row) or any(_may_be(sheet, each) for sheet in sheets)
     }
-
-
-def _is_restored(comparison: Comparison) -> bool:
-    """Whether a restore came during the expiries that are being compared."""
-    times = comparison.ledger.times([comparison.ledger.latest("desk", "restore")])
-    return any(day_of(at) >= comparison.since for at in times.values())
 
 
 def _may_be(sheet: Transfer, share: Share) -> bool:
