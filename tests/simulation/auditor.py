@@ -53,6 +53,7 @@ class Facts:
     misled: set = field(default_factory=set)  # parties of whom operators reported something false
     misbooked: set = field(default_factory=set)  # references that were booked otherwise than they came
     reversed: Counter = field(default_factory=Counter)  # by party, cents that came and were taken back
+    returns_shown: dict = field(default_factory=dict)  # in files that the desk holds: (party, cents)
     miskeyed: set = field(default_factory=set)  # the notes of sheets that were keyed with other units
 
 

@@ -216,7 +216,7 @@ class Simulation(World):
 
     def back_up(self):
         self.tell("backup")
-        self._backup = self.premises.back_up()
+        self._backup = self.premises.back_up(), dict(self.facts.returns_shown)
 
     def restore(self):
         """As the manual says: wait for requests on their way, restore, and import what came since."""
@@ -224,7 +224,8 @@ class Simulation(World):
         self.tally["restores"] += 1
         self.wait(self.worker.settings.transfers.quiet.total_seconds())
         self.facts.forgotten.update(it for (it,) in self.premises.rows("SELECT reference FROM transfer"))
-        self.premises.restore(self._backup)
+        self.premises.restore(self._backup[0])
+        self.facts.returns_shown = dict(self._backup[1])
         troubled, self.is_troubled = self.is_troubled, False
         self.do("  note it", self._note_restore)
         if self.facts.doomed_since:

@@ -24,8 +24,6 @@ from tests.simulation.scenario import (
 
 _LANDED = "state IN ('set_aside', 'returned', 'dismissed') AND awaits IS NULL"
 
-_RETURNS = "SELECT text, cents FROM bank_entry WHERE direction = 'out'"
-
 
 class LiveAuditor(Auditor):
     def checks(self):
@@ -125,10 +123,8 @@ class LiveAuditor(Auditor):
     def _reversed_unseen(self, party, given):
         """Cents that the bank had taken back, and shown no return of, when the party last had units."""
         if self._last_given.get(party, (0, 0))[0] < given:
-            cents = self._facts.reversed[party]
-            for text, returned in self._desk(_RETURNS) if cents else ():
-                cents -= returned * (f"ORG={party}=" in "".join(text.split()))
-            self._last_given[party] = given, max(cents, 0)
+            shown = sum(cents for payer, cents in self._facts.returns_shown.values() if payer == party)
+            self._last_given[party] = given, self._facts.reversed[party] - shown
         return self._last_given.get(party, (0, 0))[1]
 
     @cached_property

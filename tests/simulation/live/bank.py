@@ -79,16 +79,19 @@ class Bank:
                     self.move(party, "out", int(Decimal(amount) * 100), reference),
                 )
 
-    def file(self, day, complete):
-        world, whole = self._world, day < self.today
-        lines = [it.line for it in self.wires if it.line.day == day and (whole or complete or not it.late)]
+    def listed(self, day, complete):
+        whole = complete or day < self.today
+        return [it for it in self.wires if it.line.day == day and (whole or not it.late)]
+
+    def file(self, day, wires):
+        world, lines = self._world, [it.line for it in wires]
         if world.keyer.slips("renumbered"):
             mark = world.dice.choice(["", "A", "B"])
             lines = [
                 it._replace(reference=mark and it.reference + mark, text=f"FED {mark} {it.text}")
                 for it in lines
             ]
-        return world.dice.choice(_FORMATS)(lines, day, whole)
+        return world.dice.choice(_FORMATS)(lines, day, day < self.today)
 
     def _show(self, party, direction, cents, text, stands=False, reversal=False):
         line = Line(direction, cents, self.today, text, f"WIRE{len(self.wires):03d}", reversal)
@@ -225,9 +228,13 @@ class BankOperators(Operators):
 
     def _take(self, day, complete):
         world, path = self._world, self._world.premises.home / "statement"
-        path.write_text(self.bank.file(day, complete), encoding="utf-8")
+        listed = self.bank.listed(day, complete)
+        path.write_text(self.bank.file(day, listed), encoding="utf-8")
         world.tally["bank statements"] += 1
         world.insist(f"import statement of {day}", self._import, import_statement, read_statement(path))
+        for wire in listed:
+            if wire.line.reversal:
+                world.facts.returns_shown[wire.line.reference] = wire.party, wire.line.cents
 
     def _perhaps_type(self, name):
         """Before or after a statement shows it."""
