@@ -40,12 +40,12 @@ def former_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
     }
 
 
-def requested_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
-    """For whom each account was asked, of those that are nobody's. A restore may have lost its approval."""
+def requested_accounts(ledger: Ledger, registry: str, *, declined_too: bool) -> dict[str, str]:
+    """For whom each account was asked, of those that are nobody's."""
     asked = {
         it.details["account"]: it.details["party"]
         for it in ledger.all(Approval, kind="account")
-        if it.details["registry_name"] == registry
+        if it.details["registry_name"] == registry and (declined_too or it.state == "requested")
     }
     taken = {it for (it,) in ledger.cells(Account, "account", registry_name=registry, account=asked)}
     return {account: party for account, party in asked.items() if account not in taken}

@@ -37,7 +37,9 @@ class Holds:
                     self._of_units |= sellers
 
         self._ledger = ledger
-        self._other_accounts = cache(lambda it: requested_accounts(ledger, it) | former_accounts(ledger, it))
+        self._other_accounts = cache(
+            lambda it: requested_accounts(ledger, it, declined_too=True) | former_accounts(ledger, it)
+        )
 
     @cached_property
     def _disputed(self) -> list[Payment]:

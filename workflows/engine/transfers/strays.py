@@ -66,8 +66,10 @@ def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple
     if desk.settings.is_firm:
         accounts += former_accounts(comparison.ledger, comparison.registry)
         _, restored = comparison.coverage.last_restore
-        if restored and day_of(restored) >= comparison.since:
-            accounts += requested_accounts(comparison.ledger, comparison.registry)
+        may_have_been_approved = bool(restored and day_of(restored) >= comparison.since)
+        accounts += requested_accounts(
+            comparison.ledger, comparison.registry, declined_too=may_have_been_approved
+        )
     return {
         each.row.key: each
         for each in shares

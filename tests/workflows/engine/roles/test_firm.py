@@ -355,3 +355,16 @@ def test_a_declined_account_is_other_business_unless_a_restore_may_have_lost_its
     office.move("F1", "K2", 2000, 2025)
     office.export()
     assert (len(office.movements()), len(office.offered())) == ((1, 0) if restored else (0, 1))
+
+
+def test_units_sent_to_an_account_that_awaits_approval_are_noticed_and_not_sent_again(firm):
+    desk = (office := firm(CB6=-2)).desk
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    desk("import accounts --reason 'its letter'", "party,registry,account\nBROKER,mts,K2")
+    office.move("F1", "K2", 500, 2025)
+    office.imports()
+    assert len(office.movements()) == 1
+    desk("approval confirm A1 --yes", by="checker")
+    desk("run")
+    assert not office.offered()
