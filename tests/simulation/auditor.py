@@ -54,6 +54,7 @@ class Facts:
     misbooked: set = field(default_factory=set)  # references that were booked otherwise than they came
     reversed: Counter = field(default_factory=Counter)  # by party, cents that came and were taken back
     returns_shown: dict = field(default_factory=dict)  # in files that the desk holds: (party, cents)
+    bought: Counter = field(default_factory=Counter)  # by place, units that the house had to make good
     miskeyed: set = field(default_factory=set)  # the notes of sheets that were keyed with other units
 
 
@@ -126,7 +127,7 @@ class Auditor:
         ]
 
     def _conserved(self, moves):
-        expected, held = Counter(self._issued), self._held()
+        expected, held = self._issued + self._facts.bought, self._held()
         for move in moves:
             for series, quantity in move.units.items() if move.status == "recorded" else ():
                 expected[move.registry, move.sender, series] -= quantity

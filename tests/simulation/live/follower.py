@@ -6,8 +6,9 @@ from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 
-from delivery.blocks import Block
+from delivery.blocks import Block, Pool
 from delivery.errors import Unavailable
+from tests.simulation.scenario import HOUSE
 from workflows.engine.approvals import bank, checker, effects, mistakes, reports, requests
 from workflows.engine.book import Books
 from workflows.engine.tenders import proposals, withdrawal
@@ -137,6 +138,8 @@ class Follower:
     def _refused(self, need):
         if "retry" in need.command:
             transfer = self._transfer(need.subject)
+            if "Make them good" in need.text:
+                self._make_good(transfer)
             if "holdings first" in need.text:
                 self._keyer.import_holdings(transfer.registry_name)
             self._retries[route := (transfer.sender, transfer.receiver)] += 1
@@ -146,6 +149,16 @@ class Follower:
                 self._tender_again(tenders)
             elif self._retries[route] <= 12:
                 self._world.insist(need.command, interventions.retry, self._desk, need.subject)
+
+    def _make_good(self, transfer):
+        """The house buys what the registry's screen shows that it lacks for this transfer."""
+        world, registry = self._world, transfer.registry_name
+        held = Pool(block for account, block in world.admins[registry].holdings() if account == HOUSE)
+        for block in held.take_like(transfer.blocks).missing:
+            if block.serial_start is None:
+                world.tell(f"the house buys {block}")
+                world.admins[registry].load([(HOUSE, block)])
+                world.facts.bought[registry, HOUSE, block.kind.series] += block.quantity
 
     def _tender_again(self, labels):
         world = self._world

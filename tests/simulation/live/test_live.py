@@ -63,6 +63,7 @@ ONCE_WRONG = (
     ("mixed", 925159),  # a return is no repeat of a payout that has its own line in the same file
     ("mixed", 930883),  # two buyers lack parts of a lot, which one seller's stock has whole
     ("mixed", 931473),  # the bank shows a credit, and only later that it took it back
+    ("mixed", 970179),  # a false report lets a stranger's units go to a buyer, and the house makes them good
 )
 AT_ONCE = {"mts": {"clearing_skips_approval": True}}
 

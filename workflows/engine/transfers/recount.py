@@ -48,6 +48,15 @@ def uncommitted(book: Book, transfer: Transfer) -> Pool:
     return pool
 
 
+def overdrawn(book: Book) -> list[Block]:
+    """What left the house for this expiry and was never collected for it, so was somebody else's."""
+    recorded = book.transfers("recorded")
+    came = Pool(block for each in recorded if each.leg == "collect" for block in each.blocks)
+    return came.take_like(
+        block for each in recorded if each.leg != "collect" for block in each.blocks
+    ).missing
+
+
 def follow(books: Books) -> None:
     """Bring each book into line with the outcomes that have just been entered in it."""
     for book in books.values():

@@ -9,11 +9,12 @@ from workflows.engine.book.coverage import Coverage, import_command
 from workflows.engine.tenders.withdrawal import to_withdraw
 from workflows.engine.transfers.courier import resend_time
 from workflows.engine.transfers.gate import Gate, Signal
+from workflows.engine.transfers.recount import overdrawn
 from workflows.machines import TRANSFER
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.reports.sheets import restore_warning
-from workflows.store.tables import Approval, Transfer
+from workflows.store.tables import Approval, Event, Transfer
 from workflows.words import count, not_before, some
 
 
@@ -37,10 +38,8 @@ def of_transfers(books: Books, scope: Scope) -> Iterator[Need]:
 
 
 def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need | None:
-    label, what = (
-        transfer.label,
-        f"{transfer.quantity:,} of {name} from {transfer.sender} to {transfer.receiver}",
-    )
+    units = f"{transfer.quantity:,} of {name}" if transfer.expiry_id else some(transfer.blocks)
+    label, what = transfer.label, f"{units} from {transfer.sender} to {transfer.receiver}"
     if transfer.state == "refused":
         why = (transfer.reason or transfer.registry_status).rstrip(".")
         text = f"{transfer.registry_name} did not move {what}: {why}."
@@ -51,7 +50,7 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
             )
         if signal.aspect == "stop":
             return Need("refused", label, text, "delivery run", alarm=label)
-        text += _instead(books, transfer)
+        text += _shortage(books, transfer) + _instead(books, transfer)
         return Need("refused", label, text, f"delivery transfer retry {label}", alarm=label)
     if transfer.state == "in_doubt":
         command = f"delivery transfer resolve {label} --moved NUMBER --reason REASON"
@@ -69,6 +68,22 @@ def _of_one(books: Books, transfer: Transfer, name: str, signal: Signal) -> Need
             "recall", label, text, f"delivery transfer record {label} --not-keyed", alarm=label, urgent=True
         )
     return None
+
+
+def _shortage(books: Books, refused: Transfer) -> str:
+    """No number of tries can send units that a mistaken report has let go to a buyer."""
+    if refused.leg == "collect":
+        return ""
+    labels = {label for (label,) in books.ledger.cells(Event, "subject", action="overdraw")}
+    culprits = (books.ledger.named(Transfer, label) for label in labels)
+    expiries = {each.expiry_id or 0 for each in culprits if each.registry_name == refused.registry_name}
+    series = {block.kind.series for block in refused.blocks}
+    return "".join(
+        f" The house may be short: it gave {some(gone)} in {book.expiry.name}, and never collected them. "
+        "Make them good first."
+        for book in (books[id_] for id_ in sorted(expiries))
+        if (gone := [block for block in overdrawn(book) if block.kind.series in series])
+    )
 
 
 def _instead(books: Books, refused: Transfer) -> str:

@@ -93,3 +93,19 @@ def test_a_tender_that_nobody_confirmed_is_the_houses_fault(desk):
     desk.at(CUT_OFF)("run")
     assert record(desk, "ALDER") == ("failed", 0, "house", "0.00")
     assert desk("tender show T1")["state"] == "lapsed"
+
+
+def test_a_refused_return_names_the_units_that_a_false_report_let_go(office):
+    desk = office.open().tender().desk
+    office.move("X", "HOUSE", 2000)
+    office.export()
+    office.reports("transfer record X1 --reference 9001")
+    settle_up(desk.at(LAST_DAY), "in")
+    office.key()
+    office.imports()
+    office.reports("correct transfer X1 --not-moved --reason 'it is not there'")
+    office.reports("movement return M1 --price 30 --reason 'not ours'")
+    (back,) = office.offered()
+    office.reports(f"transfer record {back} --refused --reason 'too few units'")
+    (text,) = (need["text"] for need in desk("status")["needs"] if need["subject"] == back)
+    assert "it gave 2,000 x CCA 2025 in CB6 2026-01, and never collected them" in text
