@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
-from delivery.blocks import Block
+from delivery.blocks import Block, joined
 from delivery.calendar import NEW_YORK
 
 if TYPE_CHECKING:
@@ -17,8 +17,10 @@ def count(number: int, noun: str) -> str:
 
 
 def some(items: Iterable[object], most: int = 4) -> str:
-    """The first few of a list that may be long."""
-    names = list(dict.fromkeys(map(str, items)))
+    """The first few of a list that may be long. A repeat is dropped, but equal blocks add up."""
+    listed = list(items)
+    blocks = [each for each in listed if isinstance(each, Block)]
+    names = list(dict.fromkeys(map(str, joined(blocks) if len(blocks) == len(listed) else listed)))
     if len(names) > most + 1:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return ", ".join(names)

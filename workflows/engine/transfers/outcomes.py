@@ -100,7 +100,7 @@ class Outcome(NamedTuple):
 
 def spelt(transfer: Transfer) -> str:
     return (
-        f"{transfer.label} ({some(joined(transfer.blocks))} from {transfer.sender} to {transfer.receiver} in "
+        f"{transfer.label} ({some(transfer.blocks)} from {transfer.sender} to {transfer.receiver} in "
         f"{transfer.registry_name})"
     )
 
