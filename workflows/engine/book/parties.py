@@ -40,15 +40,15 @@ def former_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
     }
 
 
-def requested_accounts(ledger: Ledger, registry: str, *, declined_too: bool) -> dict[str, str]:
-    """For whom each account was asked, of those that are nobody's."""
+def requested_accounts(ledger: Ledger, registry: str) -> dict[str, Approval]:
+    """The last request for each account that is nobody's, declined or not."""
     asked = {
-        it.details["account"]: it.details["party"]
+        it.details["account"]: it
         for it in ledger.all(Approval, kind="account")
-        if it.details["registry_name"] == registry and (declined_too or it.state == "requested")
+        if it.details["registry_name"] == registry
     }
     taken = {it for (it,) in ledger.cells(Account, "account", registry_name=registry, account=asked)}
-    return {account: party for account, party in asked.items() if account not in taken}
+    return {account: request for account, request in asked.items() if account not in taken}
 
 
 def renaming_told(renaming: Approval) -> str:

@@ -6,7 +6,7 @@ explains.
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 from delivery.blocks import Pool, total
 from workflows.engine.book import Book
@@ -37,9 +37,7 @@ class Holds:
                     self._of_units |= sellers
 
         self._ledger = ledger
-        self._other_accounts = cache(
-            lambda it: requested_accounts(ledger, it, declined_too=True) | former_accounts(ledger, it)
-        )
+        self._other_accounts = cache(partial(_other_accounts, ledger))
 
     @cached_property
     def _disputed(self) -> list[Payment]:
@@ -138,6 +136,12 @@ class Holds:
         if movement := self.gone_to(book, obligation):
             return _unexplained(movement, f"went to {obligation.party}'s account")
         return ""
+
+
+def _other_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
+    """Whose each account was, or was to be."""
+    asked = {account: it.details["party"] for account, it in requested_accounts(ledger, registry).items()}
+    return asked | former_accounts(ledger, registry)
 
 
 def _in_question(ledger: Ledger) -> Iterator[tuple[Transfer, str]]:

@@ -12,7 +12,7 @@ from workflows.engine.book.parties import former_accounts, requested_accounts
 from workflows.engine.transfers.statements import Comparison, row_key
 from workflows.machines import MOVEMENT
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Movement, Transfer
+from workflows.store.tables import Event, Movement, Transfer
 from workflows.words import some
 
 _WENT_BACK = "The same units moved the other way too, so nothing is left to put right."
@@ -64,17 +64,23 @@ def _our_business(comparison: Comparison, shares: Sequence[Share]) -> dict[tuple
     desk, house = comparison.books.desk, comparison.coverage.statements[-1].account
     sheets = [each for each in comparison.transfers if each.attempt and comparison.lacks(each)]
     if desk.settings.is_firm:
-        accounts += former_accounts(comparison.ledger, comparison.registry)
-        _, restored = comparison.coverage.last_restore
-        may_have_been_approved = bool(restored and day_of(restored) >= comparison.since)
-        accounts += requested_accounts(
-            comparison.ledger, comparison.registry, declined_too=may_have_been_approved
-        )
+        accounts += [*former_accounts(comparison.ledger, comparison.registry), *_maybe_brokers(comparison)]
     return {
         each.row.key: each
         for each in shares
         if is_our_business(desk, accounts, house, each.row) or any(_may_be(sheet, each) for sheet in sheets)
     }
+
+
+def _maybe_brokers(comparison: Comparison) -> list[str]:
+    """Those requested, unless declined before this delivery: units may have gone on the broker's letter."""
+    ledger = comparison.ledger
+    return [
+        account
+        for account, request in requested_accounts(ledger, comparison.registry).items()
+        if request.state == "requested"
+        or any(day_of(at) >= comparison.since for (at,) in ledger.cells(Event, "at", subject=request.label))
+    ]
 
 
 def _may_be(sheet: Transfer, share: Share) -> bool:

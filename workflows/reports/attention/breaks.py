@@ -7,6 +7,7 @@ from registries.profiles import profile
 from workflows.engine.approvals.reports import stand_ins
 from workflows.engine.book import Book, Books
 from workflows.engine.book.coverage import Coverage, import_command
+from workflows.engine.book.parties import requested_accounts
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.transfers.outcomes import spelt
 from workflows.engine.transfers.recount import has_room
@@ -112,6 +113,10 @@ def _advice(books: Books, movement: Movement) -> tuple[str, str]:
         )
     if movement.keyed_as and (restored := Coverage(books.ledger, registry).restored):
         return f"The database was restored at {when(restored)}, so it may be explained yet.", export
+    theirs = movement.sender if movement.incoming else movement.receiver
+    if (request := requested_accounts(books.ledger, registry).get(theirs)) and request.state == "requested":
+        text = f"{request.label} would make {theirs} {request.details['party']}'s account. Decide that first."
+        return text, "delivery approval list"
     if twin := _twin(books, movement):
         text = (
             f"No export lists both it and {twin}, which is just like it, "

@@ -341,30 +341,31 @@ def test_the_notice_to_the_broker_promises_nothing_once_delivery_is_off(firm):
     assert "intention" not in page and "assumed" not in page
 
 
-@pytest.mark.parametrize("restored", [False, True])
-def test_a_declined_account_is_other_business_unless_a_restore_may_have_lost_its_approval(firm, restored):
+@pytest.mark.parametrize("declined, noticed", [("2026-01-20 10:00", False), ("2026-01-28 10:00", True)])
+def test_a_declined_account_is_other_business_only_if_that_was_before_this_delivery(firm, declined, noticed):
     desk = (office := firm(CB6=-2)).desk
-    if restored:
-        file = desk("backup")["file"]
-        desk.variables["DELIVERY_DATABASE_URL"] = f"sqlite:///{desk.home}/restored.db"
-        desk(f"restore {file}")
+    desk.at(declined)
     desk("import accounts --reason 'its letter'", "party,registry,account\nBROKER,mts,K2")
     desk("approval decline A1 --reason 'in doubt'", by="checker")
-    tender_all(desk)
+    tender_all(desk.at("2026-01-28 11:00"))
     desk.at(FIRST_DAY)("run")
     office.move("F1", "K2", 2000, 2025)
     office.export()
-    assert (len(office.movements()), len(office.offered())) == ((1, 0) if restored else (0, 1))
+    assert (len(office.movements()), len(office.offered())) == ((1, 0) if noticed else (0, 1))
 
 
-def test_units_sent_to_an_account_that_awaits_approval_are_noticed_and_not_sent_again(firm):
+@pytest.mark.parametrize("decision", ["confirm A1 --yes", "decline A1 --reason 'in doubt'"])
+def test_units_sent_to_an_account_that_awaits_approval_are_noticed_and_not_sent_again(firm, decision):
     desk = (office := firm(CB6=-2)).desk
     tender_all(desk)
     desk.at(FIRST_DAY)("run")
     desk("import accounts --reason 'its letter'", "party,registry,account\nBROKER,mts,K2")
-    office.move("F1", "K2", 500, 2025)
+    office.move("F1", "K2", 500, 2024)
     office.imports()
-    assert len(office.movements()) == 1
-    desk("approval confirm A1 --yes", by="checker")
+    (need,) = (each for each in desk("status")["needs"] if each["subject"] == "M1")
+    assert need["text"].endswith("A1 would make K2 BROKER's account. Decide that first.")
+    desk(f"approval {decision}", by="checker")
     desk("run")
-    assert not office.offered()
+    office.export()
+    sheets = [each["quantity"] for each in office.key()]
+    assert (office.movements(), sheets) == (([("7001", 500)], []) if "decline" in decision else ([], [1500]))
