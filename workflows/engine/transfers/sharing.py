@@ -90,8 +90,13 @@ def _deliver_odd_lots(book: Book) -> None:
     lot, odd = book.expiry.lot_size, defaultdict[str, list[Parcel]](list)
     stock = book.stock()
     buyers = [s for s in book.standings().values() if s.obligation.side == "buyer"] if stock else []
-    room_for = sum(max(each.outstanding, 0) // lot for each in buyers)
-    over = sum(total(blocks) // lot for blocks in stock.values()) - room_for
+    overdue = book.ledger.now > book.terms.timetable.payments_due  # until then an unpaid share is kept
+    rooms = [
+        max(book.lots_released(s.obligation) * lot - s.moving - s.delivered if overdue else s.outstanding, 0)
+        for s in buyers
+    ]
+    over = sum(total(blocks) // lot for blocks in stock.values()) - sum(room // lot for room in rooms)
+    over = min(over, -(-sum(room % lot for room in rooms) // lot))
     # With more than one registry, a lot that is over may be the only one that some buyer can take.
     in_one = len({book.terms.registry_of(blocks[0]) for blocks in stock.values()}) == 1
     broken = _pro_rata(book, stock, over) if over > 0 and in_one else {}
