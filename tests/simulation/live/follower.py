@@ -138,8 +138,8 @@ class Follower:
     def _refused(self, need):
         if "retry" in need.command:
             transfer = self._transfer(need.subject)
-            if "Make them good" in need.text:
-                self._make_good(transfer)
+            if gave := re.search("The house gave (.*) that it never collected", need.text):
+                self._make_good(transfer, gave[1])
             if "holdings first" in need.text:
                 self._keyer.import_holdings(transfer.registry_name)
             self._retries[route := (transfer.sender, transfer.receiver)] += 1
@@ -150,15 +150,17 @@ class Follower:
             elif self._retries[route] <= 12:
                 self._world.insist(need.command, interventions.retry, self._desk, need.subject)
 
-    def _make_good(self, transfer):
-        """The house buys what the registry's screen shows that it lacks for this transfer."""
+    def _make_good(self, transfer, gave):
+        """The house buys what it lacks for this transfer, up to what `status` says that it gave."""
         world, registry = self._world, transfer.registry_name
+        most = sum(int(it.replace(",", "")) for it in re.findall(r"([\d,]+) x ", gave))
         held = Pool(block for account, block in world.admins[registry].holdings() if account == HOUSE)
         for block in held.take_like(transfer.blocks).missing:
-            if block.serial_start is None:
+            place = registry, HOUSE, block.kind.series
+            if block.serial_start is None and world.facts.bought[place] + block.quantity <= most:
                 world.tell(f"the house buys {block}")
                 world.admins[registry].load([(HOUSE, block)])
-                world.facts.bought[registry, HOUSE, block.kind.series] += block.quantity
+                world.facts.bought[place] += block.quantity
 
     def _tender_again(self, labels):
         world = self._world

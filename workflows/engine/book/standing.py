@@ -64,11 +64,8 @@ class Standing:
     @property
     def is_complete(self) -> bool:
         """Nothing can undo its delivery."""
-        return (
-            self.is_passed_on
-            if self.obligation.side == "seller" and not self.is_upstream
-            else self.is_delivered
-        )
+        must_pass_on = self.obligation.side == "seller" and not self.is_upstream
+        return self.is_delivered and (self.is_passed_on or not must_pass_on)
 
     @property
     def is_paid(self) -> bool:

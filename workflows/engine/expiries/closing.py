@@ -1,5 +1,6 @@
 """An expiry closes when nothing is left to do, and opens again if a correction gives it more."""
 
+from delivery.money import dollars
 from workflows.engine.book import Book
 
 
@@ -11,9 +12,17 @@ def close_if_done(book: Book) -> None:
         and not book.disputed()
         and not (book.by_hand and book.expiry.state == "closing" and book.to_go_back())
     ):
-        book.ledger.move(
-            book.expiry, "close", "Every obligation has ended, and no units or money are outstanding."
-        )
+        left = "no units or money are outstanding"
+        if units := uncollected(book):
+            price = dollars(units * book.expiry.price_cents)
+            left = f"the house keeps {price} for {units:,} that it gave and never collected"
+        book.ledger.move(book.expiry, "close", f"Every obligation has ended, and {left}.")
+
+
+def uncollected(book: Book) -> int:
+    """How many more units buyers have had than sellers have delivered, as a false report can bring about."""
+    rows = book.obligations.values()
+    return max(sum(row.delivered if row.side == "buyer" else -row.delivered for row in rows), 0)
 
 
 def reopen(book: Book, why: str) -> None:

@@ -9,6 +9,7 @@ from workflows.desk import Desk
 from workflows.engine.approvals import requests
 from workflows.engine.book import Book, Books
 from workflows.engine.expiries import fallbacks
+from workflows.engine.expiries.closing import uncollected
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
 from workflows.engine.expiries.positions import staleness
@@ -129,6 +130,10 @@ def _of_delivery(book: Book, scope: Scope) -> Iterator[Need]:
             alarm=name,
             urgent=True,
         )
+    if units := uncollected(book):
+        text = f"Buyers have {units:,} that were never collected, so the house's account is short of them."
+        value = units * book.expiry.price_cents
+        yield Need("uncollected", name, text, "delivery transfer list --all", None, value, name, True)
     if state == "fallback_proposed":
         yield _fallback(book)
     elif state == "fallback_confirmed":

@@ -79,8 +79,8 @@ def _shortage(books: Books, refused: Transfer) -> str:
     expiries = {each.expiry_id or 0 for each in culprits if each.registry_name == refused.registry_name}
     series = {block.kind.series for block in refused.blocks}
     return "".join(
-        f" The house may be short: it gave {some(gone)} in {book.expiry.name}, and never collected them. "
-        "Make them good first."
+        f" The house gave {some(gone)} in {book.expiry.name} that it never collected. If it is still short, "
+        "get them from their seller, or else buy them; dismiss their arrival if it is set aside."
         for book in (books[id_] for id_ in sorted(expiries))
         if (gone := [block for block in overdrawn(book) if block.kind.series in series])
     )

@@ -9,6 +9,7 @@ from tests.workflows.scenes import (
     give_rggi,
     open_expiry,
     pay,
+    rows,
     settle_up,
     tender_all,
 )
@@ -95,8 +96,8 @@ def test_a_tender_that_nobody_confirmed_is_the_houses_fault(desk):
     assert desk("tender show T1")["state"] == "lapsed"
 
 
-def test_a_refused_return_names_the_units_that_a_false_report_let_go(office):
-    desk = office.open().tender().desk
+def deliver_a_strangers_units(office):
+    desk = office.open(("S", "CB6", -2), ("B", "CB6", 1), ("C", "CB6", 1)).tender().desk
     office.move("X", "HOUSE", 2000)
     office.export()
     office.reports("transfer record X1 --reference 9001")
@@ -104,8 +105,62 @@ def test_a_refused_return_names_the_units_that_a_false_report_let_go(office):
     office.key()
     office.imports()
     office.reports("correct transfer X1 --not-moved --reason 'it is not there'")
+    return desk
+
+
+def test_units_that_were_never_collected_are_in_status_and_in_the_closing_event(office):
+    desk = deliver_a_strangers_units(office)
+    (need,) = (each for each in desk("status")["needs"] if each["kind"] == "uncollected")
+    assert "Buyers have 2,000 that were never collected" in need["text"]
+    office.reports("movement dismiss M1 --reason 'settled with its owner'")
+    desk.at(CUT_OFF)
+    office.export()
+    seller = desk.obligation("S")
+    assert (seller["state"], seller["fault"]) == ("failed", "house")
+    assert "the house keeps $60,000.00 for 2,000 that it gave and never collected" in desk.says("log E1")
+
+
+def test_a_refused_return_names_the_units_that_a_false_report_let_go(office):
+    desk = deliver_a_strangers_units(office)
     office.reports("movement return M1 --price 30 --reason 'not ours'")
     (back,) = office.offered()
-    office.reports(f"transfer record {back} --refused --reason 'too few units'")
-    (text,) = (need["text"] for need in desk("status")["needs"] if need["subject"] == back)
-    assert "it gave 2,000 x CCA 2025 in CB6 2026-01, and never collected them" in text
+
+    def refused(label):
+        office.reports(f"transfer record {label} --refused --reason 'too few units'")
+        return next(need["text"] for need in desk("status")["needs"] if need["subject"] == label)
+
+    assert "gave 2,000 x CCA 2025 in CB6 2026-01 that it never collected" in refused(back)
+    desk("transfer retry X1")
+    office.key()
+    office.export()
+    desk(f"transfer retry {back}")
+    assert "never collected" not in refused(*office.offered())
+
+
+def test_a_buyer_that_never_pays_keeps_no_lot_from_two_that_lack_parts_of_one(office):
+    office.open(("S", "CB6", -3), *((party, "CB6", 1) for party in "BCD")).tender(("S", "CB6", 2025, 2000))
+    office.key()
+    office.export()
+    desk = office.desk.at(LAST_DAY)
+
+    def both_pay(mark):
+        wires = [(f"{mark}{party}", party, "CB6", "2026-01", "in", "30000.00") for party in "BC"]
+        desk("import payments", rows("reference,party,symbol,month,direction,amount", *wires))
+
+    both_pay("W")
+    desk.at("2026-01-30 11:00")
+    office.key()
+    for row in office.record[-2:]:
+        row["quantity"] = 500
+    office.export()
+    rest = office.offered()
+    for party in "BC":
+        office.reports(f"correct payment W{party} --void --reason slip")
+    for each in desk("transfer list")["transfers"]:
+        if each["id"] in rest and each["state"] == "pending":
+            office.reports(f"transfer record {each['id']} --not-keyed")
+    both_pay("V")
+    desk.at("2026-02-02 12:00")
+    while office.key():
+        office.export()
+    assert [office.delivered(party) for party in "BCD"] == [1000, 1000, 0]
