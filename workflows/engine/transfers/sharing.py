@@ -84,8 +84,8 @@ def _lots_due(book: Book, buyer: Obligation) -> int:
 def _deliver_odd_lots(book: Book) -> None:
     """A quantity keyed short can leave a buyer with part of a lot, and sellers' stock in parts too.
 
-    Those parts make buyers' lots whole first, and then new lots. A whole lot is broken for them only if no
-    buyer has room for it whole.
+    Those parts make buyers' lots whole first, and then new lots. A whole lot is broken for them only if the
+    parts are too few, and no buyer has room for it whole.
     """
     lot, odd = book.expiry.lot_size, defaultdict[str, list[Parcel]](list)
     stock = book.stock()
@@ -96,7 +96,8 @@ def _deliver_odd_lots(book: Book) -> None:
         for s in buyers
     ]
     over = sum(total(blocks) // lot for blocks in stock.values()) - sum(room // lot for room in rooms)
-    over = min(over, -(-sum(room % lot for room in rooms) // lot))
+    lacking = sum(room % lot for room in rooms) - sum(total(blocks) % lot for blocks in stock.values())
+    over = min(over, -(-lacking // lot))
     # With more than one registry, a lot that is over may be the only one that some buyer can take.
     in_one = len({book.terms.registry_of(blocks[0]) for blocks in stock.values()}) == 1
     broken = _pro_rata(book, stock, over) if over > 0 and in_one else {}

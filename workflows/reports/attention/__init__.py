@@ -131,7 +131,7 @@ def _of_delivery(book: Book, scope: Scope) -> Iterator[Need]:
             urgent=True,
         )
     if units := uncollected(book):
-        text = f"Buyers have {units:,} that were never collected, so the house's account is short of them."
+        text = f"Buyers have {units:,} that were never collected from their sellers. See whose they were."
         value = units * book.expiry.price_cents
         yield Need("uncollected", name, text, "delivery transfer list --all", None, value, name, True)
     if state == "fallback_proposed":

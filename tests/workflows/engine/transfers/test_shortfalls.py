@@ -137,30 +137,45 @@ def test_a_refused_return_names_the_units_that_a_false_report_let_go(office):
     assert "never collected" not in refused(*office.offered())
 
 
-def test_a_buyer_that_never_pays_keeps_no_lot_from_two_that_lack_parts_of_one(office):
-    office.open(("S", "CB6", -3), *((party, "CB6", 1) for party in "BCD")).tender(("S", "CB6", 2025, 2000))
-    office.key()
-    office.export()
-    desk = office.desk.at(LAST_DAY)
+def leave_with_half_a_lot(office, buyers):
+    """Each is keyed short, and the rest is called off with its payment, which it makes again when overdue."""
+    desk = office.desk
 
-    def both_pay(mark):
-        wires = [(f"{mark}{party}", party, "CB6", "2026-01", "in", "30000.00") for party in "BC"]
+    def pay_in(mark):
+        wires = [(f"{mark}{party}", party, "CB6", "2026-01", "in", "30000.00") for party in buyers]
         desk("import payments", rows("reference,party,symbol,month,direction,amount", *wires))
 
-    both_pay("W")
-    desk.at("2026-01-30 11:00")
+    desk.at(LAST_DAY)
+    pay_in("W")
     office.key()
-    for row in office.record[-2:]:
-        row["quantity"] = 500
+    for row in office.record:
+        row.update({"quantity": 500} if row["from"] == "HOUSE" else {"status": "Completed"})
     office.export()
     rest = office.offered()
-    for party in "BC":
+    for party in buyers:
         office.reports(f"correct payment W{party} --void --reason slip")
     for each in desk("transfer list")["transfers"]:
         if each["id"] in rest and each["state"] == "pending":
             office.reports(f"transfer record {each['id']} --not-keyed")
-    both_pay("V")
     desk.at("2026-02-02 12:00")
+    pay_in("V")
     while office.key():
         office.export()
+
+
+def test_a_buyer_that_never_pays_keeps_no_lot_from_two_that_lack_parts_of_one(office):
+    office.open(("S", "CB6", -3), *((party, "CB6", 1) for party in "BCD")).tender(("S", "CB6", 2025, 2000))
+    office.key()
+    office.export()
+    leave_with_half_a_lot(office, "BC")
     assert [office.delivered(party) for party in "BCD"] == [1000, 1000, 0]
+
+
+def test_no_lot_is_broken_while_loose_parts_are_enough(office):
+    office.open(("S", "CB6", -1), ("T", "CB6", -1), ("B", "CB6", 1), ("D", "CB6", 1)).tender().key()
+    office.record[0]["status"] = "Pending"  # so the buyer's first half is T's
+    office.export()
+    leave_with_half_a_lot(office, "B")
+    office.desk.at(CUT_OFF)
+    office.export()
+    assert [office.delivered(party) for party in "STB"] == [0, 1000, 1000]
