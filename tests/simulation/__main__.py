@@ -50,7 +50,6 @@ def play(premises, seed, desk="mocks", tell=False):
 def soak(desk, seeds, tell=False):
     totals, began = Counter(), time.process_time()
     with closing(Premises()) as premises:
-        gc.collect()  # or the last batch's garbage would be frozen too
         gc.freeze()  # collections would otherwise walk every imported module, again and again
         for seed in seeds:
             counted, failure = play(premises, seed, desk, tell)
