@@ -18,12 +18,14 @@ from delivery.month import Month
 SMALL, LARGE = 20, 2000  # obligations
 SYMBOLS = "RJ6", "CB6"  # two contracts, since 20 obligations do not pair off evenly in four
 NOTICE_DAY, SELLERS_DAY = "2026-01-28T10:00", "2026-01-29T10:00"
-LOADS = 3  # of each page, for each repeat
+LOADS = 2  # of each page, for each repeat
+READING_SECONDS = 1  # that a clerk spends on the page that says what a button did
 
 # Each address, and something that is on that page only if it has its work to show.
 PAGES = {
     "Today": ("/", 'href="/obligations/O'),
     "Approvals": ("/approvals", "Approve T"),
+    "Tenders": ("/tenders", "T1"),
     "Keying": ("/keying", "to key it"),
     "Money": ("/money", 'href="/party?name=P'),
     "Records": ("/records", 'href="/expiries/E1"'),
@@ -41,19 +43,33 @@ def rows(repeats: int) -> Iterator[Row]:
             for browser in small, large:  # this also has the server load its modules and templates
                 if sign not in browser.get(path).raise_for_status().text:
                     raise SystemExit(f"{path} does not show {sign!r}, so it is not the page to measure.")
-            runs = [(*_loads(large, path), *_loads(small, path)) for _ in range(LOADS * repeats)]
-            first, repeated, small_first, small_repeated = map(median, zip(*runs, strict=True))
-            work = f"{name}, with {LARGE:,} obligations beside {SMALL}"
-            yield at_most(f"{work}, repeated", repeated, small_repeated, 3, "ms")
-            yield at_most(f"{work}, first after an event", first, small_first, 3, "ms")
+            runs = [(_loads(large, path), _loads(small, path)) for _ in range(LOADS * repeats)]
+            for when in runs[0][0]:
+                many, few = (median(loads[when] for loads in desk) for desk in zip(*runs, strict=True))
+                yield at_most(
+                    f"{name}, with {LARGE:,} obligations beside {SMALL}, {when}", many, few, 3, "ms"
+                )
 
 
-def _loads(browser: httpx.Client, path: str) -> tuple[float, float]:
-    """The first load after an event, and the next. Any event makes the server forget what it worked out."""
+def _loads(browser: httpx.Client, path: str) -> dict[str, float]:
+    """Any event makes the server forget what it has worked out."""
+    _leave_a_note(browser)
+    at_once = _milliseconds(browser, path)
+    browser.get(_leave_a_note(browser)).raise_for_status()
+    time.sleep(READING_SECONDS)
+    return {
+        "at once after an event": at_once,
+        "after reading a button's outcome": _milliseconds(browser, path),
+        "repeated": _milliseconds(browser, path),
+    }
+
+
+def _leave_a_note(browser: httpx.Client) -> str:
+    """Returns the address of the outcome."""
     note = {"key": secrets.token_hex(16), "subject": "P2", "text": "They rang."}
     if (reply := browser.post("/do/note/add", data=note)).status_code != httpx.codes.SEE_OTHER:
         raise SystemExit(f"A note was refused, with status {reply.status_code}.")
-    return _milliseconds(browser, path), _milliseconds(browser, path)
+    return reply.headers["Location"]
 
 
 def _milliseconds(browser: httpx.Client, path: str) -> float:

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from workflows.actions.action import Action, Argument, Option, Permission
-from workflows.actions.parts import Asked
+from workflows.actions.parts import Asked, Standing
 from workflows.actions.rules import Fallback, Rate
 from workflows.actions.values import DeliveryMonth, Moment, MonthArgument, Price, Reason, SymbolArgument
 
@@ -29,6 +29,21 @@ class ConfirmFallback(Action[Fallback], name="fallback confirm", permission=Perm
     month: MonthArgument
     reason: Reason
     digest: str = ""  # from `fallback review`
+
+
+class FallbackDeclined(Standing):
+    told: str
+
+
+class DeclineFallback(Action[FallbackDeclined], name="fallback decline", permission=Permission.CHECK):
+    """Turn down the fallback that `run` proposed, and wait for the registry.
+
+    If the registry still cannot transfer at the cut-off, the desk proposes the fallback once more.
+    """
+
+    symbol: SymbolArgument
+    month: MonthArgument
+    reason: Reason
 
 
 class ExtendDeadline(Action[Asked], name="decision extend"):

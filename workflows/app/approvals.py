@@ -1,7 +1,5 @@
 """A second operator's word on what another has asked for."""
 
-from collections.abc import Iterator
-
 from delivery.blocks import total
 from delivery.errors import BadInput
 from delivery.money import from_cents
@@ -42,32 +40,33 @@ def _list(request: ListRequests, work: Work) -> Requests:
         )
         return Requests(
             approvals=list(map(request_of, approvals)),
-            tenders=list(_waiting_tenders(books)),
-            fallbacks=list(_waiting_fallbacks(books)),
+            tenders=[waiting_tender(books, row) for row in books.ledger.all(Tender, state="submitted")],
+            fallbacks=[
+                waiting_fallback(books, expiry)
+                for expiry in books.ledger.all(Expiry, state="fallback_proposed")
+            ],
         )
 
 
-def _waiting_tenders(books: Books) -> Iterator[Waiting]:
-    for tender in books.ledger.all(Tender, state="submitted"):
-        expiry, quantity = books[tender.expiry_id or 0].expiry, total(tender.blocks)
-        yield Waiting(
-            id=tender.label,
-            by=tender.submitted_by,
-            summary=f"{tender.party} tenders {quantity:,} for {expiry.name}.",
-            value=from_cents(quantity * expiry.price_cents),
-            next=as_next(ConfirmTenders.step(ids=[tender.label])),
-        )
+def waiting_tender(books: Books, tender: Tender) -> Waiting:
+    expiry, quantity = books[tender.expiry_id or 0].expiry, total(tender.blocks)
+    return Waiting(
+        id=tender.label,
+        by=tender.submitted_by,
+        summary=f"{tender.party} tenders {quantity:,} for {expiry.name}.",
+        value=from_cents(quantity * expiry.price_cents),
+        next=as_next(ConfirmTenders.step(ids=[tender.label])),
+    )
 
 
-def _waiting_fallbacks(books: Books) -> Iterator[Waiting]:
-    for expiry in books.ledger.all(Expiry, state="fallback_proposed"):
-        yield Waiting(
-            id=expiry.label,
-            by="run",
-            summary=f"The registry cannot transfer, so a fallback is proposed for {expiry.name}.",
-            value=from_cents(expiry_cents(books, expiry)),
-            next=as_next(ConfirmFallback.step(symbol=expiry.symbol, month=expiry.month)),
-        )
+def waiting_fallback(books: Books, expiry: Expiry) -> Waiting:
+    return Waiting(
+        id=expiry.label,
+        by="run",
+        summary=f"The registry cannot transfer, so a fallback is proposed for {expiry.name}.",
+        value=from_cents(expiry_cents(books, expiry)),
+        next=as_next(ConfirmFallback.step(symbol=expiry.symbol, month=expiry.month)),
+    )
 
 
 @perform.register

@@ -9,24 +9,29 @@ from typing import Any, NamedTuple
 from sqlalchemy import func
 from sqlmodel import col, select
 
+from delivery.errors import BadInput
 from workflows.actions.action import Action
 from workflows.actions.files import File
+from workflows.actions.tenders import Tender as TenderShown
 from workflows.actions.transfers import Sheets
 from workflows.app.office import Office
 from workflows.app.remembering import Remembered
-from workflows.app.transfers import sheets_for_anyone
+from workflows.app.transfers import with_claims
 from workflows.desk import starter
 from workflows.desk.settings import Settings
 from workflows.engine.book.parties import known_parties
 from workflows.people.roster import roster_of
-from workflows.reports import pages, progress
+from workflows.reports import listings, pages, progress
 from workflows.reports.attention import Need
+from workflows.reports.obligations import Brief, in_brief, to_show
 from workflows.reports.overview import STATES, Overview, overview
+from workflows.reports.sheets import ids_to_list, sheets_of
 from workflows.store.export_tables import Snapshot
 from workflows.store.imported_tables import Account, Price
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import Party
-from workflows.store.tables import Approval, Event, Expiry, Obligation, Tender, table_of
+from workflows.store.queries import Not
+from workflows.store.tables import Approval, Event, Expiry, Obligation, Tender, Transfer, table_of
 from workflows.store.tracked import Tracked
 from workflows.words import registry_called
 
@@ -91,12 +96,41 @@ def states_on(office: Office) -> list[str]:
     return [state for state in STATES if state not in absent]
 
 
-def sheets_to_key(office: Office, remembered: Remembered) -> Sheets:
-    def read() -> Sheets:
-        with office.desk.read() as ledger:
-            return sheets_for_anyone(office.desk, ledger)
+def sheet_ids(office: Office) -> list[int]:
+    with office.desk.read() as ledger:
+        return ids_to_list(office.desk, ledger)
 
-    return remembered.view(office, "sheets", read)
+
+def sheets(office: Office, ids: Sequence[int]) -> Sheets:
+    with office.desk.read() as ledger:
+        transfers = ledger.all(Transfer, id=ids, state=("planned", "pending"))
+        return with_claims(ledger, sheets_of(office.desk, ledger, transfers))
+
+
+def keyed_sheet(office: Office, label: str) -> Transfer | None:
+    """The transfer with that id, if its sheet has been keyed and its outcome is not known yet."""
+    if table_of(label) is not Transfer:
+        return None
+    with office.desk.read() as ledger:
+        try:
+            transfer = ledger.named(Transfer, label)
+        except BadInput:
+            return None
+    return transfer if transfer.state == "pending" and not transfer.is_to_key else None
+
+
+def tendering(office: Office) -> tuple[list[Brief], list[int]]:
+    """The sellers that have yet to tender, and the ids of the tenders to list, with the latest first."""
+    with office.desk.read() as ledger:
+        owing = to_show(office.desk, in_brief(ledger, state="awaiting_tender", role=Not("upstream")))
+        return owing, listings.tender_ids(ledger)[::-1]
+
+
+def tenders(office: Office, ids: Sequence[int]) -> list[TenderShown]:
+    """The latest first."""
+    with office.desk.read() as ledger:
+        listed = listings.tenders_json(ledger, ledger.all(Tender, id=ids)[::-1])
+    return list(map(TenderShown.model_validate, listed))
 
 
 def tender_progress(office: Office, labels: Sequence[str]) -> dict[str, str]:

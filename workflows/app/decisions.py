@@ -4,7 +4,9 @@ from delivery.errors import Refused
 from delivery.month import Month
 from workflows.actions.decisions import (
     ConfirmFallback,
+    DeclineFallback,
     ExtendDeadline,
+    FallbackDeclined,
     FallbackShown,
     ReviewFallback,
     RollPositions,
@@ -40,11 +42,26 @@ def _confirm(request: ConfirmFallback, work: Work) -> Fallback:
         terms = fallbacks.proposal(book)
         shown = Fallback.model_validate(terms)
         check_unchanged(request.digest, shown)
-        if why := lack_of_authority(books.ledger, "", lambda: expiry_cents(books, book.expiry)):
-            raise Refused(f"The fallback of {book.expiry.name} is not confirmed. {why}")
+        _check_authority(books, book, "confirmed")
         require_signature(work, books.ledger, lambda: [to_sign.fallback(books, book, shown, request.reason)])
         fallbacks.confirm(book, terms, request.reason)
     return shown
+
+
+@perform.register
+def _decline(request: DeclineFallback, work: Work) -> FallbackDeclined:
+    with work.changing() as books:
+        book = _book(work, books, request.symbol, request.month)
+        fallbacks.check_proposed(book)
+        _check_authority(books, book, "declined")
+        told = fallbacks.decline(book, request.reason)
+    return FallbackDeclined(id=book.expiry.label, state=book.expiry.state, told=told)
+
+
+def _check_authority(books: Books, book: Book, outcome: str) -> None:
+    """Either answer can decide how the whole expiry ends, so either must be within the checker's limit."""
+    if why := lack_of_authority(books.ledger, "", lambda: expiry_cents(books, book.expiry)):
+        raise Refused(f"The fallback of {book.expiry.name} is not {outcome}. {why}")
 
 
 @perform.register

@@ -1,34 +1,43 @@
 """What waits for a second person, as the pages show it. Each thing is shown as it would be signed."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-from delivery.money import from_cents, to_cents
+from delivery.errors import DeliveryError
+from delivery.money import to_cents
+from delivery.month import Month
 from workflows.actions.action import Action, Permission
-from workflows.actions.approvals import ConfirmRequests, ListRequests, ReviewRequests, Waiting
+from workflows.actions.advice import advise
+from workflows.actions.approvals import ConfirmRequests, ReviewRequests
 from workflows.actions.decisions import ConfirmFallback, ReviewFallback
 from workflows.actions.parts import Refusal
 from workflows.actions.people import ConfirmChange, ListPeople, ReviewChange, WaitingChange
+from workflows.actions.rules import Fallback
 from workflows.actions.tenders import ConfirmTenders, ReviewTenders
 from workflows.app import execute, to_sign
+from workflows.app.approvals import waiting_fallback, waiting_tender
 from workflows.app.office import Office, Operator
-from workflows.app.remembering import Remembered
-from workflows.desk.second_operator import is_own_work
-from workflows.engine.approvals.worth import worth_cents
-from workflows.engine.book import Books
+from workflows.desk.second_operator import is_own_work, lack_of_authority
+from workflows.engine.approvals.worth import expiry_cents, worth_cents
+from workflows.engine.book import Book, Books
 from workflows.engine.book.terms import named_expiry
+from workflows.engine.expiries import fallbacks
 from workflows.people import changes
 from workflows.people.roster import roster_of
 from workflows.people.signatures import Item
-from workflows.store.tables import Approval, Tender
+from workflows.store.tables import Approval, Expiry, Tender
 
 _READER = Operator("the pages", frozenset({Permission.READ}))
+_FOR_A_CHECKER = "It waits for a checker."
 
 
 class Queue(NamedTuple):
-    requests: list[Waiting]
-    tenders: list[Waiting]
-    fallbacks: list[Waiting]
+    """There may be thousands of requests and tenders, so these are only their ids."""
+
+    requests: list[int]
+    tenders: list[int]
     changes: list[WaitingChange]
 
 
@@ -44,68 +53,99 @@ class Card(NamedTuple):
     is_own: bool
 
 
-def waiting(office: Office, remembered: Remembered) -> Queue:
-    def read() -> Queue:
-        listed = execute(office, ListRequests(), _READER)
-        with office.desk.read() as ledger:
-            books = Books(office.desk, ledger)
-            requests = [_waiting(books, each) for each in ledger.all(Approval, state="requested")]
-        return Queue(
-            requests, listed.tenders, listed.fallbacks, execute(office, ListPeople(), _READER).changes
-        )
-
-    return remembered.view(office, "queue", read)
+class FallbackCard(NamedTuple):
+    item: Item
+    symbol: str
+    month: Month
+    why_not: str  # it may be advice, with steps
 
 
-def _waiting(books: Books, approval: Approval) -> Waiting:
-    step = ConfirmRequests.step(ids=[approval.label])
-    return Waiting.model_validate(
-        {
-            "id": approval.label,
-            "by": approval.requested_by,
-            "summary": approval.summary,
-            "value": from_cents(worth_cents(books, approval)),
-            "next": step.to_json(),
-        }
-    )
+def waiting(office: Office) -> Queue:
+    changes = execute(office, ListPeople(), _READER).changes
+    with office.desk.read() as ledger:
+        requests = [id_ for (id_,) in ledger.cells(Approval, "id", state="requested")]
+        tenders = [id_ for (id_,) in ledger.cells(Tender, "id", state="submitted")]
+    return Queue(requests, tenders, changes)
 
 
-def own_work(office: Office, operator: Operator, remembered: Remembered) -> frozenset[str]:
+def own_work(office: Office, operator: Operator) -> frozenset[str]:
     """The ids of what waits, and needs someone other than this operator."""
-    queue = waiting(office, remembered)
-    by_maker: dict[str, list[str]] = {}
-    for each in (*queue.requests, *queue.tenders):
-        by_maker.setdefault(each.by, []).append(each.id)
+    by_maker: dict[str, list[str]] = defaultdict(list)
     with office.desk.store.read(operator.name, office.desk.now) as ledger:
+        for id_, maker in ledger.cells(Approval, "id", "requested_by", state="requested"):
+            by_maker[maker].append(f"{Approval.prefix}{id_}")
+        for id_, maker in ledger.cells(Tender, "id", "submitted_by", state="submitted"):
+            by_maker[maker].append(f"{Tender.prefix}{id_}")
         own = (ids for maker, ids in by_maker.items() if is_own_work(office.desk, ledger, maker))
         return frozenset(label for ids in own for label in ids)
 
 
-def cards(
-    office: Office, operator: Operator, requests: Sequence[Waiting], tenders: Sequence[Waiting]
-) -> dict[str, Card]:
-    """By id. Only an operator who can approve something is shown its effects and its whole accounts."""
-    asked: list[Action[Any]] = []
-    if operator.may(ConfirmRequests):
-        asked += [ConfirmRequests(ids=[each.id for each in requests])] if requests else []
-        asked += [ConfirmTenders(ids=[each.id for each in tenders])] if tenders else []
-    reviews = [review(office, operator, request) for request in asked]
-    items = {item.id: item for found in reviews for item in found.items}
-    refusals = {refusal.id: refusal.in_brief or refusal.why for found in reviews for refusal in found.refused}
+def request_cards(office: Office, operator: Operator, ids: Sequence[int]) -> list[Card]:
+    with office.desk.read() as ledger:
+        books = Books(office.desk, ledger)
+        requests = [
+            _in_brief(request.label, request.requested_by, request.summary, worth_cents(books, request))
+            for request in ledger.all(Approval, id=ids, state="requested")
+        ]
+    return _cards(office, operator, ConfirmRequests, requests)
+
+
+def tender_cards(office: Office, operator: Operator, ids: Sequence[int]) -> list[Card]:
+    with office.desk.read() as ledger:
+        books = Books(office.desk, ledger)
+        listed = [waiting_tender(books, row) for row in ledger.all(Tender, id=ids, state="submitted")]
+    tenders = [
+        _in_brief(each.id, each.by, each.summary, to_cents(each.value or Decimal())) for each in listed
+    ]
+    return _cards(office, operator, ConfirmTenders, tenders)
+
+
+def _cards(
+    office: Office,
+    operator: Operator,
+    confirm: type[ConfirmRequests | ConfirmTenders],
+    briefs: Sequence[Item],
+) -> list[Card]:
+    """Only an operator who can approve something is shown its effects and its whole accounts."""
+    reviewed = Review([], [], "")
+    if briefs and operator.may(confirm):
+        reviewed = review(office, operator, confirm(ids=[brief.id for brief in briefs]))
+    items = {item.id: item for item in reviewed.items}
+    refusals = {refusal.id: refusal.in_brief or refusal.why for refusal in reviewed.refused}
     with office.desk.store.read(operator.name, office.desk.now) as ledger:
-        return {
-            each.id: Card(
-                items.get(each.id) or _in_brief(each),
-                "" if each.id in items else refusals.get(each.id, "It waits for a checker."),
-                is_own_work(office.desk, ledger, each.by),
+        return [
+            Card(
+                items.get(brief.id, brief),
+                "" if brief.id in items else refusals.get(brief.id, _FOR_A_CHECKER),
+                is_own_work(office.desk, ledger, brief.asked_by),
             )
-            for each in (*requests, *tenders)
-        }
+            for brief in briefs
+        ]
 
 
-def _in_brief(waits: Waiting) -> Item:
-    cents = to_cents(waits.value) if waits.value else 0
-    return Item(id=waits.id, asked_by=waits.by, summary=waits.summary, value_cents=cents, facts="")
+def fallback_cards(office: Office, operator: Operator) -> list[FallbackCard]:
+    with office.desk.store.read(operator.name, office.desk.now) as ledger:
+        books = Books(office.desk, ledger)
+        proposed = ledger.all(Expiry, state="fallback_proposed")
+        return [_fallback_card(books, books.of(expiry), operator) for expiry in proposed]
+
+
+def _fallback_card(books: Books, book: Book, operator: Operator) -> FallbackCard:
+    expiry = book.expiry
+    try:
+        item = to_sign.fallback(books, book, Fallback.model_validate(fallbacks.proposal(book)), "")
+    except DeliveryError as error:  # such as a price that the terms need, and that is not imported yet
+        brief = waiting_fallback(books, expiry)
+        item = _in_brief(brief.id, "", brief.summary, expiry_cents(books, expiry))
+        return FallbackCard(item, expiry.symbol, expiry.month, advise(error.message, error.advice))
+    why_not = _FOR_A_CHECKER
+    if operator.may(ConfirmFallback):
+        why_not = lack_of_authority(books.ledger, "", lambda: item.value_cents)
+    return FallbackCard(item, expiry.symbol, expiry.month, why_not)
+
+
+def _in_brief(label: str, maker: str, summary: str, cents: int) -> Item:
+    return Item(id=label, asked_by=maker, summary=summary, value_cents=cents, facts="")
 
 
 def review(office: Office, operator: Operator, request: Action[Any]) -> Review:

@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 from delivery.errors import BadInput
 from delivery.month import Month
-from workflows.app.board import overview_of
 from workflows.app.office import Office
-from workflows.app.remembering import Remembered
 from workflows.engine.book import Books
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.details import details_of, has_bank, masked
@@ -15,12 +13,14 @@ from workflows.reports import related
 from workflows.reports import search as searching
 from workflows.reports.dossiers import Dossier, dossiers
 from workflows.reports.money_account import account_json
-from workflows.reports.overview import Delivery, Overview, overview
+from workflows.reports.obligations import Brief, in_full, with_expiries
+from workflows.reports.overview import Delivery, delivery_of
 from workflows.reports.related import Related
-from workflows.reports.status import Json, obligation_json
-from workflows.reports.story import brokers_of
+from workflows.reports.status import Json
 from workflows.store.imported_tables import Account, RegistryAccount
 from workflows.store.tables import Expiry, Obligation
+
+__all__ = ["Brief", "Json"]
 
 
 class Listed(NamedTuple):
@@ -30,9 +30,7 @@ class Listed(NamedTuple):
 
 
 class ExpiryRecord(NamedTuple):
-    view: Overview
     delivery: Delivery
-    obligations: Sequence[Json]
     related: Related
 
 
@@ -55,12 +53,14 @@ def months(office: Office) -> list[tuple[Month, list[Listed]]]:
     return sorted(found.items(), reverse=True)
 
 
-def search(office: Office, typed: str, remembered: Remembered) -> list[searching.Hit]:
-    def read() -> searching.Index:
-        with office.desk.read() as ledger:
-            return searching.Index(Books(office.desk, ledger))
+def search(office: Office, typed: str) -> list[searching.Hit]:
+    with office.desk.read() as ledger:
+        return searching.find(Books(office.desk, ledger), typed)
 
-    return remembered.view(office, "index", read).find(typed)
+
+def obligations(office: Office, briefs: Sequence[Brief]) -> list[Json]:
+    with office.desk.read() as ledger:
+        return in_full(office.desk, ledger, briefs)
 
 
 def obligation(office: Office, label: str) -> tuple[Dossier, Related]:
@@ -74,18 +74,10 @@ def obligation(office: Office, label: str) -> tuple[Dossier, Related]:
         return dossier, related.to_obligation(books, row)
 
 
-def expiry(office: Office, label: str, remembered: Remembered) -> ExpiryRecord:
-    def read() -> ExpiryRecord:
-        with office.desk.read() as ledger:
-            row = ledger.named(Expiry, label)
-            is_recent = any(each.name == row.name for each in recent.deliveries)
-            view = recent if is_recent else overview(office.desk, ledger, month=row.month)
-            (delivery,) = (each for each in view.deliveries if each.name == row.name)
-            rows = [each for each in view.obligations if f"{each['symbol']} {each['month']}" == row.name]
-            return ExpiryRecord(view, delivery, rows, related.to_expiry(Books(office.desk, ledger), row))
-
-    recent = overview_of(office, remembered)
-    return remembered.view(office, ("expiry", label), read)
+def expiry(office: Office, label: str) -> ExpiryRecord:
+    with office.desk.read() as ledger:
+        books, row = Books(office.desk, ledger), ledger.named(Expiry, label)
+        return ExpiryRecord(delivery_of(books.of(row)), related.to_expiry(books, row))
 
 
 def party(office: Office, name: str) -> PartyRecord:
@@ -103,16 +95,6 @@ def party(office: Office, name: str) -> PartyRecord:
             masked(details) if has_bank(details) else "",
             accounts,
             None if name == desk.house else account_json(MoneyAccounts(books), name),
-            _obligations(books, rows),
+            with_expiries(desk, ledger, rows),
             related.to_party(books, name),
         )
-
-
-def _obligations(books: Books, rows: Sequence[Obligation]) -> list[Json]:
-    expiries = {each.id: each for each in books.ledger.all(Expiry, id=(row.expiry_id for row in rows))}
-    brokers = {(row.expiry_id, row.broker): row for row in brokers_of(books.desk, books.ledger, rows)}
-    return [
-        obligation_json(row, expiries[row.expiry_id], brokers.get((row.expiry_id, row.broker)))
-        | {"symbol": expiries[row.expiry_id].symbol, "month": str(expiries[row.expiry_id].month)}
-        for row in rows
-    ]

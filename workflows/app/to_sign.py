@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from delivery.money import to_cents
+from delivery.money import dollars, to_cents
 from workflows.actions.approvals import RequestShown
+from workflows.actions.parts import Compared
 from workflows.actions.people import WaitingChange
 from workflows.actions.rules import Fallback
 from workflows.actions.tenders import Tender as TenderShown
@@ -12,10 +13,13 @@ from workflows.engine.book import Book, Books
 from workflows.engine.tenders.submission import worth_cents
 from workflows.people.roster import AskedChange
 from workflows.people.signatures import Item, digest_of_facts
+from workflows.reports.status import is_shown
 from workflows.store.asked import BankDetails
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Tender
-from workflows.words import held_at, registry_called, some
+from workflows.words import count, held_at, registry_called, some
+
+_MOST_PARTIES = 10  # that a fallback names
 
 
 def requests(ledger: Ledger, shown: Sequence[RequestShown]) -> list[Item]:
@@ -66,14 +70,41 @@ def _tender_lines(book: Book, tender: Tender, told: TenderShown) -> Iterator[str
 
 
 def fallback(books: Books, book: Book, terms: Fallback, reason: str) -> Item:
+    ending = f"Rolled to {terms.month}" if terms.month else "Settled in cash"
     return Item(
         id=book.expiry.label,
         asked_by="",
         summary=f"End every obligation of {book.expiry.name} without delivery. {terms.sentence}",
         value_cents=expiry_cents(books, book.expiry),
         facts=digest_of_facts(book.expiry.facts()),
-        lines=[*terms.assumed, *([f"Reason: {reason}"] if reason else [])],
+        lines=[*_fallback_lines(book, terms), *terms.assumed, *([f"Reason: {reason}"] if reason else [])],
+        compared=[
+            Compared(name="How it ends", old=f"Delivery in {book.expiry.month}", new=ending),
+            Compared(name="Price", old=dollars(book.expiry.price_cents), new=dollars(_price_cents(terms))),
+        ],
     )
+
+
+def _price_cents(terms: Fallback) -> int:
+    assert terms.price is not None  # only a quote can lack one
+    return to_cents(terms.price)
+
+
+def _fallback_lines(book: Book, terms: Fallback) -> Iterator[str]:
+    """Whose positions end, and what that means for their money."""
+    rows = [row for row in book.listed() if is_shown(book.desk, row.role) and not row.is_cover]
+    change_a_lot = (_price_cents(terms) - book.expiry.price_cents) * book.expiry.lot_size
+    for row in rows[:_MOST_PARTIES]:
+        position = f"{held_at(row.party, row.broker)}, {row.side} of {count(row.lots, 'lot')},"
+        if terms.month:
+            yield f"{position} keeps that position in {terms.month}."
+        else:
+            cents = change_a_lot * row.net_lots
+            yield f"{position} {'gains' if cents >= 0 else 'loses'} {dollars(abs(cents))}, through margin."
+    if len(rows) > _MOST_PARTIES:
+        yield f"So it is for {count(len(rows) - _MOST_PARTIES, 'more position')}."
+    if paid := sum(abs(row.paid_cents) for row in book.listed()):
+        yield f"{dollars(paid)} has been paid for this delivery, and becomes due back."
 
 
 def change(asked: AskedChange, shown: WaitingChange) -> Item:

@@ -1,5 +1,7 @@
 """Following transfers, keying them by hand, and mending them."""
 
+from collections.abc import Mapping
+
 from delivery.errors import Refused
 from workflows.actions.advice import advise
 from workflows.actions.imports import ImportTransactions
@@ -28,12 +30,11 @@ from workflows.actions.transfers import (
 from workflows.app.asking import as_next, asked
 from workflows.app.narrowing import narrowed
 from workflows.app.work import Work, perform
-from workflows.desk import Desk
 from workflows.engine.approvals import reports
 from workflows.engine.transfers import interventions, keyers
 from workflows.engine.transfers.outcomes import Outcome
 from workflows.reports import listings, story
-from workflows.reports.sheets import sheets, write_sheets
+from workflows.reports.sheets import Json, sheets, write_sheets
 from workflows.store import tables
 from workflows.store.ledger import Ledger
 
@@ -65,7 +66,7 @@ def _sheets(request: ShowSheets, work: Work) -> Sheets:
     wanted = {"party": request.party, "symbol": request.symbol, "month": request.month}
     with work.reading() as books:
         every_sheet = _for_this_operator(
-            books.ledger, sheets_for_anyone(work.desk, books.ledger, request.id, registry)
+            books.ledger, with_claims(books.ledger, sheets(work.desk, books.ledger, request.id, registry))
         )
         ready = narrowed(every_sheet.sheets, **wanted)
         result = Sheets(
@@ -80,11 +81,8 @@ def _sheets(request: ShowSheets, work: Work) -> Sheets:
     return result
 
 
-def sheets_for_anyone(
-    desk: Desk, ledger: Ledger, label: str | None = None, registry: str | None = None
-) -> Sheets:
+def with_claims(ledger: Ledger, listing: Mapping[str, list[Json]]) -> Sheets:
     """The sheets as no particular operator sees them. Each sheet says who has claimed it."""
-    listing = sheets(desk, ledger, label, registry)
     claims = keyers.keyers(ledger, (sheet["id"] for sheet in listing["sheets"]))
     claimed_by = {transfer: keyer.name for transfer, keyer in claims.items()}
     ready = [
@@ -118,7 +116,7 @@ def _for_this_operator(ledger: Ledger, every_sheet: Sheets) -> Sheets:
 @perform.register
 def _claim(request: ClaimSheet, work: Work) -> SheetClaimed:
     with work.seat.write() as ledger:
-        offered = sheets_for_anyone(work.desk, ledger, request.id)
+        offered = with_claims(ledger, sheets(work.desk, ledger, request.id))
         if offered.held:
             held = offered.held[0]
             raise Refused(f"Do not key {held.id}. {held.why}", advise("See the sheets:", ShowSheets.step()))

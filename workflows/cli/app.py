@@ -52,7 +52,7 @@ _GROUPS = {
     "correct": "Put a mistake right, with a second operator.",
     "movement": "Deal with transfers that the desk did not expect.",
     "decision": "Enter the exchange's decision, for a second operator.",
-    "fallback": "Price or confirm a roll or a cash settlement.",
+    "fallback": "Price, confirm or decline a roll or a cash settlement.",
     "inbox": "Deal with files that the inbox refused.",
     "audit": "Check the event log, or a month's pack of evidence.",
     "people": "Invite operators, and change their roles and limits.",

@@ -14,7 +14,9 @@ from workflows.actions.approvals import (
 )
 from workflows.actions.decisions import (
     ConfirmFallback,
+    DeclineFallback,
     ExtendDeadline,
+    FallbackDeclined,
     ReviewFallback,
     RollPositions,
     SettleInCash,
@@ -99,6 +101,11 @@ def _show_fallback(request: ConfirmFallback, clerk: Clerk) -> ConfirmFallback:
 @describes(ConfirmFallback, "fallback confirm CAL 2012-12 --reason 'registry not operational'")
 def _fallback_confirmed(_: ConfirmFallback, __: Fallback) -> Iterator[str]:
     yield "Confirmed. Next: delivery run"
+
+
+@describes(DeclineFallback, "fallback decline CAL 2012-12 --reason 'it reopens tomorrow'")
+def _fallback_declined(_: DeclineFallback, declined: FallbackDeclined) -> Iterator[str]:
+    yield declined.told
 
 
 @describes(SettleInCash, "decision cash RJ6 2026-01 --price 21.00 --reason 'notice 12'")

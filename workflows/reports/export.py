@@ -12,6 +12,7 @@ from workflows.reports import pages, spreadsheets
 from workflows.reports.dossiers import dossiers
 from workflows.reports.journal import journal
 from workflows.reports.money_lines import money_lines
+from workflows.reports.obligations import in_full
 from workflows.reports.overview import Overview, overview
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
@@ -27,15 +28,16 @@ def write_report(desk: Desk, path: Path, everything: bool) -> Overview:
         raise BadInput(f"The ending of {path.name} names no format.", advice)
     with desk.read() as ledger:
         view = overview(desk, ledger, everything)
-        details = [] if kind == "csv" else dossiers(desk, ledger, [row["id"] for row in view.obligations])
+        obligations = in_full(desk, ledger, view.obligations)
+        details = [] if kind == "csv" else dossiers(desk, ledger, [row["id"] for row in obligations])
         expiries = [ledger.named(Expiry, each.expiry["id"]) for each in view.deliveries]
         money = money_lines(Books(desk, ledger), expiries) if kind == "xlsx" else []
     if kind == "html":
-        content = pages.render("report.html", view=view, dossiers=details).encode()
+        content = pages.render("report.html", view=view, obligations=obligations, dossiers=details).encode()
+    elif kind == "csv":
+        content = spreadsheets.as_csv(obligations)
     else:
-        content = (
-            spreadsheets.as_csv(view) if kind == "csv" else spreadsheets.as_workbook(view, details, money)
-        )
+        content = spreadsheets.as_workbook(view, obligations, details, money)
     write_whole(path, content)
     return view
 

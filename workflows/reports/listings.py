@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlmodel import col, or_
+from sqlmodel import col, or_, select
 
 from delivery.blocks import joined, total
 from delivery.errors import BadInput
@@ -20,6 +20,12 @@ Json = dict[str, Any]
 
 def tenders(ledger: Ledger, state: str | None, everything: bool) -> list[Tender]:
     return _listed(ledger, Tender, col(Tender.expiry_id), state, everything)
+
+
+def tender_ids(ledger: Ledger) -> list[int]:
+    """The ids of the tenders that `tender list` has, in order."""
+    is_recent = _is_recent(ledger, col(Tender.expiry_id))
+    return sorted(ledger.ask(select(Tender.id).where(is_recent)).scalars())
 
 
 def transfers(ledger: Ledger, state: str | None, everything: bool) -> list[Transfer]:
@@ -119,10 +125,12 @@ def _listed(
         )
     conditions: list[object] = [table.state == state] if state else []
     if not everything:
-        conditions.append(
-            or_(expiry_id.is_(None), expiry_id.in_([row.id for row in recent_expiries(ledger)]))
-        )
+        conditions.append(_is_recent(ledger, expiry_id))
     return ledger.all(table, *conditions)
+
+
+def _is_recent(ledger: Ledger, expiry_id: Any) -> Any:
+    return or_(expiry_id.is_(None), expiry_id.in_([row.id for row in recent_expiries(ledger)]))
 
 
 def _prices(ledger: Ledger, rows: Sequence[Tender]) -> dict[int | None, int]:

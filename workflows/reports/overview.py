@@ -9,13 +9,14 @@ from typing import NamedTuple
 from delivery.money import to_cents
 from delivery.month import Month
 from workflows.desk import Desk
-from workflows.engine.book import Book, Books
+from workflows.engine.book import UNDER_WAY, Book, Books
 from workflows.machines import BUYER, SELLER
 from workflows.reports.attention import Need, Scope, needs
 from workflows.reports.forecast import foresee
-from workflows.reports.status import Json, expiry_json, held_cents, recent_expiries, shown
+from workflows.reports.obligations import Brief, in_brief, to_show
+from workflows.reports.status import Json, expiry_json, held_cents, recent_expiries
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Expiry, Obligation
+from workflows.store.tables import Expiry
 
 SIDES = ("seller", "buyer")
 STATES = tuple(dict.fromkeys([*SELLER.unfinished, *BUYER.unfinished, "settled", *sorted(SELLER.ends)]))
@@ -49,14 +50,14 @@ class Stage(NamedTuple):
 
 
 class Delivery(NamedTuple):
-    expiry: Json  # as `status` gives it
+    expiry: Json  # its terms and timetable, as `status` gives them
     name: str
     title: str
     steps: tuple[Step, ...]
     stages: list[Stage]
     lots: int
     cents: int
-    held_cents: int
+    obligations: list[Brief]
 
 
 class Overview(NamedTuple):
@@ -65,8 +66,12 @@ class Overview(NamedTuple):
     sandbox: bool
     needs: list[Need]
     deliveries: list[Delivery]  # the unfinished first
-    obligations: list[Json]
+    held_cents: dict[str, int]  # other people's money, by the name of each expiry that is under way
     forecast: Json | None = None  # of the next month, until it has opened
+
+    @property
+    def obligations(self) -> list[Brief]:
+        return [brief for delivery in self.deliveries for brief in delivery.obligations]
 
     @property
     def late(self) -> list[Need]:
@@ -88,7 +93,7 @@ class Overview(NamedTuple):
 
     @property
     def under_way(self) -> list[Delivery]:
-        return [each for each in self.deliveries if each.expiry["state"] not in ("waiting", "closed")]
+        return [each for each in self.deliveries if each.expiry["state"] in UNDER_WAY]
 
     @property
     def timetables(self) -> dict[tuple[Step, ...], list[Delivery]]:
@@ -107,12 +112,8 @@ def overview(desk: Desk, ledger: Ledger, everything: bool = False, month: Month 
     else:
         expiries = ledger.all(Expiry) if everything else recent_expiries(ledger)
     expiries.sort(key=lambda expiry: (expiry.state == "closed", expiry.month, expiry.symbol))
-    deliveries = [_delivery(books.of(expiry)) for expiry in expiries]
-    obligations = [
-        row | {key: each.expiry[key] for key in ("symbol", "month", "price")}
-        for each in deliveries
-        for row in each.expiry["obligations"]
-    ]
+    deliveries = [delivery_of(books.of(expiry)) for expiry in expiries]
+    held = {expiry.name: held_cents(books.of(expiry)) for expiry in expiries if expiry.state in UNDER_WAY}
     waiting = [
         e.month for e in expiries if e.state == "waiting" and books.of(e).terms.timetable.cut_off > ledger.now
     ]
@@ -122,9 +123,7 @@ def overview(desk: Desk, ledger: Ledger, everything: bool = False, month: Month 
     if forecast:
         forecast["positions"].sort(key=lambda line: -(line["short_lots"] or 0))
         forecast["totals"] = _totals(forecast)
-    return Overview(
-        ledger.now, ledger.head.desk, ledger.head.sandbox, needed, deliveries, obligations, forecast
-    )
+    return Overview(ledger.now, ledger.head.desk, ledger.head.sandbox, needed, deliveries, held, forecast)
 
 
 def _totals(forecast: Json) -> Json:
@@ -137,8 +136,8 @@ def _totals(forecast: Json) -> Json:
     }
 
 
-def _delivery(book: Book) -> Delivery:
-    rows, timetable = shown(book), book.terms.timetable
+def delivery_of(book: Book) -> Delivery:
+    timetable = book.terms.timetable
     steps = [Step(getattr(timetable, name), title) for name, title in _STEPS.items()]
     if book.desk.settings.is_member:  # its clients must be earlier than the exchange requires
         earlier = book.deadlines()
@@ -146,20 +145,22 @@ def _delivery(book: Book) -> Delivery:
             step._replace(for_clients=at if (at := getattr(earlier, name)) != step.at else None)
             for name, step in zip(_STEPS, steps, strict=True)
         ]
-    bought = [row for row in book.listed() if row.side == "buyer"]
+    listed = in_brief(book.ledger, expiry_id=book.expiry.id)
+    shown = to_show(book.desk, listed)
+    bought = [row for row in listed if row.side == "buyer"]
     return Delivery(
         expiry_json(book),
         book.expiry.name,
         book.terms.contract.name,
         tuple(sorted(steps, key=lambda step: step.at)),
-        _stages(rows),
+        _stages(shown),
         sum(row.lots for row in bought),
         sum(row.amount_cents for row in bought),
-        held_cents(book),
+        shown,
     )
 
 
-def _stages(obligations: Sequence[Obligation]) -> list[Stage]:
+def _stages(obligations: Sequence[Brief]) -> list[Stage]:
     groups = defaultdict(list)
     for row in obligations:
         groups[row.side, row.state].append(row)

@@ -1,143 +1,206 @@
-"""Finding a record by a party's name, an id, a reference or a serial number."""
+"""Finding a record by a party's name or account, an id, a reference, an amount or a serial number.
 
-from collections.abc import Iterator
-from typing import Literal, NamedTuple
+The database picks out the rows, so a search costs little however many years the desk has stored. Only a
+serial number is looked for in Python, since it lies within a block's range and is not stored as such.
+"""
 
+import re
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import ColumnElement, Text, false, func, type_coerce
+from sqlmodel import col, or_, select
+
+from delivery import wires
 from delivery.blocks import Block
-from delivery.money import dollars
+from delivery.money import dollars, to_cents
 from workflows.engine.book import Books
-from workflows.engine.book.parties import known_parties
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import amounts
+from workflows.store.imported_tables import Account, Position
+from workflows.store.ledger import TrackedRow
 from workflows.store.money_tables import BankEntry, Instruction, Payment
 from workflows.store.tables import Expiry, Obligation, Tender, Transfer
 from workflows.words import count, held_at, registry_called, some
 
-_SHORTEST_PART = 3  # of a reference; fewer characters must be all of it
+MOST_OF_A_KIND = 500  # the latest are kept
+_SHORTEST_PART = 3  # of a name or a reference; fewer characters must be all of it
+_SERIAL = re.compile(r"[0-9]{1,19}")
+_AMOUNT = re.compile(r"\$?([0-9]{1,13}(?:\.[0-9]{2})?)")
 
 
 class Hit(NamedTuple):
     what: str  # such as "Transfer X7"
     text: str
-    place: Literal[
-        "party", "expiry", "obligation", "bank entry", "transfer"
-    ]  # the kind of page that tells of it
-    key: str  # that page's name or id
+    # The kind of page that tells of it, and that page's name or id.
+    place: Literal["party", "expiry", "obligation", "bank entry", "transfer"]
+    key: str
 
 
-class _Findable(NamedTuple):
-    hit: Hit
-    id: str
-    words: tuple[str, ...] = ()  # any part of one of these finds it
-    blocks: tuple[Block, ...] = ()
+def find(books: Books, typed: str) -> list[Hit]:
+    search = _Search(books, " ".join(typed.split()))
+    return [
+        *search.parties(),
+        *search.expiries(),
+        *search.obligations(),
+        *search.tenders(),
+        *search.transfers(),
+        *search.dues(),
+        *search.payments(),
+        *search.wires(),
+        *search.bank_entries(),
+    ]
 
 
-class Index:
-    """Every record with the words that find it. It is built once, and then searched in memory."""
+class _Search:
+    def __init__(self, books: Books, wanted: str) -> None:
+        self._books, self._ledger, self._wanted = books, books.ledger, wanted
+        figures = wanted.replace(",", "")
+        amount = _AMOUNT.fullmatch(figures)
+        self._cents = to_cents(Decimal(amount[1])) if amount else None
+        self._serial = int(figures) if _SERIAL.fullmatch(figures) else None
+        self._parties = self._named_parties()
 
-    def __init__(self, books: Books) -> None:
-        records = [*_parties(books), *_deliveries(books), *_units(books), *_money(books)]
-        self._records = [
-            record._replace(
-                id=record.id.casefold(), words=tuple(word.casefold() for word in record.words if word)
+    # What is found
+
+    def parties(self) -> Iterator[Hit]:
+        for party in sorted(self._parties | self._holders_of_the_account())[:MOST_OF_A_KIND]:
+            yield Hit(party, "Party: its account, obligations and notes.", "party", party)
+
+    def expiries(self) -> Iterator[Hit]:
+        name = col(Expiry.symbol) + " " + _text(Expiry.month)
+        for expiry in self._rows(Expiry, self._is_in(name)):
+            yield Hit(expiry.name, "Expiry.", "expiry", expiry.label)
+
+    def obligations(self) -> Iterator[Hit]:
+        parties = sorted(self._parties)[:MOST_OF_A_KIND]
+        for row in self._rows(Obligation, col(Obligation.party).in_(parties), self._is_a_broker(parties)):
+            if row.role == "own" or not self._books.desk.settings.is_firm:
+                name, lots = self._books[row.expiry_id].expiry.name, count(row.lots, "lot")
+                text = f"{held_at(row.party, row.broker)}, {row.side} of {lots} in {name}."
+                yield Hit(f"Obligation {row.label}", text, "obligation", row.label)
+
+    def tenders(self) -> Iterator[Hit]:
+        with_the_units = self._with_the_units(Tender, "blocks")
+        for tender in self._rows(Tender, col(Tender.id).in_(with_the_units)):
+            if tender.obligation_id:
+                text = f"{tender.party} tendered {some(tender.blocks)} for {tender.symbol} {tender.month}."
+                yield Hit(f"Tender {tender.label}", text, "obligation", _obligation(tender.obligation_id))
+
+    def transfers(self) -> Iterator[Hit]:
+        has_the_units = col(Transfer.id).in_(self._with_the_units(Transfer, "parcels"))
+        references = map(self._is_in, (Transfer.reference, Transfer.keyed_as, Transfer.registry_id))
+        for transfer in self._rows(Transfer, has_the_units, *references):
+            if not (transfer.is_book_entry and self._books.desk.settings.is_firm):
+                yield _of_transfer(transfer)
+
+    def dues(self) -> Iterator[Hit]:
+        """One of the desk's own payment references names an obligation, and so a party."""
+        numbers = [quote.number for quote in wires.quotes(self._ledger.head.desk, self._wanted)]
+        parties = sorted({party for (party,) in self._ledger.cells(Obligation, "party", id=numbers)})
+        for due in amounts(MoneyAccounts(self._books), parties):
+            if due.reference in wires.plain(self._wanted):
+                text = f"{dollars(due.cents)} is due {_way(due.direction)} {due.party} for {due.month}."
+                yield Hit(f"Reference {due.reference}", text, "party", due.party)
+
+    def payments(self) -> Iterator[Hit]:
+        for payment in self._rows(
+            Payment, self._is_in(Payment.reference), self._is_the_amount(Payment.cents)
+        ):
+            text = (
+                f"{dollars(payment.cents)} {_way(payment.direction)} {payment.party}, as {payment.reference}."
             )
-            for record in records
-        ]
+            void = " It is void." if payment.state == "void" else ""
+            yield Hit(f"Payment {payment.label}", text + void, "party", payment.party)
 
-    def find(self, typed: str) -> list[Hit]:
-        wanted = " ".join(typed.split()).casefold()
-        digits = wanted.replace(",", "")
-        serial = int(digits) if digits.isdecimal() and len(digits) < 20 else None
-        return [
-            record.hit
-            for record in self._records
-            if wanted == record.id
-            or wanted in record.words
-            or (len(wanted) >= _SHORTEST_PART and any(wanted in word for word in record.words))
-            or (serial is not None and any(_has(block, serial) for block in record.blocks))
-        ]
+    def wires(self) -> Iterator[Hit]:
+        references = map(self._is_in, (Instruction.reference, Instruction.end_to_end))
+        for wire in self._rows(Instruction, *references, self._is_the_amount(Instruction.cents)):
+            text = f"{dollars(wire.cents)} to {wire.party}, {wire.state}."
+            yield Hit(f"Wire {wire.label}", text, "party", wire.party)
 
+    def bank_entries(self) -> Iterator[Hit]:
+        said = map(self._is_in, (BankEntry.text, BankEntry.bank_reference))
+        for entry in self._rows(BankEntry, *said, self._is_the_amount(BankEntry.cents)):
+            text = f"{dollars(entry.cents)} {entry.direction} on {entry.day}: {entry.text}"
+            yield Hit(f"Bank entry {entry.label}", text, "bank entry", entry.label)
 
-def _has(block: Block, serial: int) -> bool:
-    return block.serial_start is not None and 0 <= serial - block.serial_start < block.quantity
+    # How it is found
 
+    def _rows(self, table: type[TrackedRow], *ways: ColumnElement[bool]) -> list[TrackedRow]:
+        """The latest rows that have the wanted id, or that are found in any of those ways."""
+        number = self._wanted.upper().removeprefix(table.prefix)
+        is_an_id = number != self._wanted.upper() and number.isdecimal() and len(number) < 10
+        by_id = col(table.id) == int(number) if is_an_id else false()
+        return self._ledger.first(table, MOST_OF_A_KIND, col(table.id).desc(), or_(by_id, *ways))
 
-def _parties(books: Books) -> Iterator[_Findable]:
-    for party in sorted({*known_parties(books.ledger), *books.desk.settings.upstreams}):
-        yield _Findable(
-            Hit(party, "Party: its account, obligations and notes.", "party", party), party, (party,)
+    def _is_in(self, column: Any) -> ColumnElement[bool]:
+        if len(self._wanted) < _SHORTEST_PART:
+            return func.lower(column) == func.lower(self._wanted)
+        return _text(column).icontains(self._wanted, autoescape=True)
+
+    def _is_part_of(self, text: str) -> bool:
+        wanted, whole = self._wanted.casefold(), text.casefold()
+        return wanted == whole or (len(wanted) >= _SHORTEST_PART and wanted in whole)
+
+    def _is_the_amount(self, column: Any) -> ColumnElement[bool]:
+        return false() if self._cents is None else col(column) == self._cents
+
+    def _is_a_broker(self, parties: Iterable[str]) -> ColumnElement[bool]:
+        brokers = self._books.desk.settings.brokers
+        return col(Obligation.broker).in_([party for party in parties if party in brokers])
+
+    def _named_parties(self) -> set[str]:
+        """Names are compared here, because SQLite ignores the case of English letters only."""
+        names = select(Account.party).union(select(Position.party), select(Obligation.party))
+        known = (*self._ledger.ask(names).scalars(), *self._books.desk.settings.upstreams)
+        return set(filter(self._is_part_of, known))
+
+    def _holders_of_the_account(self) -> set[str]:
+        wanted = self._wanted.casefold()
+        has_it = (
+            _text(column).icontains(wanted, autoescape=True) for column in (Account.account, Account.further)
         )
+        listed = self._ledger.all(Account, or_(*has_it))
+        return {row.party for row in listed if any(each.account.casefold() == wanted for each in row.every)}
+
+    def _with_the_units(self, table: type[Tender | Transfer], column: str) -> list[int]:
+        """The ids of the latest rows with a block that has the wanted serial number, batch or issuance."""
+        units = getattr(table, column)
+        query = select(table.id, units).order_by(col(table.id).desc())
+        if self._serial is None:
+            query = query.where(_text(units).icontains(self._wanted, autoescape=True))
+        ids = []
+        for id_, stored in self._ledger.ask(query):
+            blocks = stored if table is Tender else (parcel.block for parcel in stored)
+            if any(map(self._has_the_units, blocks)):
+                ids.append(id_)
+        return ids[:MOST_OF_A_KIND]
+
+    def _has_the_units(self, block: Block) -> bool:
+        first, serial = block.serial_start, self._serial
+        if first is not None and serial is not None and 0 <= serial - first < block.quantity:
+            return True
+        return any(self._is_part_of(name) for name in (block.kind.batch, block.kind.issuance_id) if name)
 
 
-def _deliveries(books: Books) -> Iterator[_Findable]:
-    ledger, is_firm = books.ledger, books.desk.settings.is_firm
-    expiries = {expiry.id: expiry for expiry in ledger.all(Expiry)[::-1]}
-    for expiry in expiries.values():
-        yield _Findable(Hit(expiry.name, "Expiry.", "expiry", expiry.label), expiry.label, (expiry.name,))
-    for row in ledger.all(Obligation)[::-1]:
-        if row.role == "own" or not is_firm:
-            name, lots = expiries[row.expiry_id].name, count(row.lots, "lot")
-            text = f"{held_at(row.party, row.broker)}, {row.side} of {lots} in {name}."
-            yield _Findable(
-                Hit(f"Obligation {row.label}", text, "obligation", row.label),
-                row.label,
-                (row.party, row.broker),
-            )
+def _text(column: Any) -> ColumnElement[str]:
+    """A column as the text that is stored, even where that is JSON or a month."""
+    return type_coerce(column, Text)
 
 
-def _units(books: Books) -> Iterator[_Findable]:
-    for tender in books.ledger.all(Tender)[::-1]:
-        if tender.obligation_id:
-            text = f"{tender.party} tendered {some(tender.blocks)} for {tender.symbol} {tender.month}."
-            hit = Hit(
-                f"Tender {tender.label}", text, "obligation", f"{Obligation.prefix}{tender.obligation_id}"
-            )
-            yield _Findable(hit, tender.label, _batches(tender.blocks), tender.blocks)
-    for transfer in books.ledger.all(Transfer)[::-1]:
-        if transfer.is_book_entry and books.desk.settings.is_firm:
-            continue
-        number = f", as {transfer.registry_reference}" if transfer.registry_reference else ""
-        route = f"from {transfer.sender} to {transfer.receiver} in {registry_called(transfer.registry_name)}"
-        hit = Hit(
-            f"Transfer {transfer.label}",
-            f"{some(transfer.blocks)}, {route}{number}.",
-            "transfer",
-            transfer.label,
-        )
-        if transfer.obligation_id:
-            hit = hit._replace(place="obligation", key=f"{Obligation.prefix}{transfer.obligation_id}")
-        words = transfer.reference or "", transfer.registry_reference, *_batches(transfer.blocks)
-        yield _Findable(hit, transfer.label, words, transfer.blocks)
+def _of_transfer(transfer: Transfer) -> Hit:
+    number = f", as {transfer.registry_reference}" if transfer.registry_reference else ""
+    route = f"from {transfer.sender} to {transfer.receiver} in {registry_called(transfer.registry_name)}"
+    what, text = f"Transfer {transfer.label}", f"{some(transfer.blocks)}, {route}{number}."
+    if transfer.obligation_id:
+        return Hit(what, text, "obligation", _obligation(transfer.obligation_id))
+    return Hit(what, text, "transfer", transfer.label)
 
 
-def _batches(blocks: tuple[Block, ...]) -> tuple[str, ...]:
-    return tuple(name for block in blocks for name in (block.kind.batch, block.kind.issuance_id) if name)
-
-
-def _money(books: Books) -> Iterator[_Findable]:
-    ledger = books.ledger
-    for due in amounts(MoneyAccounts(books)):
-        text = f"{dollars(due.cents)} is due {_way(due.direction)} {due.party} for {due.month}."
-        yield _Findable(Hit(f"Reference {due.reference}", text, "party", due.party), "", (due.reference,))
-    for payment in ledger.all(Payment)[::-1]:
-        text = f"{dollars(payment.cents)} {_way(payment.direction)} {payment.party}, as {payment.reference}."
-        hit = Hit(
-            f"Payment {payment.label}",
-            f"{text}{' It is void.' * (payment.state == 'void')}",
-            "party",
-            payment.party,
-        )
-        yield _Findable(hit, payment.label, (payment.reference,))
-    for wire in ledger.all(Instruction)[::-1]:
-        hit = Hit(
-            f"Wire {wire.label}", f"{dollars(wire.cents)} to {wire.party}, {wire.state}.", "party", wire.party
-        )
-        yield _Findable(hit, wire.label, (wire.reference, wire.end_to_end))
-    for entry in ledger.all(BankEntry)[::-1]:
-        text = f"{dollars(entry.cents)} {entry.direction} on {entry.day}: {entry.text}"
-        yield _Findable(
-            Hit(f"Bank entry {entry.label}", text, "bank entry", entry.label), entry.label, (entry.said,)
-        )
+def _obligation(number: int) -> str:
+    return f"{Obligation.prefix}{number}"
 
 
 def _way(direction: str) -> str:

@@ -1,5 +1,6 @@
 """Instruction sheets: what a person keys into a registry, in the fields that its screen asks for."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,11 @@ from workflows.actions.advice import advise
 from workflows.actions.transfers import ShowTransfer
 from workflows.actions.views import ShowStatus
 from workflows.desk import Desk
+from workflows.engine.book import Books
 from workflows.engine.payments.details import details_of
 from workflows.engine.transfers.courier import instruction_for
 from workflows.engine.transfers.gate import Gate
+from workflows.engine.transfers.holds import Holds
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Transfer
 from workflows.words import when
@@ -44,6 +47,30 @@ def sheets(
         if not (transfers := [transfer for transfer in transfers if transfer.id == named.id]):
             advice = advise("See where it stands:", ShowTransfer.step(id=named.label))
             raise Refused(f"{named.label} is {named.state}, and has no sheet to key.", advice)
+    listing = sheets_of(desk, ledger, transfers)
+    if label and not (listing["sheets"] or listing["held"]):
+        why = Gate(desk, ledger, transfers).signal(transfers[0]).why or "The next run issues it."
+        raise Refused(
+            f"{transfers[0].label} has no sheet yet. {why}", advise("See what is due:", ShowStatus.step())
+        )
+    return listing
+
+
+def ids_to_list(desk: Desk, ledger: Ledger) -> list[int]:
+    """The ids of all the transfers that `sheets` lists, without loading them. Unkeyed sheets come first."""
+    by_hand = list(filter(desk.registries.is_manual, desk.rulebook.registries))
+    issued = ledger.cells(Transfer, "id", "awaits", state="pending", registry_name=by_hand)
+    planned = ledger.cells(Transfer, "id", state="planned", registry_name=by_hand)
+    held = Holds(Books(desk, ledger)).held_transfers() if planned else set()
+    return [
+        *(id_ for id_, awaits in issued if awaits == "operator"),
+        *(id_ for id_, awaits in issued if awaits != "operator"),
+        *(id_ for (id_,) in planned if f"{Transfer.prefix}{id_}" in held),
+    ]
+
+
+def sheets_of(desk: Desk, ledger: Ledger, transfers: Sequence[Transfer]) -> dict[str, list[Json]]:
+    """The sheets of those planned or pending transfers. A planned transfer is listed only if it is held."""
     gate = Gate(desk, ledger, transfers)
     waiting = {row.subject: row.label for row in ledger.all(Approval, state="requested")}
     ready, held = [], []
@@ -70,11 +97,6 @@ def sheets(
                 "fields": dict(rules.sheet(instruction_for(gate, transfer, ledger.now))),
             }
             ready.append(heading | sheet)
-    if label and not (ready or held):
-        why = gate.signal(transfers[0]).why or "The next run issues it."
-        raise Refused(
-            f"{transfers[0].label} has no sheet yet. {why}", advise("See what is due:", ShowStatus.step())
-        )
     return {"sheets": ready, "held": held}
 
 
@@ -113,8 +135,9 @@ def _heading(gate: Gate, transfer: Transfer) -> Json:
         purpose = f"From {us} back to account {transfer.receiver}, which sent them unasked"
         return heading | {"party": None, "symbol": None, "month": None, "purpose": purpose}
     book = gate.books[transfer.expiry_id]
-    party, expiry = book.owner(transfer).party, book.expiry
+    party, broker = gate.owner(transfer).holder
+    expiry = book.expiry
     purpose = _PURPOSES[transfer.leg].format(us=us, party=party, expiry=expiry.name)
     if party == book.desk.house:
-        purpose = f"Between {us}'s own accounts, for {book.name_at(book.owner(transfer).broker)}"
+        purpose = f"Between {us}'s own accounts, for {book.name_at(broker)}"
     return heading | {"party": party, "symbol": expiry.symbol, "month": str(expiry.month), "purpose": purpose}

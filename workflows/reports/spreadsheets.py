@@ -13,6 +13,7 @@ from delivery.money import from_cents
 from workflows.reports.dossiers import Dossier
 from workflows.reports.money_lines import MoneyLine
 from workflows.reports.overview import Overview
+from workflows.reports.status import Json
 
 Cell = str | int | Decimal | date | datetime | None
 Rows = Iterator[Sequence[Cell]]  # the headings first
@@ -23,9 +24,9 @@ _WIDEST_COLUMN = 70
 _BLOCK = "program", "vintage", "serial_start", "serial_end", "quantity", "issuance_id", "batch", "generated"
 
 
-def as_csv(view: Overview) -> bytes:
+def as_csv(obligations: Sequence[Json]) -> bytes:
     """One row an obligation."""
-    return csv_of(_obligations(view))
+    return csv_of(_obligations(obligations))
 
 
 def csv_of(rows: Rows) -> bytes:
@@ -35,7 +36,9 @@ def csv_of(rows: Rows) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def as_workbook(view: Overview, dossiers: Sequence[Dossier], money: Sequence[MoneyLine]) -> bytes:
+def as_workbook(
+    view: Overview, obligations: Sequence[Json], dossiers: Sequence[Dossier], money: Sequence[MoneyLine]
+) -> bytes:
     from xlsxwriter import Workbook
 
     file = io.BytesIO()
@@ -50,7 +53,7 @@ def as_workbook(view: Overview, dossiers: Sequence[Dossier], money: Sequence[Mon
         tables = {
             "Needs": _needs(view),
             "Expiries": _stages(view),
-            "Obligations": _obligations(view),
+            "Obligations": _obligations(obligations),
             "Tenders": _tenders(dossiers),
             "Transfers": _transfers(dossiers),
             "History": _history(dossiers),
@@ -117,11 +120,11 @@ def _stages(view: Overview) -> Rows:
             yield *name, *[None] * 5
 
 
-def _obligations(view: Overview) -> Rows:
+def _obligations(obligations: Sequence[Json]) -> Rows:
     facts = "id", "symbol", "month", "party", "side", "state", "lots", "quantity", "delivered_quantity"
     money = "price", "amount", "paid", "due_to_party", "due_from_party"
     yield *facts, *money, "fallback", "fallback_price", "fallback_month", "fault", "note", "broker"
-    for row in view.obligations:
+    for row in obligations:
         kind, price, month = _pick(row["fallback"] or {}, ("kind", "price", "month"))
         fallback, ending = (kind, price and Decimal(price), month), _pick(row, ("fault", "note", "broker"))
         yield *_pick(row, facts), *map(Decimal, _pick(row, money)), *fallback, *ending

@@ -48,12 +48,21 @@ def status(desk: Desk, everything: bool = False, scope: Scope = EVERYTHING) -> J
             "brokers": desk.settings.brokers,
             "needs": [need.to_json(ledger.now) for need in needed],
             "holds": [hold.to_json() for hold in holds.all()],
-            "expiries": [expiry_json(books.of(expiry)) for expiry in expiries],
+            "expiries": [_with_obligations(books.of(expiry)) for expiry in expiries],
             "older_expiries": older,
         }
 
 
+def _with_obligations(book: Book) -> Json:
+    rows = [row for row in book.listed() if is_shown(book.desk, row.role)]
+    return expiry_json(book) | {
+        "money_held": money(held_cents(book)),
+        "obligations": [obligation_json(row, book.expiry, _broker_of(book, row)) for row in rows],
+    }
+
+
 def expiry_json(book: Book) -> Json:
+    """The expiry's terms and timetable."""
     expiry, waiting, settings = book.expiry, book.expiry.state == "waiting", book.desk.settings
     return {
         "id": expiry.label,
@@ -70,8 +79,6 @@ def expiry_json(book: Book) -> Json:
         "vintage": book.terms.contract.stated_vintage,
         "assumed": list(book.terms.contract.assumptions),
         "fallback": _fallback(expiry),
-        "money_held": money(held_cents(book)),
-        "obligations": [obligation_json(row, expiry, broker_of(book, row)) for row in shown(book)],
     }
 
 
@@ -84,12 +91,12 @@ def _missing(book: Book) -> list[str]:
     return missing
 
 
-def shown(book: Book) -> list[Obligation]:
-    """A firm's deal with its broker is told once, from its own side."""
-    return [row for row in book.listed() if row.role == "own" or not book.desk.settings.is_firm]
+def is_shown(desk: Desk, role: str) -> bool:
+    """Whether lists have an obligation of that role. A firm's deal is told once, from the firm's own side."""
+    return role == "own" or not desk.settings.is_firm
 
 
-def broker_of(book: Book, row: Obligation) -> Obligation | None:
+def _broker_of(book: Book, row: Obligation) -> Obligation | None:
     return book.upstream_at(row.broker) if row.broker else None
 
 

@@ -89,7 +89,7 @@ def _of_deliveries(view: Overview) -> Iterator[Metric]:
     yield _gauge(
         "value_dollars", "Invoice value by stage.", _STAGE, ((key, it.cents / 100) for key, it in stages)
     )
-    held = ((name, each.held_cents / 100) for name, each in expiries)
+    held = ((name, view.held_cents[each.name] / 100) for name, each in expiries)
     yield _gauge("money_held_dollars", "Paid in, less paid out.", ["symbol", "month"], held)
 
 

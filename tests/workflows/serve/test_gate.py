@@ -40,8 +40,8 @@ WHO_MAY = [
     ({"maker", "checker"}, "approval decline"),
     (
         {"checker"},
-        """approval confirm, approval review, fallback confirm, fallback review, tender confirm,
-        tender reject, tender review""",
+        """approval confirm, approval review, fallback confirm, fallback decline, fallback review,
+        tender confirm, tender reject, tender review""",
     ),
     (
         {"administrator"},

@@ -21,7 +21,7 @@ from workflows.engine.expiries import cover
 from workflows.machines import IN_FLIGHT, UNSENT
 from workflows.store.imported_tables import Position, Price
 from workflows.store.tables import Expiry, Movement, Obligation, Transfer
-from workflows.words import registry_called, some
+from workflows.words import registry_called, some, when
 
 
 def learn_vintages(book: Book, registry: str, condition: Condition) -> None:
@@ -54,7 +54,7 @@ def consider(book: Book, registry: str, condition: Condition) -> None:
     expiry, ledger, term = book.expiry, book.ledger, book.terms.contract.fallback
     if term is None or term.registry != registry:
         return
-    if expiry.state == "open" and not condition.can_transfer and not book.moved():
+    if expiry.state == "open" and not (condition.can_transfer or book.moved() or _is_declined(book)):
         expiry.fallback = {"kind": term.kind, "price": None, "month": None}
         text = (
             f"The contract's fallback is proposed, since {registry_called(registry)} cannot transfer: "
@@ -67,6 +67,30 @@ def consider(book: Book, registry: str, condition: Condition) -> None:
         and ledger.now < book.terms.timetable.cut_off
     ):
         _drop(book, f"{registry_called(registry)} can transfer again, so delivery goes on.")
+
+
+def decline(book: Book, reason: str) -> str:
+    """Go back to waiting for the registry. Returns what happens next, in words."""
+    expiry, cut_off = book.expiry, book.terms.timetable.cut_off
+    if book.ledger.now < cut_off:
+        what_next = (
+            "Delivery waits for the registry. If it still cannot transfer at the cut-off, "
+            f"{when(cut_off)}, the desk proposes the fallback again."
+        )
+    else:
+        what_next = "The cut-off has passed, so the next run fails the delivery unless it is extended."
+    told = f"The fallback of {expiry.name} is declined. {what_next}"
+    expiry.fallback = None
+    book.ledger.move(expiry, "decline_fallback", f"{told} Reason: {reason}", facts=expiry.facts())
+    return told
+
+
+def _is_declined(book: Book) -> bool:
+    """A decline lasts until the cut-off. A checker is then asked again, before the delivery can fail."""
+    ledger, cut_off = book.ledger, book.terms.timetable.cut_off
+    if not (event := ledger.latest(book.expiry.label, "decline_fallback")):
+        return False
+    return ledger.now < cut_off or ledger.times([event])[event] >= cut_off
 
 
 def priced(
@@ -102,6 +126,13 @@ def priced(
 
 def proposal(book: Book) -> dict[str, Any]:
     """The terms that an operator is asked to confirm."""
+    check_proposed(book)
+    terms = priced(book)
+    check_possible(book, terms)
+    return terms
+
+
+def check_proposed(book: Book) -> None:
     if book.expiry.state != "fallback_proposed":
         which = {"symbol": book.expiry.symbol, "month": book.expiry.month}
         advice = advise(
@@ -110,9 +141,6 @@ def proposal(book: Book) -> dict[str, Any]:
             SettleInCash.step(**which).only("the exchange has decided to settle in cash"),
         )
         raise Refused(f"No fallback is proposed for {book.expiry.name}: it is {book.expiry.state}.", advice)
-    terms = priced(book)
-    check_possible(book, terms)
-    return terms
 
 
 def confirm(book: Book, terms: dict[str, Any], reason: str) -> None:

@@ -118,7 +118,10 @@ def with_money_outstanding(accounts: MoneyAccounts) -> set[str]:
     ledger = accounts.books.ledger
     books = accounts.books.under_way()
     rows = [row for book in books for row in book.obligations.values() if row.role != "own"]
-    parties = {row.party for row in rows if row.balance_cents or row.applied_to_cents != row.value_cents}
+    # A seller that has delivered nothing and been paid nothing has an empty account, which is not loaded.
+    parties = {
+        row.party for row in rows if row.balance_cents or (row.applied_to_cents or 0) != row.value_cents
+    }
     loose = ledger.cells(Application, "party", has_loose_money=True)
     instructed = ledger.cells(Instruction, "party", state=Instruction.machine.unfinished)
     return parties | {party for (party,) in (*loose, *instructed)}

@@ -48,11 +48,15 @@ class Gate:
         hold = self.holds.on_transfer(transfer)
         return Signal("wait", hold.why, hold) if hold else GO
 
+    def owner(self, transfer: Transfer) -> Obligation:
+        """The obligation that a transfer of an expiry is for."""
+        return self._owners[transfer.obligation_id or 0]
+
     def due(self, transfer: Transfer) -> datetime | None:
         """The deadline by which the transfer must be complete. A return has none."""
         if not transfer.expiry_id or transfer.leg == "return":
             return None
-        owner = self._owners[transfer.obligation_id or 0]
+        owner = self.owner(transfer)
         book = self.books[transfer.expiry_id]
         timetable = book.deadlines(owner.role, owner.side)
         due = timetable.collection_closes if transfer.leg == "collect" else timetable.delivery_closes

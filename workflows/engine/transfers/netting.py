@@ -34,18 +34,33 @@ def reopen_possible_deliveries(books: Books, registry: str) -> None:
 
 def reopen(ledger: Ledger, movement: Movement, why: str) -> None:
     """Set a netted movement aside again, together with the movements that it was netted against."""
-    registry, ends = movement.registry_name, {movement.sender, movement.receiver}
-    together = [
-        other
-        for other in ledger.all(Movement, registry_name=registry, state="returned")
-        if other.netted_at == movement.netted_at and {other.sender, other.receiver} == ends
-        if share_units(other.unmatched, movement.unmatched)
-    ]
+    registry, together = movement.registry_name, _netted_with(ledger, movement)
     for netted in together:
         netted.netted_at = None
         ledger.move(netted, "reopen", why)
     for row in matches.rows_of(ledger, registry, together).values():
         row.settled = False
+
+
+def _netted_with(ledger: Ledger, movement: Movement) -> list[Movement]:
+    """The movement and all that it was netted against, which together come to nothing.
+
+    A row of several vintages may be netted against a row for each, so the chain is followed to its end.
+    """
+    ends = {movement.sender, movement.receiver}
+    candidates = [
+        other
+        for other in ledger.all(Movement, registry_name=movement.registry_name, state="returned")
+        if other.netted_at == movement.netted_at and {other.sender, other.receiver} == ends
+    ]
+    chain = [movement]
+    for link in chain:  # it grows as it is followed
+        chain += [
+            other
+            for other in candidates
+            if other not in chain and share_units(other.unmatched, link.unmatched)
+        ]
+    return [other for other in candidates if other in chain]
 
 
 def _operators_undid(debt: Debt, movement: Movement) -> bool:

@@ -16,10 +16,16 @@ def of_positions(book: Book) -> Iterator[Need]:
     expiry = book.expiry
     if expiry.state not in ("waiting", "open") or book.ledger.now >= book.terms.timetable.cut_off:
         return
-    for broker in Opening(book).brokers():
+    for broker in _brokers_with_positions(book):
         left_out = is_left_out(book, broker)
         if (left_out or expiry.state == "open") and (stale := staleness(book, broker)):
             yield _stale(book, broker, stale, left_out)
+
+
+def _brokers_with_positions(book: Book) -> list[str]:
+    if book.expiry.state == "waiting":
+        return Opening(book).brokers()
+    return sorted({row.broker for row in book.obligations.values() if row.lots})
 
 
 def _stale(book: Book, broker: str, stale: str, left_out: bool) -> Need:

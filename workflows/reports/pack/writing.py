@@ -19,6 +19,7 @@ from workflows.reports import paperwork, spreadsheets
 from workflows.reports.dossiers import dossiers
 from workflows.reports.export import opened_month
 from workflows.reports.journal import journal
+from workflows.reports.obligations import in_full
 from workflows.reports.overview import overview
 from workflows.reports.pack.contents import Citation, Contents, altered
 from workflows.reports.pack.index import index_page
@@ -95,14 +96,15 @@ def write_pack(seat: Seat, path: Path, month: Month | None) -> Pack:
             manifest = _manifest(contents, log)
             index = index_page(contents, manifest, papers)
             view = overview(seat.desk, ledger, month=month)
-            details = dossiers(seat.desk, ledger, [row["id"] for row in view.obligations])
+            obligations = in_full(seat.desk, ledger, view.obligations)
+            details = dossiers(seat.desk, ledger, [row["id"] for row in obligations])
             postings = list(journal(contents.books, month))
         with ZipFile(file, "w") as archive:
             pack = _Zip(archive, manifest.made_at)
             # The manifest comes first, since its name near the start is how a file is known to be a pack.
             pack.add(pack_format.MANIFEST, [manifest.model_dump_json(indent=2).encode()])
             pack.add("index.html", [index.encode()])
-            pack.add("workbook.xlsx", [spreadsheets.as_workbook(view, details, contents.money)])
+            pack.add("workbook.xlsx", [spreadsheets.as_workbook(view, obligations, details, contents.money)])
             pack.add("journal.csv", [spreadsheets.csv_of(iter(postings))])
             pack.add("log.csv", [spreadsheets.csv_of(_readable(log))])
             pack.add(pack_format.LOG, (f"{event.model_dump_json()}\n".encode() for event in log))

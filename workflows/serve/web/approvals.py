@@ -27,19 +27,15 @@ _CARDS = 10  # of each kind on one page. Each request is rehearsed, to show its 
 
 @router.get("/approvals")
 def approvals(visit: Visiting) -> Response:
-    waiting = queue.waiting(visit.office, visit.site.remembered)
+    office, operator = visit.office, visit.operator
+    waiting = queue.waiting(office)
     requests = paged(visit.request, waiting.requests, "requests", _CARDS, at="requests")
     tenders = paged(visit.request, waiting.tenders, "tenders", _CARDS, at="tenders")
-    cards = queue.cards(visit.office, visit.operator, requests.rows, tenders.rows)
     return visit.page(
         "approvals.html",
-        requests=requests,
-        tenders=tenders,
-        cards={
-            "requests": [cards[it.id] for it in requests.rows],
-            "tenders": [cards[it.id] for it in tenders.rows],
-        },
-        fallbacks=waiting.fallbacks,
+        requests=requests.showing(queue.request_cards(office, operator, requests.rows)),
+        tenders=tenders.showing(queue.tender_cards(office, operator, tenders.rows)),
+        fallbacks=queue.fallback_cards(office, operator),
         changes=waiting.changes,
     )
 

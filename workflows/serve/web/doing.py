@@ -2,11 +2,12 @@
 
 import io
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 from urllib.parse import quote, urlencode
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from fastapi import APIRouter, HTTPException, Response
+from fastapi import APIRouter, BackgroundTasks, HTTPException, Response
 from starlette.datastructures import FormData
 
 from delivery.errors import BadInput, DeliveryError
@@ -14,7 +15,8 @@ from workflows.actions.action import Action, Permission, parameters
 from workflows.actions.catalogue import every_action
 from workflows.actions.files import File
 from workflows.actions.parts import Saved
-from workflows.app import once
+from workflows.actions.payments import ListExpected
+from workflows.app import board, once
 from workflows.serve.site import status_of
 from workflows.serve.web import wording
 from workflows.serve.web.forms import PREVIEW, Form
@@ -109,10 +111,18 @@ def _action_at(path: str) -> type[Action[Any]]:
 
 
 @router.get("/done/{key}")
-def outcome(key: str, visit: Visiting) -> Response:
+def outcome(key: str, visit: Visiting, afterwards: BackgroundTasks) -> Response:
+    afterwards.add_task(_prepare_what_comes_next, visit)
     return _of_outcome(
         visit, key, lambda action, result: visit.page("done.html", action=action, result=result, key=key)
     )
+
+
+def _prepare_what_comes_next(visit: Visit) -> None:
+    """Today and Money weigh every open obligation, so work them out while the clerk reads."""
+    with suppress(DeliveryError):  # the page that needs them will meet the error itself, and say so
+        board.overview_of(visit.office, visit.site.remembered)
+        visit.read_shared(ListExpected())
 
 
 @router.get("/done/{key}/file")

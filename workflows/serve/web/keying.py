@@ -13,7 +13,7 @@ from workflows.serve.web.visit import Submitted, Visit, Visiting
 
 router = APIRouter()
 
-_ROWS = 20
+_ROWS = 25
 
 
 @router.get("/keying")
@@ -22,15 +22,16 @@ def sheets(visit: Visiting) -> Response:
 
 
 def _sheets(visit: Visit, error: DeliveryError | None) -> Response:
-    found = board.sheets_to_key(visit.office, visit.site.remembered)
-    just_keyed = visit.request.query_params.get("keyed", "")
+    page = paged(visit.request, board.sheet_ids(visit.office), size=_ROWS)
+    listed = board.sheets(visit.office, page.rows)
     return visit.page(
         "keying.html",
         status_of(error) if error else 200,
         error=error,
-        just_keyed=next((each for each in found.held if each.id == just_keyed), None),
-        ready=paged(visit.request, found.sheets, "page", _ROWS, at="ready"),
-        held=paged(visit.request, found.held, "held", _ROWS, at="held"),
+        just_keyed=board.keyed_sheet(visit.office, visit.request.query_params.get("keyed", "")),
+        page=page,
+        ready=listed.sheets,
+        held=listed.held,
     )
 
 

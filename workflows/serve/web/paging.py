@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from fastapi import Request
 
 Row = TypeVar("Row")
+Shown = TypeVar("Shown")
 
 PAGE_SIZE = 50
 
@@ -18,6 +19,10 @@ class Page(NamedTuple, Generic[Row]):
     pages: int
     previous: str  # the address of that page, or empty
     next: str
+
+    def showing(self, rows: Sequence[Shown]) -> "Page[Shown]":
+        """The same page with other rows, for a list that is paged in brief and then shown in full."""
+        return Page(rows, *self[1:])
 
 
 def paged(

@@ -1,14 +1,15 @@
 """Records: a page for each expiry, party and obligation, and a search that finds them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from fastapi import APIRouter, HTTPException, Response
 
 from delivery.errors import BadInput
 from workflows.app import records
-from workflows.serve.web.paging import paged
-from workflows.serve.web.visit import Visiting
+from workflows.app.records import Brief, Json
+from workflows.serve.web.paging import PAGE_SIZE, Page, paged
+from workflows.serve.web.visit import Visit, Visiting
 
 router = APIRouter()
 
@@ -17,7 +18,7 @@ _ROWS = 24
 
 @router.get("/records")
 def index(visit: Visiting, find: str = "") -> Response:
-    hits = records.search(visit.office, find, visit.site.remembered) if find.strip() else []
+    hits = records.search(visit.office, find) if find.strip() else []
     return visit.page(
         "records.html",
         find=find,
@@ -36,11 +37,11 @@ def obligation(label: str, visit: Visiting) -> Response:
 @router.get("/expiries/{label}")
 def expiry(label: str, visit: Visiting) -> Response:
     with _or_not_found():
-        found = records.expiry(visit.office, label, visit.site.remembered)
+        found = records.expiry(visit.office, label)
     return visit.page(
         "expiry.html",
         **found._asdict(),
-        listing=paged(visit.request, found.obligations, at="obligations"),
+        listing=obligations_page(visit, found.delivery.obligations),
         payments=paged(visit.request, found.related.payments, "payments", _ROWS, at="payments"),
     )
 
@@ -57,6 +58,13 @@ def party(visit: Visiting, name: str = "") -> Response:
         listing=paged(visit.request, found.obligations, at="obligations"),
         lines=paged(visit.request, lines, "lines", at="account"),
     )
+
+
+def obligations_page(
+    visit: Visit, briefs: Sequence[Brief], name: str = "page", size: int = PAGE_SIZE, at: str = "obligations"
+) -> Page[Json]:
+    page = paged(visit.request, briefs, name, size, at)
+    return page.showing(records.obligations(visit.office, page.rows))
 
 
 @contextmanager

@@ -7,11 +7,12 @@ from starlette.datastructures import FormData
 
 from delivery.errors import DeliveryError
 from workflows.actions.failure import Changed
-from workflows.actions.tenders import ListTenders, Proposed, ProposeTenders
+from workflows.actions.tenders import Proposed, ProposeTenders
 from workflows.app import board
 from workflows.serve.site import status_of
 from workflows.serve.web.forms import PREVIEW, Form
 from workflows.serve.web.paging import paged
+from workflows.serve.web.records import obligations_page
 from workflows.serve.web.rendering import see_other
 from workflows.serve.web.visit import Submitted, Visit, Visiting, text_in
 
@@ -23,14 +24,12 @@ _WHAT_IS_PICKED = {"party", "broker", "symbol", "month", "blocks", "sources"}
 
 @router.get("/tenders")
 def tenders(visit: Visiting) -> Response:
-    view = visit.overview
-    owing = [
-        row for row in view.obligations if row["state"] == "awaiting_tender" and row["role"] != "upstream"
-    ]
-    listed = paged(visit.request, visit.read_shared(ListTenders()).tenders[::-1], "page", _ROWS, at="tenders")
+    owing, ids = board.tendering(visit.office)
+    page = paged(visit.request, ids, "page", _ROWS, at="tenders")
+    listed = page.showing(board.tenders(visit.office, page.rows))
     return visit.page(
         "tenders.html",
-        owing=paged(visit.request, owing, "owing", _ROWS, at="owing"),
+        owing=obligations_page(visit, owing, "owing", _ROWS, at="owing"),
         tenders=listed,
         progress=board.tender_progress(visit.office, [tender.id for tender in listed.rows]),
     )

@@ -1,13 +1,14 @@
 """Today: what needs me, by when and for how much. Below that, the expiries and their obligations."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
 
 from fastapi import APIRouter, Response
 
 from workflows.app import board, queue
-from workflows.app.board import Need
+from workflows.app.board import Need, Overview
+from workflows.app.records import Brief
 from workflows.serve.web.paging import paged
+from workflows.serve.web.records import obligations_page
 from workflows.serve.web.visit import Visit, Visiting
 
 router = APIRouter()
@@ -20,7 +21,7 @@ _FILTERS = "find", "expiry", "side", "state"
 @router.api_route("/", methods=["GET", "HEAD"])
 def today(visit: Visiting) -> Response:
     view, request = visit.overview, visit.request
-    own_work = queue.own_work(visit.office, visit.operator, visit.site.remembered)
+    own_work = queue.own_work(visit.office, visit.operator)
     is_mine = [_is_mine(visit, need, own_work) for need in view.needs]
     filters = {name: request.query_params.get(name, "").strip() for name in _FILTERS}
     forecast = view.forecast["positions"] if view.forecast else []
@@ -33,7 +34,7 @@ def today(visit: Visiting) -> Response:
         start=board.getting_started(visit.office),
         forecast=paged(request, forecast, "forecast", _FORECAST_ROWS, at="forecast"),
         filters=filters,
-        listing=paged(request, _filtered(view.obligations, filters), at="obligations"),
+        listing=obligations_page(visit, _filtered(view, filters)),
         states=board.states_on(visit.office),
     )
 
@@ -47,17 +48,14 @@ def _is_mine(visit: Visit, need: Need, own_work: frozenset[str]) -> bool:
     return not (is_confirmation and isinstance(ids, list) and ids and own_work.issuperset(ids))
 
 
-def _filtered(
-    obligations: Sequence[Mapping[str, Any]], filters: Mapping[str, str]
-) -> Sequence[Mapping[str, Any]]:
-    if not any(filters.values()):
-        return obligations
+def _filtered(view: Overview, filters: Mapping[str, str]) -> list[Brief]:
     find = filters["find"].casefold()
     return [
         row
-        for row in obligations
-        if (find in row["party"].casefold() or find == row["id"].casefold())
-        and filters["expiry"] in ("", f"{row['symbol']} {row['month']}")
-        and filters["side"] in ("", row["side"])
-        and filters["state"] in ("", row["state"])
+        for delivery in view.deliveries
+        if filters["expiry"] in ("", delivery.name)
+        for row in delivery.obligations
+        if (not find or find in row.party.casefold() or find == row.label.casefold())
+        and filters["side"] in ("", row.side)
+        and filters["state"] in ("", row.state)
     ]

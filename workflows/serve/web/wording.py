@@ -23,6 +23,7 @@ TITLES = {
     "decision extend": "Extend a deadline",
     "decision roll": "Enter a roll",
     "fallback confirm": "Review the fallback",
+    "fallback decline": "Decline a fallback",
     "fallback quote": "Price a fallback",
     "forecast": "See the forecast",
     "import accounts": "Import registry accounts",

@@ -157,3 +157,35 @@ def test_or_settles_it_in_cash(desk):
     assert set(desk.states().values()) == {"cash_settled"}
     assert desk.obligation("BIRCH")["fallback"]["price"] == "19.25"
     assert desk.needs()["refund"]["value"] == "60000.00"
+
+
+def decline_cash(desk):
+    return desk("fallback decline CB6 2026-01 --reason 'CITSS reopens tomorrow'", by="checker")
+
+
+def test_a_declined_fallback_is_not_proposed_again_and_delivery_goes_on_once_the_registry_is_back(desk):
+    confirmed_cca(desk)
+    desk("fallback decline CB6 2026-01 --reason early", exits=1)
+    desk("mock outage mts --on")
+    desk("run")
+    assert decline_cash(desk)["state"] == "open"
+    desk.at(FIRST_DAY)("run", exits=3)
+    assert desk("approval list")["fallbacks"] == []
+    desk("mock outage mts --off")
+    finish(desk)
+    assert desk.held("mts") == {"BIRCH": 2000}
+    assert_closed_and_sound(desk)
+
+
+def test_a_declined_fallback_is_proposed_once_more_before_the_cut_off_fails_the_delivery(desk):
+    confirmed_cca(desk)
+    desk("mock outage mts --on")
+    desk("run")
+    assert "proposes the fallback again" in decline_cash(desk)["told"]
+    desk.at(CUT_OFF)("run")
+    assert desk("status")["expiries"][0]["state"] == "fallback_proposed"
+    assert "fails the delivery" in decline_cash(desk)["told"]
+    desk("run")
+    assert desk.states() == {"ALDER": "failed", "BIRCH": "failed"}
+    assert desk.obligation("ALDER")["fault"] == "registry"
+    assert_closed_and_sound(desk)

@@ -1,5 +1,7 @@
 """A firm's units that move outside their delivery's days. None is netted off, sent twice or sent back."""
 
+from collections import Counter
+
 import pytest
 
 from tests.workflows.engine.roles.steps import firm_in, tender
@@ -81,6 +83,27 @@ def test_rows_that_were_netted_before_the_positions_came_are_set_aside_again(fir
     office = net_a_pair_in_february(firm)
     office.open_february(("ACME", "CB6", -5))
     assert (office.offered(), sorted(office.movements())) == ([], [("7002", 5000), ("7003", 5000)])
+
+
+def test_a_row_of_two_vintages_is_set_aside_again_with_all_that_it_was_netted_against(firm):
+    office = firm(CB6=-1)
+    tender(office.desk, 1000)
+    office.desk.at(FIRST_DAY)
+    office.key()
+    office.export()
+    office.desk.at("2026-02-23 12:00")
+    office.move("K1", "F1", 5000)
+    office.move("K1", "F1", 400, vintage=2027, number="7002")
+    office.move("F1", "K1", 5000, number="7003")
+    office.move("F1", "K1", 400, vintage=2027, number="7004")  # this vintage cannot be a delivery
+    office.export()
+    assert office.movements() == []
+    office.open_february(("ACME", "CB6", -5))
+    net = Counter()
+    for movement in office.desk("movement list")["movements"]:
+        for block in movement["unmatched"]:
+            net[block["vintage"]] += block["quantity"] if movement["receiver"] == "F1" else -block["quantity"]
+    assert {"7002", "7003"} <= dict(office.movements()).keys() and not any(net.values())
 
 
 def test_operators_can_accept_a_row_that_the_desk_netted(firm):

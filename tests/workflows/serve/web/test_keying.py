@@ -1,9 +1,11 @@
 """Two clerks, and one sheet."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import expect
 
+from tests.workflows.scenes import BLOCK_COLUMNS, FIRST_DAY, NOTICE_DAY, open_expiry, rows, tender_all
 from tests.workflows.serve.support import served, words
 from tests.workflows.serve.web.clerk import Clerk
 
@@ -95,3 +97,20 @@ def test_both_clerks_are_warned_when_two_say_that_they_keyed_one_sheet(office):
         assert "Two people say that X1 is keyed" in words(reply)
         assert "Two people say that X1 is keyed" in words(clerk_called(server, "ann").get("/"))
     assert desk("audit verify")["ok"]
+
+
+def test_every_sheet_is_on_one_page_with_those_to_key_first(office):
+    desk = office.desk
+    sellers = {f"S{number}": -1 for number in range(30)}
+    open_expiry(desk, sellers | {"B": 30})
+    held = [(name, "RGGI", 2026, n * 1000 + 1, n * 1000 + 1000) for n, name in enumerate(sellers)]
+    desk.at(NOTICE_DAY)("import holdings coats --as-of now", rows(BLOCK_COLUMNS, *held))
+    tender_all(desk)
+    desk.at(FIRST_DAY)("run")
+    desk("transfer keyed X1")
+    with served(desk) as server:
+        first, second = (words(clerk_called(server, "ann").get(f"/keying?page={n}")) for n in (1, 2))
+    offered = re.findall(r"Open (X\d+) to key it", first + second)
+    assert offered == [sheet["id"] for sheet in desk("transfer sheet")["sheets"]] and len(offered) == 29
+    assert "To key 25 on this page" in first and "30 sheets in all" in first and "Do not key" not in first
+    assert "Do not key 1 on this page" in second

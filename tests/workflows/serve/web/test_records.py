@@ -11,6 +11,7 @@ from tests.workflows.terminal import Terminal
 def test_a_search_finds_by_party_reference_and_serial(desk):
     confirmed_rggi(desk, ALDER=-2, BIRCH=2)
     pay(desk, "BIRCH", "25.00", reference="FED-20260130-77")
+    desk("import accounts", "party,registry,account\nBIRCH,mts,PLANT-7")
     due = desk("payment expected")["payments"][0]["reference"]
     with served(desk) as server:
 
@@ -22,6 +23,11 @@ def test_a_search_finds_by_party_reference_and_serial(desk):
         assert "$39,975.00 is due from BIRCH" in found(due.lower())
         assert "Tender T1" in found("1,002,000") and "Transfer X1" in found("1000001")
         assert "Nothing has that" in found("1002001") and "Nothing has that" in found("%' OR 1=1 --")
+        assert "Nothing has that" in found("F_D-%") and "Nothing has that" in found("9" * 19)
+        assert "Payment PM1" in found("$25.00") and "Payment PM1" in found("pm1")
+        assert "Payment PM1" not in found("2,500")
+        assert "BIRCH Party" in found("plant-7") and "Nothing has that" in found("plant-")
+        assert "RJ6 2026-01 Expiry" in found("rj6 2026-01") and "RJ6 2026-01 Expiry" in found("E1")
 
 
 def test_each_record_has_its_payments_notes_and_corrections(desk):

@@ -40,6 +40,11 @@ class Holds:
     def on_transfer(self, transfer: Transfer) -> Hold | None:
         return self._of_anything.first(Target(Blocked.TRANSFER, transfer.label))
 
+    def held_transfers(self) -> set[str]:
+        """The ids of the transfers for which `on_transfer` finds a hold."""
+        targets = (target for hold in self._of_anything.holds for target in hold.blocks)
+        return {target.name for target in targets if target.kind is Blocked.TRANSFER}
+
     def on_retry(self, transfer: Transfer) -> Hold | None:
         return self._of_anything.first(Target(Blocked.RETRY, transfer.label))
 
