@@ -13,6 +13,7 @@ from benchmarks import (
     bank,
     large_file,
     matching,
+    month,
     omnibus,
     pages,
     responsiveness,
@@ -50,13 +51,14 @@ def main() -> None:
     parser.add_argument(
         "parts",
         nargs="*",
-        help="sqlite, postgres, check, matching, unexplained, omnibus, bank, ticks, history, start, "
+        help="month, sqlite, postgres, check, matching, unexplained, omnibus, bank, ticks, history, start, "
         "served or pages",
     )
     parser.add_argument("--quick", action="store_true", help="one run of each, and no tenfold sizes")
     options = parser.parse_args()
     repeats, scale = 1 if options.quick else 3, not options.quick
     parts = {
+        "month": month.rows(repeats),
         "sqlite": throughput.rows(None, repeats, scale),
         "postgres": on_postgres(repeats),
         "check": large_file.rows(repeats, scale),

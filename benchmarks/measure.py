@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryFile
 from typing import NamedTuple
 
 DELIVERY = (str(Path(sys.executable).with_name("delivery")),)
@@ -35,14 +36,18 @@ def environment(**variables: str) -> dict[str, str]:
 def process(
     command: Sequence[object], variables: Mapping[str, str] = {}, refused: bool = False
 ) -> tuple[Cost, str]:
-    began = time.perf_counter()
     words = [str(word) for word in command]
-    with subprocess.Popen(words, env=environment(**variables), stdout=subprocess.PIPE, text=True) as child:
-        assert child.stdout
-        printed = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if os.waitstatus_to_exitcode(status) not in (0, int(refused)):
-        raise SystemExit(f"{' '.join(words)} failed:\n{printed[-1000:]}")
+    with TemporaryFile("w+") as asides:  # a confirmation lists all that it confirms on standard error
+        began = time.perf_counter()
+        with subprocess.Popen(
+            words, env=environment(**variables), stdout=subprocess.PIPE, stderr=asides, text=True
+        ) as child:
+            assert child.stdout
+            printed = child.stdout.read()
+            _, status, usage = os.wait4(child.pid, 0)
+        if os.waitstatus_to_exitcode(status) not in (0, int(refused)):
+            asides.seek(0)
+            raise SystemExit(f"{' '.join(words)} failed:\n{printed[-1000:]}\n{asides.read()[-2000:]}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Cost(time.perf_counter() - began, peak / 1e6), printed
 
