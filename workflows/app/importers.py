@@ -220,7 +220,7 @@ def _transactions(request: actions.ImportTransactions, work: Work, known: Known)
     as_of = work.moment(request.as_of) if request.as_of else None
     program = request.program or usual_program(registry)
     house = known.receiving_account(desk.house, registry)
-    parsed = read_transactions(work.path_of(request.file), desk.rulebook, program, house)
+    parsed = read_transactions(work.path_of(request.file), desk.rulebook, program, house, desk.today)
     return Reading(
         lambda ledger: import_transactions(
             desk, ledger, parsed, registry, as_of, request.program, request.from_day

@@ -194,6 +194,10 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
     ledger, expiry, broker = book.ledger, book.expiry, rows[0].broker
     name, action = book.name_at(broker), "import_positions" if _has_futures(rows) else "import_options"
     day, last = rows[0].position_date, positions.last_stated(book, broker)
+    # Even unchanged positions are refused, because a later day could make them count as final.
+    if day and day > day_of(ledger.now):
+        receipt.bad(rows[0].row, "position_date", f"{day} is in the future")
+        return
     source = {**receipt.source, "position_date": day and str(day), "broker": broker or None}
     ended = (day or day_of(ledger.now)) >= book.terms.contract.dates.last_trading_day
     if _is_unchanged(book, symbol, rows, receipt.digest):
@@ -219,9 +223,7 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
         remedy = CorrectPositions.step().only(f"{name} opened with the wrong positions")
         receipt.refuse(rows[0].row, "lots", cause, remedy)
         return
-    if day and day > day_of(ledger.now):
-        receipt.bad(rows[0].row, "position_date", f"{day} is in the future")
-    elif day and last and day < last and ledger.actor == INBOX:
+    if day and last and day < last and ledger.actor == INBOX:
         receipt.refuse(rows[0].row, "position_date", f"{day} is older than the positions of {last}")
     elif day and last and day < last:
         receipt.notes.append(f"These positions in {name} are of {day}, and replace those stated on {last}.")

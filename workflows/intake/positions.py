@@ -37,6 +37,7 @@ from workflows.intake.table.contract_columns import (
     stated_vintage,
 )
 from workflows.intake.table.listed import Listings, listed_table
+from workflows.intake.table.month_first import UsuallyMonthFirst
 from workflows.intake.table.parsed import Parsed
 from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.unread import SIDE, Signs, column_at, lookalikes, refuse_lookalike
@@ -96,10 +97,8 @@ def read_positions(
         party, symbol, month = values["party"], values["symbol"], values["month"]
         option, strike = values["option"], values["strike"] or None
         check_not_house(party)
-        vintage, day = (
-            None,
-            values["position_date"] and table.day("position_date", values["position_date"], True),
-        )
+        vintage = None
+        day = values["position_date"] and position_dates.read(values["position_date"])
         if not rulebook.lacks(symbol):
             check_option(rulebook, symbol, month, option, strike)
             vintage = stated_vintage(rulebook, symbol, month, values["vintage"])
@@ -130,6 +129,7 @@ def read_positions(
         _refuse_other_kinds(table)
         listings = Listings(table, rulebook, today)
         listings.refuse_unread_vintage()
+        position_dates = UsuallyMonthFirst(table, "position_date", today)
         parsed = read_rows(table, rulebook, position, True, is_daily, today, positions=True)
     if _is_quantity(table):
         parsed.notes.append(f"The column {quoted(table.label('lots'))} was read as lots, not as allowances.")

@@ -33,6 +33,7 @@ from workflows.intake.table.contract_columns import (
 )
 from workflows.intake.table.dates import dated_places
 from workflows.intake.table.listed import Listings, open_listed
+from workflows.intake.table.month_first import UsuallyMonthFirst
 from workflows.intake.table.parsed import Parsed
 from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.unread import column_at
@@ -105,6 +106,10 @@ class _Reader:
         self._listings, self._seen = Listings(table, rulebook, today), dict[object, tuple[int, object]]()
         self.is_exchanges, self.contradicted = self._listings.is_exchanges, set[int]()
         self._listings.refuse_unread_vintage()
+        self._exchanges_dates = {
+            "trade_date": UsuallyMonthFirst(table, "trade_date", today),
+            "expiration_date": UsuallyMonthFirst(table, "expiration_date"),
+        }
 
     def price(self, number: int, values: Values) -> PriceRow:
         symbol, month, rate = values["symbol"], values["month"], values["treasury_rate_percent"]
@@ -115,9 +120,7 @@ class _Reader:
             )
             raise Fault(treasury_rate_percent=cause)
         for column in "trade_date", "expiration_date":
-            values[column] = values[column] and self._table.day(
-                column, values[column], self.is_exchanges or None
-            )
+            values[column] = values[column] and self._day(column, values[column])
         for column in ("vintage", *PRICES):
             if values[column] is not None:
                 key = symbol, month, values["trade_date"], column
@@ -145,6 +148,11 @@ class _Reader:
         except Fault:
             month = None
         return bool(future) and not any(symbol == future and month in (None, it) for symbol, it in self._held)
+
+    def _day(self, column: str, text: str) -> date:
+        if self.is_exchanges:
+            return self._exchanges_dates[column].read(text)
+        return self._table.day(column, text)
 
     def _other_kind(self, cells: list[str]) -> str:
         """What it is, unless the price of a month's future."""

@@ -2,6 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
+from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,8 +23,9 @@ from workflows.intake.blocks.overlaps import Ranges
 from workflows.intake.formats.source import open_source
 from workflows.intake.table.columns import Layout, Number, Text, read_name, squeezed
 from workflows.intake.table.header import likeliest_header
+from workflows.intake.table.month_first import UsuallyMonthFirst
 from workflows.intake.table.parsed import Parsed
-from workflows.intake.table.rows import Fault, open_table
+from workflows.intake.table.rows import Fault, Table, open_table
 from workflows.intake.table.unread import Signs, refuse_lookalike
 from workflows.intake.table.values import quoted
 from workflows.words import count, some
@@ -68,7 +72,7 @@ def is_transactions(path: Path) -> bool:
 
 
 def read_transactions(
-    path: Path, rulebook: Rulebook, program: str | None = None, house: str = ""
+    path: Path, rulebook: Rulebook, program: str | None = None, house: str = "", today: date | None = None
 ) -> Parsed[Listed]:
     """Two exports may have been joined, so a transaction can be listed as pending and again as ended."""
     firsts: dict[object, Listed] = {}
@@ -86,7 +90,7 @@ def read_transactions(
         block, number = blocks.block(values), values["transaction_id"]
         sender, receiver = (blocks.account(block.kind, values[end]) for end in ENDS)
         status = _status(values["status"]) if "status" in table.places else "completed"
-        day = table.day("transaction_date", values["transaction_date"], month_first)
+        day = read_date(values["transaction_date"])
         key = block.kind.program, plain_number(number), status == "pending"
         first = firsts.setdefault(
             key, Listed(row, Row(number, day, sender, receiver, (), status, values["status"] or ""))
@@ -114,9 +118,7 @@ def read_transactions(
         table.is_others = lambda cells: is_anothers(
             table, cells, [plain_account(house)] if house else (), *ENDS
         )
-        labels = squeezed(table.label("sender") + table.label("serials"))
-        # These labels are a US registry's own.
-        month_first = bool(re.search("transferor|offsetcredit|certificate", labels)) or None
+        read_date = _date_reader(table, today)
         if repeats := list(table.read(add)):
             table.notes.append(f"Counted once: {count(len(repeats), 'repeated row')} ({some(repeats)}).")
         for each in ranges.values():
@@ -124,13 +126,20 @@ def read_transactions(
         listed = {
             key: Listed(row, it._replace(blocks=tuple(moved[key]))) for key, (row, it) in firsts.items()
         }
-        if partial := [
+        if incomplete := [
             it.number
             for key, (_, it) in listed.items()
             if stated_totals.get(key) not in (None, total(it.blocks))
         ]:
-            table.notes.append(f"The blocks listed do not add up to the stated total of {some(partial)}.")
+            table.notes.append(f"The blocks listed do not add up to the stated total of {some(incomplete)}.")
         return table.parsed(list(listed.values()), may_be_empty=True)
+
+
+def _date_reader(table: Table, today: date | None) -> Callable[[str], date]:
+    labels = squeezed(table.label("sender") + table.label("serials"))
+    if re.search("transferor|offsetcredit|certificate", labels):  # These labels are a US registry's own.
+        return UsuallyMonthFirst(table, "transaction_date", today).read
+    return partial(table.day, "transaction_date")
 
 
 def _status(text: str | None) -> Status:

@@ -186,7 +186,8 @@ def test_epa_s_rows_are_grouped_by_program_and_number_and_counted_once(read):
         "999900000900",
     )
     assert (total(first.blocks), second.key) == (15, ("ARP", "77"))
-    assert parsed.notes == [
+    assert "was read as 3 February 2026" in parsed.notes[0]
+    assert parsed.notes[1:] == [
         "Counted once: 1 repeated row (5).",
         "The blocks listed do not add up to the stated total of 77.",
     ]

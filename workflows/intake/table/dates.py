@@ -18,6 +18,12 @@ _OF_THE_CONTRACT = re.compile("expir|^exp(date|dt)?$|maturity|lasttrad|ltd|deliv
 _WEEKDAY_AND_TIME = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |(;\d{4,6}|[t, ]+\d\d?:\d\d).*")
 
 
+def labelled_as_dates(table: Table) -> list[int]:
+    """The places whose label speaks of a day, whether or not they are read."""
+    keys = {place: key_at(table, place) for place in range(len(table.header.labels))}
+    return [place for place, key in keys.items() if _OF_A_DAY.search(key) or _OF_THE_CONTRACT.search(key)]
+
+
 def dated_places(table: Table) -> list[int]:
     """Less those that are a contract's own."""
     places = [place for place in unknown_places(table) if not _OF_THE_CONTRACT.search(key_at(table, place))]
