@@ -72,5 +72,5 @@ def _doubt(payment: Payment) -> str:
     if payment.dispute:
         return f"In question. {dispute_told(payment.dispute, payment.dispute_ids)}"
     if payment.elsewhere:
-        return "Two operators say that it went through another account."
-    return "" if payment.entry_id else "Typed by an operator, and on no statement."
+        return "Two operators say that this payment went through another bank account."
+    return "" if payment.entry_id else "An operator entered this payment, and no bank statement shows it."

@@ -32,11 +32,12 @@ PROVES = (
 DOES_NOT_PROVE = (
     "Who made the pack. The pack as a whole is not signed, so anyone could rewrite it, hashes included. "
     "To rule that out, compare its fingerprint with one that was kept elsewhere when the pack was made.",
-    "What a signer's screen showed, or when they signed. Nor that the first passkeys, which were enrolled "
-    "from the server's machine, are those people's: ask them for their codes.",
-    "That a source file is what the registry, the bank or the broker issued. Ask them.",
+    "What a signer's screen showed, or when they signed.",
+    "That the first passkeys, which were enrolled from the server's machine, belong to the people named. "
+    "Ask those people for their passkeys' codes.",
+    "That a source file is what the registry, the bank or the broker issued. Ask them for their own copy.",
     "That the desk was given every file, or that nothing was corrected after the pack was made.",
-    "That no source file was left out. The check names each file that the log tells of and the pack lacks.",
+    "That no source file was left out. The check names each file that the log mentions and the pack lacks.",
     "That the index, papers, workbook, journal, log.csv and pack.json follow from the source files and "
     "log.jsonl. Compare them yourself.",
 )

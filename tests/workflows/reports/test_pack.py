@@ -110,12 +110,12 @@ def test_a_month_has_the_files_that_show_it_whenever_they_came(two_months, janua
 def test_the_index_traces_a_position_to_its_registry_row_and_bank_entry(january):
     buyer = traced(january, "O1")
     assert re.search(
-        r"B buys CB6 2026-01.* 2 lots: 2,000 units at \$30\.00.* row 7002 of 2026-01-30, completed "
+        r"B buys CB6 2026-01.* 2 lots: 2,000 units at \$30\.00.* transaction 7002 of 2026-01-30, completed "
         r"late-export\.csv.* \$60,000\.00 from B.* BK1 of 2026-01-30.* FED1 late-statement\.bai",
         buyer,
     )
     assert re.search(
-        r"T1: 2,000 units.* row 7001 of 2026-01-29.* FED2 late-statement\.bai", traced(january, "O2")
+        r"T1: 2,000 units.* transaction 7001 of 2026-01-29.* FED2 late-statement\.bai", traced(january, "O2")
     )
     page = january["index.html"].decode()
     assert set(re.findall(r'href="(?!#|data:)([^"]*)"', page)) <= january.keys()
@@ -313,7 +313,9 @@ def test_names_stay_text_and_a_registrys_own_answer_is_traced(desk):
     files = unpacked(desk)
     page = files["index.html"].decode()
     assert "&lt;img src=x&gt;.csv" in page and "<img" not in page and "<b>" not in page
-    assert "answered the desk directly" in traced(files, "O1") and "on no statement" in traced(files, "O1")
+    assert "confirmed it to the desk directly" in traced(
+        files, "O1"
+    ) and "no bank statement shows it" in traced(files, "O1")
     assert desk("audit verify --pack pack.zip")["ok"]
 
 
@@ -324,7 +326,7 @@ def test_a_firms_pack_traces_its_own_position_and_its_brokers(tmp_path, new_desk
     files = unpacked(bank.desk)
     own, brokers = sorted(traced(files, label)[4:] for label in ("O1", "O2"))
     assert own.startswith("ACME at BROKER sells") and "T1: 2,000 units" in own
-    assert brokers.startswith("BROKER buys") and "row 7001" in brokers
+    assert brokers.startswith("BROKER buys") and "transaction 7001" in brokers
 
 
 def test_a_file_that_is_too_large_is_listed_by_digest(desk, monkeypatch):

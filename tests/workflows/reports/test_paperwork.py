@@ -23,6 +23,7 @@ def test_a_finished_delivery_is_confirmed_with_serials_and_references(desk):
     confirmed_rggi(desk, ALDER=-2, BIRCH=2)
     notice, invoice = papers(desk, "BIRCH")
     assert "take delivery of 2 lots of 1,000: 2,000 units at $20.00, worth $40,000.00" in notice
+    assert "Pay us by Fri 2026-01-30 10:00 EST" in notice and "only after you have paid" in notice
     assert "Invoice" in invoice and "Due from you, by Fri 2026-01-30 10:00 EST $40,000.00" in invoice
     finish(desk)
     for party, other, title, transfer in [
@@ -53,7 +54,7 @@ def test_a_party_gets_one_statement_across_its_contracts_under_the_issuers_name(
     desk.configure('manual = true\nname = "Northern Clearing"')
     (file,) = {each["file"] for each in desk("paperwork --party B --symbol CB5")["papers"]}
     text = " ".join(re.sub(r"<[^>]*>", " ", Path(file).read_text(encoding="utf-8")).split())
-    assert "From Northern Clearing To B" in text and "For the month Due from you $90,000.00" in text
+    assert "From Northern Clearing To B" in text and "Total for the month Due from you $90,000.00" in text
     assert len(list(Path(file).parent.glob("*.html"))) == 2
 
 
@@ -67,8 +68,12 @@ def test_a_short_delivery_is_confirmed_in_part_and_the_rest_is_refunded(desk):
     desk.at(CUT_OFF)("run")
     _, invoice, confirmation = each = papers(desk, "BIRCH")
     assert "Less: not delivered -1,000 $20.00 -$20,000.00" in invoice and "Due to you $20,000.00" in invoice
-    assert "Partial delivery confirmation" in confirmation and "2,000 of 3,000 are recorded" in confirmation
-    assert "1,000 of 3,000 failed" in confirmation and "seller's side" in confirmation
+    assert (
+        "Partial delivery confirmation" in confirmation
+        and "delivered 2,000 of 3,000 units to you" in confirmation
+    )
+    assert "the units delivered are worth $40,000.00" in confirmation
+    assert "failed for 1,000 of the 3,000 units" in confirmation and "seller's side" in confirmation
     assert "ELM" not in "".join(each)
 
 
@@ -78,7 +83,7 @@ def test_units_that_go_back_to_the_seller_do_not_stand_as_delivered(desk):
     desk("mock set coats recording_seconds=600")
     desk.at(CUT_OFF)("run")
     *_, confirmation = papers(desk, "ALDER")
-    assert "Their return is not recorded yet" in confirmation and "Returned to you" not in confirmation
+    assert "has not recorded their return yet" in confirmation and "Returned to you" not in confirmation
     desk.at("2026-02-02 17:00")("run")
     _, account, confirmation = papers(desk, "ALDER")
     assert "Statement of no delivery" in confirmation and "Returned to you: 2,000" in confirmation
@@ -99,8 +104,9 @@ def test_a_fallback_cancels_the_invoice_and_confirms_nothing(desk, month, day, o
     desk("run")
     desk(f"fallback confirm CAL {month} --reason down --yes")
     desk("run")
-    _, invoice, confirmation = each = papers(desk, "BIRCH")
+    notice, invoice, confirmation = each = papers(desk, "BIRCH")
     assert all(outcome in paper for paper in each)
+    assert "Pay us by" not in notice and "cut-off" not in notice.lower()
     assert "-2,000 $20.00 -$40,000.00" in invoice and "Due to you $500.00" in invoice
     assert "Statement of no delivery" in confirmation
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from delivery.blocks import joined, total
 from registries.profiles import profile
 from workflows.engine.expiries.positions import files_of
+from workflows.engine.payments import adjustments
 from workflows.reports import pages
 from workflows.reports.listings import worth_listing
 from workflows.reports.money_lines import MoneyLine
@@ -129,6 +130,7 @@ def index_page(contents: Contents, manifest: Manifest, papers: Mapping[str, Pape
         papers=papers,
         movements=contents.movements,
         loose=tracer.money[None],
+        adjustment_names=adjustments.NAMES,
         proves=pack_format.PROVES,
         does_not_prove=pack_format.DOES_NOT_PROVE,
     )

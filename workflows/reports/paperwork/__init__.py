@@ -90,7 +90,7 @@ def _nothing_to_write(desk: Desk, party: str | None, is_filtered: bool) -> BadIn
     cause = "No obligation matches" if is_filtered else "No expiry has opened"
     advice = advise("See the obligations with:", ShowStatus.step(everything=True))
     if party and is_wanted(desk.house, party):
-        advice = f"They are written for the other party, such as {desk.settings.other_side('')}."
+        advice = f"Papers are written for the other party, such as {desk.settings.other_side('')}."
     elif not desk.settings.is_firm:
         advice = advise("For the tender workbooks of a later month, name it with --month.", advice)
     return BadInput(f"{cause}, so there are no papers to write.", advice)
@@ -99,7 +99,8 @@ def _nothing_to_write(desk: Desk, party: str | None, is_filtered: bool) -> BadIn
 def _warnings(desk: Desk, found: Sequence[Papers], issuer: str, ours: dict[str, str]) -> Iterator[str]:
     if found and not issuer:
         yield (
-            'They name no issuer. Before you send them, set name = "..." in delivery.toml, or import parties.'
+            "The papers name no issuer. Before you send them, give your own name: "
+            f'set name = "..." in delivery.toml, or import a parties file with a row for {desk.house}.'
         )
     buying = (
         part
@@ -116,7 +117,10 @@ def _warnings(desk: Desk, found: Sequence[Papers], issuer: str, ours: dict[str, 
         if not text
     )
     if names := some(blank):
-        yield f"Left blank: {names}. The accounts file takes account_name, entity_code and representative."
+        yield (
+            f"Your notice of intention to take delivery leaves these blank: {names}. To fill them in, "
+            "import your accounts again with the columns account_name, entity_code and representative."
+        )
     if not has_bank(ours) and (payers := some(papers.party for papers in found if papers.asks_for_money)):
         yield advise(
             f"The papers for {payers} ask for money, and give no bank account to pay it into.",

@@ -143,9 +143,13 @@ def _loose(accounts: MoneyAccounts, party: str, month: Month) -> list[Paid]:
 def _line(accounts: MoneyAccounts, account: MoneyAccount, label: str, cents: int) -> Paid:
     if payment := account.payments.get(label):
         way = "Received from you" if payment.direction == "in" else "Paid to you"
-        return Paid(f"{way}, {payment.reference}", cents, payment.day, is_banks_day=bool(payment.entry_id))
+        return Paid(
+            f"{way}, reference {payment.reference}", cents, payment.day, is_banks_day=bool(payment.entry_id)
+        )
     if adjustment := account.adjustments.get(label):
-        return Paid(f"{adjustments.NAMES[adjustment.kind]}, {adjustment.label}", cents, adjustment.day)
+        return Paid(
+            f"{adjustments.NAMES[adjustment.kind]}, our reference {adjustment.label}", cents, adjustment.day
+        )
     other = account.rows[label]
     deal = "sale" if other.side == "seller" else "purchase"
     return Paid(f"Set-off against your {deal} of {accounts.expiry_of(other).name}", cents)

@@ -72,6 +72,11 @@ class Part(NamedTuple):
         return came - went - self.to_return
 
     @property
+    def is_called_off(self) -> bool:
+        """Whether a fallback or a correction has left no delivery to make, and so no deadlines to meet."""
+        return self.obligation.state in ("rolled", "cash_settled", "removed")
+
+    @property
     def has_outcome(self) -> bool:
         return bool(self.delivered) or (self.obligation.ended and bool(self.obligation.lots))
 

@@ -136,14 +136,15 @@ def _add_positions(workbook: Any, sales: Sequence[Sale], issuer: str, sandbox: b
     title = f"Tender for {sales[0].contract.month} delivery: {sales[0].party}"
     sheet.write_string(0, 0, title, workbook.add_format({"bold": True, "font_size": 14}))
     lines = [
-        f'List the units that you will deliver on the sheet "{TENDER_SHEET}", one block to a row.',
+        f'List the units that you will deliver on the sheet "{TENDER_SHEET}".',
+        "Use a separate row for each vintage, and for each range of serial numbers.",
         "Give quantities in units, not lots. Leave the rows that you do not need as they are.",
-        "If the registry gives your units serial numbers, give the first and the last of each block.",
+        "If the registry gives your units serial numbers, give the first and the last number of each range.",
         "For more rows, copy a row of the same contract.",
-        f"Return this workbook to {issuer or 'us'} by the deadline.",
+        f"Return this workbook to {issuer or 'us'} by the deadline in the table below.",
     ]
     if not all(sale.is_final for sale in sales):
-        lines.append("Your positions can still change. We keep an early tender, and check it after expiry.")
+        lines.append("Your positions can still change. You may tender now: we check the tender after expiry.")
     if sandbox:
         lines.append("Sandbox: a rehearsal. No real unit or money moves.")
     sheet.write_column(2, 0, lines)

@@ -84,7 +84,8 @@ def test_a_short_wire_is_written_off_by_two_and_shows_under_its_true_name(bank):
         "write-off",
     ]
     assert bank.journal() == {"Bank": -25, "Write-offs": 25}
-    assert "Write-off, AJ1" in Path(bank.desk("paperwork --party B")["papers"][0]["file"]).read_text("utf-8")
+    page = Path(bank.desk("paperwork --party B")["papers"][0]["file"]).read_text("utf-8")
+    assert "Write-off, our reference AJ1" in page
     assert bank.desk.needs() == {} and bank.desk("audit verify")["ok"]
 
 

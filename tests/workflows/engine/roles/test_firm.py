@@ -337,7 +337,9 @@ def test_the_notice_to_the_broker_promises_nothing_once_delivery_is_off(firm):
     approve(desk, desk("decision cash CB6 2026-01 --price 31 --reason outage"))
     desk("run")
     page = Path(desk("paperwork")["papers"][0]["file"]).read_text(encoding="utf-8")
-    assert "We were to deliver" in page and "cash at $31.00" in page and "$4,000.00" in page
+    assert (
+        "Our position at expiry was to deliver" in page and "cash at $31.00" in page and "$4,000.00" in page
+    )
     assert "intention" not in page and "assumed" not in page
 
 

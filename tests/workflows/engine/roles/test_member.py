@@ -139,7 +139,7 @@ def test_the_lead_skips_a_weekend():
 
 def test_upstream_gets_a_notice_with_what_the_disclosure_form_asks(member):
     desk = member(held=(), B=2).desk
-    assert "Left blank: Account name, CITSS entity" in desk("paperwork")["notes"][0]
+    assert "leaves these blank: Account name, CITSS entity" in desk("paperwork")["notes"][0]
     desk(
         "import accounts",
         "party,registry,account,account name,entity code,representative\nHOUSE,mts,H1,General,CA0001,The PAR",
@@ -193,7 +193,7 @@ def test_a_client_that_tenders_and_does_not_deliver_leads_to_cover(member):
     desk("tender confirm --all --yes", by="checker")
     assert keyed(office) == [("H1", "K1", 2000)]
     page = Path(desk("paperwork --party S")["papers"][0]["file"]).read_text(encoding="utf-8")
-    assert "delivered by us in your place" in page and "not yet delivered" not in page
+    assert "units that we deliver in your place" in page and "not yet delivered" not in page
 
 
 @pytest.mark.parametrize("confirmed", [False, True])

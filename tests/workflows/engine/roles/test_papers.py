@@ -18,7 +18,9 @@ def test_a_firm_that_has_delivered_confirms_it_and_promises_nothing(firm):
     assert "Still due from you: $60,000.00" in papers(desk, "BROKER")[0]
     pay(desk, "BROKER", "60000", symbol="CB6")
     (confirmation,) = papers(desk, "BROKER")
-    assert "Delivery confirmation" in confirmation and "We have delivered 2 lots" in confirmation
+    assert (
+        "Delivery confirmation" in confirmation and "We have delivered 2,000 of 2,000 units" in confirmation
+    )
     assert "F1 to K1 Registry's reference 7001 Registry's date 2026-01-29" in confirmation
     assert "We will" not in confirmation and "due" not in confirmation
 
@@ -29,12 +31,13 @@ def test_a_firm_that_buys_confirms_what_has_come_so_far(firm):
     office.move("K1", "F1", 1000)
     office.export()
     notice, confirmation = papers(desk, "BROKER")
+    assert "Please transfer the units to our account by Fri 2026-01-30 16:00 EST" in notice
     assert "We will take delivery" in notice and "Partial delivery confirmation" in confirmation
     office.move("K1", "F1", 1000)
     desk.at("2026-02-02 09:00")
     office.export()
     (confirmation,) = papers(desk, "BROKER")
-    assert "We have taken delivery of 2 lots" in confirmation
+    assert "You have delivered 2,000 of 2,000 units to us" in confirmation
     assert confirmation.count("Registry's date 2026-01-30") == 2
     assert desk("paperwork")["notes"] == []
 
