@@ -13,6 +13,14 @@ from delivery.rulebook import Contract, Rulebook
 _MOST_DOLLARS = Decimal(1_000_000_000)
 
 
+class NeedsRate(BadInput):
+    """A roll cannot be priced without the Treasury rate."""
+
+
+class NeedsReservePrice(BadInput):
+    """The rulebook lacks the reserve price at which the contract settles."""
+
+
 class Quote(NamedTuple):
     kind: Literal["roll", "cash", "none"]
     price: Decimal | None
@@ -67,10 +75,10 @@ def quote(
 
 def _roll(rulebook: Rulebook, contract: Contract, price: Decimal, rate_percent: Decimal | None) -> Quote:
     if rate_percent is None:
-        raise BadInput(
+        raise NeedsRate(
             f"Rolling {contract} needs the 12-month Treasury rate at expiry.",
-            "Give the rate in percent with --rate-percent, "
-            "or in the treasury_rate_percent column of a prices file.",
+            "Give the rate in percent. "
+            "A desk reads it from the treasury_rate_percent column of a prices file.",
         )
     _check_percent("Treasury rate", rate_percent)
     later = rulebook.contract(contract.symbol, contract.month.plus(12))
@@ -88,10 +96,10 @@ def _cash_at_reserve_price(rulebook: Rulebook, contract: Contract) -> Quote:
     year = contract.month.year
     reserve = rulebook.reserve_price(contract.programs[0], year)
     if reserve is None:
-        raise BadInput(
+        raise NeedsReservePrice(
             f"{contract} settles at the auction reserve price for {year}, which the rulebook does not have.",
-            "Give the price with --reserve-price, in the reserve_price column of a prices file, "
-            "or in the desk's own rulebook file.",
+            "Give the price. A desk reads it from the reserve_price column of a prices file, "
+            "or from its own rulebook file.",
         )
     return _cash(reserve.price, f"the auction reserve price for {year}", *reserve.assumed)
 

@@ -13,6 +13,7 @@ from urllib.parse import urlencode
 from pydantic import BaseModel, ConfigDict, GetJsonSchemaHandler, RootModel, ValidationError
 
 from delivery.errors import BadInput
+from workflows.flags import Flag, Sentence
 
 Row = TypeVar("Row")
 
@@ -73,7 +74,8 @@ class BadField(BadInput):
 
     def __init__(self, action: type["Action[Any]"], field: str, misread: Misread) -> None:
         advice = misread.advice or f"See: delivery {action.action_name} --help"
-        super().__init__(f"{name_on_command_line(action, field)} {misread}.", advice)
+        named = Flag(field, name_on_command_line(action, field), action=action.action_name)
+        super().__init__(Sentence(named, f" {misread}."), advice)
         self.field, self.misread = field, misread
 
 
@@ -103,9 +105,9 @@ class Rows(RootModel[list[Row]], Generic[Row]):
         return Ending.DONE
 
 
-def as_json(result: BaseModel) -> Any:
+def as_json(result: BaseModel, context: object = None) -> Any:
     """A key that does not apply is left out."""
-    return result.model_dump(mode="json", exclude_unset=True)
+    return result.model_dump(mode="json", exclude_unset=True, context=context)
 
 
 ResultType = TypeVar("ResultType", bound=Result | Rows[Any])

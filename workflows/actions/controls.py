@@ -18,6 +18,7 @@ from workflows.actions.values import (
     Program,
     Side,
 )
+from workflows.flags import Flag, Sentence
 
 
 class PartyReadiness(Part):
@@ -96,7 +97,16 @@ class Reconcile(Action[Reconciled], name="reconcile"):
     def _options_describe_a_file(self) -> Self:
         if self.file is None and (self.as_of or self.account or self.program):
             raise BadInput(
-                "--as-of, --account and --program describe an export.", "Name a registry and its file."
+                "A time, an account and a program describe an export, and none was given.",
+                Sentence(
+                    "Name a registry and its file, or leave out ",
+                    Flag("as_of"),
+                    ", ",
+                    Flag("account"),
+                    " and ",
+                    Flag("program"),
+                    ".",
+                ),
             )
         return self
 

@@ -21,6 +21,7 @@ from workflows.actions.values import (
     Sum,
     SymbolArgument,
 )
+from workflows.flags import Flag, Sentence
 
 
 class CorrectPrice(Action[Rehearsed], name="correct price"):
@@ -83,7 +84,19 @@ class CorrectPayment(Action[Rehearsed], name="correct payment"):
         if self.void + self.elsewhere + moves != 1 or (self.elsewhere and self.amount):
             raise BadInput(
                 "Say what is wrong with it, in one way.",
-                "Give --void, --elsewhere, or where it belongs: --party, --symbol or --month.",
+                Sentence(
+                    "Give ",
+                    Flag("void"),
+                    ", ",
+                    Flag("elsewhere"),
+                    ", or where it belongs: ",
+                    Flag("party"),
+                    ", ",
+                    Flag("symbol"),
+                    " or ",
+                    Flag("month"),
+                    ".",
+                ),
             )
         return self
 
@@ -99,7 +112,16 @@ class CorrectTransfer(Action[Rehearsed], name="correct transfer"):
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:
         if self.not_moved == bool(self.reference):
-            raise BadInput("Say whether it moved.", "Give either --reference NUMBER or --not-moved.")
+            raise BadInput(
+                "Say whether it moved.",
+                Sentence(
+                    "Give either ",
+                    Flag("reference", "--reference NUMBER", action=self.action_name),
+                    " or ",
+                    Flag("not_moved"),
+                    ".",
+                ),
+            )
         return self
 
 

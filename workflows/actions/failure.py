@@ -1,5 +1,6 @@
 """The errors that a front end tells apart, and how an error travels as JSON."""
 
+from collections.abc import Sequence
 from typing import Literal, Self
 
 from delivery.errors import BadInput, DeliveryError, Problem, Refused, Unavailable
@@ -54,7 +55,7 @@ class Failure(Part):
             steps=[NextStep(**step.to_json()) for step in steps_in(error.advice)],
         )
 
-    def as_error(self) -> DeliveryError:
+    def as_error(self, parts_of_advice: Sequence[str | Step] = ()) -> DeliveryError:
         steps = [Step.of(each) for each in self.steps if each.action in CATALOGUE]
         problems = [Problem(**dict(row)) for row in self.problems]
-        return _KINDS[self.kind](self.error, Advice(self.advice, steps), problems)
+        return _KINDS[self.kind](self.error, Advice(self.advice, steps, parts_of_advice), problems)

@@ -6,6 +6,7 @@ from workflows.actions.action import Action, Argument, Ending, Option, Part, Per
 from workflows.actions.desk import Ran
 from workflows.actions.files import BankFile, File, TableFile
 from workflows.actions.parts import Standing
+from workflows.actions.remarks import Remark
 from workflows.actions.values import (
     Broker,
     Day,
@@ -28,7 +29,7 @@ class Imported(Result):
     stored: int
     unchanged: int
     dry_run: bool
-    notes: list[str]
+    notes: list[Remark]
 
 
 ImportResult = TypeVar("ImportResult", bound=Imported)
@@ -228,7 +229,7 @@ class FileTaken(Part):
     registry: str | None
     stored: int
     unchanged: int
-    notes: list[str]
+    notes: list[Remark]
 
 
 class FilesImported(Result):

@@ -24,6 +24,7 @@ from workflows.actions.values import (
     Reason,
     Sum,
 )
+from workflows.flags import Flag, Sentence
 
 PartyArgument = Annotated[Name, Argument("As the desk spells it.", "PARTY")]
 Adjustment = Literal["write-off", "fee", "interest", "set-off", "futures-account"]
@@ -151,7 +152,8 @@ class MatchEntry(Action[Rehearsed], name="payment match"):
     def _has_no_sign(self) -> Self:
         if self.amount is not None and self.amount < 0:
             raise BadInput(
-                f"--amount is {self.amount}, and part of an entry has no sign.", "Give a positive amount."
+                f"The amount is {self.amount}, and part of an entry has no sign.",
+                Sentence("Give a positive ", Flag("amount"), "."),
             )
         return self
 

@@ -8,6 +8,7 @@ from pydantic import Field
 from workflows.actions.action import Action, Argument, Ending, Option, Part, Permission, Result, Rows
 from workflows.actions.files import BankFile, File, TableFile
 from workflows.actions.parts import NamedBlock, Timetable
+from workflows.actions.remarks import Remark
 from workflows.actions.values import (
     DeliveryMonth,
     Direction,
@@ -101,8 +102,8 @@ class Checked(Result):
     verdicts: list[Verdict]
     carb_edition: str | None
     assumed: list[str]
-    warnings: list[str]
-    notes: list[str]
+    warnings: list[Remark]
+    notes: list[Remark]
     blocks: list[JudgedBlock] | None = None
     selection: list[NamedBlock] | None = None
     short_lots: int = 0

@@ -5,6 +5,7 @@ from typing import Annotated
 from workflows.actions.action import Action, Argument, Ending, NextStep, Option, Part, Permission, Result
 from workflows.actions.files import TableFile
 from workflows.actions.parts import Event, NamedBlock, Refusal, Standing
+from workflows.actions.remarks import Remark
 from workflows.actions.values import (
     Broker,
     Code,
@@ -55,7 +56,7 @@ class Tenders(Result):
 
 
 class Submitted(Tenders):
-    notes: list[str]
+    notes: list[Remark]
     next: NextStep | None
 
     @property

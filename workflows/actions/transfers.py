@@ -22,6 +22,7 @@ from workflows.actions.values import (
     Reason,
     RegistryNumber,
 )
+from workflows.flags import Flag, Sentence
 
 
 class Transfer(Result):
@@ -128,7 +129,10 @@ class ClaimSheet(Action[SheetClaimed], name="transfer claim"):
     @model_validator(mode="after")
     def _says_why(self) -> Self:
         if self.over and not self.reason:
-            raise BadInput("Taking over a colleague's sheet needs a reason.", "Add --reason REASON.")
+            raise BadInput(
+                "Taking over a colleague's sheet needs a reason.",
+                Sentence("Add ", Flag("reason", "--reason REASON"), "."),
+            )
         return self
 
 
@@ -162,10 +166,21 @@ class RecordTransfer(Action[Asked], name="transfer record"):
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:
         if self.not_keyed == bool(self.reference or self.refused):
-            advice = "Give --reference NUMBER if the units moved; otherwise --refused or --not-keyed."
+            advice = Sentence(
+                "Give ",
+                Flag("reference", "--reference NUMBER", action=self.action_name),
+                " if the units moved; otherwise ",
+                Flag("refused"),
+                " or ",
+                Flag("not_keyed"),
+                ".",
+            )
             raise BadInput("Say what became of it, in one way.", advice)
         if self.refused and not self.reason:
-            raise BadInput("A refusal needs the registry's reason.", "Add --reason REASON.")
+            raise BadInput(
+                "A refusal needs the registry's reason.",
+                Sentence("Add ", Flag("reason", "--reason REASON"), "."),
+            )
         return self
 
 
@@ -192,5 +207,8 @@ class ResolveTransfer(Action[Asked], name="transfer resolve"):
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:
         if self.not_moved == bool(self.moved):
-            raise BadInput("Say whether it moved.", "Give either --moved NUMBER or --not-moved.")
+            raise BadInput(
+                "Say whether it moved.",
+                Sentence("Give either ", Flag("moved", "--moved NUMBER"), " or ", Flag("not_moved"), "."),
+            )
         return self

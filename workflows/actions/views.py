@@ -20,6 +20,7 @@ from workflows.actions.values import (
     OptionalMonth,
     Side,
 )
+from workflows.flags import Flag, Sentence
 
 Everything = Annotated[bool, Option("Every expiry, however old.", flag="--all")]
 
@@ -254,10 +255,15 @@ class SaveReport(Action[ReportSaved], name="report", permission=Permission.READ)
     @model_validator(mode="after")
     def _options_fit_the_file(self) -> Self:
         if self.month and not (self.journal or self.is_pack):
-            advice = "Add --journal, end the file's name with .zip, or leave --month out."
-            raise BadInput("--month is for a journal, or for a pack of evidence.", advice)
+            advice = Sentence(
+                "Add ", Flag("journal"), ", end the file's name with .zip, or leave ", Flag("month"), " out."
+            )
+            raise BadInput("A month is for a journal, or for a pack of evidence.", advice)
         if self.everything and self.is_pack:
-            raise BadInput("A pack of evidence is of one month.", "Give --month in place of --all.")
+            raise BadInput(
+                "A pack of evidence is of one month.",
+                Sentence("Give ", Flag("month"), " in place of ", Flag("everything", "--all"), "."),
+            )
         return self
 
 

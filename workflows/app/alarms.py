@@ -104,7 +104,9 @@ def _tell(desk: Desk, ledger: Ledger, need: Need, causes: Sequence[_Cause]) -> s
         text += f" {'Missed: it was due' if need.due < ledger.now else 'Due'} {when(need.due)}."
     if need.value_cents:
         text += f" Worth {dollars(need.value_cents)}."
-    ledger.note(_subject(ledger, need.subject), "alarm", f"Alarm: {text}", kind=kind, command=need.command)
+    registry = need.subject if need.is_of_a_registry else None
+    subject = _subject(ledger, need.subject)
+    ledger.note(subject, "alarm", f"Alarm: {text}", kind=kind, command=need.command, registry=registry)
     said: dict[str, Any] = {"text": text, "command": need.command, "raised_at": ledger.now}
     said["page"] = need.step.page
     for cause in causes:

@@ -103,7 +103,7 @@ def _knowledge(office: Office) -> DeskKnowledge:
 
 
 def _advice(mapping: Mapping) -> str:
-    """The options that would answer each open question."""
+    """For a terminal, the options that would answer each open question. A page asks the questions itself."""
     lines = []
     for question in mapping.questions:
         for choice in () if question.answer else question.choices:
@@ -111,4 +111,5 @@ def _advice(mapping: Mapping) -> str:
             lines.append(f"{options}  ({choice.words})")
     if not lines:
         return "Check what each column is said to be."
-    return "\n".join(["Add the options of the right answer to each question:", *lines])
+    text = "\n".join(["Add the options of the right answer to each question:", *lines])
+    return Advice(text, parts=["Answer each question."])

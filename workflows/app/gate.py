@@ -11,7 +11,9 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from workflows.actions.action import Action, Permission
+from workflows.actions.advice import advise
 from workflows.actions.failure import NotAllowed
+from workflows.actions.people import TurnSignInOn
 from workflows.actions.tokens import SCOPES
 from workflows.app.office import Office, Operator
 from workflows.desk import only_in_a_sandbox, pinned_moment
@@ -63,7 +65,9 @@ def identify(office: Office, credentials: Credentials) -> Operator | None:
     advice = (
         "The board's token only reads. Sign in: delivery login"
         if roster.sign_in_is_on
-        else "A live desk's server only reads until sign-in is on. See: delivery signin on --help"
+        else advise(
+            "A live desk's server only reads until sign-in is on.", TurnSignInOn.step("administrators")
+        )
     )
     return Operator(VISITOR, _READING, is_remote=True, how_to_be_allowed=advice)
 

@@ -15,6 +15,7 @@ from workflows.app.office import Office
 from workflows.app.work import Work, perform, usual_program
 from workflows.desk import settings_of
 from workflows.desk.credentials import Credentials
+from workflows.flags import Flag, Sentence
 from workflows.intake.block_files import read_blocks
 from workflows.words import block_json
 
@@ -26,7 +27,9 @@ def _load(request: actions.LoadMock, work: Work) -> actions.Loaded:
     parsed = read_blocks(work.path_of(request.file), work.desk.rulebook, program, request.account)
     if row := next((row for row in parsed.rows if not row.account), None):
         problem = Problem(parsed.name, row.row, "account", "no account is given")
-        raise BadInput("Nothing was loaded.", "Add the column, or give --account.", [problem])
+        raise BadInput(
+            "Nothing was loaded.", Sentence("Add the column, or give ", Flag("account"), "."), [problem]
+        )
     work.claim_now()
     loaded = admin.load((row.account or "", row.block) for row in parsed.rows)
     return actions.Loaded(blocks=loaded, notes=parsed.notes)

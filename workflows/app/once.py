@@ -14,14 +14,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 from hashlib import sha256
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import BaseModel
 
 from delivery.errors import BadInput, DeliveryError, Refused, Unavailable
-from workflows.actions.action import CATALOGUE, Action, ResultType, as_json
-from workflows.actions.advice import advise
+from workflows.actions.action import CATALOGUE, Action, NextStep, ResultType, Step, as_json
+from workflows.actions.advice import advise, parts_of
 from workflows.actions.failure import Failure
+from workflows.actions.remarks import IN_PIECES, Remark
 from workflows.actions.views import ShowLog
 from workflows.app import carry_out
 from workflows.app.gate import bookkeeping
@@ -45,11 +46,19 @@ class Outcome(BaseModel):
     action: str
     result: Any = None
     failure: Failure | None = None
+    advice: list[NextStep | Remark] = []  # the failure's advice in its parts, for a page
+
+    @classmethod
+    def of_error(cls, request: Action[Any], error: DeliveryError) -> Self:
+        parts = [NextStep(**it.to_json()) if isinstance(it, Step) else it for it in parts_of(error.advice)]
+        return cls(action=request.action_name, failure=Failure.of(error), advice=parts)
 
     def again(self) -> Any:
         """Return the result, or raise the error, as the first time."""
         if self.failure:
-            raise self.failure.as_error()
+            raise self.failure.as_error(
+                [Step.of(it) if isinstance(it, NextStep) else it for it in self.advice]
+            )
         if self.result is None:
             raise Refused(
                 "This was done already, and the desk shows a link or a token only once.",
@@ -96,7 +105,7 @@ class Claim:
         with suppress(Unavailable, _AnotherTryCameFirst), bookkeeping(self.office) as ledger:
             self.take(ledger)
             (reply,) = ledger.all(Reply, key=self.key)
-            reply.outcome = outcome.model_dump_json()
+            reply.outcome = outcome.model_dump_json(context=IN_PIECES)
 
 
 def execute_once(
@@ -112,13 +121,12 @@ def execute_once(
         except DeliveryError as error:
             reply = claim.stored()
             if reply and reply.attempt == claim.attempt:  # it had some effect before it failed
-                claim.end(Outcome(action=request.action_name, failure=Failure.of(error)))
+                claim.end(Outcome.of_error(request, error))
             if reply is None or reply.attempt == claim.attempt:
                 raise
         else:
-            claim.end(
-                Outcome(action=request.action_name, result=None if result.is_secret else as_json(result))
-            )
+            kept = None if result.is_secret else as_json(result, IN_PIECES)
+            claim.end(Outcome(action=request.action_name, result=kept))
             return result
     earlier: ResultType = _awaited(claim.stored, claim.request).again()
     return earlier

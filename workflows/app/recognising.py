@@ -13,6 +13,7 @@ from workflows.actions.tenders import SubmitTenders
 from workflows.app.bank_layouts import layouts_of
 from workflows.app.importers import Known
 from workflows.app.work import Work, usual_program
+from workflows.flags import Flag, Sentence
 from workflows.intake.block_files import read_blocks
 from workflows.intake.kinds import FileKind, kinds_of
 from workflows.intake.transactions import read_transactions
@@ -45,7 +46,11 @@ class Recognised(NamedTuple):
             if as_of is None:
                 raise BadInput(
                     f"{self.file.name} is a holdings export, and does not say when it was made.",
-                    "Give --as-of the time at which it was exported, or 'now' if you have just exported it.",
+                    Sentence(
+                        "Give ",
+                        Flag("as_of"),
+                        " the time at which it was exported, or 'now' if you have just exported it.",
+                    ),
                 )
             return imports.ImportHoldings(file=self.file, registry=registry, as_of=as_of)
         if self.kind is FileKind.TRANSACTIONS:

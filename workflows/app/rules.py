@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from delivery.errors import BadInput, DeliveryError
-from delivery.fallback import quote
+from delivery.fallback import NeedsRate, NeedsReservePrice, quote
 from delivery.rulebook import Contract
 from workflows.actions.action import Rows
 from workflows.actions.rules import (
@@ -22,6 +22,7 @@ from workflows.actions.rules import (
     StatementRead,
 )
 from workflows.app.work import Work, perform
+from workflows.flags import Flag, Sentence
 from workflows.words import deadlines_of
 
 
@@ -104,10 +105,15 @@ def _check(request: CheckBlocks, work: Work) -> Checked:
 
     rulebook, contract = work.office.rulebook, work.contract(request.symbol, request.month)
     if request.vintage and not contract.takes_vintage:
-        raise BadInput(f"{contract} has no vintage that goes with its month.", "Leave out --vintage.")
+        raise BadInput(
+            f"{contract} has no vintage that goes with its month.",
+            Sentence("Leave out ", Flag("vintage"), "."),
+        )
     contract = rulebook.contract(contract.symbol, contract.month, request.vintage)
     if contract.needs_vintage:
-        advice = "Add --vintage YEAR. ICE's settlement file has it in the strip, as V26."
+        advice = Sentence(
+            "Add ", Flag("vintage", "--vintage YEAR"), ". ICE's settlement file has it in the strip, as V26."
+        )
         raise BadInput(f"{contract} delivers one vintage, which goes with its month.", advice)
     offsets = work.path_of(request.offsets) if request.offsets else None
     found = FileCheck(rulebook, contract, offsets, request.registry_vintages).of(
@@ -123,14 +129,18 @@ def _check(request: CheckBlocks, work: Work) -> Checked:
 
 @perform.register
 def _quote(request: QuoteFallback, work: Work) -> Fallback:
-    found = quote(
-        work.office.rulebook,
-        work.contract(request.symbol, request.month),
-        request.price,
-        rate_percent=request.rate_percent,
-        reserve_price=request.reserve_price,
-        cpi_percent=request.cpi_percent,
-    )
+    try:
+        found = quote(
+            work.office.rulebook,
+            work.contract(request.symbol, request.month),
+            request.price,
+            rate_percent=request.rate_percent,
+            reserve_price=request.reserve_price,
+            cpi_percent=request.cpi_percent,
+        )
+    except (NeedsRate, NeedsReservePrice) as error:
+        missing = Flag("rate_percent" if isinstance(error, NeedsRate) else "reserve_price")
+        raise BadInput(error.message, Sentence(error.advice, " For a quote, add ", missing, ".")) from None
     return Fallback.model_validate(found._asdict())
 
 

@@ -16,7 +16,6 @@ from pydantic import BaseModel
 
 from delivery.errors import DeliveryError, Refused, Unavailable
 from workflows.actions.action import CATALOGUE, Action
-from workflows.actions.failure import Failure
 from workflows.app import once
 from workflows.app.gate import at_callers_time, bookkeeping
 from workflows.app.office import Office, Operator
@@ -120,7 +119,7 @@ def _give_up(
 ) -> None:
     """Close the statement, and tell a terminal that waits for it."""
     claim = once.Claim.of(office, request, operator, key_of(ceremony_id))
-    claim.end(once.Outcome(action=request.action_name, failure=Failure.of(error)))
+    claim.end(once.Outcome.of_error(request, error))
     with bookkeeping(office) as ledger:
         for ceremony in ledger.all(Ceremony, id=ceremony_id):
             ceremony.is_answered = True

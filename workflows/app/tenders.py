@@ -38,8 +38,9 @@ from workflows.engine.approvals import limits
 from workflows.engine.book import Books
 from workflows.engine.tenders import claims, proposals, submission, withdrawal
 from workflows.engine.tenders.passed_over import Left, passed_over
+from workflows.flags import Flag, Sentence
 from workflows.intake.block_files import read_tenders
-from workflows.intake.table.broker_column import BrokerColumn
+from workflows.intake.table.broker_column import NAME_THE_BROKER, BrokerColumn
 from workflows.reports import listings, story
 from workflows.store import tables
 from workflows.words import block_json
@@ -49,7 +50,10 @@ from workflows.words import block_json
 def _submit(request: SubmitTenders, work: Work) -> Submitted:
     sole, party = work.desk.settings.sole_party, request.party
     if sole and party.casefold() not in ("", sole.casefold()):
-        raise BadInput(f"--party {party} is not {sole}, whose desk this is.", "Leave out --party.")
+        raise BadInput(
+            f"The party {party} is not {sole}, whose desk this is.",
+            Sentence("Leave out ", Flag("party"), "."),
+        )
     brokers = BrokerColumn(work.desk.settings.brokers, work.broker(request.broker))
     parsed = read_tenders(
         work.path_of(request.file), work.desk.rulebook, sole or party, request.symbol, request.month, brokers
@@ -61,6 +65,9 @@ def _submit(request: SubmitTenders, work: Work) -> Submitted:
     with work.changing() as books:
         inbox_refusals.clear_if_refused(books.ledger, parsed.digest)
         notes = [*parsed.notes, *_above_every_limit(books, stored)]
+        lacks_a_broker = any(tender.state == "refused" and not tender.broker for tender in stored)
+        if lacks_a_broker and len(work.desk.settings.brokers) > 1:
+            notes.append(NAME_THE_BROKER)
         return Submitted(tenders=_listed(books, stored), notes=notes, next=_confirming(books, stored))
 
 
@@ -69,7 +76,8 @@ def _propose(request: ProposeTenders, work: Work) -> Proposed:
     parties = request.parties
     if request.everyone == bool(parties) and (parties or not work.desk.settings.is_firm):
         raise BadInput(
-            "Name the sellers, or give --all.", advise("For example:", ProposeTenders.step(everyone=True))
+            "Either name the sellers, or ask for all of them.",
+            advise("For all:", ProposeTenders.step(everyone=True)),
         )
     seat = work.seat.rehearsing() if request.dry_run else work.seat
     stored, shortages = proposals.propose(seat, request.policy, parties, request.cover)
@@ -163,9 +171,12 @@ def _to_confirm(
     books: Books, request: ReviewTenders | ConfirmTenders
 ) -> tuple[list[tables.Tender], list[Refusal]]:
     if request.everything == bool(request.ids):
-        raise BadInput(
-            "Name the tenders, or give --all.", advise("See them:", ListTenders.step(state="submitted"))
+        advice = advise(
+            "See them:",
+            ListTenders.step(state="submitted"),
+            ConfirmTenders.step(everything=True).only("you mean all of them"),
         )
+        raise BadInput("Either name the tenders, or ask for all of them.", advice)
     ready, refusals = submission.review(books, request.ids)
     return ready, [Refusal(id=label, why=why) for label, why in refusals.items()]
 

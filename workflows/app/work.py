@@ -18,6 +18,7 @@ from workflows.actions.failure import Changed
 from workflows.actions.files import Destination, File, Named
 from workflows.actions.parts import Saved
 from workflows.app.office import Office, Operator
+from workflows.flags import Flag, Sentence
 from workflows.writing import check_has_folder
 
 if TYPE_CHECKING:
@@ -145,10 +146,10 @@ class Work(ExitStack):
         brokers = self.desk.settings.brokers
         known = next((broker for broker in brokers if broker.casefold() == name.casefold()), "")
         if name and not brokers:
-            raise BadInput("Only a firm's desk has brokers.", "Leave out --broker.")
+            raise BadInput("Only a firm's desk has brokers.", Sentence("Leave out ", Flag("broker"), "."))
         if name and not known:
             raise BadInput(
-                f"--broker {name} is not {' or '.join(brokers)}.",
+                f"The broker {name} is not {' or '.join(brokers)}.",
                 "A new broker is first added to `through` in delivery.toml.",
             )
         return known

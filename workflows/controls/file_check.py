@@ -10,6 +10,7 @@ from delivery.blocks import Block, Kind
 from delivery.eligibility import Verdict, check, whole_lots
 from delivery.rulebook import Contract, Rulebook
 from delivery.selection import Demand, Policy, plan
+from workflows.flags import Flag, Sentence
 from workflows.intake.block_files import pooled, read_blocks, tally_blocks
 from workflows.words import block_json
 
@@ -68,7 +69,10 @@ class FileCheck:
         contract = self._contract
         warnings = list(contract.warnings)
         if contract.needs_offsets and self._table is None:
-            warnings.append(f"{contract.symbol} is judged by CARB's issuance table: add --offsets TABLE.")
+            table = Flag("offsets", "--offsets TABLE")
+            warnings.append(
+                Sentence(f"{contract.symbol} is judged by CARB's issuance table: add ", table, ".")
+            )
         verdicts: Counter[Verdict] = Counter()
         for kind, quantity in quantities.items():
             verdicts[self._judge(kind)] += quantity

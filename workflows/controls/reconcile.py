@@ -20,6 +20,7 @@ from workflows.controls.expectation import Expectation, Known
 from workflows.desk import Desk, Seat
 from workflows.engine.book.coverage import TRANSFERS
 from workflows.engine.transfers.courier import contact_with
+from workflows.flags import Flag, Sentence
 from workflows.intake.block_files import read_blocks
 from workflows.intake.transactions import is_transactions, read_transactions
 from workflows.store.imported_tables import Account
@@ -120,7 +121,7 @@ def against_export(
         if not (named := [name for name in ours.accounts if name in held]):
             raise BadInput(
                 f"{path.name} has no row of this desk's {registry_called(registry)} accounts.",
-                "Check the file, or add --account.",
+                Sentence("Check the file, or add ", Flag("account"), "."),
             )
         programs = {block.kind.program for blocks in held.values() for block in blocks}
         compared = {name: held[name] for name in named} | ({} if account else {ours.house: held[ours.house]})

@@ -11,6 +11,7 @@ from workflows.engine.approvals import requests
 from workflows.engine.approvals.account_changes import set_account
 from workflows.engine.book import Book, expiries_under_way
 from workflows.engine.book.parties import former_names, renaming_told
+from workflows.flags import Flag, Sentence
 from workflows.home import HOUSE
 from workflows.imports.names import Names
 from workflows.imports.receipt import Receipt
@@ -75,7 +76,7 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
         if second_operator.is_required(desk, ledger)
         else "make a change at once"
     )
-    return receipt.checked(f"Mend those rows. To {how}, add --reason.")
+    return receipt.checked(Sentence(f"Mend those rows. To {how}, add ", Flag("reason"), "."))
 
 
 def _as_listed(desk: Desk, old: Account | None, rows: Sequence[AccountRow]) -> Account:

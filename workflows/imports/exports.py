@@ -6,6 +6,7 @@ from delivery.errors import BadInput, Refused
 from workflows.actions.advice import advise
 from workflows.actions.mocks import LoadMock
 from workflows.desk import Desk
+from workflows.flags import Flag, Sentence
 from workflows.store.ledger import Ledger
 from workflows.words import registry_called, when
 
@@ -20,5 +21,6 @@ def check_export(desk: Desk, ledger: Ledger, registry: str, as_of: datetime | No
         )
     if as_of and as_of > ledger.now:
         raise BadInput(
-            f"--as-of {when(as_of)} is in the future.", "Give the time at which the export was made."
+            f"The time of the export, {when(as_of)}, is in the future.",
+            Sentence("Give ", Flag("as_of"), " the time at which the export was made."),
         )

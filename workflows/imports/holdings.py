@@ -10,6 +10,7 @@ from workflows.actions.advice import advise
 from workflows.actions.imports import ImportAccounts
 from workflows.desk import Desk
 from workflows.engine.book.registry_accounts import load_accounts
+from workflows.flags import Flag, Sentence
 from workflows.imports.exports import check_export
 from workflows.imports.receipt import Receipt
 from workflows.intake.block_files import BlockRow
@@ -50,7 +51,7 @@ def import_holdings(
         receipt.notes.append(
             f"Skipped {count(strange.total(), 'row')} of {some(strange)}, which no contract here takes."
         )
-    receipt.checked("Mend those rows, or name the account with --account.")
+    receipt.checked(Sentence("Mend those rows, or name the account with ", Flag("account"), "."))
     if not held:
         raise BadInput(
             f"{parsed.name} has no row of this desk's {registry_called(registry)} accounts.",
@@ -62,7 +63,10 @@ def import_holdings(
             ),
         )
     if program and program.upper() not in desk.rulebook.programs:
-        raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
+        raise BadInput(
+            f"{program} is not a program in the rulebook.",
+            Sentence("Check the spelling of ", Flag("program"), "."),
+        )
     named = {row.block.kind.program for row in parsed.rows} | ({program.upper()} if program else set())
     named.intersection_update(known)
     latest = {
@@ -91,8 +95,12 @@ def import_holdings(
             account for (account, held_program), old in latest.items() if held_program == name and old.blocks
         )
         receipt.notes.append(
-            f"The file has no {name}, so the earlier {name} holdings of {accounts} stand. "
-            f"If they are gone, import it again with --program {name}."
+            Sentence(
+                f"The file has no {name}, so the earlier {name} holdings of {accounts} stand. ",
+                "If they are gone, import it again with ",
+                Flag("program", value=name),
+                ".",
+            )
         )
     if others := len(parsed.rows) - receipt.stored - receipt.unchanged - strange.total():
         receipt.notes.append(f"Skipped {count(others, 'row')} of other accounts.")

@@ -18,6 +18,7 @@ from workflows.engine.book import Book, Books
 from workflows.engine.book.parties import did_you_mean, former_names, known_parties, renaming_told
 from workflows.engine.payments import booking, typed
 from workflows.engine.payments.accounts import MoneyAccounts
+from workflows.flags import Flag, Sentence
 from workflows.imports.receipt import Receipt
 from workflows.intake.desk_files import PaymentRow
 from workflows.intake.table.parsed import Parsed
@@ -48,8 +49,15 @@ def import_payments(
     """A payment is known by its reference, party, contract and direction, and is never counted twice."""
     receipt, books = Receipt.of(parsed), Books(desk, ledger)
     payments = _Check(books, receipt, Overrides(overpaid, shared, another)).new_payments(parsed.rows)
-    forced = " If the bank really did pay money that is held, or more than a seller is due, add --overpaid."
-    receipt.checked(f"Mend those rows.{forced if any(row.direction == 'out' for row in parsed.rows) else ''}")
+    if any(row.direction == "out" for row in parsed.rows):
+        receipt.hint(
+            Sentence(
+                "If the bank really did pay money that is held, or more than a seller is due, add ",
+                Flag("overpaid"),
+                ".",
+            )
+        )
+    receipt.checked("Mend those rows.")
     if payments and desk.settings.confirm_payments and second_operator.is_required(desk, ledger):
         _ask(books, payments, receipt, shared=shared, another=another)
     else:
@@ -158,8 +166,12 @@ class _Check:
             receipt.notes.append(_not_again(self._ledger, row, void))
         elif entry := self._shown.get(typed.Key.of(payment)):
             receipt.notes.append(
-                f"{row.reference} is {entry.label} on the bank's statement, so it is not counted again. "
-                "If it is another wire, import it again with --another."
+                Sentence(
+                    f"{row.reference} is {entry.label} on the bank's statement, so it is not counted again. ",
+                    "If it is another wire, import it again with ",
+                    Flag("another"),
+                    ".",
+                )
             )
         else:
             return True
@@ -169,7 +181,8 @@ class _Check:
     def _is_allowed(self, row: PaymentRow, payment: Payment) -> bool:
         receipt = self._receipt
         if doubt := self._doubts.get(typed.Key.of(payment)):
-            receipt.refuse(row.row, "reference", f"{doubt}. If it is another wire, add --another")
+            receipt.refuse(row.row, "reference", doubt)
+            receipt.hint(Sentence("If it is another wire, add ", Flag("another"), "."))
         elif table_of(row.reference) is BankEntry:
             cause = f"{row.reference} would be a bank entry's id: give the bank's own reference"
             receipt.bad(row.row, "reference", cause)
@@ -185,18 +198,18 @@ class _Check:
         if self._overrides.shared:
             return ""
         if alike := self._spelt[row.reference.upper()] - {row.reference}:
-            return (
-                f"did you mean {some(sorted(alike))}? {row.reference} differs from it only in case. "
-                "If it is another wire, add --shared"
+            self._receipt.hint(
+                Sentence(
+                    "If references that differ only in case are different wires, add ", Flag("shared"), "."
+                )
             )
+            return f"did you mean {some(sorted(alike))}? {row.reference} differs from it only in case"
         if others := self._owners[row.reference] - {row.party}:
             self._receipt.offer(
                 _correct(row, party=row.party).only(f"{row.reference} is {row.party}'s alone")
             )
-            return (
-                f"{row.reference} is already booked to {some(sorted(others))}. "
-                "If one wire did pay for both, add --shared"
-            )
+            self._receipt.hint(Sentence("If one wire did pay for both, add ", Flag("shared"), "."))
+            return f"{row.reference} is already booked to {some(sorted(others))}"
         return ""
 
     def _objection_to_amount(self, row: PaymentRow, payment: Payment) -> str:
@@ -280,12 +293,11 @@ def _not_again(ledger: Ledger, row: PaymentRow, void: Payment) -> str:
         latest = ledger.named(Payment, str(latest.moved_to))
     remedy = "give it a reference of its own"
     if latest.cents == void.cents:
-        options = f"--only {latest.label} --party {row.party} --symbol {row.symbol} --month {row.month}"
-        remedy = f"ask for a payment correction of {row.reference} with {options}"
-    return (
-        f"{booking.told(void)} was corrected by {void.voided_by}, and is not counted again. "
-        f"If it should count, {remedy}."
-    )
+        given = {"only": latest.label, "party": row.party, "symbol": row.symbol, "month": str(row.month)}
+        options = (Flag(name, value=value) for name, value in given.items())
+        remedy = Sentence(f"ask for a payment correction of {row.reference} with ", *options)
+    corrected = f"{booking.told(void)} was corrected by {void.voided_by}, and is not counted again."
+    return Sentence(corrected, " If it should count, ", remedy, ".")
 
 
 def _enter(books: Books, payments: Sequence[Payment], receipt: Receipt) -> None:

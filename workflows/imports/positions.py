@@ -20,6 +20,7 @@ from workflows.engine.expiries import positions
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
 from workflows.engine.expiries.positions import TAKEN_IN, Line
+from workflows.flags import Flag, Sentence
 from workflows.imports.names import Names
 from workflows.imports.receipt import Receipt
 from workflows.imports.vintages import state_vintage
@@ -178,15 +179,21 @@ def _is_taken_in(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: 
     name = book.name_at(broker)
     cause = f"the futures of {name} were stated on {stated}, so they include the exercise of its options"
     is_waiting = expiry.state == "waiting"
-    remedy = "import the options again with --on-top" if is_waiting else "ask for a positions correction"
+    again = Sentence("import the options again with ", Flag("on_top"))
+    remedy = Sentence(
+        "If the futures leave out the exercise, ",
+        again if is_waiting else "ask for a positions correction",
+        ".",
+    )
     key = positions.file_key(book, symbol if symbol != expiry.symbol else f"{symbol} options", broker)
     if expiry.position_files.get(key) == TAKEN_IN:
         steps = [] if is_waiting else [CorrectPositions.step().only("the futures leave out the exercise")]
-        receipt.refuse(rows[0].row, "lots", f"{cause}. If they do not, {remedy}", *steps)
+        receipt.refuse(rows[0].row, "lots", cause, *steps)
+        receipt.hint(remedy)
     else:
         expiry.position_files = {**expiry.position_files, key: TAKEN_IN}
         book.ledger.note(expiry, "import_options", f"Not counted again: {cause}.", **receipt.source)
-        receipt.notes.append(f"Not counted again: {cause}. If they do not, {remedy}.")
+        receipt.notes.append(Sentence(f"Not counted again: {cause}. ", remedy))
     return True
 
 
@@ -233,10 +240,9 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
         text += f" This replaces the earlier {kinds} positions."
         receipt.notes.append(text)
     if options := some(row.listed_as for row in old if row.listed_as not in (symbol, expiry.symbol)):
-        receipt.notes.append(
-            f"These futures are taken to include the exercise of {options}. If they do not, "
-            f"import those options again{', with --on-top' if ended else ''}."
-        )
+        taken = f"These futures are taken to include the exercise of {options}."
+        how = Sentence(", with ", Flag("on_top")) if ended else ""
+        receipt.notes.append(Sentence(taken, " If they do not, import those options again", how, "."))
     ledger.note(expiry, action, text, **source)
     if old and ledger.now > (final := book.terms.timetable.positions_final):
         receipt.notes.append(

@@ -11,6 +11,7 @@ from workflows.desk import Desk
 from workflows.engine.approvals import drafts, requests
 from workflows.engine.book.coverage import TRANSFERS, Coverage
 from workflows.engine.book.registry_accounts import load_accounts
+from workflows.flags import Flag, Sentence
 from workflows.imports import statements
 from workflows.imports.exports import check_export
 from workflows.imports.receipt import Receipt
@@ -45,13 +46,16 @@ def import_transactions(
             advise("Import the accounts first:", ImportAccounts.step()),
         )
     if program and program.upper() not in desk.rulebook.programs:
-        raise BadInput(f"--program {program} is not a program in the rulebook.", "Check its spelling.")
+        raise BadInput(
+            f"{program} is not a program in the rulebook.",
+            Sentence("Check the spelling of ", Flag("program"), "."),
+        )
     first_day = min((row.day for _, row in parsed.rows), default=None)
     latest_start = first_day or day_of(as_of or ledger.now)
     if from_day and from_day > latest_start:
         raise BadInput(
-            f"--from {from_day} is after {latest_start}, which the export covers.",
-            "Give the first day that you asked the registry for.",
+            f"The first day, {from_day}, is after {latest_start}, which the export covers.",
+            Sentence("Give ", Flag("from_day", "--from"), " the first day that you asked the registry for."),
         )
     rows = _rows_of_house(desk, house, parsed, as_of, receipt)
     of_parties = _rows_of_parties(ledger, house, parsed, day_of(as_of or ledger.now))
@@ -98,10 +102,13 @@ def _tell_of_assumed_start(ledger: Ledger, statement: Statement, receipt: Receip
     first_of_month = coverage.surely_begun_by(statement)
     if statement.of_house and begins < first_of_month:
         receipt.notes.append(
-            f"This export has no --from, so the desk assumes that it begins on {begins}. "
-            "A seller whose units it does not show can fail at the cut-off. "
-            "If it begins later, import it again before the next run, and give its first day, "
-            f"as in --from {first_of_month}."
+            Sentence(
+                f"No first day was given for this export, so the desk assumes that it begins on {begins}. "
+                "A seller whose units it does not show can fail at the cut-off. "
+                "If it begins later, import it again before the next run, and give its first day, as in ",
+                Flag("from_day", "--from", str(first_of_month)),
+                ".",
+            )
         )
 
 
@@ -121,7 +128,9 @@ def _rows_of_house(
         if row.day > day_of(desk.now()):
             receipt.bad(place, "transaction_date", f"{row.day} is in the future")
         elif as_of and row.day > day_of(as_of):
-            receipt.bad(place, "transaction_date", f"{row.day} is after --as-of, {when(as_of)}")
+            receipt.bad(
+                place, "transaction_date", f"{row.day} is after the time of the export, {when(as_of)}"
+            )
         elif registry in PROFILES and row.key[0] in foreign_programs:
             receipt.bad(
                 place,
@@ -131,9 +140,11 @@ def _rows_of_house(
             )
         else:
             rows.append(row)
-    receipt.checked("Check the file, the registry's name and --as-of.")
+    receipt.checked(Sentence("Check the file, the registry's name and ", Flag("as_of"), "."))
     if not parsed.rows and not as_of:
-        advice = "If nothing has moved, add --as-of to say up to when. Otherwise export it again."
+        advice = Sentence(
+            "If nothing has moved, add ", Flag("as_of"), " to say up to when. Otherwise export it again."
+        )
         raise BadInput(f"{parsed.name} has a header but no rows.", advice)
     return rows
 
@@ -183,15 +194,23 @@ def _complete_until(
     if as_of and last_day and (lacking := ledger.all(Transaction, **here, **later)):
         numbers = some(transaction.number for transaction in lacking)
         receipt.notes.append(
-            f"This export lacks {numbers}, which an earlier export shows. So it is older than --as-of says."
+            Sentence(
+                f"This export lacks {numbers}, which an earlier export shows. So it is older than ",
+                Flag("as_of"),
+                " says.",
+            )
         )
         as_of = None
         statement.made_at = start_of(last_day)
     if as_of or not last_day:
         return as_of
     receipt.notes.append(
-        f"This export counts as complete only up to the start of {last_day}. "
-        "To count it up to the time at which it was made, import it again with --as-of."
+        Sentence(
+            f"This export counts as complete only up to the start of {last_day}. "
+            "To count it up to the time at which it was made, import it again with ",
+            Flag("as_of"),
+            ".",
+        )
     )
     return start_of(last_day)
 

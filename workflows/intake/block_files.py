@@ -9,6 +9,7 @@ from delivery.blocks import Block, Kind
 from delivery.errors import BadInput
 from delivery.month import Month
 from delivery.rulebook import Rulebook
+from workflows.flags import Flag, Sentence
 from workflows.intake.blocks.block_rows import (
     ACCOUNT,
     BLOCK_COLUMNS,
@@ -88,7 +89,10 @@ def tally_blocks(
 
 
 def pooled(accounts: int) -> list[str]:
-    return [f"These are the units of {accounts:,} accounts together; --account takes one."] * (accounts > 1)
+    note = Sentence(
+        f"These are the units of {accounts:,} accounts together; ", Flag("account"), " takes one."
+    )
+    return [note] if accounts > 1 else []
 
 
 def read_tenders(
@@ -118,7 +122,7 @@ def read_tenders(
         values = table.values(cells, listings.known(cells))
         for name, value in given.items():  # a cell such as CB6F26 is read apart, and can disagree too
             if values[name] != value:
-                raise Fault(**{name: f"is {values[name]}, and not {value} as --{name} says"})
+                raise Fault(**{name: f"is {values[name]}, but {value} was given for the whole file"})
         party, symbol, month, account = values["party"], values["symbol"], values["month"], values["account"]
         check_future(rulebook, symbol, month)
         block = blocks.block(values)

@@ -10,6 +10,7 @@ from typing import Any
 from delivery.calendar import NEW_YORK
 from delivery.errors import BadInput
 from delivery.money import from_cents
+from workflows.flags import Flag, Sentence
 from workflows.reports.dossiers import Dossier
 from workflows.reports.money_lines import MoneyLine
 from workflows.reports.overview import Overview
@@ -70,7 +71,10 @@ def _inert(cell: Cell) -> Cell:
 
 def _fill(sheet: Any, rows: Sequence[Sequence[Cell]], formats: dict[str, Any]) -> None:
     if len(rows) > _MOST_ROWS:
-        raise BadInput(f"{sheet.name} has more rows than Excel holds.", "Leave out --all, or choose .csv.")
+        raise BadInput(
+            f"{sheet.name} has more rows than Excel holds.",
+            Sentence("Leave out ", Flag("everything", "--all"), ", or choose .csv."),
+        )
     sheet.write_row(0, 0, rows[0], formats["heading"])
     for number, row in enumerate(rows[1:], 1):
         for column, cell in enumerate(row):

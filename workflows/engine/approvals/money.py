@@ -14,6 +14,7 @@ from workflows.actions.payments import ListPayments
 from workflows.engine.book import Books
 from workflows.engine.payments import adjustments, booking, details, entries, instructions, typed
 from workflows.engine.payments.matching import Matcher
+from workflows.flags import Flag, Sentence
 from workflows.store.asked import Asked, BankDetails, Match, TypedPayments
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import BankEntry, Instruction, Payment
@@ -48,13 +49,13 @@ def part_to_match(ledger: Ledger, entry: BankEntry, cents: int | None, spoken_fo
             f"All of {entry.label} is matched{', or waits to be' if spoken_for else ''}.",
             advise(
                 CorrectPayment.step("party", reference=entry.label).only("it is another party's"),
-                "If only part of it is, add --amount.",
+                Sentence("If only part of it is, add ", Flag("amount"), "."),
             ),
         )
     if cents is not None and cents > free:
         raise BadInput(
             f"{entry.label} has only {dollars(free)} left to match, which is less than {dollars(cents)}.",
-            "Give a smaller --amount, or none for all that is left.",
+            Sentence("Give a smaller ", Flag("amount"), ", or none for all that is left."),
         )
     return free if cents is None else cents
 
@@ -63,7 +64,7 @@ def check_waiting(entry: BankEntry) -> None:
     if entry.state not in entries.WAITING:
         void = advise(
             CorrectPayment.step(reference=entry.label, void=True).only("it is none of ours"),
-            "If only part of it is, add --amount.",
+            Sentence("If only part of it is, add ", Flag("amount"), "."),
         )
         raise Refused(
             f"{entry.label} is {entry.state}.",

@@ -16,6 +16,7 @@ from workflows.engine.book.parties import check_pays
 from workflows.engine.payments import adjustments, entries, instructions
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import amounts
+from workflows.flags import Flag, Sentence
 from workflows.store.asked import AccountAdjustment, EntryDismissal, Match, WireCancellation, Wires
 from workflows.store.imported_tables import Position
 from workflows.store.money_tables import BankEntry, Instruction, Payment
@@ -152,9 +153,15 @@ def ask_to_instruct(
 
 def _check_execution_day(day: date, today: date) -> None:
     if day < today:
-        raise BadInput(f"{day} has passed, so no wire can be paid on it.", "Give today or a later --date.")
+        raise BadInput(
+            f"{day} has passed, so no wire can be paid on it.",
+            Sentence("Give today or a later ", Flag("day", "--date"), "."),
+        )
     if (day - today).days > _FURTHEST_DATE:
-        raise BadInput(f"{day} is more than {_FURTHEST_DATE} days away.", "Give an earlier --date.")
+        raise BadInput(
+            f"{day} is more than {_FURTHEST_DATE} days away.",
+            Sentence("Give an earlier ", Flag("day", "--date"), "."),
+        )
     if (open_day := next_fedwire_day(day)) != day:
         raise BadInput(f"Fedwire is closed on {day}.", f"The next day on which it is open is {open_day}.")
 

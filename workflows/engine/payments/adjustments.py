@@ -21,6 +21,7 @@ from workflows.engine.payments import booking
 from workflows.engine.payments.accounts import MoneyAccount, MoneyAccounts
 from workflows.engine.payments.dues import Due, Kind, dues_of
 from workflows.engine.payments.restored import Restored
+from workflows.flags import Flag, Sentence
 from workflows.store.asked import AccountAdjustment
 from workflows.store.money_tables import Adjustment, Instruction
 from workflows.store.tables import Approval
@@ -69,7 +70,10 @@ def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, mont
         if not owes and not owed:
             raise Refused(
                 f"Nothing is outstanding with {party}{when} that is not instructed already.",
-                advise("Give an --amount, or look at the account:", ShowAccount.step(party=party)),
+                advise(
+                    Sentence("Give an ", Flag("amount"), ", or look at the account:"),
+                    ShowAccount.step(party=party),
+                ),
             )
         set_offs = _pair([due for due in owed if due.kind is not Kind.REFUND], owes, None)
         owes, owed = _less(owes, set_offs), _less(owed, set_offs)
@@ -80,7 +84,11 @@ def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, mont
         raise Refused(
             f"{outstanding} {dollars(sum(cleared.values()))}{when}, "
             f"so {dollars(abs(cents))} cannot be written off.",
-            "A positive amount is in the party's favour. With no --amount it clears what is outstanding.",
+            Sentence(
+                "A positive amount is in the party's favour. With no ",
+                Flag("amount"),
+                " it clears what is outstanding.",
+            ),
         )
     effect = f"in {party}'s favour" if cents >= 0 else f"charged to {party}"
     told = f"{NAMES[kind]}: {dollars(abs(cents))} {effect}."
@@ -103,7 +111,8 @@ def _plan_set_off(
     party = account.party
     if cents is not None and cents < 0:
         raise BadInput(
-            "A set-off is in nobody's favour, so its amount has no sign.", "Give a positive --amount."
+            "A set-off is in nobody's favour, so its amount has no sign.",
+            Sentence("Give a positive ", Flag("amount"), "."),
         )
     sales = _sales_to_set_off(accounts, account, month)
     most = min(_total(sales), _total(owes))

@@ -22,6 +22,7 @@ from workflows.engine.payments.paid_wires import follow_payments
 from workflows.engine.payments.references import Quoted, References
 from workflows.engine.payments.restored import Restored
 from workflows.engine.payments.typed import Unshown
+from workflows.flags import Flag, Sentence
 from workflows.store.asked import PaymentCorrection
 from workflows.store.money_tables import BankEntry, Instruction, Payment
 from workflows.store.tables import Approval, Obligation, table_of
@@ -227,7 +228,7 @@ class Matcher:
                     CorrectPayment.step(
                         reference=(typed_by_reference or typed_for_party)[0].reference, void=True
                     ).only("that was typed wrongly"),
-                    "If they are two wires, add --another.",
+                    Sentence("If they are two wires, add ", Flag("another"), "."),
                 ),
             )
 

@@ -83,7 +83,7 @@ def lacking_position(book: Book | None, offer: Offer) -> str:
     meant = obligations_meant(book, offer)
     if len(meant) > 1:
         brokers = " and at ".join(row.broker for row in meant)
-        return f"{offer.party} is short {name} at {brokers}. Say which with --broker, or a broker column."
+        return f"{offer.party} is short {name} at {brokers}. Say which in a broker column."
     if not meant or meant[0].net_lots >= 0:
         slip = "" if offer.party in book.parties else did_you_mean(offer.party, book.parties)
         return f"{offer.party} is not a seller in {book.name_at(offer.broker)}.{slip}"

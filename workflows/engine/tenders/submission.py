@@ -29,6 +29,7 @@ from workflows.engine.tenders.inspection import (
     obligation_meant,
     preview,
 )
+from workflows.flags import Flag, Sentence
 from workflows.intake.block_files import TenderRow
 from workflows.intake.table.parsed import Parsed
 from workflows.store.columns import parcels_of
@@ -42,7 +43,8 @@ _COUNTING = "early", "submitted", "confirmed", "delivered"
 def check_can_cover(desk: Desk) -> None:
     if not desk.settings.is_member:
         raise BadInput(
-            "Only a clearing member covers for clients, and this desk is not one.", "Leave out --cover."
+            "Only a clearing member covers for clients, and this desk is not one.",
+            Sentence("Leave out ", Flag("cover"), "."),
         )
 
 

@@ -18,5 +18,5 @@ def skip_if_gone(table: Table, row: int, cells: list[str]) -> bool:
         raise Fault(
             status=f"{quoted(text)} leaves it open whether the row counts: write active, or remove it"
         )
-    table.remark(row, f"Skipped {{rows}} whose status is {quoted(text.split()[0].lower())}")
+    table.remark(row, f"Skipped {{rows}} whose status is {quoted(text.split()[0])}")
     return True

@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from delivery.errors import BadInput
+from workflows.flags import Flag, Sentence
 from workflows.intake.table.columns import Layout, Text, read_name
 from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.values import quoted
 
 _COLUMN = Text(read_name, "clearing broker|carrying broker|clearing firm|fcm")
+NAME_THE_BROKER = Sentence("If the whole file is one broker's, name that with ", Flag("broker"), ".")
 
 
 class BrokerColumn:
@@ -29,7 +31,7 @@ class BrokerColumn:
         if self._brokers and not self._only and "broker" not in table.places:
             raise BadInput(
                 f"{table.name} does not say whether its rows are at {self._choices}.",
-                "Add a broker column. If the whole file is one broker's, name that with --broker.",
+                Sentence("Add a broker column. ", NAME_THE_BROKER),
             )
 
     def required(self, table: Table, values: Mapping[str, Any]) -> str:
@@ -51,7 +53,7 @@ class BrokerColumn:
     def _check_is_the_only_one(self, table: Table, named: str, known: str | None) -> None:
         """A broker's own file may spell its name otherwise. Two names are two brokers."""
         if known and known != self._only:
-            raise Fault(broker=f"is {known}, and not {self._only} as --broker says")
+            raise Fault(broker=f"is {known}, but the whole file is said to be {self._only}'s")
         if not self._first_named and not known:
             table.notes.append(f"The broker {quoted(named)} is taken to be {self._only}.")
         self._first_named = self._first_named or named

@@ -135,12 +135,12 @@ def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
             continue
         for text in contact.breaks.values():
             step = Reconcile.step(*["file"] if desk.registries.is_manual(name) else [], registry=name)
-            yield Need("break", name, text, step, alarm=text, urgent=True)
+            yield Need("break", name, text, step, alarm=text, urgent=True, is_of_a_registry=True)
         outage = ""
         if contact.outage and _has_units_to_move(books, name):
             outage = f"{registry_called(name)} cannot transfer: {contact.outage}"
         if trouble := contact.trouble or outage:
-            yield Need("registry", contact.registry_name, trouble, RUN, urgent=True)
+            yield Need("registry", contact.registry_name, trouble, RUN, urgent=True, is_of_a_registry=True)
 
 
 def _has_units_to_move(books: Books, registry: str) -> bool:

@@ -9,12 +9,12 @@ from delivery.money import from_cents
 from workflows.actions.action import Step
 from workflows.actions.advice import advise, steps_in
 from workflows.reports.attention.deadlines import Deadline
-from workflows.words import block_json, time_left
+from workflows.words import block_json, registry_called, time_left
 
 
 class Need(NamedTuple):
     kind: str
-    subject: str  # an expiry's name, an id or a registry
+    subject: str  # an expiry's name, an id, a registry, a party or a file
     text: str  # if it is `Advice`, its steps are the other ways out
     step: Step  # the usual way out
     due: datetime | None = None
@@ -26,6 +26,7 @@ class Need(NamedTuple):
     blocks: Sequence[Block] = ()  # the units that the house lacks, if it is short
     deadline: str = ""  # whose deadline `due` is, in words for a label
     obligations: Sequence[str] = ()  # the ids of those that it is about
+    is_of_a_registry: bool = False  # its subject is a registry's id, and not a name that is spelt alike
 
     @classmethod
     def with_steps(cls, kind: str, subject: str, text: str, steps: Sequence[Step], cause: str = "") -> "Need":
@@ -39,6 +40,11 @@ class Need(NamedTuple):
 
     def about(self, obligations: Iterable[str]) -> "Need":
         return self._replace(obligations=list(dict.fromkeys(obligations)))
+
+    @property
+    def heading(self) -> str:
+        """Its subject, as a page shows it."""
+        return registry_called(self.subject) if self.is_of_a_registry else self.subject
 
     @property
     def command(self) -> str:

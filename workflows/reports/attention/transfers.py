@@ -53,13 +53,13 @@ def of_transfers(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
             groups[kind, name, transfer.registry_name, due].append(transfer)
     for (kind, name, _, _), group in groups.items():
         need = Need(f"transfer_{kind}", name, *_wording(books, kind, group), ids=[it.label for it in group])
-        yield about_transfers(need, gate, group)
+        yield about_transfers(need._replace(is_of_a_registry=not group[0].expiry_id), gate, group)
     for (name, _, _), group in held.items():
         if hold := holds.on_transfer(group[0]):
             text = advise(f"{_which(group)} {_are(group)} held.", hold.why)
             ids = [each.label for each in group]
             need = Need("transfer_held", name, text, hold.steps[0], cause=hold.cause, ids=ids)
-            yield about_transfers(need, gate, group)
+            yield about_transfers(need._replace(is_of_a_registry=not group[0].expiry_id), gate, group)
 
 
 def _which(group: Sequence[Transfer]) -> str:

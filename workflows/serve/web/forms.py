@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from inspect import cleandoc
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -69,16 +68,11 @@ class Form:
 
     @property
     def about(self) -> list[str]:
-        told = wording.ABOUT.get(self.action.action_name) or cleandoc(self.action.__doc__ or "")
-        paragraphs = told.split("\n\n")
-        return [self.reworded(" ".join(paragraph.split())) for paragraph in paragraphs]
+        return wording.about(self.action)
 
     @property
     def has_preview(self) -> bool:
         return PREVIEW in self.action.model_fields
-
-    def reworded(self, text: str) -> str:
-        return wording.for_a_form(text, self.action)
 
     def subjects(self) -> list[tuple[str, str]]:
         """What each id that the form was given stands for, so that nobody corrects a bare number."""
@@ -97,13 +91,6 @@ class Form:
     @property
     def advice_on_the_box(self) -> str:
         return self.error.misread.advice if isinstance(self.error, BadField) else ""
-
-    def complaint(self) -> str:
-        if isinstance(self.error, BadField):
-            return (
-                f"“{wording.label_in(self.action, self.error.field)}” {self.error.misread}. Nothing was done."
-            )
-        return self.reworded(self.error.message) if self.error else ""
 
     @property
     def held_by_name(self) -> dict[str, str]:
@@ -189,8 +176,8 @@ class Form:
         kind, values = fields.of_each(annotation), texts_in(self.typed, name)
         box = Box(
             name,
-            wording.label_in(self.action, name),
-            self.reworded(wording.help_for(self.action, name)),
+            wording.label_in(self.action.action_name, name),
+            wording.help_for(self.action, name),
             "text",
             about.is_required() and kind is not bool,
             values,

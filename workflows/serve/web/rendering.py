@@ -68,11 +68,12 @@ def _lead_and_rest(advice: str) -> tuple[str, Sequence[str | Step]]:
     Words that lead up to a step stay with it, unless the step states its own condition.
     """
     parts = parts_of(advice)
+    end = len(parts)
     for place, part in enumerate(parts):
         if isinstance(part, Step):
             end = place - 1 if place > 1 and not part.when else place
-            return " ".join(map(str, parts[:end])), parts[end:]
-    return advice, ()
+            break
+    return " ".join(wording.on_a_page(part) for part in parts[:end] if isinstance(part, str)), parts[end:]
 
 
 def _as_step(step: Step | NextStep) -> Step:
@@ -82,6 +83,7 @@ def _as_step(step: Step | NextStep) -> Step:
 @cache
 def _environment() -> Environment:
     environment = pages.environment_with(_TEMPLATES)
+    environment.finalize = wording.on_a_page  # it is given every value that a template prints
     environment.globals.update(
         style=_STYLE,
         script=_SCRIPT,

@@ -8,16 +8,22 @@ from typing import NamedTuple
 from pydantic import BaseModel, RootModel
 
 from delivery.money import dollars, to_cents
-from workflows.actions.parts import NamedBlock
+from workflows.actions.parts import Event, NamedBlock
 from workflows.actions.people import WaitingChange
-from workflows.serve.web.wording import label_of
+from workflows.actions.rules import Verdict
+from workflows.actions.tenders import Objection, PassedOver
+from workflows.serve.web.wording import label_of, on_a_page
 from workflows.words import registry_called, when
 
 MOST_ROWS = 200
 # These are for programs, or say again what another key says.
 _LEFT_OUT = {"attachments", "command", "digest", "evidence", "hash", "ics", "next", "reasons", "steps"}
 _PLAIN_NUMBERS = {"vintage", "serial_start", "serial_end", "row", "seq", "seed"}
-_CODES = {"state", "kind", "leg", "side", "action", "reason", "cause", "fault"}
+# Only the desk's own ids and codes are put into words. Any other text may be a user's, and is shown as it is.
+_REGISTRIES = {"registry", "registries"}
+_BY_REGISTRY = {"accounts", "waiting"}  # the mappings whose keys are registries
+_CODES = {"state", "kind", "leg", "side", "action", "cause", "fault"}
+_WITH_A_CODE_FOR_REASON = Objection, PassedOver, Verdict  # any other reason is in somebody's own words
 
 
 class Table(NamedTuple):
@@ -65,7 +71,29 @@ def _table(name: str, rows: list[BaseModel]) -> Table:
 def _parts(model: BaseModel) -> dict[str, object]:
     """A block's `units` say in words what its other keys say."""
     said = set(NamedBlock.model_fields) - {"quantity", "units"} if isinstance(model, NamedBlock) else set()
-    return {name: value for name, value in model if name not in _LEFT_OUT | said}
+    return {name: _spoken(model, name, value) for name, value in model if name not in _LEFT_OUT | said}
+
+
+def _spoken(model: BaseModel, name: str, value: object) -> object:
+    """A field's value, with the trade's name for a registry and with words for a code."""
+    match value:
+        case list() if name in _REGISTRIES:
+            return [_spoken(model, name, each) for each in value]
+        case Mapping() if name in _BY_REGISTRY:
+            return {registry_called(registry): each for registry, each in value.items()}
+        case str() if name in _REGISTRIES or (name == "subject" and _is_about_a_registry(model)):
+            return registry_called(value)
+        case str() if name in _CODES or (name == "reason" and isinstance(model, _WITH_A_CODE_FOR_REASON)):
+            return value.replace("_", " ")
+    return value
+
+
+def _is_about_a_registry(model: BaseModel) -> bool:
+    """Whether a `subject` that is spelt like a registry's id is that registry.
+
+    The desk names every event's subject itself, except an alarm's, which may be a party or a file.
+    """
+    return isinstance(model, Event) and (model.action != "alarm" or "registry" in model.evidence)
 
 
 def _lines(name: str, value: object) -> list[str]:
@@ -75,13 +103,10 @@ def _lines(name: str, value: object) -> list[str]:
         case NamedBlock():
             return [f"{value.quantity:,} × {value.units}"]  # noqa: RUF001
         case BaseModel():
-            return _lines(name, _parts(value))
+            parts = _parts(value).items()
+            return [f"{label_of(key)}: {line}" for key, part in parts for line in _lines(key, part)]
         case Mapping():
-            return [
-                f"{label_of(registry_called(key))}: {line}"
-                for key, it in value.items()
-                for line in _lines(key, it)
-            ]
+            return [f"{key}: {line}" for key, each in value.items() for line in _lines(name, each)]
         case list():
             return [line for item in value for line in _lines(name, item)]
     return [_text(name, value)]
@@ -97,8 +122,6 @@ def _text(name: str, value: object) -> str:
             return dollars(to_cents(value)) if value == round(value, 2) else f"${value:,}"
         case datetime():
             return when(value)
-        case str() if name in ("registry", "registries", "subject"):
-            return registry_called(value)
-        case str() if name in _CODES and " " not in value:
-            return value.replace("_", " ")
+        case str():
+            return on_a_page(value)
     return str(value)

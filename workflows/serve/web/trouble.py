@@ -2,7 +2,8 @@
 
 from fastapi import Request, Response
 
-from delivery.errors import DeliveryError
+from delivery.errors import BadInput, DeliveryError
+from workflows.actions.action import BadField
 from workflows.actions.failure import NotSignedIn
 from workflows.serve.site import SignInNeeded
 from workflows.serve.web.rendering import render, see_other
@@ -20,6 +21,8 @@ def failed(request: Request, error: DeliveryError, status: int) -> Response:
     """It reads nothing of the desk, since the desk may be what has failed."""
     if isinstance(error, SignInNeeded) and request.method == "GET":
         return see_other("/sign-in", then=f"{request.url.path}?{request.url.query}".rstrip("?"))
+    if isinstance(error, BadField):  # without advice of its own, it would point to a command's help
+        error = BadInput(error.message, error.misread.advice)
     response = render(
         "trouble.html",
         status,

@@ -1,8 +1,10 @@
 """What the pages call each action and each field. A test holds every action to having a title."""
 
+from inspect import cleandoc
 from typing import Any
 
 from workflows.actions.action import Action, Option, parameters
+from workflows.flags import Flag, Sentence, worded
 
 TITLES = {
     "approval confirm": "Review and approve",
@@ -108,7 +110,7 @@ TITLES = {
 }
 
 # A form opens with its action's help. These have words of their own, where that help is for a terminal.
-ABOUT = {
+_ABOUT = {
     "audit verify": (
         "Check the desk's log, rows, signatures and kept files. To check a month's pack instead, choose it."
     ),
@@ -272,24 +274,40 @@ def label_of(name: str) -> str:
     return _LABELS.get(name) or name.replace("_", " ").capitalize()
 
 
-def label_in(action: type[Action[Any]], name: str) -> str:
+def label_in(action_name: str, name: str) -> str:
     """A field's label in that action's form."""
-    return _LABELS_IN.get((action.action_name, name)) or label_of(name)
+    return _LABELS_IN.get((action_name, name)) or label_of(name)
+
+
+def about(action: type[Action[Any]]) -> list[str]:
+    """The paragraphs with which the action's form opens."""
+    told = _ABOUT.get(action.action_name) or cleandoc(action.__doc__ or "")
+    return [_own_help_with_labels(" ".join(paragraph.split()), action) for paragraph in told.split("\n\n")]
 
 
 def help_for(action: type[Action[Any]], name: str) -> str:
-    return _HELP.get(name, parameters(action)[name].help)
+    return _own_help_with_labels(_HELP.get(name, parameters(action)[name].help), action)
 
 
 def choice_called(choice: str) -> str:
     return _CHOICES.get(choice) or choice.replace("_", " ").capitalize()
 
 
-def for_a_form(text: str, action: type[Action[Any]]) -> str:
-    """The same sentence, with each of this action's options called what its form calls it."""
+def on_a_page(text: str) -> str:
+    """A `Sentence` names each of its options by the form's label. Any other text stays as it is."""
+    return worded(text.pieces, _option_called, ", ") if isinstance(text, Sentence) else text
+
+
+def _option_called(flag: Flag) -> str:
+    label = f"“{label_in(flag.action, flag.field)}”"
+    return f"{label} set to {flag.value}" if flag.value else label
+
+
+def _own_help_with_labels(own_help: str, action: type[Action[Any]]) -> str:
+    """An action's help, with labels for its flags. It replaces text, so it is never for a user's words."""
     options = {it.flag: (name, it) for name, it in parameters(action).items() if isinstance(it, Option)}
     for flag in sorted(options, key=len, reverse=True):
         name, option = options[flag]
-        label = f"“{label_in(action, name)}”"
-        text = text.replace(f"{flag} {option.placeholder}", label).replace(flag, label)
-    return text
+        label = _option_called(Flag(name, action=action.action_name))
+        own_help = own_help.replace(f"{flag} {option.placeholder}", label).replace(flag, label)
+    return own_help

@@ -89,7 +89,8 @@ def test_each_broker_has_a_notice_of_its_own_units(office):
 def test_a_tender_must_name_its_broker_only_if_there_is_a_choice(office):
     desk = open_with(office, ("K", "CB6", -1), ("L", "CB6", -1), ("L", "CB5", -1))
     units = "program,vintage,quantity\nCCA,2025,1000"
-    assert "short CB6 2026-01 at K and at L" in desk.says(TENDER, units, exits=1)
+    said = desk.says(TENDER, units, exits=1)
+    assert "short CB6 2026-01 at K and at L" in said and "--broker" in said
     assert desk(f"{TENDER} --broker l", units)["tenders"][0]["broker"] == "L"
     assert desk(TENDER.replace("CB6", "CB5"), units)["tenders"][0]["broker"] == "L"
 

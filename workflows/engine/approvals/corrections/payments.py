@@ -16,6 +16,7 @@ from workflows.engine.book import Books
 from workflows.engine.book.parties import check_pays, did_you_mean
 from workflows.engine.payments import adjustments, booking, entries
 from workflows.engine.payments.accounts import MoneyAccounts
+from workflows.flags import Flag, Sentence
 from workflows.store.asked import PaymentCorrection
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import Adjustment, Application, BankEntry, Payment
@@ -132,7 +133,7 @@ def named(books: Books, reference: str, only: str = "", every_party: bool = Fals
         )
     if not every_party and len({part.payment.party for part in named_parts}) > 1:
         choices = some((f"{_id_for_only(part.payment)} ({part.payment.party})" for part in named_parts), 10)
-        raise BadInput(f"{reference} is shared by {choices}.", "Say which with --only.")
+        raise BadInput(f"{reference} is shared by {choices}.", Sentence("Say which with ", Flag("only"), "."))
     return named_parts
 
 
@@ -143,13 +144,15 @@ def so_much_of(payment_parts: list[Part], cents: int | None) -> list[Part]:
     (payment, whole), *others = payment_parts
     if others or payment.state == "void":
         raise BadInput(
-            f"{payment.reference} is void or has several parts, so --amount cannot be used with it.",
-            advise("Name the payment with --only. See the ids with:", ShowAccount.step()),
+            f"{payment.reference} is void or has several parts, so an amount cannot be given for it.",
+            advise(
+                Sentence("Name the payment with ", Flag("only"), ". See the ids with:"), ShowAccount.step()
+            ),
         )
     if not 0 < cents <= whole:
         raise BadInput(
             f"{payment.reference} is for {dollars(whole)}, so {dollars(cents)} cannot be part of it.",
-            "Give a positive --amount that is no more than the payment.",
+            Sentence("Give a positive ", Flag("amount"), " that is no more than the payment."),
         )
     return [Part(payment, cents)]
 
@@ -188,7 +191,10 @@ def _in_its_place(books: Books, part: Part, party: str = "", symbol: str = "", m
             advise("See the expiries:", ShowStatus.step()),
         )
     if expiry and expiry.state != "waiting" and party not in (parties := books.of(expiry).parties):
-        advice = advise("If it is for another contract, add --symbol. See the parties:", ShowStatus.step())
+        advice = advise(
+            Sentence("If it is for another contract, add ", Flag("symbol"), ". See the parties:"),
+            ShowStatus.step(),
+        )
         raise BadInput(f"{party} has no obligation in {expiry.name}.{did_you_mean(party, parties)}", advice)
     check_pays(books.desk, books.ledger, party)
     row = booking.obligation_named(books, party, symbol, to_month, old.direction)
@@ -235,7 +241,7 @@ def _check_moves(books: Books, old: Payment, moved: Sequence[Payment]) -> None:
                 advise(
                     "Void the typed one:",
                     CorrectPayment.step(reference=typed, void=True),
-                    "If they are two wires, enter it again afterwards, with --another.",
+                    Sentence("If they are two wires, enter it again afterwards, with ", Flag("another"), "."),
                 ),
             )
 
