@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workflows.scenes import open_expiry, pay, rows
+from tests.workflows.scenes import FIRST_DAY, NOTICE_DAY, open_expiry, pay, rows, tender_all
 from tests.workflows.serve.support import served, words
 
 PAYMENT_COLUMNS = "reference,party,symbol,month,direction,amount"
@@ -96,13 +96,13 @@ def test_only_a_registry_is_given_a_registrys_name(desk):
     assert "COATS reconcile" in log
 
 
-def test_a_reason_in_somebodys_own_words_keeps_its_underscores(desk):
-    blocks = rows("account,program,vintage,quantity", ("S", "CCA", 2025, 10), ("B", "CCA", 2025, 10))
-    desk("mock load mts", blocks)
-    desk("mock send mts --sender S --receiver B", rows("program,vintage,quantity", ("CCA", 2025, 10)))
-    desk("mock reject mts MTS-1 --reason see_ticket_12")
-    with served(desk) as server:
-        assert "see_ticket_12" in shown(server, "/do/mock/transfers?registry=mts")
+def test_a_reason_in_somebodys_own_words_keeps_its_underscores(office):
+    office.open()
+    tender_all(office.desk.at(NOTICE_DAY))
+    office.desk.at(FIRST_DAY)("run")
+    office.reports("transfer record X1 --refused --reason see_ticket_12")
+    with served(office.desk) as server:
+        assert "see_ticket_12" in shown(server, "/do/transfer/list")
 
 
 def test_a_receipt_quotes_a_status_as_the_file_has_it(office):
