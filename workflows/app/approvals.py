@@ -4,7 +4,7 @@ from delivery.blocks import total
 from delivery.errors import BadInput
 from delivery.money import from_cents
 from workflows.actions.action import Permission
-from workflows.actions.advice import advise, steps_in
+from workflows.actions.advice import Advice, advise
 from workflows.actions.approvals import (
     ConfirmRequests,
     DeclineRequest,
@@ -29,6 +29,7 @@ from workflows.desk.second_operator import is_own_work
 from workflows.engine.approvals import checker, particulars
 from workflows.engine.approvals.worth import expiry_cents, worth_cents
 from workflows.engine.book import Books
+from workflows.flags import Sentence
 from workflows.store.tables import Approval, Expiry, Tender
 
 
@@ -101,7 +102,9 @@ def _to_confirm(
     seat: Seat, request: ReviewRequests | ConfirmRequests
 ) -> tuple[list[RequestShown], checker.Refusals]:
     if request.everything == bool(request.ids):
-        raise BadInput("Name the requests, or give --all.", advise("See them:", ListRequests.step()))
+        every_one = ConfirmRequests.step(everything=True).only("you mean all of them")
+        advice = advise("See them:", ListRequests.step(), every_one)
+        raise BadInput("Either name the requests, or ask for all of them.", advice)
     with seat.read() as ledger:
         ready, refusals = checker.review(Books(seat.desk, ledger), request.ids)
     effects, impossible = checker.effects_of(seat, ready)
@@ -126,7 +129,7 @@ def _told(refusals: checker.Refusals) -> list[Refusal]:
         Refusal(
             id=label,
             why=f"{error.message} {error.advice}".strip(),
-            in_brief=error.message if steps_in(error.advice) else "",
+            in_brief=error.message if isinstance(error.advice, Advice | Sentence) else "",
         )
         for label, error in refusals.items()
     ]

@@ -18,6 +18,7 @@ from workflows.actions.views import ShowStatus
 from workflows.desk import Desk
 from workflows.engine.book import Books
 from workflows.engine.payments.details import details_of, has_bank
+from workflows.flags import Flag, Sentence
 from workflows.reports import pages
 from workflows.reports.paperwork.folder import file_name
 from workflows.reports.paperwork.gathering import gather, is_wanted
@@ -92,7 +93,9 @@ def _nothing_to_write(desk: Desk, party: str | None, is_filtered: bool) -> BadIn
     if party and is_wanted(desk.house, party):
         advice = f"Papers are written for the other party, such as {desk.settings.other_side('')}."
     elif not desk.settings.is_firm:
-        advice = advise("For the tender workbooks of a later month, name it with --month.", advice)
+        advice = advise(
+            Sentence("For the tender workbooks of a later month, name it with ", Flag("month"), "."), advice
+        )
     return BadInput(f"{cause}, so there are no papers to write.", advice)
 
 
