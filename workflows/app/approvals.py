@@ -30,7 +30,7 @@ from workflows.engine.approvals import checker, particulars
 from workflows.engine.approvals.worth import expiry_cents, worth_cents
 from workflows.engine.book import Books
 from workflows.flags import Sentence
-from workflows.store.tables import Approval, Expiry, Tender
+from workflows.store.tables import Approval, Expiry, Tender, Transfer
 
 
 @perform.register
@@ -110,6 +110,7 @@ def _to_confirm(
     effects, impossible = checker.effects_of(seat, ready)
     with seat.read() as ledger:
         books = Books(seat.desk, ledger)
+        ledger.load_named(Transfer, (approval.subject for approval in ready))
         shown = [_shown(books, it, effects.get(it.label, [])) for it in ready if it.label not in impossible]
     return shown, refusals | impossible
 

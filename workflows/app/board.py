@@ -135,6 +135,7 @@ def tenders(office: Office, ids: Sequence[int]) -> list[TenderShown]:
 
 def tender_progress(office: Office, labels: Sequence[str]) -> dict[str, str]:
     with office.desk.read() as ledger:
+        ledger.load_named(Tender, labels)
         return progress.of_tenders(office.desk, ledger, [ledger.named(Tender, label) for label in labels])
 
 

@@ -159,6 +159,7 @@ def review(office: Office, operator: Operator, request: Action[Any]) -> Review:
         case ConfirmTenders():
             shown = execute(office, ReviewTenders(ids=request.ids, everything=request.everything), operator)
             with desk.read() as ledger:
+                ledger.load_named(Tender, (tender.id for tender in shown.tenders))
                 stored = [ledger.named(Tender, tender.id) for tender in shown.tenders]
                 return Review(
                     to_sign.tenders(Books(desk, ledger), stored, shown.tenders), shown.refused, shown.digest

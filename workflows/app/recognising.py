@@ -1,9 +1,11 @@
 """Working out which `import` each of a morning's files is for."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
+from delivery.blocks import Block
 from delivery.errors import BadInput, Problem
 from workflows.actions import imports
 from workflows.actions.action import CATALOGUE, Action, Step
@@ -85,10 +87,14 @@ class Recognised(NamedTuple):
 
     def _registries_with_rows(self, work: Work, known: Known, registries: Sequence[str]) -> list[str]:
         """Those in which a row names one of the desk's accounts. Raises the fault of an unreadable file."""
+        with suppress(BadInput):
+            # A sound file that states each row's program reads the same whichever registry it is from.
+            moved = self._accounts_and_blocks(work, known, None)
+            return [registry for registry in registries if _has_ours(work, known, registry, moved)]
         found, errors = [], []
         for registry in registries:
             try:
-                if self._has_row_of(work, registry, known):
+                if _has_ours(work, known, registry, self._accounts_and_blocks(work, known, registry)):
                     found.append(registry)
             except BadInput as error:
                 errors.append(error)
@@ -96,18 +102,27 @@ class Recognised(NamedTuple):
             raise errors[0]
         return found
 
-    def _has_row_of(self, work: Work, registry: str, known: Known) -> bool:
-        path, rulebook, program = work.path_of(self.file), work.desk.rulebook, usual_program(registry)
-        ours = known.accounts_in(registry)
+    def _accounts_and_blocks(self, work: Work, known: Known, registry: str | None) -> list[tuple[str, Block]]:
+        """Each block, with each account that its row names, if the file is read as that registry's."""
+        path, rulebook = work.path_of(self.file), work.desk.rulebook
+        program = usual_program(registry) if registry else None
         if self.kind is FileKind.HOLDINGS:
+            registries = [registry] if registry else rulebook.registries
+            ours = {account for name in registries for account in known.accounts_in(name)}
             rows = read_blocks(path, rulebook, program, None, ours).rows
-            blocks = [row.block for row in rows if row.account in ours]
-        else:
-            house = known.receiving_account(work.desk.house, registry)
-            listed = read_transactions(path, rulebook, program, house).rows
-            moved = (row for _, row in listed if row.sender in ours or row.receiver in ours)
-            blocks = [block for row in moved for block in row.blocks]
-        return any(rulebook.programs.get(block.kind.program) == registry for block in blocks)
+            return [(row.account, row.block) for row in rows if row.account]
+        house = known.receiving_account(work.desk.house, registry) if registry else ""
+        return [
+            (account, block)
+            for _, row in read_transactions(path, rulebook, program, house).rows
+            for account in (row.sender, row.receiver)
+            for block in row.blocks
+        ]
+
+
+def _has_ours(work: Work, known: Known, registry: str, listed: Sequence[tuple[str, Block]]) -> bool:
+    ours, programs = known.accounts_in(registry), work.desk.rulebook.programs
+    return any(account in ours and programs.get(block.kind.program) == registry for account, block in listed)
 
 
 def recognise_all(work: Work, files: Sequence[File]) -> list[Recognised]:

@@ -23,6 +23,7 @@ _MOST_PARTIES = 10  # that a fallback names
 
 
 def requests(ledger: Ledger, shown: Sequence[RequestShown]) -> list[Item]:
+    ledger.load_named(Approval, (request.id for request in shown))
     return [
         Item(
             id=request.id,

@@ -47,19 +47,19 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
     }
     told_in = found | {broker.id: found[id_] for id_, broker in brokers.items()}
 
-    evidence: dict[str, str] = {}
-    for event in ledger.all(Event, obligation_id=told_in):
-        told_in[event.obligation_id or 0].history.append(_told(event))
-        if event.action == "create":
-            evidence[event.subject] = event.evidence
+    for id_, *event in ledger.cells(Event, "obligation_id", *Told._fields, obligation_id=told_in):
+        told_in[id_].history.append(Told(*event))
     subjects, told = _shared_subjects(ledger, list(rows.values())), defaultdict(list)
-    for event in ledger.all(Event, subject=(name for each in subjects.values() for name in each)):
-        told[event.subject].append(_told(event))
+    shared = (name for each in subjects.values() for name in each)
+    for event in map(Told._make, ledger.cells(Event, *Told._fields, subject=shared)):
+        told[event.subject].append(event)
     for id_, dossier in found.items():
         dossier.history.extend(event for subject in subjects[id_] for event in told[subject])
         dossier.history[:] = sorted(set(dossier.history))
 
     tenders = ledger.all(Tender, obligation_id=ids)
+    labels = [tender.label for tender in tenders]
+    evidence = dict(ledger.cells(Event, "subject", "evidence", subject=labels, action="create"))
     stages = progress.of_tenders(desk, ledger, tenders)
     for tender, shown in zip(tenders, tenders_json(ledger, tenders), strict=True):
         rested_on = json.loads(evidence.get(tender.label, "{}"))
@@ -93,7 +93,3 @@ def _heading(row: Obligation, expiry: Expiry, broker: Obligation | None) -> Json
         "ending": (expiry.fallback or {}).get("sentence"),
     }
     return obligation_json(row, expiry, broker) | terms
-
-
-def _told(event: Event) -> Told:
-    return Told(event.seq, event.at, event.actor, event.subject, event.state, event.text)

@@ -20,6 +20,7 @@ Cell = str | int | Decimal | date | datetime | None
 Rows = Iterator[Sequence[Cell]]  # the headings first
 
 _EXACT_DIGITS = 15  # all that Excel keeps of a number
+_FIRST_INEXACT: int = 10**_EXACT_DIGITS
 _MOST_ROWS = 1_048_576
 _WIDEST_COLUMN = 70
 _BLOCK = "program", "vintage", "serial_start", "serial_end", "quantity", "issuance_id", "batch", "generated"
@@ -81,22 +82,30 @@ def _fill(sheet: Any, rows: Sequence[Sequence[Cell]], formats: dict[str, Any]) -
     sheet.write_row(0, 0, rows[0], formats["heading"])
     for number, row in enumerate(rows[1:], 1):
         for column, cell in enumerate(row):
-            _write(sheet, (number, column), cell, formats)
+            _write(sheet, number, column, cell, formats)
     for column, cells in enumerate(zip(*rows[:500], strict=True)):
         sheet.set_column(column, column, min(max(len(str(cell)) for cell in cells) + 4, _WIDEST_COLUMN))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
 
 
-def _write(sheet: Any, place: tuple[int, int], cell: Cell, formats: dict[str, Any]) -> None:
-    if isinstance(cell, datetime):
-        sheet.write_datetime(*place, cell.astimezone(NEW_YORK).replace(tzinfo=None), formats["time"])
+def _write(sheet: Any, row: int, column: int, cell: Cell, formats: dict[str, Any]) -> None:
+    if isinstance(cell, str):
+        write_text(sheet, row, column, cell)
+    elif isinstance(cell, datetime):
+        sheet.write_datetime(row, column, cell.astimezone(NEW_YORK).replace(tzinfo=None), formats["time"])
     elif isinstance(cell, date):
-        sheet.write_datetime(*place, cell, formats["day"])
-    elif isinstance(cell, int | Decimal) and len(Decimal(cell).as_tuple().digits) <= _EXACT_DIGITS:
-        sheet.write_number(*place, cell, formats["whole" if isinstance(cell, int) else "money"])
-    elif cell:
-        write_text(sheet, *place, str(cell))
+        sheet.write_datetime(row, column, cell, formats["day"])
+    elif cell is not None and _fits_a_number(cell):
+        sheet.write_number(row, column, cell, formats["whole" if isinstance(cell, int) else "money"])
+    elif cell is not None:
+        write_text(sheet, row, column, str(cell))
+
+
+def _fits_a_number(figure: int | Decimal) -> bool:
+    if isinstance(figure, int):
+        return abs(figure) < _FIRST_INEXACT
+    return len(figure.as_tuple().digits) <= _EXACT_DIGITS
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:

@@ -22,7 +22,17 @@ from workflows.store.columns import encode
 from workflows.store.money_tables import Adjustment, BankEntry, Instruction, Payment
 from workflows.store.queries import queries
 from workflows.store.stored import Stored, key_of, refuse_later_changes, state_of
-from workflows.store.tables import Approval, Event, Expiry, Head, Movement, Obligation, Tender, Transfer
+from workflows.store.tables import (
+    Approval,
+    Event,
+    Expiry,
+    Head,
+    Movement,
+    Obligation,
+    Tender,
+    Transfer,
+    table_of,
+)
 from workflows.store.tracked import Tracked
 
 Row = TypeVar("Row", bound=Stored)
@@ -107,6 +117,11 @@ class Ledger:
             advice = advise("See the ids with:", _step_that_lists(table))
             raise BadInput(f"There is no {noun} {label}.", advice)
         return row
+
+    def load_named(self, table: type[TrackedRow], labels: Iterable[str]) -> None:
+        """Load in one query the rows with those of the labels that are the table's, so `named` needs none."""
+        numbers = (label.removeprefix(table.prefix) for label in labels if table_of(label) is table)
+        self.all(table, id=[int(number) for number in numbers if number.isdecimal() and len(number) < 10])
 
     def first_citing(self, digest: str, *subjects: str) -> int:
         """The number of the first event about any of `subjects` that cites the file's digest, or 0."""

@@ -33,8 +33,10 @@ def review(books: Books, labels: Sequence[str]) -> tuple[list[Approval], Refusal
 
     With no labels, every request that waits is looked at.
     """
+    books.ledger.load_named(Approval, labels)
     named = dict.fromkeys(books.ledger.named(Approval, label) for label in labels)
     asked = list(named) if labels else books.ledger.all(Approval, state="requested")
+    books.ledger.load_named(Transfer, (approval.subject for approval in asked))
     refusals = {
         approval.label: why
         for approval in asked

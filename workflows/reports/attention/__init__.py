@@ -121,6 +121,7 @@ def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
 def _with_outcomes(need: Need, books: Books, holds: Holds, waiting: Sequence[Approval]) -> Need:
     """While a sheet's outcome waits for approval, the request is the only need that tells of the sheet."""
     labels = dict.fromkeys(each.subject.split()[0] for each in waiting if each.kind in OUTCOMES)
+    books.ledger.load_named(Transfer, labels)
     if not (transfers := [books.ledger.named(Transfer, label) for label in labels]):
         return need
     return about_transfers(need, Gate(books.desk, books.ledger, transfers, books, holds), transfers)

@@ -25,7 +25,7 @@ from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.store.asked import AccountAdjustment, Wires
 from workflows.store.ledger import Ledger
-from workflows.store.money_tables import Instruction, Payment
+from workflows.store.money_tables import Instruction, Party, Payment
 from workflows.store.tables import Approval, table_of
 from workflows.words import count, some
 
@@ -181,7 +181,7 @@ def _of_dues(
             fees = (_if_a_fee(party, due) for party, due in list(owed.items())[:3])
             text = advise(text, "Import the payment once it has arrived.", *fees)
         else:
-            step = _INSTRUCT if any(_how_to_pay(books, party) == _INSTRUCT for party in owed) else _TYPE
+            step = _how_to_pay(books, *owed)
             doubts = (_if_anothers(books, due, lacking) for due in list(owed.values())[:3])
             text = advise(text, _ONCE_PAID if step == _TYPE else "", *doubts)
         need = Need(kind.value, name, text, step, value_cents=sum(due.cents for due in owed.values()))
@@ -237,9 +237,12 @@ def _is_worth_asking_for(due: Due) -> bool:
     return not due.row or due.line != due.row.label or bool(due.row.paid_cents or due.row.delivered)
 
 
-def _how_to_pay(books: Books, party: str) -> Step:
-    known = (details.details_of(books.ledger, name) for name in (books.desk.house, party))
-    return _INSTRUCT if all(map(details.has_bank, known)) else _TYPE
+def _how_to_pay(books: Books, *parties: str) -> Step:
+    """A wire can be instructed if the desk has bank details of its own, and of any of those parties."""
+    house = books.desk.house
+    known = books.ledger.cells(Party, "party", "details", party=[house, *parties])
+    banked = {party for party, particulars in known if details.has_bank(particulars)}
+    return _INSTRUCT if house in banked and banked.intersection(parties) else _TYPE
 
 
 def _unfunded(due: Due) -> str:

@@ -85,9 +85,9 @@ class Contents:
         rows = [*self.expiries, *self.tenders, *self.transfers]
         rows += [*ledger.all(Payment, month=self.month), *ledger.all(Instruction, month=self.month)]
         subjects = {row.label for row in rows} | {line.id for line in self.money if line.day}
-        events = ledger.all(Event, subject=subjects)
-        events += ledger.all(Event, obligation_id=(row.id for row in self.obligations))
-        return sorted(set(events), key=lambda event: event.seq)
+        numbers = ledger.cells(Event, "seq", subject=subjects)
+        numbers += ledger.cells(Event, "seq", obligation_id=(row.id for row in self.obligations))
+        return ledger.all(Event, seq=(seq for (seq,) in numbers))
 
     @cached_property
     def _ends(self) -> datetime:
@@ -249,8 +249,10 @@ class Contents:
         earlier = {each.event.seq for each in self.citations if each.event.seq < self.unbroken.start}
         earlier |= self._behind_the_signatures()
         wanted = [*sorted(earlier), *self.unbroken]
-        hashes = dict(self.ledger.cells(Event, "seq", "hash", seq=(seq - 1 for seq in wanted)))
-        stored = {row.seq: row._mapping for row in self.ledger.cells(Event, *Event.model_fields, seq=wanted)}
+        columns = tuple(Event.model_fields)
+        rows = self.ledger.cells(Event, *columns, seq=[*wanted, *(seq - 1 for seq in wanted)])
+        stored = {row.seq: dict(zip(columns, row, strict=True)) for row in rows}
+        hashes = {seq: event["hash"] for seq, event in stored.items()}
         log = []
         for seq in wanted:
             event, previous = stored.get(seq), hashes.get(seq - 1, "")
@@ -274,7 +276,10 @@ def altered(fault: str) -> Refused:
 
 
 def _files_of(event: Event) -> dict[str, str]:
-    return source_files.cited(json.loads(event.evidence))
+    has_a_digest = (
+        '"digest"' in event.evidence
+    )  # few events do, and decoding the rest would be most of the work
+    return source_files.cited(json.loads(event.evidence)) if has_a_digest else {}
 
 
 def _account_in(evidence: dict[str, Any]) -> tuple[object, object]:

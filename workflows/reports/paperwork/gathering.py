@@ -11,12 +11,12 @@ from workflows.engine.book.matches import row_key
 from workflows.engine.expiries.fallbacks import difference_cents
 from workflows.engine.payments import adjustments
 from workflows.engine.payments.accounts import MoneyAccount, MoneyAccounts
-from workflows.engine.payments.details import details_of
 from workflows.reports.paperwork.papers import Paid, Papers, Part, Recorded, Route
 from workflows.reports.paperwork.refusals import Refusal, refusals
 from workflows.store.export_tables import Transaction
 from workflows.store.imported_tables import Account
 from workflows.store.ledger import Ledger
+from workflows.store.money_tables import Party
 from workflows.store.tables import Event, Expiry, Obligation, Transfer
 
 # The events of an obligation that change what its notice says.
@@ -40,6 +40,7 @@ def gather(books: Books, months: Collection[Month], only_party: str | None) -> l
         if (party, month) in parts or (is_wanted(party, only_party) and _is_a_clients(books, refusal)):
             refused[party, month].append(refusal)
 
+    particulars = dict(ledger.cells(Party, "party", "details"))
     return [
         Papers(
             party,
@@ -47,7 +48,7 @@ def gather(books: Books, months: Collection[Month], only_party: str | None) -> l
             parts[party, month],
             refused[party, month],
             ledger.head.desk,
-            details_of(ledger, party),
+            particulars.get(party, {}),
             _loose(accounts, party, month) if parts[party, month] else [],
             accounts.of(party).settles_net,
         )
