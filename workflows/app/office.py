@@ -34,12 +34,16 @@ class Operator:
 
     def check_may(self, action: type[Action[Any]]) -> None:
         if action.is_local and self.is_remote:
-            raise NotAllowed(
-                f"`{action.action_name}` is done only at the server's own machine.",
-                "Run it there, in the desk's folder.",
-            )
+            raise only_at_the_machine(action)
         if not self.may(action):
             raise NotAllowed(f"{self.name} may not use `{action.action_name}`.", self.how_to_be_allowed)
+
+
+def only_at_the_machine(action: type[Action[Any]]) -> NotAllowed:
+    return NotAllowed(
+        f"`{action.action_name}` is done only at the server's own machine.",
+        "Run it there, in the desk's folder.",
+    )
 
 
 def _real_time() -> datetime:

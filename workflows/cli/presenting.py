@@ -7,9 +7,11 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from workflows.actions.action import Action, ResultType
 from workflows.actions.controls import VerifyAudit
+from workflows.actions.desk import MakeDesk
 from workflows.app import Office, Operator, execute
+from workflows.app.office import only_at_the_machine
 from workflows.cli import output
-from workflows.home import find_home, find_server
+from workflows.home import SETTINGS, find_home, find_server
 
 Request = TypeVar("Request", bound=Action[Any])
 Describer = TypeVar("Describer", bound=Callable[[Any, Any], Iterable[str]])
@@ -52,9 +54,17 @@ def clerk_for(request: Action[Any], agrees: bool) -> Iterator[Clerk]:
 
         with closing(Client(address)) as client:
             yield Clerk(client, agrees)
+    elif address and _needs_the_servers_folder(request):
+        raise only_at_the_machine(type(request))
     else:
         with closing(Office(find_home())) as office:
             yield Clerk(_LocalDesk(office), agrees)
+
+
+def _needs_the_servers_folder(request: Action[Any]) -> bool:
+    """A shell at the server's machine may have DELIVERY_SERVER set too, so a desk in this folder is used."""
+    needs_a_desk = request.is_local and not isinstance(request, MakeDesk)
+    return needs_a_desk and not (find_home() / SETTINGS).is_file()
 
 
 class Presentation(NamedTuple):

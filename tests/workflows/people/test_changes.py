@@ -171,3 +171,16 @@ def test_a_signed_confirmation_in_a_sandbox_is_made_at_its_callers_time(server, 
     client.variables["DELIVERY_NOW"] = "2026-01-28T11:11-05:00"
     client("tender confirm T1 --yes", by="bob")
     assert client("tender show T1")["events"][-1]["at"].startswith("2026-01-28T11:11")
+
+
+def test_a_terminal_with_no_desk_is_sent_to_the_servers_machine_for_what_is_done_there(server, client):
+    for command in (
+        "backup",
+        "restore monday.db",
+        "signin on cy di --address http://localhost:1",
+        "signin recover ann --reason lost",
+    ):
+        assert "only at the server's own machine" in client.says(command, exits=1)
+    server.desk.variables["DELIVERY_SERVER"] = server.address
+    assert server.desk("backup")["breaks"] == []
+    assert client("init --sandbox")["sandbox"]
