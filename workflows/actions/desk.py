@@ -74,6 +74,7 @@ class Restored(Result):
     restored: str
     settings_differ: list[str]
     breaks: list[str]
+    address: str | None  # where operators sign in; none if sign-in is off, or if the backup has breaks
 
 
 class Restore(Action[Restored], name="restore", permission=Permission.ADMINISTER, is_local=True):

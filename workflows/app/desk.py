@@ -11,9 +11,11 @@ from workflows.controls.audit import breaks_in, breaks_in_backup
 from workflows.desk import create_desk, has_database, rehearse_restore, restore_desk, starter
 from workflows.desk.settings import new_settings
 from workflows.engine.run import run
+from workflows.people.roster import roster_of
 from workflows.reports.story import changes_since
 from workflows.store.backup import back_up, unused_name
 from workflows.store.database import Store
+from workflows.store.ledger import Ledger
 
 
 @perform.register
@@ -83,11 +85,15 @@ def _backup_path(request: BackUp, work: Work) -> Path:
 
 @perform.register
 def _restore(request: Restore, work: Work) -> Restored:
-    breaks = list[str]()
-    differences = restore_desk(
-        work.office.home,
-        work.path_of(request.file),
-        work.office.environment,
-        audit=lambda ledger: breaks.extend(breaks_in(ledger)),
+    breaks, address = list[str](), ""
+
+    def inspect(ledger: Ledger) -> None:
+        nonlocal address
+        breaks.extend(breaks_in(ledger))
+        # An altered log may not give a roster at all, and nobody is to work from such a backup.
+        address = "" if breaks else roster_of(ledger).address
+
+    differences = restore_desk(work.office.home, work.path_of(request.file), work.office.environment, inspect)
+    return Restored(
+        restored=request.file.name, settings_differ=differences, breaks=breaks, address=address or None
     )
-    return Restored(restored=request.file.name, settings_differ=differences, breaks=breaks)

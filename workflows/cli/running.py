@@ -92,7 +92,16 @@ def _restored(_: Restore, restore: Restored) -> Iterator[str]:
         "Enter again what was entered after the backup."
     )
     yield "Where a registry is worked by hand, import a new transactions export before keying any sheet."
-    yield f"Then: delivery audit verify{'' if restore.breaks else '; delivery run; delivery status'}"
+    if restore.breaks:
+        yield "Then: delivery audit verify"
+    elif restore.address:
+        yield "Sign-in is on, so only the server changes this desk. Every session and API token has ended."
+        yield "Start the server so that it does nothing by itself. Add its usual options:"
+        yield output.command("delivery audit verify; delivery serve --interval 0", 2)
+        yield f"Sign in at {restore.address}, and disable again anyone who has left since the backup."
+        yield "Enter what was lost, and do what is due. Then restart the server without `--interval 0`."
+    else:
+        yield "Then: delivery audit verify; delivery run; delivery status"
     if restore.settings_differ:
         yield output.Warn(
             f"Warning: the backup's desk had other settings for {', '.join(restore.settings_differ)}. "

@@ -184,3 +184,15 @@ def test_a_terminal_with_no_desk_is_sent_to_the_servers_machine_for_what_is_done
     server.desk.variables["DELIVERY_SERVER"] = server.address
     assert server.desk("backup")["breaks"] == []
     assert client("init --sandbox")["sandbox"]
+
+
+def test_a_restore_advises_a_local_run_only_while_sign_in_is_off(desk, tmp_path):
+    def advice(folder):
+        file = desk.home / desk("backup")["file"]
+        return empty_sandbox(tmp_path / folder, None).says(f"restore {file}")
+
+    assert "delivery run" in advice("local")
+    desk("signin on ann bob --address https://desk.invalid")
+    said = advice("served")
+    assert "delivery run" not in said
+    assert "delivery serve --interval 0" in said and "https://desk.invalid" in said
