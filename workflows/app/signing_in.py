@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from delivery.errors import BadInput, Refused
 from workflows.actions.people import check_code
+from workflows.app import tokens
 from workflows.app.gate import bookkeeping
 from workflows.app.office import Office, Operator
 from workflows.desk import Seat
@@ -79,7 +80,7 @@ def sign_in(office: Office, ceremony_id: str, assertion: Assertion, old_secret: 
         passkeys.verify(roster.address, ceremony.text, assertion, person)
         if person.is_disabled:
             raise Refused(f"{person.name} is disabled on this desk.", "Ask an administrator.")
-        sessions.end_all(ledger, key=sessions.key_of(old_secret))
+        sessions.end_all(ledger, key=sessions.key_of(old_secret), kind="browser")
         sessions.begin(ledger, sessions.key_of(secret), person.id, "browser", now)
     return secret
 
@@ -94,8 +95,17 @@ def _owner(roster: Roster, passkey_id: str) -> Person:
 
 
 def sign_out(office: Office, secret: str) -> None:
+    """A session is no part of the record. But the log tells of each API token, so it tells of its end too."""
+    key = sessions.key_of(secret)
     with bookkeeping(office) as ledger:
-        sessions.end_all(ledger, key=sessions.key_of(secret))
+        session = ledger.get(OperatorSession, key)
+        if session is None or not session.is_token:
+            sessions.end_all(ledger, key=key)
+            return
+        owner = roster_of(ledger).people[session.person].name
+    with Seat(office.desk, owner).write() as ledger:
+        if token := ledger.get(OperatorSession, key):
+            tokens.revoke(ledger, token)
 
 
 def admit_terminal(office: Office, operator: Operator, key: str, typed_code: str) -> None:

@@ -54,10 +54,14 @@ def _revoke(request: RevokeToken, work: Work) -> ApiTokens:
         tokens = {token.key[:_ID_CHARACTERS]: token for token in _within_reach(work, ledger)}
         if not (ended := tokens.pop(request.id.strip().lower(), None)):
             raise BadInput(f"You have no token {request.id}.", advise("See them:", ListTokens.step()))
-        told = _told(ledger, ended)
-        ledger.remove(ended)
-        ledger.note(_TOKENS, "revoke_token", f"{told.owner}'s API token {told.id} ({told.name}) is revoked.")
+        revoke(ledger, ended)
         return ApiTokens(tokens=[_told(ledger, token) for token in tokens.values()])
+
+
+def revoke(ledger: Ledger, token: OperatorSession) -> None:
+    told = _told(ledger, token)
+    ledger.remove(token)
+    ledger.note(_TOKENS, "revoke_token", f"{told.owner}'s API token {told.id} ({told.name}) is revoked.")
 
 
 def _within_reach(work: Work, ledger: Ledger) -> list[OperatorSession]:

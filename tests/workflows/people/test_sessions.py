@@ -99,3 +99,16 @@ def test_a_token_is_shown_once_and_lasts_until_it_expires_or_is_revoked(server, 
 def test_a_browser_that_came_by_another_name_is_sent_to_the_desks_address(server, people):
     reply = server.http().get(f"{server.url}/sign-in", params={"then": "/people", "path": "odd"})
     assert reply.headers["Location"] == f"{server.address}/sign-in?then=%2Fpeople&moved=yes"
+
+
+def test_a_token_that_ends_itself_is_logged_as_revoked_and_a_sign_out_is_not_logged(server, people):
+    ann, _ = people
+    token = ann.does("token create", name="nightly")
+    before = server.desk("audit verify")["events"]
+    for secret in ann.secret, token["token"]:
+        caller = server.http(headers={"Authorization": f"Bearer {secret}"})
+        assert caller.delete("/api/session").status_code == 204
+        assert caller.post("/api/status").status_code == 401
+    (event,) = [event for event in server.desk("log") if event["seq"] > before]
+    assert (event["actor"], event["action"]) == ("ann", "revoke_token")
+    assert token["id"] in event["text"]
