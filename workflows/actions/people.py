@@ -268,6 +268,20 @@ class Recover(Action[Invited], name="signin recover", permission=_ADMINISTER, is
         return self
 
 
+class Acknowledged(Result):
+    changes: list[str]  # in the log's words
+    waits_for: list[str]  # the administrators who have yet to acknowledge them
+
+
+class Acknowledge(Action[Acknowledged], name="signin acknowledge", permission=_ADMINISTER):
+    """Say that the changes to sign-in from the server's machine were meant.
+
+    The warning ends once every administrator has said so. The audit still lists the changes.
+    """
+
+    event: Annotated[int, Argument("The number of the latest change that you have checked.", "EVENT")]
+
+
 class Caller(Result):
     name: str
     id: str | None  # none unless signed in

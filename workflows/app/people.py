@@ -230,6 +230,15 @@ def _decline(request: actions.DeclineChange, work: Work) -> actions.ChangeDecide
     return actions.ChangeDecided(id=asked.id, state="declined", summary=changes.summary(roster, asked.change))
 
 
+@perform.register
+def _acknowledge(request: actions.Acknowledge, work: Work) -> actions.Acknowledged:
+    with work.seat.write() as ledger:
+        _, administrator = _administrator(work, ledger)
+        events = changes.acknowledge(ledger, request.event, administrator)
+        others = roster_of(ledger).yet_to_acknowledge(events[-1])
+    return actions.Acknowledged(changes=[it.text for it in events], waits_for=[it.name for it in others])
+
+
 def _administrator(work: Work, ledger: Ledger) -> tuple[Roster, Person]:
     roster = roster_of(ledger)
     if not roster.sign_in_is_on:

@@ -101,6 +101,14 @@ def _decided(_: Action[Any], decided: people.ChangeDecided) -> Iterator[str]:
     yield f"{decided.id} is {decided.state}."
 
 
+@describes(people.Acknowledge, "signin acknowledge 14")
+def _acknowledged(_: people.Acknowledge, acknowledged: people.Acknowledged) -> Iterator[str]:
+    yield "You have acknowledged these changes:"
+    yield from (output.prose(change, 2) for change in acknowledged.changes)
+    if acknowledged.waits_for:
+        yield f"The warning stays until they are also acknowledged by {', '.join(acknowledged.waits_for)}."
+
+
 @describes(people.WhoAmI, "whoami")
 def _caller(_: people.WhoAmI, caller: people.Caller) -> Iterator[str]:
     signed_in = f"signed in as {caller.id}" if caller.id else "not signed in"

@@ -10,6 +10,7 @@ from delivery.money import dollars
 from workflows.actions.advice import advise
 from workflows.actions.parts import Compared
 from workflows.actions.people import DeclineChange, ListPeople
+from workflows.actions.views import ShowStatus
 from workflows.people import sessions
 from workflows.people.roster import (
     AskedChange,
@@ -17,6 +18,7 @@ from workflows.people.roster import (
     Happened,
     Invitation,
     Passkey,
+    PeopleEvent,
     Person,
     Roster,
     record,
@@ -146,6 +148,20 @@ def set_address(ledger: Ledger, address: str, reason: str = "") -> None:
     did = "moved sign-in to" if was_on else "turned sign-in on, at"
     text = f"At the server's machine, {ledger.actor} {did} {address}.{_because(reason)}"
     record(ledger, Happened.SET_ADDRESS, text, address=address)
+
+
+def acknowledge(ledger: Ledger, up_to: int, by: Person) -> list[PeopleEvent]:
+    """Returns the changes from the machine, as far as that event, that `by` had not yet acknowledged."""
+    roster = roster_of(ledger)
+    events = [it for it in roster.from_the_machine if roster.acknowledged.get(by.id, 0) < it.seq <= up_to]
+    if up_to not in (event.seq for event in roster.from_the_machine):
+        advice = advise("See which event waits:", ShowStatus.step())
+        raise BadInput(f"Event {up_to} is not a change to sign-in from the server's machine.", advice)
+    if not events:
+        raise Refused(f"You have acknowledged event {up_to} already.", "Each administrator does so once.")
+    text = f"{by.name} acknowledged the changes to sign-in from the server's machine, up to event {up_to}."
+    record(ledger, Happened.ACKNOWLEDGE, text, by=by.id, up_to=up_to)
+    return events
 
 
 def _end_sessions(ledger: Ledger, change: Change) -> None:

@@ -42,6 +42,7 @@ class Happened(StrEnum):
     ASK = "ask"
     AGREE = "agree"
     DECLINE = "decline"
+    ACKNOWLEDGE = "acknowledge"  # an administrator has checked what was done from the machine
 
 
 # An alarm's subject can be a party's name, so an event is known by its action too.
@@ -145,6 +146,8 @@ class Roster:
     invitations: Mapping[str, Invitation] = field(default_factory=dict)  # the unused ones, by key
     waiting: Mapping[str, AskedChange] = field(default_factory=dict)  # by id
     from_the_machine: tuple[PeopleEvent, ...] = ()
+    acknowledged: Mapping[str, int] = field(default_factory=dict)  # up to which event, by administrator's id
+    acknowledged_by_all: int = 0  # kept, so that a new administrator does not bring an old warning back
     ids_given: frozenset[str] = frozenset()
     changes_asked: int = 0
 
@@ -178,6 +181,19 @@ class Roster:
             it for it in self.people.values() if permission in it.permissions and self.usable_passkeys(it)
         ]
 
+    def yet_to_acknowledge(self, event: PeopleEvent) -> list[Person]:
+        """The administrators who can sign in, and have not acknowledged this change from the machine."""
+        administrators = self.able_to(Permission.ADMINISTER)
+        return [it for it in administrators if self.acknowledged.get(it.id, 0) < event.seq]
+
+    def is_acknowledged(self, event: PeopleEvent) -> bool:
+        """It takes every administrator, because the change may itself have made one of them."""
+        return event.seq <= self._latest_acknowledged_by_all()
+
+    def _latest_acknowledged_by_all(self) -> int:
+        reached = (self.acknowledged.get(it.id, 0) for it in self.able_to(Permission.ADMINISTER))
+        return max(self.acknowledged_by_all, min(reached, default=0))
+
     def after(self, event: PeopleEvent) -> "Roster":
         told = json.loads(event.evidence)
         match Happened(event.action):
@@ -198,6 +214,9 @@ class Roster:
                 return self._decided(told["change_id"]).changed(self.waiting[told["change_id"]].change)
             case Happened.DECLINE:
                 return self._decided(told["change_id"])
+            case Happened.ACKNOWLEDGE:
+                roster = replace(self, acknowledged={**self.acknowledged, told["by"]: told["up_to"]})
+                return replace(roster, acknowledged_by_all=roster._latest_acknowledged_by_all())
 
     def changed(self, change: Change) -> "Roster":
         if change.turns_sign_in_off:

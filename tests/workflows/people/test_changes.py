@@ -196,3 +196,33 @@ def test_a_restore_advises_a_local_run_only_while_sign_in_is_off(desk, tmp_path)
     said = advice("served")
     assert "delivery run" not in said
     assert "delivery serve --interval 0" in said and "https://desk.invalid" in said
+
+
+def acknowledgement(client):
+    """The command that `status` advises."""
+    return client.needs()["sign_in"]["steps"][-1]["command"].removeprefix("delivery ")
+
+
+def test_the_warning_of_an_unsigned_change_ends_once_every_administrator_acknowledges_it(
+    server, people, client
+):
+    command = acknowledgement(client)
+    assert "also acknowledged by bob" in client.says(command, by="ann")
+    assert "already" in client(command, by="ann", exits=1)["error"]
+    assert "acknowledged by bob." in client.needs()["sign_in"]["text"]
+    client("signin acknowledge 9999", by="bob", exits=2)
+    assert client(command, by="bob")["waits_for"] == []
+    assert "sign_in" not in client.needs()
+    server.add("cy", ["administrator"], *people)
+    assert "sign_in" not in client.needs()
+    assert "turned sign-in on" in client.says("audit verify")
+
+
+def test_an_acknowledgement_does_not_cover_a_later_change_from_the_machine(server, client):
+    command = acknowledgement(client)
+    client(command, by="ann")
+    server.desk("signin recover cy --reason 'a third administrator'")
+    client(command, by="bob")
+    text = client.needs()["sign_in"]["text"]
+    assert "invited cy" in text and "by ann and bob" in text and "more such" not in text
+    server.desk(acknowledgement(client), exits=1)

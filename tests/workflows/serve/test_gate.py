@@ -48,7 +48,7 @@ WHO_MAY = [
         """mock accept, mock faults, mock load, mock outage, mock reject, mock send, mock set, mock token,
         people change, people confirm, people decline, people disable, people enable, people invite,
         people uninvite,
-        people passkey, people review, signin off""",
+        people passkey, people review, signin acknowledge, signin off""",
     ),
     (set(), "backup, init, restore, signin on, signin recover"),
 ]

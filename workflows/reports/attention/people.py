@@ -1,15 +1,17 @@
 """What needs a person once sign-in is on: changes to people, too few people, and what nobody can approve."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from workflows.actions.people import ChangePerson, ConfirmChange, InvitePerson, ListPeople
+from workflows.actions.advice import advise
+from workflows.actions.people import Acknowledge, ChangePerson, ConfirmChange, InvitePerson, ListPeople
 from workflows.engine.approvals import limits
 from workflows.engine.book import Books
 from workflows.people import authority, changes
-from workflows.people.roster import roster_of
+from workflows.people.roster import Roster, roster_of
 from workflows.reports.attention.need import Need
 from workflows.store.tables import Approval, Tender
+from workflows.words import count
 
 _HEADING = "Sign-in"
 _MACHINE_TOLD_FOR = timedelta(days=3)
@@ -20,11 +22,7 @@ def of_people(books: Books) -> Iterator[Need]:
     roster = roster_of(ledger)
     if not roster.sign_in_is_on:
         return
-    if recent := [event for event in roster.from_the_machine if ledger.now - event.at < _MACHINE_TOLD_FOR]:
-        text = f"Check that this was meant, since no administrator signed it. {recent[-1].text}"
-        if len(recent) > 1:
-            text += f" The log has {len(recent) - 1} more such changes from the last three days."
-        yield Need("sign_in", _HEADING, text, ListPeople.step(), alarm=f"event {recent[-1].seq}")
+    yield from _of_the_machine(roster, ledger.now)
     for asked in roster.waiting.values():
         asker, summary = roster.people[asked.by].name, changes.summary(roster, asked.change)
         text = f"{asker} needs a second administrator: {summary}"
@@ -32,6 +30,22 @@ def of_people(books: Books) -> Iterator[Need]:
     for text in authority.shortages(roster):
         yield Need("too_few_people", _HEADING, text, InvitePerson.step(), alarm=text, urgent=True)
     yield from _of_waiting_work(books)
+
+
+def _of_the_machine(roster: Roster, now: datetime) -> Iterator[Need]:
+    recent = [event for event in roster.from_the_machine if now - event.at < _MACHINE_TOLD_FOR]
+    unchecked = [event for event in recent if not roster.is_acknowledged(event)]
+    if not unchecked:
+        return
+    latest = unchecked[-1]
+    text = f"Check that this was meant, since no administrator signed it. {latest.text}"
+    if len(unchecked) > 1:
+        text += f" The log has {count(len(unchecked) - 1, 'more such change')} from the last three days."
+    if administrators := roster.yet_to_acknowledge(latest):
+        names = " and ".join(person.name for person in administrators)
+        step = Acknowledge.step(event=latest.seq).only("it was meant")
+        text = advise(text, f"It waits to be acknowledged by {names}.", step)
+    yield Need("sign_in", _HEADING, text, ListPeople.step(), alarm=f"event {latest.seq}")
 
 
 def _of_waiting_work(books: Books) -> Iterator[Need]:
