@@ -86,6 +86,7 @@ TITLES = {
     "reconcile": "Reconcile with a registry",
     "report": "Download a report",
     "run": "Do what is due now",
+    "signin acknowledge": "Acknowledge the changes to sign-in",
     "signin off": "Turn sign-in off",
     "status": "See what needs you",
     "tender confirm": "Review and confirm",
