@@ -117,6 +117,7 @@ def test_a_checker_approves_up_to_their_limit_and_the_desk_says_who_could_approv
     cy = server.add("cy", ["checker"], ann, bob, limit="20000")
     client = server.terminal(ann, bob, cy)
     tendered(client, ALDER=-1, CEDAR=-2, ELM=-3, BIRCH=6)
+    assert "cy's limit of $20,000.00 is too low for T2, T3." in client.needs()["confirm"]["text"]
     said = client.says("tender confirm --all --yes", by="cy", exits=1)
     assert "worth $40,000.00, and cy's limit is $20,000.00. bob can approve it." in said
     assert tender_states(client) == ["confirmed", "submitted", "submitted"]
@@ -130,5 +131,6 @@ def test_a_checker_approves_up_to_their_limit_and_the_desk_says_who_could_approv
     assert above_every_limit in client.needs()["limit"]["text"]
     asked = client.says("correct price RJ6 2026-01 --price 21.00 --reason slip")
     assert "No checker can approve $126,000.00" in asked
+    assert "cy's limit of $20,000.00 is too low for A1." in client.needs()["approval"]["text"]
     assert "bob's limit" in client.says("approval confirm A1 --yes", by="bob", exits=1)
     assert tender_states(client) == ["confirmed", "submitted", "submitted"]

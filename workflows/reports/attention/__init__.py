@@ -17,7 +17,7 @@ from workflows.actions.transfers import ListTransfers
 from workflows.actions.views import ListPositions, ShowLog
 from workflows.desk import Desk, second_operator
 from workflows.desk.second_operator import INBOX
-from workflows.engine.approvals import requests
+from workflows.engine.approvals import limits, requests
 from workflows.engine.book import Book, Books
 from workflows.engine.book.hold import RUN
 from workflows.engine.expiries import fallbacks
@@ -100,6 +100,7 @@ def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
     wanted = "approval" if second_operator.is_required(desk, ledger) else "a decision"
     if len(waiting) > _MOST_REQUESTS:
         text = f"{len(waiting):,} requests from {some(a.requested_by for a in waiting)} need {wanted}."
+        text = advise(text, *limits.exceeded_by(books, waiting))
         step = ConfirmRequests.step(everything=True)
         need = Need("approval", some(a.label for a in waiting), text, step, urgent=True)
         yield _with_outcomes(need, books, holds, waiting)
@@ -108,6 +109,7 @@ def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
         text = f"A request from {approval.requested_by} needs {wanted}: {approval.summary}"
         if approval.requested_by == INBOX and second_operator.is_required(desk, ledger):
             text = f"A draft from the inbox needs two operators, one after the other: {approval.summary}"
+        text = advise(text, *limits.exceeded_by(books, [approval]))
         step = ConfirmRequests.step(ids=[approval.label])
         if approval.kind == "account":
             try:
@@ -236,6 +238,7 @@ def _of_untendered(book: Book, owing: Sequence[tuple[Obligation, int]], submit: 
 
 def _of_unconfirmed(book: Book, tenders: Sequence[Tender]) -> Need:
     text = f"Confirm {count(len(tenders), 'tender')} that {some(t.submitted_by for t in tenders)} submitted."
+    text = advise(text, *limits.exceeded_by(Books(book.desk, book.ledger), tenders))
     ids = [tender.label for tender in tenders]
     step = (
         ConfirmTenders.step(ids=ids) if len(ids) <= _MOST_REQUESTS else ConfirmTenders.step(everything=True)
