@@ -19,6 +19,10 @@ class NotAllowed(Refused):
     """The desk knows who is asking, and they may not."""
 
 
+class NeedsProgram(BadInput):
+    """One of several files is a registry's export that can be read once an operator gives its program."""
+
+
 Kind = Literal["changed", "not_signed_in", "not_allowed", "refused", "bad_input", "unavailable"]
 _KINDS: dict[Kind, type[DeliveryError]] = {  # the narrower kinds come first
     "changed": Changed,

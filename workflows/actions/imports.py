@@ -253,6 +253,7 @@ class ImportFiles(Action[FilesImported], name="import files", permission=_RECEIV
     as_of: Annotated[
         MomentOrNow | None, Option("When the registries' exports were made, with an offset; or now.", "TIME")
     ] = None
+    program: Annotated[str | None, Option("For each export that does not say which program it is of.")] = None
     dry_run: DryRun = False
     then_run: bool = True  # a scheduler does what is due by itself
 

@@ -25,6 +25,11 @@ _NO_KIND = "its columns are not those of any file that the desk reads"
 class Recognised(NamedTuple):
     file: File
     kind: FileKind
+    program: str | None = None  # as an operator gave it, for an export that names none
+
+    @property
+    def is_an_export(self) -> bool:
+        return self.kind in (FileKind.HOLDINGS, FileKind.TRANSACTIONS)
 
     @property
     def action(self) -> type[Action[Any]]:
@@ -33,6 +38,8 @@ class Recognised(NamedTuple):
     def step(self, is_doubtful: bool = False, **values: object) -> Step:
         """The command that takes this file as this kind. A doubtful file may not name its contract."""
         to_fill = ["symbol", "month"] if self.kind is FileKind.TENDERS and is_doubtful else []
+        if self.program:
+            values["program"] = self.program
         return self.action.step(*to_fill, file=self.file.name, **values).only(
             f"it holds {_NAMES.get(self.kind, self.kind)}"
         )
@@ -47,10 +54,13 @@ class Recognised(NamedTuple):
                     f"{self.file.name} is a holdings export, and does not say when it was made.",
                     "Give --as-of the time at which it was exported, or 'now' if you have just exported it.",
                 )
-            return imports.ImportHoldings(file=self.file, registry=registry, as_of=as_of)
+            return imports.ImportHoldings(
+                file=self.file, registry=registry, as_of=as_of, program=self.program
+            )
         if self.kind is FileKind.TRANSACTIONS:
+            registry = self._registry(work, known, as_of)
             return imports.ImportTransactions(
-                file=self.file, registry=self._registry(work, known, as_of), as_of=as_of
+                file=self.file, registry=registry, as_of=as_of, program=self.program
             )
         action = self.action
         assert issubclass(action, imports.Import)
@@ -92,7 +102,8 @@ class Recognised(NamedTuple):
         return found
 
     def _has_row_of(self, work: Work, registry: str, known: Known) -> bool:
-        path, rulebook, program = work.path_of(self.file), work.desk.rulebook, usual_program(registry)
+        path, rulebook = work.path_of(self.file), work.desk.rulebook
+        program = self.program or usual_program(registry)
         ours = known.accounts_in(registry)
         if self.kind is FileKind.HOLDINGS:
             rows = read_blocks(path, rulebook, program, None, ours).rows

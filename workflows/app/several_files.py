@@ -15,11 +15,13 @@ from typing import Any, NamedTuple
 from delivery.errors import BadInput, Refused
 from workflows.actions.advice import advise, steps_in
 from workflows.actions.approvals import ConfirmRequests
+from workflows.actions.failure import NeedsProgram
 from workflows.actions.imports import FileTaken, Import, ImportFiles
 from workflows.app.importers import Known, Reading, read, store
 from workflows.app.recognising import Recognised, recognise_all
 from workflows.app.work import Work
 from workflows.desk import Seat
+from workflows.intake.blocks.block_rows import NamesNoProgram
 from workflows.intake.kinds import FileKind
 
 _NEEDED_TO_READ_OTHERS = FileKind.ACCOUNTS, FileKind.PARTIES, FileKind.POSITIONS
@@ -60,8 +62,7 @@ def _read_all(request: ImportFiles, work: Work) -> list[_ReadFile]:
         files = []
         for each in some:
             with _blaming(each):
-                single = each.request(work, known, request.as_of)
-                files.append(_ReadFile(each, single, read(single, work, known)))
+                files.append(_read_one(each, request, work, known))
         return sorted(files, key=lambda file: file.place)
 
     with work.reading() as books:
@@ -71,6 +72,26 @@ def _read_all(request: ImportFiles, work: Work) -> list[_ReadFile]:
     if first and others:
         known = _known_after(work, first)
     return sorted(first + read_in_order(others, known), key=lambda file: file.place)
+
+
+def _read_one(file: Recognised, request: ImportFiles, work: Work, known: Known) -> _ReadFile:
+    """The operator's program goes only to an export that cannot be read without it.
+
+    Given to any other export, it would empty that program's holdings, or narrow what the export covers.
+    """
+    try:
+        single = file.request(work, known, request.as_of)
+        return _ReadFile(file, single, read(single, work, known))
+    except NamesNoProgram as error:
+        if not file.is_an_export:
+            raise
+        if not request.program:
+            raise NeedsProgram(
+                error.message, "Give --program, or add a program column to the file."
+            ) from None
+    file = file._replace(program=request.program)
+    single = file.request(work, known, request.as_of)
+    return _ReadFile(file, single, read(single, work, known))
 
 
 def _known_after(work: Work, files: Sequence[_ReadFile]) -> Known:

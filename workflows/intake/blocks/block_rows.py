@@ -75,6 +75,10 @@ SIZE_COLUMNS = ("quantity", "serials", "serial_end")
 _PROGRAM_BY_LABEL = {"certificateserialnumbers": "REC", "offsetcreditserialnumbers": "CRT"}
 
 
+class NamesNoProgram(BadInput):
+    """Nothing in a file says which program its units are of, and the caller gave none."""
+
+
 class BlockReader:
     def __init__(
         self, table: Table, rulebook: Rulebook, program: str | None = None, does: str = "holds"
@@ -98,7 +102,7 @@ class BlockReader:
             self._default = _PROGRAM_BY_LABEL.get(squeezed(table.label("serials")), program)
             if not self._default:
                 advice = "Add a program column, with a code such as RGGI, CCA or REC on each row."
-                raise BadInput(f"{table.name} does not say which program its units are of.", advice)
+                raise NamesNoProgram(f"{table.name} does not say which program its units are of.", advice)
             table.notes.append(f"There is no program column, so the units were taken to be {self._default}.")
 
     def block(self, values: Mapping[str, Any]) -> Block:

@@ -5,6 +5,7 @@ from starlette.datastructures import FormData
 
 from delivery.calendar import NEW_YORK
 from delivery.errors import BadInput, DeliveryError
+from workflows.actions.failure import NeedsProgram
 from workflows.actions.imports import ImportFiles
 from workflows.app import board, uploads
 from workflows.serve.site import status_of
@@ -40,7 +41,12 @@ def drop(visit: Visiting, typed: Submitted) -> Response:
     newest = {
         each.file.name: each.id for each in (*kept, *form.held["files"])
     }  # a mended file replaces its old one
-    return see_other("/files", **{"files.held": list(newest.values())}, as_of=_time_of_export(visit, typed))
+    return see_other(
+        "/files",
+        **{"files.held": list(newest.values())},
+        as_of=_time_of_export(visit, typed),
+        program=text_in(typed, "program") if newest else "",
+    )
 
 
 @router.post("/files/import")
@@ -78,6 +84,8 @@ def _time_of_export(visit: Visit, typed: FormData) -> str:
 
 def _page(form: Form, preview: object) -> Response:
     visit, error = form.visit, form.error
+    program = text_in(form.typed, "program")
+    asks_for_program = program or isinstance(error, NeedsProgram)
     return visit.page(
         "files.html",
         status_of(error) if error else 200,
@@ -85,5 +93,7 @@ def _page(form: Form, preview: object) -> Response:
         preview=preview,
         files=[uploads.looked_at(visit.office, each) for each in form.held["files"]],
         time_of_export={"as_of": text_in(form.typed, "as_of")},
+        program=program,
+        programs={name: name for name in sorted(visit.office.rulebook.programs)} if asks_for_program else {},
         templates=board.templates(visit.office),
     )
