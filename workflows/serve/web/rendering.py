@@ -16,6 +16,7 @@ from workflows.actions.imports import ImportPayments
 from workflows.actions.payments import ExpectedPayment
 from workflows.app.board import pages
 from workflows.serve.web import results, wording
+from workflows.serve.web.likely_parties import likely_parties
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _STYLE = pages.asset("board.css") + "".join(
@@ -88,6 +89,7 @@ def _environment() -> Environment:
         address=address,
         step=lambda action_name, /, **values: CATALOGUE[action_name].step(**values),
         new_key=new_key,
+        likely_parties=likely_parties,
     )
     environment.filters.update(
         as_step=_as_step,

@@ -26,6 +26,7 @@ PAGES = {
     "party": "/party?name=CEDAR",
     "people": "/people",
     "form": "/do/payment/adjust?party=CEDAR",
+    "match": "/do/payment/match?id=BK2",
     "typed": "/do/import/prices",
     "transfers": "/do/transfer/list",
     "forecast": "/do/forecast",
