@@ -23,7 +23,7 @@ _STYLE = pages.asset("board.css") + "".join(
     (_TEMPLATES / name).read_text("utf-8") for name in ("desk.css", "bank_layouts.css")
 )
 _SCRIPT = "".join(
-    (_TEMPLATES / name).read_text("utf-8") for name in ("refresh.js", "forms.js", "passkeys.js")
+    (_TEMPLATES / name).read_text("utf-8") for name in ("refresh.js", "forms.js", "sandbox.js", "passkeys.js")
 )
 
 POLICY = pages.policy_for(_STYLE, _SCRIPT)

@@ -182,3 +182,42 @@ def test_a_proposal_submits_only_the_blocks_that_it_showed(desk, window):
         assert desk("tender list")["tenders"] == []
         clerk.presses("Submit 2 tenders")
     assert len(desk("tender list")["tenders"]) == 2
+
+
+def use_the_bar(page, button, then_shows, within):
+    page.locator("#sandbox").get_by_role("button", name=button).click()
+    expect(page.locator(within)).to_contain_text(then_shows)
+
+
+def test_the_sandboxs_bar_keeps_a_half_filled_form_with_its_added_rows(desk, window):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
+    typed = {"Contract": "RJ6", "Delivery month": "2026-02", "Settlement price": "21.00"}
+    with served(desk) as server:
+        clerk = Clerk(window(server), desk.home)
+        page = clerk.page
+        page.goto("/do/import/prices")
+        page.get_by_role("button", name="Add a row").click()
+        for label, text in typed.items():
+            page.get_by_role("group", name="Row 3").get_by_label(label).fill(text)
+        use_the_bar(page, "colleague", "colleague", "#act-as [aria-pressed=true]")
+        page.locator("#clock input[name=time]").fill("2026-01-27T20:15")
+        use_the_bar(page, "Move the clock", "20:15", ".who")
+        use_the_bar(page, "Skip to the next step", "28", ".who")
+        expect(page.locator("#clock input[name=time]")).to_have_value(re.compile("2026-01-28"))
+        clerk.presses("Import prices").sees("1 row stored")
+    assert desk("log")[-1]["actor"] == "colleague"
+
+
+def test_the_sandboxs_bar_keeps_a_refused_form_even_when_the_bar_is_refused_too(desk, window):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
+    with served(desk) as server:
+        clerk = Clerk(window(server), desk.home)
+        page = clerk.page
+        page.goto("/do/correct/price?symbol=RJ6&month=2026-01")
+        clerk.fills(Price="21,50", Reason="a slip").presses("Correct the price").sees("“Price” is '21,50'")
+        page.locator("#clock input[name=time]").fill("12026-01-27T20:15")
+        use_the_bar(page, "Move the clock", "is not a date and a time", "#problems")
+        use_the_bar(page, "colleague", "colleague", "#act-as [aria-pressed=true]")
+        expect(page.locator("#problems")).to_have_text("")
+        clerk.fills(Price="21.50").presses("Correct the price").sees("Reason: a slip")
+    assert desk("approval list")["approvals"][0]["requested_by"] == "colleague"

@@ -14,9 +14,9 @@ function patch(old, fresh) {
     old.nodeValue = fresh.nodeValue;
     return;
   }
-  // A box keeps what is in it, a form keeps its key, and a copy button keeps its tick.
+  // A box keeps what is in it, a form keeps its key and its added rows, and a copy button keeps its tick.
   if (old.matches("input, select") && (old === document.activeElement || old.name === "key")) return;
-  if (old.matches("[data-copy]")) return;
+  if (old.matches("fieldset.typed, [data-copy]")) return;
   for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
   for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
 
