@@ -1,10 +1,10 @@
 """What sellers deliver: submitting it, and a second operator's word on it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from delivery.errors import BadInput
 from delivery.money import from_cents
-from workflows.actions.action import NextStep
+from workflows.actions.action import NextStep, Step
 from workflows.actions.advice import advise
 from workflows.actions.parts import Refusal, Standing
 from workflows.actions.tenders import (
@@ -30,6 +30,7 @@ from workflows.app import to_sign
 from workflows.app.asking import as_next
 from workflows.app.keeping import Incoming, KeepingSeat
 from workflows.app.narrowing import narrowed
+from workflows.app.office import Office
 from workflows.app.second_person import require_signature
 from workflows.app.work import Work, check_unchanged, digest_of, perform
 from workflows.desk import inbox_refusals
@@ -40,7 +41,7 @@ from workflows.engine.tenders import claims, proposals, submission, withdrawal
 from workflows.engine.tenders.passed_over import Left, passed_over
 from workflows.intake.block_files import read_tenders
 from workflows.intake.table.broker_column import BrokerColumn
-from workflows.reports import listings, story
+from workflows.reports import listings, progress, story
 from workflows.store import tables
 from workflows.words import block_json
 
@@ -182,6 +183,17 @@ def _withdraw(request: WithdrawTender, work: Work) -> Standing:
     with work.changing() as books:
         tender = withdrawal.withdraw(books, request.id)
     return Standing(id=tender.label, state=tender.state)
+
+
+def ways_to_withdraw(office: Office, progress_by_id: Mapping[str, str]) -> dict[str, Step]:
+    """For a page: the step that works, for each of these tenders that is shown as unfinished and has one."""
+    labels = [label for label, stage in progress_by_id.items() if stage in progress.UNFINISHED]
+    with office.desk.read() as ledger:
+        books = Books(office.desk, ledger)
+        ways = {
+            label: withdrawal.way_to_withdraw(books, ledger.named(tables.Tender, label)) for label in labels
+        }
+    return {label: step for label, step in ways.items() if step}
 
 
 def _listed(books: Books, tenders: Sequence[tables.Tender]) -> list[Tender]:

@@ -10,6 +10,7 @@ from workflows.store.tables import Obligation, Tender, Transfer
 
 TO_BE_KEYED = "waiting to be keyed"
 _ON_ITS_WAY = "on its way"
+UNFINISHED = "early", "submitted", "confirmed", TO_BE_KEYED, _ON_ITS_WAY  # of a tender
 
 
 def of_transfer(transfer: Transfer) -> str:

@@ -1,15 +1,20 @@
 """Taking back a tender, or the part of it that is certainly still with its seller."""
 
-from delivery.blocks import total
+from collections.abc import Sequence
+
+from delivery.blocks import Block, total
 from delivery.errors import Refused
 from delivery.selection import select
+from workflows.actions.action import Step
 from workflows.actions.advice import advise
-from workflows.actions.tenders import ShowTender
+from workflows.actions.tenders import ShowTender, WithdrawTender
+from workflows.actions.transfers import RecordTransfer
 from workflows.actions.views import ShowStatus
 from workflows.engine.book import Book, Books, entries
 from workflows.engine.expiries.cover import shift
 from workflows.engine.tenders.tracing import Trace
 from workflows.machines import UNSENT
+from workflows.store.queries import Not
 from workflows.store.tables import Tender, Transfer
 
 _FINISHED = ("delivered", "withdrawn")  # yet units that came by book entry may not have left their account
@@ -26,25 +31,22 @@ def withdraw(books: Books, label: str) -> Tender:
     if tender.state not in ("submitted", "confirmed", *_FINISHED):
         raise ended
     book = books[tender.expiry_id or 0]
-    transfers = [
-        transfer
-        for transfer in book.transfers()
-        if (transfer.leg, transfer.tender_id) == ("collect", tender.id)
-    ]
-    entered = any(transfer.is_book_entry and transfer.state == "recorded" for transfer in transfers)
+    transfers = _collections(books, tender)
+    entered = _came_by_book_entry(transfers)
     if tender.state in _FINISHED and not (entered and book.expiry.state == "open"):
         raise ended
     why, unmoved = (
         f"{tender.label} was withdrawn.",
         [transfer for transfer in transfers if transfer.state != "recorded"],
     )
+    first_step = way_to_withdraw(books, tender)
     back = sum(transfer.quantity for transfer in unmoved) + (_release(book, tender, why) if entered else 0)
     if tender.state == "withdrawn" and not back:
         raise ended
     if (transfers and not back) or any(transfer.state not in UNSENT for transfer in unmoved):
         raise Refused(
             f"{tender.label} has gone to the registry, and cannot be withdrawn.",
-            advise("If its sheet was never keyed, or was refused, record that first.", story),
+            advise(first_step or "", "If the registry refused it, record that first.", story),
         )
     for transfer in unmoved:
         ledger.move(transfer, "cancel", why)
@@ -59,6 +61,52 @@ def withdraw(books: Books, label: str) -> Tender:
     return tender
 
 
+def way_to_withdraw(books: Books, tender: Tender) -> Step | None:
+    """The step that works now. None if the tender has ended, or its units are with the registry.
+
+    A sheet that is out may be keyed at any moment, so operators must first record that it was not keyed.
+    """
+    withdrawal = WithdrawTender.step(id=tender.label)
+    if tender.state in ("early", "submitted"):
+        return withdrawal
+    if tender.state not in ("confirmed", *_FINISHED):
+        return None
+    transfers = _collections(books, tender)
+    entered = _came_by_book_entry(transfers)
+    if tender.state in _FINISHED and not (entered and books[tender.expiry_id or 0].expiry.state == "open"):
+        return None
+    unmoved = [transfer for transfer in transfers if transfer.state != "recorded"]
+    if under_way := [transfer for transfer in unmoved if transfer.state not in UNSENT]:
+        return _recall_of_a_sheet(under_way)
+    if unmoved or not transfers:
+        return withdrawal
+    if not entered:
+        return None
+    book = books[tender.expiry_id or 0]
+    trace = Trace(book, book.owner(tender))
+    units, _ = _not_gone(book, trace, tender)
+    if total(units) >= (book.expiry.lot_size if tender.covers else 1):
+        return withdrawal
+    return _recall_of_a_sheet(
+        [each for each in book.transfers("pending") if trace.in_transfer(each, tender.id)]
+    )
+
+
+def _recall_of_a_sheet(transfers: Sequence[Transfer]) -> Step | None:
+    """None if each of the transfers is said to be keyed, or was sent without a sheet."""
+    if sheet := next((transfer for transfer in transfers if transfer.is_to_key), None):
+        return RecordTransfer.step(id=sheet.label, not_keyed=True).only(f"nobody has keyed {sheet.label}")
+    return None
+
+
+def _collections(books: Books, tender: Tender) -> list[Transfer]:
+    return books.ledger.all(Transfer, tender_id=tender.id, leg="collect", state=Not("cancelled"))
+
+
+def _came_by_book_entry(collections: Sequence[Transfer]) -> bool:
+    return any(transfer.is_book_entry and transfer.state == "recorded" for transfer in collections)
+
+
 def to_withdraw(book: Book, delivery: Transfer) -> list[Tender]:
     """The tenders whose withdrawal frees the units of a delivery that has not gone."""
     sellers = (book.obligations[id_ or 0] for id_ in {seller for seller, _ in delivery.parcels})
@@ -66,19 +114,27 @@ def to_withdraw(book: Book, delivery: Transfer) -> list[Tender]:
     return book.ledger.all(Tender, id=ids, state=("confirmed", *_FINISHED))
 
 
-def _release(book: Book, tender: Tender, why: str) -> int:
-    """Units that came by book entry are the seller's again, until a sheet or a request takes them onward."""
-    seller = book.owner(tender)
-    trace = Trace(book, seller)
+def _not_gone(book: Book, trace: Trace, tender: Tender) -> tuple[list[Block], list[Transfer]]:
+    """The units that came by book entry and have not gone onward, and the unsent deliveries that have some."""
     units = trace.free(tender.id)
+    deliveries = []
     for transfer in book.transfers(*UNSENT):
         if (
             transfer.leg == "deliver"
             and not transfer.dispute
             and (its := trace.in_transfer(transfer, tender.id))
         ):
-            book.ledger.move(transfer, "cancel", why)
+            deliveries.append(transfer)
             units += its
+    return units, deliveries
+
+
+def _release(book: Book, tender: Tender, why: str) -> int:
+    """Units that came by book entry are the seller's again, until a sheet or a request takes them onward."""
+    seller = book.owner(tender)
+    units, deliveries = _not_gone(book, Trace(book, seller), tender)
+    for transfer in deliveries:
+        book.ledger.move(transfer, "cancel", why)
     if tender.covers and (odd := total(units) % book.expiry.lot_size):
         if odd == total(units):
             raise Refused(

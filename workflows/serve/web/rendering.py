@@ -15,6 +15,7 @@ from workflows.actions.advice import parts_of
 from workflows.actions.imports import ImportPayments
 from workflows.actions.payments import ExpectedPayment
 from workflows.app.board import pages
+from workflows.app.tenders import ways_to_withdraw
 from workflows.serve.web import results, wording
 from workflows.serve.web.likely_parties import likely_parties
 
@@ -90,6 +91,7 @@ def _environment() -> Environment:
         step=lambda action_name, /, **values: CATALOGUE[action_name].step(**values),
         new_key=new_key,
         likely_parties=likely_parties,
+        ways_to_withdraw=ways_to_withdraw,
     )
     environment.filters.update(
         as_step=_as_step,
