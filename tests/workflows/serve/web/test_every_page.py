@@ -11,6 +11,9 @@ from tests.workflows.serve.web.clerk import DESKTOP, LAPTOP, PHONE, TABLET, Cler
 from workflows.actions.catalogue import every_action
 from workflows.serve.web import wording
 
+# A registry's id, or an option of a command.
+TERMINAL_WORDS = re.compile(r"\b(?:mts|coats)\b|(?<!\S)--[a-z]+")
+
 
 @pytest.fixture
 def busy(tmp_path, new_desk):
@@ -39,7 +42,7 @@ def test_the_check_for_what_is_cut_off_can_fail(window):
 
 def test_every_link_leads_to_a_page_that_speaks_the_trades_words_and_gives_a_zone(busy):
     """It follows every link and button that is a link, from Today outward."""
-    seen, waiting = {}, ["/", "/files", "/keying/X1"]
+    seen, waiting = {}, ["/", "/files", "/keying/X1", "/people"]
     with served(busy) as server:
         browser = server.http(follow_redirects=True, cookies={"delivery-operator": "checker"})
         while waiting:
@@ -52,12 +55,11 @@ def test_every_link_leads_to_a_page_that_speaks_the_trades_words_and_gives_a_zon
                     waiting += map(html.unescape, re.findall(r'href="(/[^"#]*)', reply.text))
     pages = {kind: words(reply) for kind, reply in seen.items() if "html" in reply.headers["Content-Type"]}
     assert len(pages) > 50
+    assert "delivery signin on" in pages["/people"]  # a page may name a command, and is checked all the same
     for kind, text in pages.items():
         about_a_file = kind.startswith(("/do/import", "/do/tender/submit"))  # these name a file's columns
         assert about_a_file or not re.findall(r"\b[a-z]+_[a-z_]+\b", text), kind
-        assert (
-            not re.findall(r"\b(?:mts|coats)\b|\bdelivery [a-z]+ --|(?<!\S)--[a-z]", text) or "signin" in text
-        ), kind
+        assert not TERMINAL_WORDS.findall(text), kind
         assert not re.findall(r"\d\d:\d\d(?! E[SD]T)", text), kind
 
 
