@@ -1,4 +1,4 @@
-"""Teaching the desk how one bank lays out its download."""
+"""Teaching the desk how one bank lays out its download, and forgetting that again."""
 
 from typing import Annotated
 
@@ -47,3 +47,16 @@ class SaveLayout(Action[LayoutSaved], name="payment layout"):
         list[str] | None,
         Option("A key of a layout, as in docs/files.md. Repeat it for each.", "KEY=VALUE", flag="--set"),
     ] = None
+
+
+class LayoutForgotten(Result):
+    name: str
+
+
+class ForgetLayout(Action[LayoutForgotten], name="payment forget-layout"):
+    """Stop reading a bank's downloads by a layout that was saved.
+
+    The entries that were imported by it stay as they are.
+    """
+
+    name: Annotated[Name, Argument("The name under which the layout was saved.", "NAME")]

@@ -1,4 +1,4 @@
-"""A desk's own layouts of banks' downloads: listing them, working one out, and saving it."""
+"""A desk's own layouts of banks' downloads: listing them, working one out, saving it, and forgetting it."""
 
 import shlex
 from collections.abc import Iterator, Sequence
@@ -8,13 +8,14 @@ from typing import NamedTuple
 from delivery.errors import BadInput
 from workflows.actions.action import BadField, Misread
 from workflows.actions.advice import Advice
-from workflows.actions.bank_layouts import BookedTotal, LayoutSaved, SaveLayout
+from workflows.actions.bank_layouts import BookedTotal, ForgetLayout, LayoutForgotten, LayoutSaved, SaveLayout
 from workflows.actions.files import File
 from workflows.app.office import Office, Operator
 from workflows.app.work import Work, perform
 from workflows.intake.bank.download.layout import BankLayout, DeskKnowledge, NeedsLayout, saved_layouts
 from workflows.intake.bank.download.questions import ROLE_NAMES, Question
 from workflows.intake.bank.mapping import MappedColumn, Mapping, Preview, map_columns
+from workflows.words import some
 
 
 class Worksheet(NamedTuple):
@@ -35,12 +36,15 @@ def layouts_of(office: Office) -> Iterator[BankLayout]:
     Nothing is read until a layout is wanted, so a slip in that file holds up only banks' files.
     """
     if office.has_desk:
-        from workflows.desk import bank_layouts
-
-        with office.desk.read() as ledger:
-            remembered = bank_layouts.standing(ledger)
-        yield from remembered
+        yield from layouts_in_the_log(office)
     yield from saved_layouts(office.home)
+
+
+def layouts_in_the_log(office: Office) -> list[BankLayout]:
+    from workflows.desk import bank_layouts
+
+    with office.desk.read() as ledger:
+        return bank_layouts.standing(ledger)
 
 
 @contextmanager
@@ -92,6 +96,22 @@ def _save(request: SaveLayout, work: Work) -> LayoutSaved:
         entries=len(preview.entries),
         totals=[BookedTotal(**total._asdict()) for total in preview.totals()],
     )
+
+
+@perform.register
+def _forget(request: ForgetLayout, work: Work) -> LayoutForgotten:
+    from workflows.desk import bank_layouts
+
+    with work.changing() as books:
+        names = [layout.name for layout in bank_layouts.standing(books.ledger)]
+        if request.name not in names:
+            saved = f"The saved layouts are {some(map(repr, names))}." if names else "No layout is saved."
+            raise BadInput(
+                f"There is no saved layout called {request.name!r}.",
+                f"{saved} To remove a layout that is in bank-layouts.toml, edit that file.",
+            )
+        bank_layouts.forget(books.ledger, request.name)
+    return LayoutForgotten(name=request.name)
 
 
 def _knowledge(office: Office) -> DeskKnowledge:

@@ -1,8 +1,8 @@
-"""`delivery payment layout`."""
+"""`delivery payment layout` and `delivery payment forget-layout`."""
 
 from collections.abc import Iterator
 
-from workflows.actions.bank_layouts import LayoutSaved, SaveLayout
+from workflows.actions.bank_layouts import ForgetLayout, LayoutForgotten, LayoutSaved, SaveLayout
 from workflows.actions.imports import ImportStatement
 from workflows.cli.presenting import describes
 from workflows.words import count
@@ -20,3 +20,8 @@ def _saved(request: SaveLayout, saved: LayoutSaved) -> Iterator[str]:
     for total in saved.totals:
         yield f"Booked, in {total.currency}: {total.money_in:,} in and {total.money_out:,} out."
     yield f"If that is right, import the file: {ImportStatement.step(file=request.file.name)}"
+
+
+@describes(ForgetLayout, "payment forget-layout 'Elm Bank'")
+def _forgotten(_: ForgetLayout, forgotten: LayoutForgotten) -> Iterator[str]:
+    yield f"The layout {forgotten.name!r} is forgotten. The entries that were imported by it stay as they are."

@@ -11,6 +11,7 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import Event
 
 _SUBJECT = "bank layouts"
+_FORGET = "forget_layout"
 
 
 def record(ledger: Ledger, layout: BankLayout, sample: Source, settings: list[str]) -> None:
@@ -19,10 +20,18 @@ def record(ledger: Ledger, layout: BankLayout, sample: Source, settings: list[st
     ledger.note(_SUBJECT, "save_layout", text, layout=stored, sample=sample.name, sample_digest=sample.digest)
 
 
+def forget(ledger: Ledger, name: str) -> None:
+    ledger.note(_SUBJECT, _FORGET, f"The layout {name!r} was forgotten.", name=name)
+
+
 def standing(ledger: Ledger) -> list[BankLayout]:
-    """The latest layout of each name, newest first."""
-    layouts: dict[str, BankLayout] = {}
-    for _, evidence in sorted(ledger.cells(Event, "seq", "evidence", subject=_SUBJECT), reverse=True):
-        layout = BankLayout.model_validate(json.loads(evidence)["layout"])
-        layouts.setdefault(layout.name, layout)
-    return list(layouts.values())
+    """The latest layout of each name that has not been forgotten since, newest first."""
+    latest: dict[str, BankLayout | None] = {}
+    events = ledger.cells(Event, "seq", "action", "evidence", subject=_SUBJECT)
+    for _, action, evidence in sorted(events, reverse=True):
+        if action == _FORGET:
+            latest.setdefault(json.loads(evidence)["name"], None)
+        else:
+            layout = BankLayout.model_validate(json.loads(evidence)["layout"])
+            latest.setdefault(layout.name, layout)
+    return [layout for layout in latest.values() if layout is not None]

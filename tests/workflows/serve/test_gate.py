@@ -34,6 +34,7 @@ WHO_MAY = [
         import instructions, import kept, import owners, import parties, import payments, inbox dismiss,
         movement accept, movement dismiss, movement keep, movement return, note add, payment adjust,
         payment cancel, payment dismiss, payment export, payment instruct, payment layout, payment match,
+        payment forget-layout,
         reconcile, tender propose, tender submit, tender withdraw, transfer claim, transfer keyed,
         transfer record, transfer release, transfer resolve, transfer retry""",
     ),

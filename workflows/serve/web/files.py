@@ -7,7 +7,7 @@ from delivery.calendar import NEW_YORK
 from delivery.errors import BadInput, DeliveryError
 from workflows.actions.failure import NeedsProgram
 from workflows.actions.imports import ImportFiles
-from workflows.app import board, uploads
+from workflows.app import bank_layouts, board, uploads
 from workflows.serve.site import status_of
 from workflows.serve.web.doing import download
 from workflows.serve.web.forms import PREVIEW, Form
@@ -95,5 +95,6 @@ def _page(form: Form, preview: object) -> Response:
         time_of_export={"as_of": text_in(form.typed, "as_of")},
         program=program,
         programs={name: name for name in sorted(visit.office.rulebook.programs)} if asks_for_program else {},
+        layouts=bank_layouts.layouts_in_the_log(visit.office),
         templates=board.templates(visit.office),
     )

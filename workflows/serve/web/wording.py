@@ -64,6 +64,7 @@ TITLES = {
     "payment dismiss": "Dismiss bank entries",
     "payment expected": "See what is to be paid",
     "payment export": "Make the wire file",
+    "payment forget-layout": "Forget a bank layout",
     "payment instruct": "Instruct wires",
     "payment layout": "Map the columns",
     "payment list": "See the bank's entries",

@@ -237,6 +237,23 @@ def test_the_command_refuses_a_layout_that_does_not_read_the_file_or_takes_anoth
     assert "a layout with other columns" in other["error"] and len(saved(desk)) == 1
 
 
+def test_a_forgotten_layout_reads_no_later_file_and_its_name_can_be_used_again(server):
+    desk, browser = server.desk, server.http(follow_redirects=True)
+    for _ in range(2):  # the layout that the second one replaced must not come back
+        desk("payment layout --name Elm --set debit=Spent", SPENT)
+    desk("import statement", SPENT)
+    form = browser.get(link(browser.get("/files"), "Forget"))
+    assert 'value="Elm"' in form.text
+    assert ": done" in words(browser.post(form.url.path, data={"key": "1", "name": "Elm"}))
+    assert desk("log")[-1]["text"] == "The layout 'Elm' was forgotten."
+    assert "Saved bank layouts" not in words(browser.get("/files"))
+    desk("payment read", SPENT, exits=2)
+    assert len(desk("payment list")["entries"]) == 2
+    assert "no saved layout called 'Elm'" in desk("payment forget-layout Elm", exits=2)["error"]
+    desk("payment layout --name Elm --set amount=Sum", table("Date,Sum", "7", "-2"))
+    assert "is forgotten" in desk.says("payment forget-layout Elm") and desk("audit verify")["ok"]
+
+
 def test_a_slip_in_the_file_of_layouts_holds_up_no_other_kind_of_file(desk):
     desk.save("[a", "bank-layouts.toml")
     desk("import files", "party,registry,account\nALDER,coats,1001")
