@@ -5,7 +5,7 @@ worked out when it is asked for, and again when a second operator confirms it.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from delivery.accounts import Share
@@ -24,7 +24,7 @@ from workflows.engine.payments.restored import Restored
 from workflows.store.asked import AccountAdjustment
 from workflows.store.money_tables import Adjustment, Instruction
 from workflows.store.tables import Approval
-from workflows.words import some
+from workflows.words import count, some
 
 NAMES = {
     "write-off": "Write-off",
@@ -65,6 +65,7 @@ def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, mont
     set_offs: list[Share] = []
     if kind in ("fee", "interest") and cents is not None:
         owed = []  # a charge is collected from whatever is left at the end, and so never holds a set-off
+    takes_all = cents is None
     if cents is None:
         if not owes and not owed:
             raise Refused(
@@ -84,12 +85,29 @@ def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, mont
         )
     effect = f"in {party}'s favour" if cents >= 0 else f"charged to {party}"
     told = f"{NAMES[kind]}: {dollars(abs(cents))} {effect}."
+    if takes_all:
+        told += f" No amount was given, so it clears all that is outstanding with {party}{when}."
     if cleared:
         told += f" It settles {_parts_told(accounts, account, cleared.items())}."
     if set_offs:
         told += f" {_set_offs_told(accounts, account, set_offs)}"
+    if released := _released(accounts, owes, cleared):
+        told += (
+            f" Warning: this counts as payment, so it releases {released} to {party}, "
+            "although the bank has not shown that money."
+        )
     lines = [*cleared, *(share.debit for share in set_offs)]
     return Plan(cents, month or _month_for(accounts, account, lines), cleared, set_offs, told)
+
+
+def _released(accounts: MoneyAccounts, owes: Iterable[Due], cleared: Mapping[str, int]) -> str:
+    """The undelivered units of each client's invoice that would be paid in full, in words. It may be empty."""
+    paid_off = (due.row for due in owes if due.kind is Kind.INVOICE and cleared.get(due.line) == due.cents)
+    return some(
+        f"{count(row.due - row.delivered, 'unit')} of {accounts.expiry_of(row).name}"
+        for row in paid_off
+        if row and row.role == "client" and not row.units_are_over
+    )
 
 
 def _plan_set_off(

@@ -88,6 +88,24 @@ def test_a_short_wire_is_written_off_by_two_and_shows_under_its_true_name(bank):
     assert bank.desk.needs() == {} and bank.desk("audit verify")["ok"]
 
 
+@pytest.mark.parametrize(
+    ("options", "takes_all", "releases"),
+    [
+        ("--as write-off", True, True),
+        ("--as futures-account --amount 60000", False, True),
+        ("--as write-off --amount 25", False, False),
+    ],
+)
+def test_both_operators_are_warned_when_an_adjustment_releases_units(bank, options, takes_all, releases):
+    bank.collect()
+    to_the_maker = bank.desk.says(f"payment adjust B {options} --reason R")
+    to_the_checker = bank.desk.says("approval confirm --all --yes", by="checker")
+    for told in to_the_maker, to_the_checker:
+        assert ("clears all that is outstanding with B" in " ".join(told.split())) == takes_all
+        assert ("releases 2,000 units of CB6 2026-01 to B" in " ".join(told.split())) == releases
+    assert bool(bank.office.offered()) == releases
+
+
 def test_a_wrong_adjustment_is_voided_by_two(bank):
     bank.collect()
     bank.office.reports("payment adjust B --as futures-account --reason slip")
