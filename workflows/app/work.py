@@ -36,8 +36,9 @@ def perform(request: Action[Any], work: "Work") -> Any:
     raise NotImplementedError(f"nothing performs {request.action_name}")
 
 
-def digest_of(*shown: BaseModel) -> str:
-    return sha256("\n".join(each.model_dump_json() for each in shown).encode()).hexdigest()
+def digest_of(*shown: BaseModel, only: set[str] | None = None) -> str:
+    """A hash of what an operator was shown, or of only some of its fields."""
+    return sha256("\n".join(each.model_dump_json(include=only) for each in shown).encode()).hexdigest()
 
 
 def check_unchanged(digest: str, *shown: BaseModel) -> None:

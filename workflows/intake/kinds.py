@@ -25,7 +25,7 @@ from workflows.intake.parties import PARTIES_FILE
 from workflows.intake.positions import POSITIONS_FILE
 from workflows.intake.prices import PRICES, PRICES_FILE
 from workflows.intake.table.columns import Layout, Text
-from workflows.intake.table.header import likeliest_header
+from workflows.intake.table.header import likeliest_headers
 from workflows.intake.transactions import TRANSACTIONS_FILE
 
 
@@ -145,5 +145,5 @@ def _kinds_of_party_list(source: Source) -> list[FileKind]:
 
 def _columns(source: Source, layout: Layout) -> set[str]:
     """Those of the layout's columns that the file has, on the sheet that has most of them."""
-    headers = (likeliest_header(source.name, sheet, layout) for sheet in source.sheets)
-    return max((set(header.claims) for header in headers if header), key=len, default=set())
+    headers = likeliest_headers(source.name, source.sheets, layout)
+    return max((set(header.claims) for header in headers), key=len, default=set())

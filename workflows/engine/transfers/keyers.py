@@ -10,6 +10,7 @@ from typing import NamedTuple
 from delivery.errors import Refused
 from workflows.actions.advice import advise
 from workflows.actions.transfers import ClaimSheet
+from workflows.people.authority import is_same_person
 from workflows.people.roster import roster_of
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Event, Transfer
@@ -37,8 +38,11 @@ def keyers(ledger: Ledger, labels: Iterable[str]) -> dict[str, Keyer]:
 
 
 def is_this_operator(ledger: Ledger, name: str) -> bool:
-    person = roster_of(ledger).person_called(ledger.actor)
-    return name.casefold() in map(str.casefold, person.known_as if person else [ledger.actor])
+    """An operator who is not on the roster is known only by name."""
+    roster = roster_of(ledger)
+    if person := roster.person_called(ledger.actor):
+        return is_same_person(roster, name, person)
+    return name.casefold() == ledger.actor.casefold()
 
 
 def claim(ledger: Ledger, transfer: Transfer, why_taken_over: str = "") -> None:

@@ -4,11 +4,11 @@ The page keeps nothing on the server but the file. Each select and each answer h
 settings as its value, so a form that is sent gives the whole layout.
 """
 
-from hashlib import sha256
 from typing import Any
 from urllib.parse import unquote
 
 from fastapi import APIRouter, Response
+from pydantic import RootModel
 from starlette.datastructures import FormData
 
 from delivery.errors import BadInput, DeliveryError
@@ -16,6 +16,7 @@ from workflows.actions.bank_layouts import MOST_CHARACTERS, SaveLayout
 from workflows.actions.failure import Changed
 from workflows.app import bank_layouts
 from workflows.app.bank_layouts import Worksheet
+from workflows.app.work import digest_of
 from workflows.serve.site import status_of
 from workflows.serve.web.forms import Form
 from workflows.serve.web.rendering import address, see_other
@@ -84,7 +85,7 @@ def _save(form: Form, sheet: Worksheet) -> None:
 
 
 def _digest(sheet: Worksheet) -> str:
-    return sha256(repr(sheet.settings).encode()).hexdigest()
+    return digest_of(RootModel(sheet.settings))
 
 
 def _way_back(form: Form) -> dict[str, Any]:

@@ -1,7 +1,5 @@
 """Tenders: who has yet to tender, what the desk would pick for them, and what has been tendered."""
 
-from hashlib import sha256
-
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
@@ -9,6 +7,7 @@ from delivery.errors import DeliveryError
 from workflows.actions.failure import Changed
 from workflows.actions.tenders import ListTenders, Proposed, ProposeTenders
 from workflows.app import board
+from workflows.app.work import digest_of
 from workflows.serve.site import status_of
 from workflows.serve.web.forms import PREVIEW, Form
 from workflows.serve.web.paging import paged
@@ -74,8 +73,7 @@ def _picked(form: Form) -> Proposed | None:
 
 
 def _fingerprint(proposed: Proposed) -> str:
-    picked = (tender.model_dump_json(include=_WHAT_IS_PICKED) for tender in proposed.tenders)
-    return sha256("".join(picked).encode()).hexdigest()
+    return digest_of(*proposed.tenders, only=_WHAT_IS_PICKED)
 
 
 def _shown(form: Form, proposed: Proposed | None) -> Response:
