@@ -39,14 +39,14 @@ def withdraw(books: Books, label: str) -> Tender:
         f"{tender.label} was withdrawn.",
         [transfer for transfer in transfers if transfer.state != "recorded"],
     )
-    first_step = way_to_withdraw(books, tender)
     back = sum(transfer.quantity for transfer in unmoved) + (_release(book, tender, why) if entered else 0)
     if tender.state == "withdrawn" and not back:
         raise ended
     if (transfers and not back) or any(transfer.state not in UNSENT for transfer in unmoved):
+        first_step = way_to_withdraw(books, tender)
         raise Refused(
             f"{tender.label} has gone to the registry, and cannot be withdrawn.",
-            advise(first_step or "", "If the registry refused it, record that first.", story),
+            advise(first_step or "", "If the registry refused the transfer, record that first.", story),
         )
     for transfer in unmoved:
         ledger.move(transfer, "cancel", why)

@@ -2,13 +2,16 @@
 
 from playwright.sync_api import expect
 
-from tests.workflows.scenes import open_expiry, rows
+from tests.workflows.scenes import approve, open_expiry, rows
 from tests.workflows.serve.support import served
 from tests.workflows.serve.web.clerk import Clerk
 
 
 def test_the_likeliest_debts_are_listed_and_choosing_a_smaller_one_splits_the_entry(desk, window):
     open_expiry(desk, {"SELLER": -56, "HAZEL": 1, **{f"B{lots:02}": lots for lots in range(1, 11)}})
+    house = "HOUSE", "House LLC", "Boston", "US", "011000015", "4400123456"
+    desk("import parties", rows("party,name,town,country,routing,bank_account", house))
+    approve(desk, {"id": "A1"})
     wire = "2026-01-27", "WIRE IN HAZEL", "145000.00", "W1"
     desk("import statement", rows("Date,Description,Amount,Bank reference", wire))
     with served(desk) as server:

@@ -9,10 +9,10 @@ from tests.workflows.serve.support import served, words
 
 
 @pytest.fixture(params=["house", "firm"])
-def sheet_out(request, tmp_path):
+def sheet_out(request, tmp_path, new_desk):
     """An office where the sheet of T1 is out, with the sheet's id."""
     if request.param == "house":
-        return request.getfixturevalue("office").open().tender(), "X1"
+        return Office(new_desk(tmp_path, "init --sandbox --manual", None)).open().tender(), "X1"
     office = Office(firm_in(tmp_path, "CB6", -2, "mts"))
     office.holdings(("F1", 2025, 9000))
     office.desk.at(FIRST_DAY)("run")
@@ -22,7 +22,8 @@ def sheet_out(request, tmp_path):
 
 
 def pages(server):
-    seller = server.desk("tender show T1")["obligation"]
+    (expiry,) = server.desk("status")["expiries"]
+    seller = next(row["id"] for row in expiry["obligations"] if row["side"] == "seller")
     return [server.http().get(path) for path in ("/tenders", f"/obligations/{seller}")]
 
 
