@@ -24,4 +24,4 @@ def _saved(request: SaveLayout, saved: LayoutSaved) -> Iterator[str]:
 
 @describes(ForgetLayout, "payment forget-layout 'Elm Bank'")
 def _forgotten(_: ForgetLayout, forgotten: LayoutForgotten) -> Iterator[str]:
-    yield f"The layout {forgotten.name!r} is forgotten. The entries that were imported by it stay as they are."
+    yield f"The layout {forgotten.name!r} is forgotten. The entries that it imported stay as they are."

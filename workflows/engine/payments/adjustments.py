@@ -101,7 +101,7 @@ def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, mont
 
 
 def _released(accounts: MoneyAccounts, owes: Iterable[Due], cleared: Mapping[str, int]) -> str:
-    """The undelivered units of each client's invoice that would be paid in full, in words. It may be empty."""
+    """The undelivered units of each client's invoice that would be paid in full, in words."""
     paid_off = (due.row for due in owes if due.kind is Kind.INVOICE and cleared.get(due.line) == due.cents)
     return some(
         f"{count(row.due - row.delivered, 'unit')} of {accounts.expiry_of(row).name}"

@@ -115,7 +115,7 @@ def to_withdraw(book: Book, delivery: Transfer) -> list[Tender]:
 
 
 def _not_gone(book: Book, trace: Trace, tender: Tender) -> tuple[list[Block], list[Transfer]]:
-    """The units that came by book entry and have not gone onward, and the unsent deliveries that have some."""
+    """The units that came by book entry and have not gone onward, and their unsent deliveries."""
     units = trace.free(tender.id)
     deliveries = []
     for transfer in book.transfers(*UNSENT):
