@@ -28,6 +28,11 @@ _NO_KIND = "its columns are not those of any file that the desk reads"
 class Recognised(NamedTuple):
     file: File
     kind: FileKind
+    program: str | None = None  # as an operator gave it, for an export that names none
+
+    @property
+    def is_an_export(self) -> bool:
+        return self.kind in (FileKind.HOLDINGS, FileKind.TRANSACTIONS)
 
     @property
     def action(self) -> type[Action[Any]]:
@@ -36,6 +41,8 @@ class Recognised(NamedTuple):
     def step(self, is_doubtful: bool = False, **values: object) -> Step:
         """The command that takes this file as this kind. A doubtful file may not name its contract."""
         to_fill = ["symbol", "month"] if self.kind is FileKind.TENDERS and is_doubtful else []
+        if self.program:
+            values["program"] = self.program
         return self.action.step(*to_fill, file=self.file.name, **values).only(
             f"it holds {_NAMES.get(self.kind, self.kind)}"
         )
@@ -54,10 +61,13 @@ class Recognised(NamedTuple):
                         " the time at which it was exported, or 'now' if you have just exported it.",
                     ),
                 )
-            return imports.ImportHoldings(file=self.file, registry=registry, as_of=as_of)
+            return imports.ImportHoldings(
+                file=self.file, registry=registry, as_of=as_of, program=self.program
+            )
         if self.kind is FileKind.TRANSACTIONS:
+            registry = self._registry(work, known, as_of)
             return imports.ImportTransactions(
-                file=self.file, registry=self._registry(work, known, as_of), as_of=as_of
+                file=self.file, registry=registry, as_of=as_of, program=self.program
             )
         action = self.action
         assert issubclass(action, imports.Import)
@@ -105,7 +115,7 @@ class Recognised(NamedTuple):
     def _accounts_and_blocks(self, work: Work, known: Known, registry: str | None) -> list[tuple[str, Block]]:
         """Each block, with each account that its row names, if the file is read as that registry's."""
         path, rulebook = work.path_of(self.file), work.desk.rulebook
-        program = usual_program(registry) if registry else None
+        program = self.program or (usual_program(registry) if registry else None)
         if self.kind is FileKind.HOLDINGS:
             registries = [registry] if registry else rulebook.registries
             ours = {account for name in registries for account in known.accounts_in(name)}

@@ -17,9 +17,11 @@ from delivery.month import Month
 from workflows.actions import fields
 from workflows.actions.action import Action, BadField, Misread, parameters
 from workflows.actions.files import Destination, File
+from workflows.actions.payments import MatchEntry
 from workflows.actions.values import read_moment
 from workflows.app import board, uploads
 from workflows.serve.web import wording
+from workflows.serve.web.likely_parties import LikelyParties, likely_parties
 from workflows.serve.web.visit import Visit, text_in, texts_in
 
 PREVIEW = "dry_run"  # this field is a button, and has no box
@@ -78,6 +80,10 @@ class Form:
         """What each id that the form was given stands for, so that nobody corrects a bare number."""
         typed = (text for name in ("id", "ids", "reference") for text in self._list(name))
         return board.introduced(self.visit.office, list(typed))
+
+    def likely_parties(self) -> LikelyParties | None:
+        """Who may have paid the bank entry, if this form matches one."""
+        return likely_parties(self.visit, text_in(self.typed, "id")) if self.action is MatchEntry else None
 
     def example_of(self, column: str) -> str:
         return wording.EXAMPLES.get(column, "")

@@ -8,6 +8,7 @@ from fastapi import APIRouter, HTTPException, Response
 from delivery.errors import BadInput
 from workflows.app import records
 from workflows.app.records import Brief, Json
+from workflows.app.tenders import ways_to_withdraw
 from workflows.serve.web.paging import PAGE_SIZE, Page, paged
 from workflows.serve.web.visit import Visit, Visiting
 
@@ -31,7 +32,8 @@ def index(visit: Visiting, find: str = "") -> Response:
 def obligation(label: str, visit: Visiting) -> Response:
     with _or_not_found():
         dossier, related = records.obligation(visit.office, label)
-    return visit.page("obligation.html", dossier=dossier, related=related)
+    ways = ways_to_withdraw(visit.office, {tender["id"]: tender["progress"] for tender in dossier.tenders})
+    return visit.page("obligation.html", dossier=dossier, related=related, ways=ways)
 
 
 @router.get("/expiries/{label}")

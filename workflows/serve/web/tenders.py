@@ -1,7 +1,5 @@
 """Tenders: who has yet to tender, what the desk would pick for them, and what has been tendered."""
 
-from hashlib import sha256
-
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
@@ -9,6 +7,8 @@ from delivery.errors import DeliveryError
 from workflows.actions.failure import Changed
 from workflows.actions.tenders import Proposed, ProposeTenders
 from workflows.app import board
+from workflows.app.tenders import ways_to_withdraw
+from workflows.app.work import digest_of
 from workflows.serve.site import status_of
 from workflows.serve.web.forms import PREVIEW, Form
 from workflows.serve.web.paging import paged
@@ -27,11 +27,13 @@ def tenders(visit: Visiting) -> Response:
     owing, ids = board.tendering(visit.office)
     page = paged(visit.request, ids, "page", _ROWS, at="tenders")
     listed = page.showing(board.tenders(visit.office, page.rows))
+    progress = board.tender_progress(visit.office, [tender.id for tender in listed.rows])
     return visit.page(
         "tenders.html",
         owing=obligations_page(visit, owing, "owing", _ROWS, at="owing"),
         tenders=listed,
-        progress=board.tender_progress(visit.office, [tender.id for tender in listed.rows]),
+        progress=progress,
+        ways=ways_to_withdraw(visit.office, progress),
     )
 
 
@@ -73,8 +75,7 @@ def _picked(form: Form) -> Proposed | None:
 
 
 def _fingerprint(proposed: Proposed) -> str:
-    picked = (tender.model_dump_json(include=_WHAT_IS_PICKED) for tender in proposed.tenders)
-    return sha256("".join(picked).encode()).hexdigest()
+    return digest_of(*proposed.tenders, only=_WHAT_IS_PICKED)
 
 
 def _shown(form: Form, proposed: Proposed | None) -> Response:
