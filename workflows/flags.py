@@ -3,8 +3,8 @@
 A terminal knows an option by its flag, and a form by its label. Such a sentence keeps its pieces apart, so
 that a page can put in the label without searching a text that may quote a user.
 
-Advice and a result's notes may be such sentences. An error's message and a row's fault name no option,
-because they are stored and are joined to other text.
+Advice and a result's notes may be such sentences. A row's fault names no option, and nor does an error's
+message, because they are stored and are joined to other text. `BadField` is the exception: it is about one.
 """
 
 import shlex

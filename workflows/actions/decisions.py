@@ -38,7 +38,7 @@ class FallbackDeclined(Standing):
 class DeclineFallback(Action[FallbackDeclined], name="fallback decline", permission=Permission.CHECK):
     """Turn down the fallback that `run` proposed, and wait for the registry.
 
-    If the registry still cannot transfer at the cut-off, the desk proposes the fallback once more.
+    If the registry is not back by the cut-off, the desk proposes the fallback again.
     """
 
     symbol: SymbolArgument

@@ -52,14 +52,14 @@ def _confirm(request: ConfirmFallback, work: Work) -> Fallback:
 def _decline(request: DeclineFallback, work: Work) -> FallbackDeclined:
     with work.changing() as books:
         book = _book(work, books, request.symbol, request.month)
-        fallbacks.check_proposed(book)
+        fallbacks.check_can_decline(book)
         _check_authority(books, book, "declined")
         told = fallbacks.decline(book, request.reason)
     return FallbackDeclined(id=book.expiry.label, state=book.expiry.state, told=told)
 
 
 def _check_authority(books: Books, book: Book, outcome: str) -> None:
-    """Either answer can decide how the whole expiry ends, so either must be within the checker's limit."""
+    """Either answer bears on the whole expiry, so either must be within the checker's limit."""
     if why := lack_of_authority(books.ledger, "", lambda: expiry_cents(books, book.expiry)):
         raise Refused(f"The fallback of {book.expiry.name} is not {outcome}. {why}")
 

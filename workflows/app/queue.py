@@ -57,7 +57,8 @@ class FallbackCard(NamedTuple):
     item: Item
     symbol: str
     month: Month
-    why_not: str  # it may be advice, with steps
+    why_not: str  # why this operator cannot approve it. It may be advice, with steps.
+    can_decline: bool
 
 
 def waiting(office: Office) -> Queue:
@@ -84,7 +85,9 @@ def request_cards(office: Office, operator: Operator, ids: Sequence[int]) -> lis
     with office.desk.read() as ledger:
         books = Books(office.desk, ledger)
         requests = [
-            _in_brief(request.label, request.requested_by, request.summary, worth_cents(books, request))
+            _without_effects(
+                request.label, request.requested_by, request.summary, worth_cents(books, request)
+            )
             for request in ledger.all(Approval, id=ids, state="requested")
         ]
     return _cards(office, operator, ConfirmRequests, requests)
@@ -95,7 +98,7 @@ def tender_cards(office: Office, operator: Operator, ids: Sequence[int]) -> list
         books = Books(office.desk, ledger)
         listed = [waiting_tender(books, row) for row in ledger.all(Tender, id=ids, state="submitted")]
     tenders = [
-        _in_brief(each.id, each.by, each.summary, to_cents(each.value or Decimal())) for each in listed
+        _without_effects(each.id, each.by, each.summary, to_cents(each.value or Decimal())) for each in listed
     ]
     return _cards(office, operator, ConfirmTenders, tenders)
 
@@ -104,22 +107,22 @@ def _cards(
     office: Office,
     operator: Operator,
     confirm: type[ConfirmRequests | ConfirmTenders],
-    briefs: Sequence[Item],
+    listed: Sequence[Item],
 ) -> list[Card]:
     """Only an operator who can approve something is shown its effects and its whole accounts."""
     reviewed = Review([], [], "")
-    if briefs and operator.may(confirm):
-        reviewed = review(office, operator, confirm(ids=[brief.id for brief in briefs]))
-    items = {item.id: item for item in reviewed.items}
+    if listed and operator.may(confirm):
+        reviewed = review(office, operator, confirm(ids=[item.id for item in listed]))
+    with_effects = {item.id: item for item in reviewed.items}
     refusals = {refusal.id: refusal.in_brief or refusal.why for refusal in reviewed.refused}
     with office.desk.store.read(operator.name, office.desk.now) as ledger:
         return [
             Card(
-                items.get(brief.id, brief),
-                "" if brief.id in items else refusals.get(brief.id, _FOR_A_CHECKER),
-                is_own_work(office.desk, ledger, brief.asked_by),
+                with_effects.get(item.id, item),
+                "" if item.id in with_effects else refusals.get(item.id, _FOR_A_CHECKER),
+                is_own_work(office.desk, ledger, item.asked_by),
             )
-            for brief in briefs
+            for item in listed
         ]
 
 
@@ -131,20 +134,19 @@ def fallback_cards(office: Office, operator: Operator) -> list[FallbackCard]:
 
 
 def _fallback_card(books: Books, book: Book, operator: Operator) -> FallbackCard:
-    expiry = book.expiry
+    expiry, cents = book.expiry, expiry_cents(books, book.expiry)
+    may_answer = operator.may(ConfirmFallback)
+    why_not = lack_of_authority(books.ledger, "", lambda: cents) if may_answer else _FOR_A_CHECKER
+    can_decline = not why_not and books.ledger.now < book.terms.timetable.cut_off
     try:
         item = to_sign.fallback(books, book, Fallback.model_validate(fallbacks.proposal(book)), "")
     except DeliveryError as error:  # such as a price that the terms need, and that is not imported yet
-        brief = waiting_fallback(books, expiry)
-        item = _in_brief(brief.id, "", brief.summary, expiry_cents(books, expiry))
-        return FallbackCard(item, expiry.symbol, expiry.month, advise(error.message, error.advice))
-    why_not = _FOR_A_CHECKER
-    if operator.may(ConfirmFallback):
-        why_not = lack_of_authority(books.ledger, "", lambda: item.value_cents)
-    return FallbackCard(item, expiry.symbol, expiry.month, why_not)
+        item = _without_effects(expiry.label, "", waiting_fallback(books, expiry).summary, cents)
+        why_not = advise(error.message, error.advice)
+    return FallbackCard(item, expiry.symbol, expiry.month, why_not, can_decline)
 
 
-def _in_brief(label: str, maker: str, summary: str, cents: int) -> Item:
+def _without_effects(label: str, maker: str, summary: str, cents: int) -> Item:
     return Item(id=label, asked_by=maker, summary=summary, value_cents=cents, facts="")
 
 

@@ -17,6 +17,7 @@ from workflows.app.importers import Known
 from workflows.app.work import Work, usual_program
 from workflows.flags import Flag, Sentence
 from workflows.intake.block_files import read_blocks
+from workflows.intake.blocks.block_rows import NamesNoProgram
 from workflows.intake.kinds import FileKind, kinds_of
 from workflows.intake.transactions import read_transactions
 from workflows.words import count, registry_called
@@ -72,6 +73,13 @@ class Recognised(NamedTuple):
         action = self.action
         assert issubclass(action, imports.Import)
         return action.of(file=self.file)
+
+    def names_no_program(self, work: Work, known: Known) -> bool:
+        try:
+            self._accounts_and_blocks(work, known, None)
+        except BadInput as error:  # any other fault is told when the file is read for its import
+            return isinstance(error, NamesNoProgram)
+        return False
 
     def _registry(self, work: Work, known: Known, as_of: datetime | Literal["now"] | None) -> str:
         registries = sorted({registry for _, registry in known.accounts})

@@ -20,7 +20,7 @@ from workflows.reports.status import Json
 from workflows.store.imported_tables import Account, RegistryAccount
 from workflows.store.tables import Expiry, Obligation
 
-__all__ = ["Brief", "Json"]
+__all__ = ["Brief", "Json"]  # the pages may import these types only from the application
 
 
 class Listed(NamedTuple):

@@ -76,23 +76,20 @@ def _read_all(request: ImportFiles, work: Work) -> list[_ReadFile]:
 
 
 def _read_one(file: Recognised, request: ImportFiles, work: Work, known: Known) -> _ReadFile:
-    """The operator's program goes only to an export that cannot be read without it.
+    """The operator's program goes only to an export that names none.
 
     Given to any other export, it would empty that program's holdings, or narrow what the export covers.
     """
+    if request.program and file.is_an_export and file.names_no_program(work, known):
+        file = file._replace(program=request.program)
     try:
         single = file.request(work, known, request.as_of)
         return _ReadFile(file, single, read(single, work, known))
     except NamesNoProgram as error:
         if not file.is_an_export:
             raise
-        if not request.program:
-            raise NeedsProgram(
-                error.message, Sentence("Give ", Flag("program"), ", or add a program column to the file.")
-            ) from None
-    file = file._replace(program=request.program)
-    single = file.request(work, known, request.as_of)
-    return _ReadFile(file, single, read(single, work, known))
+        advice = Sentence("Give ", Flag("program"), ", or add a program column to the file.")
+        raise NeedsProgram(error.message, advice) from None
 
 
 def _known_after(work: Work, files: Sequence[_ReadFile]) -> Known:

@@ -10,6 +10,7 @@ from workflows.actions.rules import Fallback
 from workflows.actions.tenders import Tender as TenderShown
 from workflows.engine.approvals.worth import expiry_cents
 from workflows.engine.book import Book, Books
+from workflows.engine.expiries.fallbacks import gain_cents
 from workflows.engine.tenders.submission import worth_cents
 from workflows.people.roster import AskedChange
 from workflows.people.signatures import Item, digest_of_facts
@@ -94,18 +95,19 @@ def _price_cents(terms: Fallback) -> int:
 def _fallback_lines(book: Book, terms: Fallback) -> Iterator[str]:
     """Whose positions end, and what that means for their money."""
     rows = [row for row in book.listed() if is_shown(book.desk, row.role) and not row.is_cover]
-    change_a_lot = (_price_cents(terms) - book.expiry.price_cents) * book.expiry.lot_size
     for row in rows[:_MOST_PARTIES]:
         position = f"{held_at(row.party, row.broker)}, {row.side} of {count(row.lots, 'lot')},"
         if terms.month:
             yield f"{position} keeps that position in {terms.month}."
         else:
-            cents = change_a_lot * row.net_lots
+            cents = gain_cents(book.expiry, row, _price_cents(terms))
             yield f"{position} {'gains' if cents >= 0 else 'loses'} {dollars(abs(cents))}, through margin."
     if len(rows) > _MOST_PARTIES:
         yield f"So it is for {count(len(rows) - _MOST_PARTIES, 'more position')}."
-    if paid := sum(abs(row.paid_cents) for row in book.listed()):
-        yield f"{dollars(paid)} has been paid for this delivery, and becomes due back."
+    if received := sum(row.paid_cents for row in book.listed() if row.side == "buyer"):
+        yield f"The desk has received {dollars(received)} for this delivery, and must refund it."
+    if paid := sum(row.paid_cents for row in book.listed() if row.side == "seller"):
+        yield f"The desk has paid {dollars(paid)} for this delivery, and must get it back."
 
 
 def change(asked: AskedChange, shown: WaitingChange) -> Item:

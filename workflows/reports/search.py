@@ -1,7 +1,7 @@
 """Finding a record by a party's name or account, an id, a reference, an amount or a serial number.
 
-The database picks out the rows, so a search costs little however many years the desk has stored. Only a
-serial number is looked for in Python, since it lies within a block's range and is not stored as such.
+The database picks out the rows, except in two cases that are compared here. A serial number lies within a
+block's range, so every block is read. And a database may ignore the case of English letters only.
 """
 
 import re
@@ -18,6 +18,7 @@ from delivery.money import dollars, to_cents
 from workflows.engine.book import Books
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import amounts
+from workflows.reports.status import is_shown
 from workflows.store.imported_tables import Account, Position
 from workflows.store.ledger import TrackedRow
 from workflows.store.money_tables import BankEntry, Instruction, Payment
@@ -26,6 +27,7 @@ from workflows.words import count, held_at, registry_called, some
 
 MOST_OF_A_KIND = 500  # the latest are kept
 _SHORTEST_PART = 3  # of a name or a reference; fewer characters must be all of it
+_LONGEST = 200
 _SERIAL = re.compile(r"[0-9]{1,19}")
 _AMOUNT = re.compile(r"\$?([0-9]{1,13}(?:\.[0-9]{2})?)")
 
@@ -39,7 +41,10 @@ class Hit(NamedTuple):
 
 
 def find(books: Books, typed: str) -> list[Hit]:
-    search = _Search(books, " ".join(typed.split()))
+    wanted = " ".join(typed.split())
+    if len(wanted) > _LONGEST or not wanted.isprintable():
+        return []
+    search = _Search(books, wanted)
     return [
         *search.parties(),
         *search.expiries(),
@@ -76,7 +81,7 @@ class _Search:
     def obligations(self) -> Iterator[Hit]:
         parties = sorted(self._parties)[:MOST_OF_A_KIND]
         for row in self._rows(Obligation, col(Obligation.party).in_(parties), self._is_a_broker(parties)):
-            if row.role == "own" or not self._books.desk.settings.is_firm:
+            if is_shown(self._books.desk, row.role):
                 name, lots = self._books[row.expiry_id].expiry.name, count(row.lots, "lot")
                 text = f"{held_at(row.party, row.broker)}, {row.side} of {lots} in {name}."
                 yield Hit(f"Obligation {row.label}", text, "obligation", row.label)
@@ -136,6 +141,10 @@ class _Search:
         return self._ledger.first(table, MOST_OF_A_KIND, col(table.id).desc(), or_(by_id, *ways))
 
     def _is_in(self, column: Any) -> ColumnElement[bool]:
+        if not self._wanted.isascii():
+            texts = self._ledger.ask(select(_text(column)).distinct()).scalars()
+            matching = [text for text in texts if text and self._is_part_of(text)]
+            return _text(column).in_(matching[:MOST_OF_A_KIND])
         if len(self._wanted) < _SHORTEST_PART:
             return func.lower(column) == func.lower(self._wanted)
         return _text(column).icontains(self._wanted, autoescape=True)
@@ -152,7 +161,6 @@ class _Search:
         return col(Obligation.broker).in_([party for party in parties if party in brokers])
 
     def _named_parties(self) -> set[str]:
-        """Names are compared here, because SQLite ignores the case of English letters only."""
         names = select(Account.party).union(select(Position.party), select(Obligation.party))
         known = (*self._ledger.ask(names).scalars(), *self._books.desk.settings.upstreams)
         return set(filter(self._is_part_of, known))
@@ -169,7 +177,7 @@ class _Search:
         """The ids of the latest rows with a block that has the wanted serial number, batch or issuance."""
         units = getattr(table, column)
         query = select(table.id, units).order_by(col(table.id).desc())
-        if self._serial is None:
+        if self._serial is None and self._wanted.isascii():  # JSON escapes other letters
             query = query.where(_text(units).icontains(self._wanted, autoescape=True))
         ids = []
         for id_, stored in self._ledger.ask(query):

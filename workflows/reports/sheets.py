@@ -57,16 +57,21 @@ def sheets(
 
 
 def ids_to_list(desk: Desk, ledger: Ledger) -> list[int]:
-    """The ids of all the transfers that `sheets` lists, without loading them. Unkeyed sheets come first."""
+    """The ids of all the transfers that `sheets` lists, without loading them. Those to key come first."""
     by_hand = list(filter(desk.registries.is_manual, desk.rulebook.registries))
-    issued = ledger.cells(Transfer, "id", "awaits", state="pending", registry_name=by_hand)
-    planned = ledger.cells(Transfer, "id", state="planned", registry_name=by_hand)
-    held = Holds(Books(desk, ledger)).held_transfers() if planned else set()
-    return [
-        *(id_ for id_, awaits in issued if awaits == "operator"),
-        *(id_ for id_, awaits in issued if awaits != "operator"),
-        *(id_ for (id_,) in planned if f"{Transfer.prefix}{id_}" in held),
-    ]
+    rows = ledger.cells(
+        Transfer, "id", "state", "awaits", state=("planned", "pending"), registry_name=by_hand
+    )
+    held = Holds(Books(desk, ledger)).held_transfers() if rows else set()
+    reported = {subject for (subject,) in ledger.cells(Approval, "subject", state="requested")}
+    to_key, not_to_key = [], []
+    for id_, state, awaits in rows:
+        label = f"{Transfer.prefix}{id_}"
+        if (state, awaits) == ("pending", "operator") and label not in held and label not in reported:
+            to_key.append(id_)
+        elif state == "pending" or label in held:
+            not_to_key.append(id_)
+    return to_key + not_to_key
 
 
 def sheets_of(desk: Desk, ledger: Ledger, transfers: Sequence[Transfer]) -> dict[str, list[Json]]:

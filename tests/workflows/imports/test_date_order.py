@@ -74,3 +74,8 @@ def test_a_day_that_has_not_come_does_not_make_unchanged_positions_final(desk, w
     desk.at("2026-02-03 18:00")("import positions", "party,symbol,month,lots\nS,RJ6,2026-02,-5")
     again = f"party,symbol,month,lots,date\nS,RJ6,2026-02,-5,{written}"
     assert cause in desk.says("import positions", again, exits=2)
+
+
+def test_another_column_with_short_years_shows_no_order(read):
+    day, (note,) = read("26-03-27")
+    assert day == date(2026, 3, 2) and "No date in the file shows" in note

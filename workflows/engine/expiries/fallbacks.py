@@ -8,10 +8,10 @@ from delivery.errors import BadInput, Refused
 from delivery.fallback import quote
 from delivery.money import dollars, from_cents, to_cents
 from delivery.month import Month
-from delivery.rulebook import Contract
+from delivery.rulebook import Contract, Fallback
 from registries.adapter import Condition
 from workflows.actions.advice import advise
-from workflows.actions.decisions import RollPositions, SettleInCash
+from workflows.actions.decisions import ExtendDeadline, RollPositions, SettleInCash
 from workflows.actions.imports import ImportPrices
 from workflows.actions.transfers import ListTransfers
 from workflows.engine.book import Book, entries
@@ -54,43 +54,60 @@ def consider(book: Book, registry: str, condition: Condition) -> None:
     expiry, ledger, term = book.expiry, book.ledger, book.terms.contract.fallback
     if term is None or term.registry != registry:
         return
-    if expiry.state == "open" and not (condition.can_transfer or book.moved() or _is_declined(book)):
-        expiry.fallback = {"kind": term.kind, "price": None, "month": None}
-        text = (
-            f"The contract's fallback is proposed, since {registry_called(registry)} cannot transfer: "
-            f"{condition.reason}"
+    if not condition.can_transfer:
+        if expiry.state == "open" and not (book.moved() or is_put_off(book)):
+            _propose(book, term, f"since {registry_called(registry)} cannot transfer: {condition.reason}")
+    elif ledger.now < book.terms.timetable.cut_off:
+        why = f"{registry_called(registry)} can transfer again, so delivery goes on."
+        if expiry.state == "fallback_proposed":
+            _drop(book, why)
+        elif is_put_off(book):
+            ledger.note(expiry, "drop_declined_fallback", why)
+
+
+def _propose(book: Book, term: Fallback, why: str) -> None:
+    expiry = book.expiry
+    expiry.fallback = {"kind": term.kind, "price": None, "month": None}
+    text = f"The contract's fallback is proposed, {why}"
+    book.ledger.move(expiry, "propose_fallback", text, facts=expiry.facts(), rule=book.terms.contract.source)
+
+
+def check_can_decline(book: Book) -> None:
+    """Declining only puts a fallback off until the cut-off. So no one person's word can fail a delivery."""
+    check_proposed(book)
+    if book.ledger.now >= book.terms.timetable.cut_off:
+        expiry = book.expiry
+        extend = ExtendDeadline.step(symbol=expiry.symbol, month=expiry.month, deadline="cut_off")
+        raise Refused(
+            f"The cut-off of {expiry.name} has passed, so there is no time left to wait for the registry.",
+            advise("Approve the fallback.", extend.only("the exchange has given more time")),
         )
-        ledger.move(expiry, "propose_fallback", text, facts=expiry.facts(), rule=book.terms.contract.source)
-    elif (
-        expiry.state == "fallback_proposed"
-        and condition.can_transfer
-        and ledger.now < book.terms.timetable.cut_off
-    ):
-        _drop(book, f"{registry_called(registry)} can transfer again, so delivery goes on.")
 
 
 def decline(book: Book, reason: str) -> str:
     """Go back to waiting for the registry. Returns what happens next, in words."""
-    expiry, cut_off = book.expiry, book.terms.timetable.cut_off
-    if book.ledger.now < cut_off:
-        what_next = (
-            "Delivery waits for the registry. If it still cannot transfer at the cut-off, "
-            f"{when(cut_off)}, the desk proposes the fallback again."
-        )
-    else:
-        what_next = "The cut-off has passed, so the next run fails the delivery unless it is extended."
-    told = f"The fallback of {expiry.name} is declined. {what_next}"
+    expiry = book.expiry
+    told = (
+        f"The fallback of {expiry.name} is declined, and delivery waits for the registry. "
+        f"If the registry is not back by the cut-off, {when(book.terms.timetable.cut_off)}, "
+        "the desk proposes the fallback again."
+    )
     expiry.fallback = None
     book.ledger.move(expiry, "decline_fallback", f"{told} Reason: {reason}", facts=expiry.facts())
     return told
 
 
-def _is_declined(book: Book) -> bool:
-    """A decline lasts until the cut-off. A checker is then asked again, before the delivery can fail."""
-    ledger, cut_off = book.ledger, book.terms.timetable.cut_off
-    if not (event := ledger.latest(book.expiry.label, "decline_fallback")):
+def is_put_off(book: Book) -> bool:
+    """Whether a checker has declined the fallback, and the registry has not been able to transfer since."""
+    if book.expiry.state != "open" or book.terms.contract.fallback is None:
         return False
-    return ledger.now < cut_off or ledger.times([event])[event] >= cut_off
+    label, latest = book.expiry.label, book.ledger.latest
+    declined = latest(label, "decline_fallback")
+    return (
+        bool(declined)
+        and declined > latest(label, "drop_declined_fallback", "propose_fallback")
+        and not book.moved()
+    )
 
 
 def priced(
@@ -173,8 +190,10 @@ def check_possible(book: Book, terms: dict[str, Any], but: Collection[Transfer] 
 
 
 def advance(book: Book) -> None:
-    expiry = book.expiry
-    if expiry.state == "fallback_proposed" and book.moved():
+    expiry, term = book.expiry, book.terms.contract.fallback
+    if term and book.ledger.now >= book.terms.timetable.cut_off and is_put_off(book):
+        _propose(book, term, f"since {registry_called(term.registry)} was not back by the cut-off.")
+    elif expiry.state == "fallback_proposed" and book.moved():
         _drop(book, "Units have moved, so delivery goes on.")
     elif expiry.state == "fallback_confirmed" and expiry.fallback:
         if obstacle := _obstacle(book, expiry.fallback):
@@ -262,7 +281,11 @@ def difference_cents(expiry: Expiry, row: Obligation) -> int | None:
     """What a cash settlement gains a party, against the settlement price. Margining pays it."""
     if not (is_applied(expiry) and expiry.fallback and expiry.fallback["kind"] == "cash" and row.lots):
         return None
-    return (to_cents(Decimal(expiry.fallback["price"])) - expiry.price_cents) * row.net_lots * expiry.lot_size
+    return gain_cents(expiry, row, to_cents(Decimal(expiry.fallback["price"])))
+
+
+def gain_cents(expiry: Expiry, row: Obligation, cash_price_cents: int) -> int:
+    return (cash_price_cents - expiry.price_cents) * row.net_lots * expiry.lot_size
 
 
 def difference_told(expiry: Expiry, row: Obligation) -> str:

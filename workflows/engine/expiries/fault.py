@@ -142,7 +142,7 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
     contact = book.ledger.get(Contact, registry)
     closed = profile(registry).obstacles(transfer.sender, transfer.receiver, transfer.blocks, book.ledger.now)
     if trouble := (contact and (contact.outage or contact.trouble)) or " ".join(closed):
-        return Fault("registry", registry, trouble.rstrip("."))
+        return Fault("registry", registry_called(registry), trouble.rstrip("."))
     if transfer.registry_status == "refused" and transfer.state == "refused":
         what = f"{registry_called(registry)} refused {transfer.label}: {transfer.reason.rstrip('.')}"
         return (
@@ -160,7 +160,7 @@ def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault
         "unknown",
         "in_doubt",
     ):
-        return Fault("registry", registry, f"it did not record {transfer.label} in time")
+        return Fault("registry", registry_called(registry), f"it did not record {transfer.label} in time")
     return _ours(book, broker, f"{transfer.label} was not completed in time")
 
 

@@ -99,7 +99,7 @@ def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, mont
         told += f" It settles {_parts_told(accounts, account, cleared.items())}."
     if set_offs:
         told += f" {_set_offs_told(accounts, account, set_offs)}"
-    if released := _released(accounts, owes, cleared):
+    if released := _released(owes, cleared):
         told += (
             f" Warning: this counts as payment, so it releases {released} to {party}, "
             "although the bank has not shown that money."
@@ -108,14 +108,16 @@ def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, mont
     return Plan(cents, month or _month_for(accounts, account, lines), cleared, set_offs, told)
 
 
-def _released(accounts: MoneyAccounts, owes: Iterable[Due], cleared: Mapping[str, int]) -> str:
-    """The undelivered units of each client's invoice that would be paid in full, in words."""
-    paid_off = (due.row for due in owes if due.kind is Kind.INVOICE and cleared.get(due.line) == due.cents)
-    return some(
-        f"{count(row.due - row.delivered, 'unit')} of {accounts.expiry_of(row).name}"
-        for row in paid_off
-        if row and row.role == "client" and not row.units_are_over
-    )
+def _released(owes: Iterable[Due], cleared: Mapping[str, int]) -> str:
+    """In words, the units that a client's invoices would newly be paid for."""
+    released = []
+    for due in owes:
+        book, row = due.book, due.row
+        if due.kind is Kind.INVOICE and book and row and not row.units_are_over:
+            afterwards = row.but(paid_cents=row.paid_cents + cleared.get(due.line, 0))
+            if lots := book.lots_released(afterwards) - book.lots_released(row):
+                released.append(f"{count(lots * book.expiry.lot_size, 'unit')} of {book.expiry.name}")
+    return some(released)
 
 
 def _plan_set_off(

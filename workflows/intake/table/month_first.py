@@ -7,12 +7,15 @@ A spreadsheet in another country can save such a file day first. So these settle
 3. Otherwise the month comes first, and a note says so. If that day has not come yet, the row is refused.
 """
 
+import re
 from datetime import date
 
 from workflows.intake.table.dates import labelled_as_dates
 from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.unread import column_at
 from workflows.intake.table.values import orders_shown, quoted
+
+_WHOLE_YEAR = re.compile("[0-9]{4}")  # without one, 26-03-27 could be year first, and shows no order
 
 
 class UsuallyMonthFirst:
@@ -38,14 +41,14 @@ class UsuallyMonthFirst:
         shown = self._orders_elsewhere()
         if shown.keys() == {True}:
             return if_month_first
-        if shown.keys() == {False}:
+        day_first_is_to_come = self._today and if_month_first <= self._today < if_day_first
+        if shown.keys() == {False} and not day_first_is_to_come:
             other_column = column_at(self._table, shown[False])
             self._note(f"The file has {other_column} with the day first, so", text, if_day_first)
             return if_day_first
 
-        has_both_orders = bool(shown)
         only_day_first_has_come = self._today and if_day_first <= self._today < if_month_first
-        if has_both_orders or only_day_first_has_come:
+        if shown or only_day_first_has_come:  # the signs disagree
             cause = f"{quoted(text)} could be {if_month_first} or {if_day_first}: write it in that form"
             raise Fault(**{self._column: cause})
         self._note(
@@ -57,7 +60,11 @@ class UsuallyMonthFirst:
         """For each value of `month_first` that the file shows, the place of a column that shows it."""
         if self._shown is None:
             columns = self._table.distinct(labelled_as_dates(self._table))
-            self._shown = {order: place for place, cells in columns.items() for order in orders_shown(cells)}
+            self._shown = {
+                order: place
+                for place, cells in columns.items()
+                for order in orders_shown([cell for cell in cells if _WHOLE_YEAR.search(cell)])
+            }
         return self._shown
 
     def _note(self, because: str, text: str, day: date) -> None:

@@ -275,6 +275,8 @@ def _of_passed_cut_off(book: Book) -> Iterator[Need]:
     """Nothing holds the cut-off, and it is too late to tender or to allocate."""
     if any(row.delivered < row.due for row in book.obligations.values()):
         text = f"The cut-off has passed, so the next run fails what is undelivered.{_if_unpaid(book)}"
+        if fallbacks.is_put_off(book):
+            text = "The cut-off has passed, so the next run proposes the fallback again."
         steps = [RUN, extend_cut_off(book).only("the exchange has given more time")]
         need = Need.with_steps("cut_off", book.expiry.name, text, steps)
         yield need.due_by(exchange_deadline(book, "cut_off")).about(undelivered_ids(book))

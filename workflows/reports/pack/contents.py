@@ -276,10 +276,7 @@ def altered(fault: str) -> Refused:
 
 
 def _files_of(event: Event) -> dict[str, str]:
-    has_a_digest = (
-        '"digest"' in event.evidence
-    )  # few events do, and decoding the rest would be most of the work
-    return source_files.cited(json.loads(event.evidence)) if has_a_digest else {}
+    return source_files.cited(json.loads(event.evidence))
 
 
 def _account_in(evidence: dict[str, Any]) -> tuple[object, object]:

@@ -1,5 +1,7 @@
 """Rolls and cash settlements, by the contract's terms or by the exchange's decision."""
 
+import pytest
+
 from tests.workflows.scenes import (
     CUT_OFF,
     FIRST_DAY,
@@ -177,15 +179,31 @@ def test_a_declined_fallback_is_not_proposed_again_and_delivery_goes_on_once_the
     assert_closed_and_sound(desk)
 
 
-def test_a_declined_fallback_is_proposed_once_more_before_the_cut_off_fails_the_delivery(desk):
+def declined(desk):
     confirmed_cca(desk)
     desk("mock outage mts --on")
     desk("run")
     assert "proposes the fallback again" in decline_cash(desk)["told"]
-    desk.at(CUT_OFF)("run")
-    assert desk("status")["expiries"][0]["state"] == "fallback_proposed"
-    assert "fails the delivery" in decline_cash(desk)["told"]
-    desk("run")
-    assert desk.states() == {"ALDER": "failed", "BIRCH": "failed"}
-    assert desk.obligation("ALDER")["fault"] == "registry"
+
+
+@pytest.mark.parametrize("by_then", ["outage mts --on", "outage mts --off", "faults mts --errors 1"])
+def test_a_declined_fallback_is_proposed_again_at_the_cut_off_whatever_the_registry_then_says(desk, by_then):
+    declined(desk)
+    desk.at(CUT_OFF)(f"mock {by_then}")
+    assert "proposes the fallback again" in desk.needs()["cut_off"]["text"]
+    desk("run", exits=(0, 3))
+    refusal = desk("fallback decline CB6 2026-01 --reason 'not yet'", by="checker", exits=1)
+    assert refusal["steps"][0]["action"] == "decision extend"
+    desk(CONFIRM_2026)
+    desk("mock faults mts --errors 0")
+    desk.at("2026-02-03 10:00")("run")
+    assert desk.states() == {"ALDER": "cash_settled", "BIRCH": "cash_settled"}
     assert_closed_and_sound(desk)
+
+
+def test_a_new_outage_brings_a_new_proposal_after_a_decline(desk):
+    declined(desk)
+    for change in "--off", "--on":
+        desk(f"mock outage mts {change}")
+        desk("run")
+    assert [waiting["id"] for waiting in desk("approval list")["fallbacks"]] == ["E1"]

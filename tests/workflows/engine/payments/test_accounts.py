@@ -107,6 +107,13 @@ def test_both_operators_are_warned_when_an_adjustment_releases_units(bank, optio
     assert bool(bank.office.offered()) == releases
 
 
+def test_the_warning_counts_the_lots_that_a_part_payment_releases(bank):
+    bank.desk.configure('manual = true\npart_payment = "deliver"')
+    bank.collect()
+    told = bank.desk("payment adjust B --as write-off --amount 30000 --reason R")["summary"]
+    assert "releases 1,000 units of CB6 2026-01 to B" in told
+
+
 def test_a_wrong_adjustment_is_voided_by_two(bank):
     bank.collect()
     bank.office.reports("payment adjust B --as futures-account --reason slip")

@@ -35,12 +35,12 @@ def test_a_cash_settlement_shows_gains_losses_and_refunds_and_is_declined_with_a
         clerk.sees(
             "ALDER, seller of 2 lots, loses $15,880.00",
             "BIRCH, buyer of 2 lots, gains $15,880.00",
-            "$40,000.00 has been paid",
+            "The desk has received $40,000.00",
             within="#E1",
         )
         clerk.page.locator("#E1 summary").click()
         clerk.fills(Why="CITSS reopens tomorrow").presses("Decline E1").sees(
-            "Delivery waits for the registry"
+            "delivery waits for the registry"
         )
         clerk.goes_to("Approvals").sees("Nothing waits")
     assert "Reason: CITSS reopens tomorrow" in desk.says("log E1")

@@ -44,3 +44,12 @@ def test_no_program_is_asked_for_a_file_that_could_not_use_it(office):
     with served(office.open().desk) as server:
         reply = server.http(follow_redirects=True).post("/files", files={"files": ("kept.csv", kept)})
     assert "Add a program column" in words(reply) and 'id="field-program"' not in reply.text
+
+
+def test_the_program_decides_the_registry_where_two_have_the_same_account(office):
+    desk = office.open(held=0).desk
+    desk(
+        "import accounts", rows("party,registry,account", ("HOUSE", "mts-wa", "HOUSE"), ("S", "mts-wa", "S"))
+    )
+    (taken,) = desk(f"import files {desk.save(HOLDINGS)} --as-of now --program CCA")["files"]
+    assert taken["registry"] == "mts"

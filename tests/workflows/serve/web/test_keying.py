@@ -99,7 +99,7 @@ def test_both_clerks_are_warned_when_two_say_that_they_keyed_one_sheet(office):
     assert desk("audit verify")["ok"]
 
 
-def test_every_sheet_is_on_one_page_with_those_to_key_first(office):
+def test_the_pages_list_each_sheet_once_and_those_to_key_first(office):
     desk = office.desk
     sellers = {f"S{number}": -1 for number in range(30)}
     open_expiry(desk, sellers | {"B": 30})
@@ -108,9 +108,10 @@ def test_every_sheet_is_on_one_page_with_those_to_key_first(office):
     tender_all(desk)
     desk.at(FIRST_DAY)("run")
     desk("transfer keyed X1")
+    desk("import accounts --reason moved", "party,registry,account\nS1,coats,NEW")  # the request holds X2
     with served(desk) as server:
         first, second = (words(clerk_called(server, "ann").get(f"/keying?page={n}")) for n in (1, 2))
     offered = re.findall(r"Open (X\d+) to key it", first + second)
-    assert offered == [sheet["id"] for sheet in desk("transfer sheet")["sheets"]] and len(offered) == 29
+    assert offered == [sheet["id"] for sheet in desk("transfer sheet")["sheets"]] and len(offered) == 28
     assert "To key 25 on this page" in first and "30 sheets in all" in first and "Do not key" not in first
-    assert "Do not key 1 on this page" in second
+    assert "Do not key 2 on this page" in second

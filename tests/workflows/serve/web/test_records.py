@@ -12,6 +12,7 @@ def test_a_search_finds_by_party_reference_and_serial(desk):
     confirmed_rggi(desk, ALDER=-2, BIRCH=2)
     pay(desk, "BIRCH", "25.00", reference="FED-20260130-77")
     desk("import accounts", "party,registry,account\nBIRCH,mts,PLANT-7")
+    pay(desk, "BIRCH", "7.00", reference="MÜLLER-77")
     due = desk("payment expected")["payments"][0]["reference"]
     with served(desk) as server:
 
@@ -20,12 +21,13 @@ def test_a_search_finds_by_party_reference_and_serial(desk):
 
         assert "Obligation O1" in found("alde") and "BIRCH" not in found("alde")
         assert "Payment PM1 $25.00 from BIRCH" in found("20260130-77")
-        assert "$39,975.00 is due from BIRCH" in found(due.lower())
+        assert "$39,968.00 is due from BIRCH" in found(due.lower())
         assert "Tender T1" in found("1,002,000") and "Transfer X1" in found("1000001")
         assert "Nothing has that" in found("1002001") and "Nothing has that" in found("%' OR 1=1 --")
         assert "Nothing has that" in found("F_D-%") and "Nothing has that" in found("9" * 19)
         assert "Payment PM1" in found("$25.00") and "Payment PM1" in found("pm1")
-        assert "Payment PM1" not in found("2,500")
+        assert "Payment PM1" not in found("2,500") and "Payment PM2" in found("müller")
+        assert "Nothing has that" in found("a\0b") and "Nothing has that" in found("a" * 51_000)
         assert "BIRCH Party" in found("plant-7") and "Nothing has that" in found("plant-")
         assert "RJ6 2026-01 Expiry" in found("rj6 2026-01") and "RJ6 2026-01 Expiry" in found("E1")
 
