@@ -28,7 +28,7 @@ from workflows.words import count, held_at, registry_called, some
 MOST_OF_A_KIND = 500  # the latest are kept
 _SHORTEST_PART = 3  # of a name or a reference; fewer characters must be all of it
 _LONGEST = 200
-_SERIAL = re.compile(r"[0-9]{1,19}")
+_SERIAL = re.compile(r"#?([0-9]{1,19})(?:-[0-9]{1,19})?")  # a range is found by its first serial
 _AMOUNT = re.compile(r"\$?([0-9]{1,13}(?:\.[0-9]{2})?)")
 
 
@@ -51,7 +51,7 @@ def find(books: Books, typed: str) -> list[Hit]:
         *search.obligations(),
         *search.tenders(),
         *search.transfers(),
-        *search.dues(),
+        *search.references(),
         *search.payments(),
         *search.wires(),
         *search.bank_entries(),
@@ -62,9 +62,9 @@ class _Search:
     def __init__(self, books: Books, wanted: str) -> None:
         self._books, self._ledger, self._wanted = books, books.ledger, wanted
         figures = wanted.replace(",", "")
-        amount = _AMOUNT.fullmatch(figures)
+        amount, serial = _AMOUNT.fullmatch(figures), _SERIAL.fullmatch(figures)
         self._cents = to_cents(Decimal(amount[1])) if amount else None
-        self._serial = int(figures) if _SERIAL.fullmatch(figures) else None
+        self._serial = int(serial[1]) if serial else None
         self._parties = self._named_parties()
 
     # What is found
@@ -80,7 +80,8 @@ class _Search:
 
     def obligations(self) -> Iterator[Hit]:
         parties = sorted(self._parties)[:MOST_OF_A_KIND]
-        for row in self._rows(Obligation, col(Obligation.party).in_(parties), self._is_a_broker(parties)):
+        of_the_parties = or_(col(Obligation.party).in_(parties), self._is_a_broker(parties))
+        for row in self._rows(Obligation, of_the_parties, self._is_the_amount(Obligation.amount_cents)):
             if is_shown(self._books.desk, row.role):
                 name, lots = self._books[row.expiry_id].expiry.name, count(row.lots, "lot")
                 text = f"{held_at(row.party, row.broker)}, {row.side} of {lots} in {name}."
@@ -100,14 +101,17 @@ class _Search:
             if not (transfer.is_book_entry and self._books.desk.settings.is_firm):
                 yield _of_transfer(transfer)
 
-    def dues(self) -> Iterator[Hit]:
-        """One of the desk's own payment references names an obligation, and so a party."""
-        numbers = [quote.number for quote in wires.quotes(self._ledger.head.desk, self._wanted)]
-        parties = sorted({party for (party,) in self._ledger.cells(Obligation, "party", id=numbers)})
-        for due in amounts(MoneyAccounts(self._books), parties):
-            if due.reference in wires.plain(self._wanted):
-                text = f"{dollars(due.cents)} is due {_way(due.direction)} {due.party} for {due.month}."
-                yield Hit(f"Reference {due.reference}", text, "party", due.party)
+    def references(self) -> Iterator[Hit]:
+        """One of the desk's own payment references names an obligation, and so a party and a month."""
+        desk = self._ledger.head.desk
+        for number, direction in sorted(wires.quotes(desk, self._wanted)):
+            if not (row := self._ledger.get(Obligation, number)):
+                continue
+            month, whose = self._books[row.expiry_id].expiry.month, f"{_way(direction)} {row.party}"
+            outstanding = amounts(MoneyAccounts(self._books), [row.party])
+            cents = sum(due.cents for due in outstanding if (due.month, due.direction) == (month, direction))
+            text = f"{dollars(cents) if cents else 'Nothing'} is due {whose} for {month}."
+            yield Hit(f"Reference {wires.reference(desk, number, direction)}", text, "party", row.party)
 
     def payments(self) -> Iterator[Hit]:
         for payment in self._rows(

@@ -23,6 +23,7 @@ def test_a_search_finds_by_party_reference_and_serial(desk):
         assert "Payment PM1 $25.00 from BIRCH" in found("20260130-77")
         assert "$39,968.00 is due from BIRCH" in found(due.lower())
         assert "Tender T1" in found("1,002,000") and "Transfer X1" in found("1000001")
+        assert "Tender T1" in found("#1000001-1002000") and "Obligation O2" in found("$40,000")
         assert "Nothing has that" in found("1002001") and "Nothing has that" in found("%' OR 1=1 --")
         assert "Nothing has that" in found("F_D-%") and "Nothing has that" in found("9" * 19)
         assert "Payment PM1" in found("$25.00") and "Payment PM1" in found("pm1")
@@ -30,6 +31,8 @@ def test_a_search_finds_by_party_reference_and_serial(desk):
         assert "Nothing has that" in found("a\0b") and "Nothing has that" in found("a" * 51_000)
         assert "BIRCH Party" in found("plant-7") and "Nothing has that" in found("plant-")
         assert "RJ6 2026-01 Expiry" in found("rj6 2026-01") and "RJ6 2026-01 Expiry" in found("E1")
+        pay(desk, "BIRCH", "39968.00", reference="REST")
+        assert "Nothing is due from BIRCH for 2026-01" in found(due)
 
 
 def test_each_record_has_its_payments_notes_and_corrections(desk):
