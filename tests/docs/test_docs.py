@@ -26,7 +26,7 @@ def steps(page):
     ]
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "member.md", "firm.md", "bank.md"])
+@pytest.mark.parametrize("name", ["tutorial.md", "member.md", "firm.md", "bank.md", "operations.md"])
 def test_a_walk_through_does_what_it_says(name, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     walk = steps(ROOT / "docs" / name)
