@@ -123,7 +123,8 @@ class Follower:
         self._world.treasury.hand_in()
 
     def _instruction(self, need):
-        self._terminal.follow(need.steps[0])
+        """Even a wire that is only on hold is cancelled. That is its need's last step."""
+        self._terminal.follow(need.steps[-1])
 
     def _set_off(self, need):
         self._terminal.follow(need.steps[0])

@@ -9,12 +9,13 @@ from delivery.wires import end_to_end_id
 from registries.profiles import day_of
 from workflows.actions.advice import advise
 from workflows.actions.approvals import ConfirmRequests
+from workflows.actions.imports import ImportStatement
 from workflows.actions.payments import CancelWire, InstructWires, ListPayments
 from workflows.engine.book import Books
 from workflows.engine.payments import details
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import Amount, amounts
-from workflows.engine.payments.instructions import Obstacles, id_from
+from workflows.engine.payments.instructions import Obstacle, Obstacles, id_from
 from workflows.engine.payments.rejections import standing_rejections
 from workflows.engine.payments.restored import Restored
 from workflows.store.ledger import Ledger
@@ -53,15 +54,24 @@ def to_export(books: Books, label: str | None) -> tuple[list[Instruction], bool]
     else:
         message = unpaid[-1].message
     chosen = [wire for wire in unpaid if wire.message == message]
-    for wire, why in stopped(books, amounts(MoneyAccounts(books))):
+    for wire, obstacle in stopped(books, amounts(MoneyAccounts(books))):
         if wire.message == message:
-            raise Refused(
-                f"{wire.label} must not go to the bank. {why}",
-                advise(CancelWire.step(id=wire.label).only("that stays so")),
-            )
+            raise _refusal(wire, obstacle)
     if not message:
         _put_in_a_file(ledger, chosen)
     return chosen, bool(message)
+
+
+def _refusal(wire: Instruction, obstacle: Obstacle) -> Refused:
+    cancel = CancelWire.step(id=wire.label)
+    if obstacle.steps:
+        return Refused(
+            f"{wire.label} is on hold, so it cannot go to the bank yet. {obstacle.why}",
+            advise(*obstacle.steps, cancel.only(f"{wire.label} should not be paid after all")),
+        )
+    return Refused(
+        f"{wire.label} must not go to the bank. {obstacle.why}", advise(cancel.only("that stays so"))
+    )
 
 
 def _put_in_a_file(ledger: Ledger, wires: Sequence[Instruction]) -> None:
@@ -91,27 +101,34 @@ def _batch_id(message: str, number: int) -> str:
     return message[: _LONGEST_ID - len(suffix)] + suffix
 
 
-def stopped(books: Books, outstanding: Sequence[Amount]) -> Iterator[tuple[Instruction, str]]:
-    """The unpaid wires that the facts no longer bear out, each with the reason."""
+def stopped(books: Books, outstanding: Sequence[Amount]) -> Iterator[tuple[Instruction, Obstacle]]:
+    """The unpaid wires that must not go as things stand, each with the reason.
+
+    The obstacle has steps only if the wire is merely on hold. So a fault in the wire itself is found first.
+    """
     ledger = books.ledger
     obstacles = Obstacles(books, outstanding)
     restored = Restored(books)
     rejected = standing_rejections(ledger, [wire for amount in outstanding for wire in amount.instructions])
     for amount in outstanding:
+        holds = [due.hold for due in amount.dues if due.hold]
+        held_cents = sum(due.cents for due in amount.dues if due.hold)
         for wire in amount.instructions:
             may_be_exported = not wire.message and restored.has_outlived(wire)
             if wire.label in rejected:
-                yield wire, rejected[wire.label].told()
-            elif why := obstacles.of(wire.party):
-                yield wire, why
-            elif may_be_exported and (hold := restored.hold(wire.party, wire.month)):
-                yield wire, f"{hold.why} It may have been exported."
+                yield wire, Obstacle(rejected[wire.label].told())
             elif _details_have_changed(books, wire):
-                yield wire, "Bank details have changed since it was approved."
-            elif amount.to_instruct < 0 or wire.paid_by:
-                held = next((f" {due.hold.why}" for due in amount.dues if due.hold), "")
+                yield wire, Obstacle("Bank details have changed since it was approved.")
+            elif amount.to_instruct + held_cents < 0 or wire.paid_by:
+                held = f" {holds[0].why}" if holds else ""
                 only = f"only {dollars(amount.payable_cents)} may now be paid to {wire.party}"
-                yield wire, f"It is for {dollars(wire.cents)}, and {only}.{held}"
+                yield wire, Obstacle(f"It is for {dollars(wire.cents)}, and {only}.{held}")
+            elif obstacle := obstacles.of(wire.party):
+                yield wire, obstacle
+            elif may_be_exported and (hold := restored.hold(wire.party, wire.month)):
+                yield wire, Obstacle(f"{hold.why} It may have been exported.", [ImportStatement.step()])
+            elif amount.to_instruct < 0:
+                yield wire, Obstacle(holds[0].why, holds[0].steps)
 
 
 def _details_have_changed(books: Books, wire: Instruction) -> bool:

@@ -11,12 +11,14 @@ from delivery.errors import Refused
 from delivery.money import dollars
 from delivery.month import Month
 from delivery.wires import plain
+from workflows.actions.action import Step
 from workflows.actions.advice import advise
-from workflows.actions.approvals import DeclineRequest
+from workflows.actions.approvals import DeclineRequest, ListRequests
 from workflows.actions.imports import ImportParties, ImportStatement
-from workflows.actions.payments import InstructWires, ListPayments
+from workflows.actions.payments import DismissEntries, InstructWires, ListPayments, MatchEntry
 from workflows.engine.book import Books
 from workflows.engine.book.causes import Dispute
+from workflows.engine.book.hold import confirm
 from workflows.engine.payments import booking, details
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import Amount, Kind, amounts
@@ -33,6 +35,13 @@ from workflows.words import some
 MAY_BE_HELD = "The database was restored: ask the bank whether it holds any of these already."
 
 
+class Obstacle(NamedTuple):
+    """Why a wire must not go, and the steps that can clear the way. The first step is the usual one."""
+
+    why: str
+    steps: Sequence[Step] = ()
+
+
 class Obstacles:
     """Why no wire can be made out to a party."""
 
@@ -40,21 +49,33 @@ class Obstacles:
         self._books, self._ledger, self._outstanding = books, books.ledger, outstanding
         self._changing = details.changing(books.ledger)
 
-    def of(self, party: str) -> str:
+    def of(self, party: str) -> Obstacle | None:
         for name in self._books.desk.house, party:
             if label := self._changing.get(name):
-                return f"{name}'s new bank details need approval ({label})."
+                return Obstacle(f"{name}'s new bank details need approval ({label}).", [confirm(label)])
             if not details.has_bank(details.details_of(self._ledger, name)):
-                return advise(f"{name} has no bank details. Import them:", ImportParties.step())
+                return Obstacle(advise(f"{name} has no bank details. Import them:", ImportParties.step()))
         if label := self._typed.get(party):
-            return f"A typed payment to {party} needs approval ({label})."
-        if label := self._perhaps_paid.get(party):
-            return (
-                f"{label}, on the bank's statement, may be a payment to {party}: match or dismiss it first."
-            )
+            return Obstacle(f"A typed payment to {party} needs approval ({label}).", [confirm(label)])
+        if match := self._matches_of_debits.get(party):
+            why = f"The match of {match.subject}, as a payment to {party}, needs approval ({match.label})."
+            return Obstacle(why, [confirm(match.label)])
+        if party in self._perhaps_paid:
+            return self._of_unmatched_debit(party)
         if reference := self._misplaced.get(party):
-            return f"The payment {reference} quotes {party}'s reference, and its correction needs approval."
-        return ""
+            why = f"The payment {reference} quotes {party}'s reference, and its correction needs approval."
+            return Obstacle(why, [ListRequests.step()])
+        return None
+
+    def _of_unmatched_debit(self, party: str) -> Obstacle:
+        entry = self._perhaps_paid[party]
+        # If the debit may be another party's too, the operator must say whose it is.
+        is_shared = self._parties_per_debit[entry] > 1
+        match = MatchEntry.step(id=entry) if is_shared else MatchEntry.step(id=entry, party=party)
+        return Obstacle(
+            f"{entry}, on the bank's statement, may be a payment to {party}: match or dismiss it first.",
+            [match, DismissEntries.step(ids=[entry]).only(f"{entry} is no delivery's payment")],
+        )
 
     @cached_property
     def _typed(self) -> dict[str, str]:
@@ -75,13 +96,22 @@ class Obstacles:
         return {party: payment.reference for payment in debits for party in payment.dispute_ids}
 
     @cached_property
+    def _matches_of_debits(self) -> dict[str, Approval]:
+        """By party, the waiting request to count a debit as a payment to the party."""
+        return {
+            Match.by(approval).party: approval
+            for approval in self._ledger.all(Approval, state="requested", kind="match")
+            if self._ledger.named(BankEntry, approval.subject).direction == "out"
+        }
+
+    @cached_property
     def _perhaps_paid(self) -> dict[str, str]:
-        """By party, a debit that looks like the party's payout, or whose match to the party waits."""
-        debits = Owners(self._books, self._outstanding).perhaps_paid()
-        for approval in self._ledger.all(Approval, state="requested", kind="match"):
-            if self._ledger.named(BankEntry, approval.subject).direction == "out":
-                debits[Match.by(approval).party] = approval.subject
-        return debits
+        """By party, a debit that looks like the party's payout."""
+        return Owners(self._books, self._outstanding).perhaps_paid()
+
+    @cached_property
+    def _parties_per_debit(self) -> Counter[str]:
+        return Counter(self._perhaps_paid.values())
 
 
 class Payable(NamedTuple):
@@ -108,11 +138,11 @@ def payable(books: Books, party: str = "") -> tuple[list[Payable], list[str]]:
     for amount in outstanding:
         if amount.direction != "out" or party not in ("", amount.party):
             continue
-        obstacle = obstacles.of(amount.party) if amount.to_instruct > 0 else ""
-        if amount.party in overpaying:
-            obstacle = obstacle or f"{overpaying[amount.party]} is for more than may now be paid."
-        if why := obstacle or next((due.hold.why for due in amount.dues if due.hold), ""):
-            notes.append(advise(f"The wire to {amount.party} is held.", why))
+        obstacle = obstacles.of(amount.party) if amount.to_instruct > 0 else None
+        if amount.party in overpaying and not obstacle:
+            obstacle = Obstacle(f"{overpaying[amount.party]} is for more than may now be paid.")
+        if held := obstacle or next((due.hold for due in amount.dues if due.hold), None):
+            notes.append(advise(f"The wire to {amount.party} is held.", held.why))
         if amount.withheld_cents:
             notes.append(withheld_told(amount))
         if amount.to_instruct > 0 and not obstacle:

@@ -16,6 +16,7 @@ from workflows.engine.payments import details, exports
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.booking import FEE_CENTS
 from workflows.engine.payments.dues import Amount, Due, Kind, amounts, with_money_outstanding
+from workflows.engine.payments.instructions import Obstacle
 from workflows.engine.payments.rejections import Rejection, standing_rejections
 from workflows.engine.payments.statements import has_statements
 from workflows.reports.attention.bank import of_disputed_payments, of_entries
@@ -338,24 +339,45 @@ def _of_rejected_wire(wire: Instruction, rejection: Rejection) -> Need:
     return Need("instruction", wire.label, text, step, None, wire.unpaid_cents, wire.label, True, cause)
 
 
+def _of_held_wire(wire: Instruction, obstacle: Obstacle) -> Need:
+    """The wire may well be right, so the hold's own step leads, and cancelling comes last."""
+    usual, *others = obstacle.steps
+    lead = f"{wire.label}, {dollars(wire.unpaid_cents)} to {wire.party}, is on hold."
+    case = f"{wire.label} should not be paid after all"
+    if wire.message:
+        case += ", ask the bank to stop it, and then cancel it"
+    exported = (
+        "The wire is in a file already, so the bank may have paid it, or may yet." if wire.message else ""
+    )
+    text = advise(lead, obstacle.why, exported, *others, CancelWire.step(id=wire.label).only(case))
+    alarm = f"{wire.label} held"
+    return Need("instruction", wire.label, text, usual, None, wire.unpaid_cents, alarm, True, "held")
+
+
+def _of_wrong_wire(wire: Instruction, obstacle: Obstacle) -> Need:
+    text = advise(
+        f"{wire.label}, {dollars(wire.unpaid_cents)} to {wire.party}, must not be paid.",
+        obstacle.why,
+        "Unless the bank has paid it already, ask the bank to stop it." if wire.message else "",
+        "If that stays so, cancel the wire.",
+    )
+    step = CancelWire.step(id=wire.label)
+    return Need("instruction", wire.label, text, step, None, wire.unpaid_cents, wire.label, True)
+
+
 def _of_wires(books: Books, outstanding: Sequence[Amount], asked: dict[str, str]) -> Iterator[Need]:
     stopped = dict(exports.stopped(books, outstanding))
     rejected = standing_rejections(books.ledger, list(stopped))
     dues = {wire: amount.dues for amount in outstanding for wire in amount.instructions}
-    for wire, why in stopped.items():
+    for wire, obstacle in stopped.items():
         if wire.label in asked:
             continue
         if wire.label in rejected:
             need = _of_rejected_wire(wire, rejected[wire.label])
+        elif obstacle.steps:
+            need = _of_held_wire(wire, obstacle)
         else:
-            text = advise(
-                f"{wire.label}, {dollars(wire.unpaid_cents)} to {wire.party}, must not be paid.",
-                why,
-                "Unless the bank has paid it already, ask the bank to stop it." if wire.message else "",
-                "If that stays so, cancel the wire.",
-            )
-            step = CancelWire.step(id=wire.label)
-            need = Need("instruction", wire.label, text, step, None, wire.unpaid_cents, wire.label, True)
+            need = _of_wrong_wire(wire, obstacle)
         yield need.about(_paid_by(wire, dues.get(wire, ())))
     for state, (words, step) in _WIRES_UNDER_WAY.items():
         if wires := [wire for wire in dues if wire.state == state and wire not in stopped]:
