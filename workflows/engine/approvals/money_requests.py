@@ -15,7 +15,9 @@ from workflows.engine.book import Books
 from workflows.engine.book.parties import check_pays
 from workflows.engine.payments import adjustments, entries, instructions
 from workflows.engine.payments.accounts import MoneyAccounts
+from workflows.engine.payments.booking import FEE_CENTS
 from workflows.engine.payments.dues import amounts
+from workflows.engine.payments.matching import Matcher
 from workflows.flags import Flag, Sentence
 from workflows.store.asked import AccountAdjustment, EntryDismissal, Match, WireCancellation, Wires
 from workflows.store.imported_tables import Position
@@ -46,9 +48,32 @@ def ask_to_match(
     whole = f"{entry.label}, {dollars(entry.cents)} on {entry.day},"
     what = whole if cents == entry.cents else f"{dollars(cents)} of {whole}"
     way = "from" if entry.direction == "in" else "to"
-    summary = f"Count {what} as a payment {way} {party} for {month}. {entries.caution(entry)}".strip()
+    sentences = [f"Count {what} as a payment {way} {party} for {month}.", entries.caution(entry)]
+    if not Matcher(books).is_counted_already(entry, party, month, cents, another):
+        sentences.append(_if_the_wrong_way(books, entry, party, cents))
     asked = Match(party=party, month=month, cents=cents, another=another, reason=reason)
-    return requests.put(books, asked, entry.label, summary)
+    return requests.put(books, asked, entry.label, " ".join(filter(None, sentences)))
+
+
+def _if_the_wrong_way(books: Books, entry: BankEntry, party: str, cents: int) -> str:
+    """A warning if the money would make a debt grow, and pay none.
+
+    Money that comes from a party with nothing outstanding gets no warning, since buyers often pay early.
+    """
+    account = MoneyAccounts(books).of(party)
+    if entry.direction == "out" and not account.owed("out"):
+        warning = (
+            f"Warning: {entry.label} is money that the desk paid out, but the desk owes {party} nothing. "
+            f"This match adds {dollars(cents)} to what {party} owes the desk."
+        )
+        if_a_fee = f" If {entry.label} is the bank's own charge, dismiss it instead."
+        return warning + if_a_fee if entry.cents <= FEE_CENTS else warning
+    if entry.direction == "in" and account.owed("out") and not account.owed("in"):
+        return (
+            f"Warning: {entry.label} is money that the desk received, but {party} owes the desk nothing. "
+            f"This match adds {dollars(cents)} to what the desk owes {party}."
+        )
+    return ""
 
 
 def _likeliest_month(books: Books, party: str, direction: str, cents: int) -> Month:

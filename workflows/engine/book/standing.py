@@ -90,7 +90,7 @@ class Standing:
     def explain(self, trigger: str) -> str:
         """The sentence for the event of a guarded move."""
         obligation = self.obligation
-        quantity, paid = f"{obligation.due:,}", dollars(self.paid_cents)
+        quantity, paid = f"{obligation.due:,}", dollars(max(self.paid_cents, 0))
         match trigger:
             case "fail":
                 return (

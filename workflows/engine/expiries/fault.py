@@ -130,7 +130,7 @@ def _ours(book: Book, broker: str, what: str) -> Fault:
 
 
 def _paid(standing: Standing) -> str:
-    return f"{dollars(standing.paid_cents)} of {dollars(standing.obligation.amount_cents)}"
+    return f"{dollars(max(standing.paid_cents, 0))} of {dollars(standing.obligation.amount_cents)}"
 
 
 def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault:

@@ -245,6 +245,14 @@ class Matcher:
 
         return match
 
+    def is_counted_already(
+        self, entry: BankEntry, party: str, month: Month, cents: int, another: bool
+    ) -> bool:
+        """Whether a match would only take the place of a payment that the party's account has already."""
+        typed_for_party = [] if another else self._unshown.of_party(entry, party, month)
+        is_typed = any(wire.cents == cents for wire in typed_for_party)
+        return is_typed or bool(self._no_longer_shown.get((party, entry.direction, cents)))
+
     def _link(self, entry: BankEntry, typed: Booked, why: str) -> None:
         """Make a typed wire the entry's payment, so that the money counts once."""
         ledger = self._ledger

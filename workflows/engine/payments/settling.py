@@ -188,7 +188,15 @@ def _store(account: MoneyAccount, doubted: Counter[str]) -> None:
 
 def _told(account: MoneyAccount, row: Obligation) -> str:
     has = "has paid" if row.side == "buyer" else "has been paid"
-    text = f"{row.party} {has} {dollars(row.paid_cents)} of {dollars(row.amount_cents)}"
+    amount, other_way = dollars(row.amount_cents), dollars(-row.paid_cents)
+    if row.paid_cents >= 0:
+        text = f"{row.party} {has} {dollars(row.paid_cents)} of {amount}"
+    elif row.side == "buyer":
+        text = (
+            f"{row.party} {has} nothing of {amount}, and must also repay {other_way} that the desk paid out"
+        )
+    else:
+        text = f"{row.party} {has} nothing of {amount}, and is also owed {other_way} that it paid to the desk"
     sources = some(_line_told(account, part.line) for part in account.placed_on(row))
     return f"{text}, by {sources}." if sources else f"{text}."
 
