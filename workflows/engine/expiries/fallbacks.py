@@ -251,6 +251,12 @@ def is_applied(expiry: Expiry) -> bool:
     return bool(expiry.fallback) and expiry.state in ("closing", "closed")
 
 
+def was_ordered(book: Book) -> bool:
+    """Whether the fallback is the exchange's decision, and not the contract's answer to an outage."""
+    label, latest = book.expiry.label, book.ledger.latest
+    return latest(label, "decide") > latest(label, "confirm_fallback")
+
+
 def restate(book: Book) -> None:
     """End each obligation by the fallback, and carry what is rolled. It is repeated after a correction."""
     expiry, ledger = book.expiry, book.ledger

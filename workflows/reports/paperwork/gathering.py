@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 
 from delivery.month import Month
+from delivery.wires import real_reference
 from registries.profiles import day_of, profile
 from workflows.engine.book import Book, Books
 from workflows.engine.book.matches import row_key
-from workflows.engine.expiries.fallbacks import difference_cents
+from workflows.engine.expiries.fallbacks import difference_cents, was_ordered
 from workflows.engine.payments import adjustments
 from workflows.engine.payments.accounts import MoneyAccount, MoneyAccounts
 from workflows.reports.paperwork.papers import Paid, Papers, Part, Recorded, Route
@@ -16,7 +17,7 @@ from workflows.reports.paperwork.refusals import Refusal, refusals
 from workflows.store.export_tables import Transaction
 from workflows.store.imported_tables import Account
 from workflows.store.ledger import Ledger
-from workflows.store.money_tables import Party
+from workflows.store.money_tables import BankEntry, Party, Payment
 from workflows.store.tables import Event, Expiry, Obligation, Transfer
 
 # The events of an obligation that change what its notice says.
@@ -70,7 +71,11 @@ def _parts(accounts: MoneyAccounts, book: Book, party: str | None) -> Iterator[P
     if not rows:
         return
     ledger = book.ledger
-    accounts.load(row.party for row in rows)
+    loaded = accounts.load(row.party for row in rows)
+    # One query loads the bank entries, which each line of an account then finds in the ledger.
+    entry_ids = (payment.entry_id for account in loaded for payment in account.payments.values())
+    ledger.all(BankEntry, id=filter(None, entry_ids))
+    registry_down = _registry_down(book)
     transfers, restatements = defaultdict(list), defaultdict(list)
     for transfer in book.transfers():
         transfers[transfer.obligation_id].append(transfer)
@@ -98,7 +103,14 @@ def _parts(accounts: MoneyAccounts, book: Book, party: str | None) -> Iterator[P
             ),
             corrections=[event for event in restatements[row.id] if event.action == "correct"],
             difference=difference_cents(book.expiry, row),
+            registry_down=registry_down,
         )
+
+
+def _registry_down(book: Book) -> str:
+    """The operator's own reason for a fallback stays off the papers, since it may name another party."""
+    term = book.terms.contract.fallback
+    return profile(term.registry).title if term and book.expiry.fallback and not was_ordered(book) else ""
 
 
 def _routes_to_use(book: Book, row: Obligation, ours: Sequence[Account]) -> list[Route]:
@@ -144,9 +156,8 @@ def _loose(accounts: MoneyAccounts, party: str, month: Month) -> list[Paid]:
 def _line(accounts: MoneyAccounts, account: MoneyAccount, label: str, cents: int) -> Paid:
     if payment := account.payments.get(label):
         way = "Received from you" if payment.direction == "in" else "Paid to you"
-        return Paid(
-            f"{way}, reference {payment.reference}", cents, payment.day, is_banks_day=bool(payment.entry_id)
-        )
+        reference = _reference_told(accounts.books.ledger, payment)
+        return Paid(f"{way}, {reference}", cents, payment.day, is_banks_day=bool(payment.entry_id))
     if adjustment := account.adjustments.get(label):
         return Paid(
             f"{adjustments.NAMES[adjustment.kind]}, our reference {adjustment.label}", cents, adjustment.day
@@ -154,6 +165,16 @@ def _line(accounts: MoneyAccounts, account: MoneyAccount, label: str, cents: int
     other = account.rows[label]
     deal = "sale" if other.side == "seller" else "purchase"
     return Paid(f"Set-off against your {deal} of {accounts.expiry_of(other).name}", cents)
+
+
+def _reference_told(ledger: Ledger, payment: Payment) -> str:
+    """The bank's reference is best, because the party can tie it to its wire."""
+    entry = ledger.get(BankEntry, payment.entry_id)
+    if entry and real_reference(entry.bank_reference):
+        return f"bank reference {entry.bank_reference}"
+    if entry and payment.reference == entry.label:
+        return f"our reference {entry.label}"
+    return f"reference {payment.reference}"
 
 
 def _to_deliver(book: Book, upstream: Obligation) -> list[Transfer]:

@@ -64,6 +64,7 @@ class Part(NamedTuple):
     to_return: int  # units that are to go back to a seller, and are not yet recorded as back
     corrections: list[Event]
     difference: int | None  # what a cash settlement gains it, in cents
+    registry_down: str  # the registry whose outage brought on a fallback; empty if the exchange ordered it
 
     @property
     def confirmed(self) -> int:
