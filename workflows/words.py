@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from delivery.calendar import Timetable
     from delivery.rulebook import Contract
 
+TYPED_ROWS = "typed-rows.csv"  # the name of the file that is made of rows typed on a form
 
 _REGISTRIES = {
     "coats": "COATS",

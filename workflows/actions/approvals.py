@@ -81,7 +81,11 @@ class ConfirmRequests(Action[RequestsConfirmed], name="approval confirm", permis
     digest: str = ""  # from `approval review`
 
 
-class DeclineRequest(Action[Request], name="approval decline", permission=Permission.DECLINE):
+class RequestDeclined(Request):
+    taken_back: bool = False  # it was this operator's own request
+
+
+class DeclineRequest(Action[RequestDeclined], name="approval decline", permission=Permission.DECLINE):
     """Turn down a request, or take back your own."""
 
     id: Id

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from workflows.actions.action import NextStep, Part, Result
+from workflows.actions.action import NextStep, Part, Result, Step
+from workflows.actions.advice import advise
 from workflows.actions.files import File
+from workflows.actions.remarks import Remark
 from workflows.actions.values import DeliveryMonth, Moment, Money
 
 
@@ -59,6 +61,13 @@ class Refusal(Part):
     id: str
     why: str
     in_brief: str = ""  # the same without the commands that it advises, if it has any
+    advice: list[NextStep | Remark] = []  # what `in_brief` leaves out, in its parts
+
+    @property
+    def for_a_page(self) -> str:
+        """The same as `why`, with its steps and options kept apart, so that a page can show them its way."""
+        parts = (Step.of(part) if isinstance(part, NextStep) else part for part in self.advice)
+        return advise(self.in_brief or self.why, *parts)
 
 
 class Compared(Part):

@@ -1,14 +1,15 @@
 """A second operator's word on what another has asked for."""
 
 from delivery.blocks import total
-from delivery.errors import BadInput
+from delivery.errors import BadInput, Refused
 from delivery.money import from_cents
-from workflows.actions.action import Permission
-from workflows.actions.advice import Advice, advise
+from workflows.actions.action import Permission, Step
+from workflows.actions.advice import Advice, advise, parts_of
 from workflows.actions.approvals import (
     ConfirmRequests,
     DeclineRequest,
     ListRequests,
+    RequestDeclined,
     Requests,
     RequestsConfirmed,
     RequestShown,
@@ -18,7 +19,7 @@ from workflows.actions.approvals import (
 )
 from workflows.actions.decisions import ConfirmFallback
 from workflows.actions.failure import NotAllowed
-from workflows.actions.parts import Refusal, Request
+from workflows.actions.parts import Refusal
 from workflows.actions.tenders import ConfirmTenders
 from workflows.app import to_sign
 from workflows.app.asking import after, as_next, request_of
@@ -126,23 +127,23 @@ def _shown(books: Books, approval: Approval, effects: list[str]) -> RequestShown
 
 
 def _told(refusals: checker.Refusals) -> list[Refusal]:
-    return [
-        Refusal(
-            id=label,
-            why=f"{error.message} {error.advice}".strip(),
-            in_brief=error.message if isinstance(error.advice, Advice | Sentence) else "",
-        )
-        for label, error in refusals.items()
-    ]
+    return [_refusal(label, error) for label, error in refusals.items()]
+
+
+def _refusal(label: str, error: Refused) -> Refusal:
+    why = f"{error.message} {error.advice}".strip()
+    if not isinstance(error.advice, Advice | Sentence):
+        return Refusal(id=label, why=why)
+    advice = [as_next(part) if isinstance(part, Step) else part for part in parts_of(error.advice)]
+    return Refusal(id=label, why=why, in_brief=error.message, advice=advice)
 
 
 @perform.register
-def _decline(request: DeclineRequest, work: Work) -> Request:
+def _decline(request: DeclineRequest, work: Work) -> RequestDeclined:
     with work.changing() as books:
         maker = books.ledger.named(Approval, request.id).requested_by
-        if Permission.CHECK not in work.operator.permissions and not is_own_work(
-            work.desk, books.ledger, maker
-        ):
+        is_own = is_own_work(work.desk, books.ledger, maker)
+        if Permission.CHECK not in work.operator.permissions and not is_own:
             raise NotAllowed(f"{maker} asked for that, so only a checker can decline it.", "Ask a checker.")
         approval = checker.decline(books, request.id, request.reason)
-    return request_of(approval)
+    return RequestDeclined(**dict(request_of(approval)), taken_back=is_own)

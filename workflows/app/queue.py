@@ -20,7 +20,7 @@ from workflows.app import execute, to_sign
 from workflows.app.approvals import waiting_fallback, waiting_tender
 from workflows.app.office import Office, Operator
 from workflows.desk.second_operator import is_own_work, lack_of_authority
-from workflows.engine.approvals.worth import expiry_cents, worth_cents
+from workflows.engine.approvals.worth import expiry_cents, worth_cents, worth_explained
 from workflows.engine.book import Book, Books
 from workflows.engine.book.terms import named_expiry
 from workflows.engine.expiries import fallbacks
@@ -49,7 +49,7 @@ class Review(NamedTuple):
 
 class Card(NamedTuple):
     item: Item
-    why_not: str  # why this operator cannot approve it; empty if they can
+    why_not: str  # why this operator cannot approve it; empty if they can. It may be advice, with steps.
     is_own: bool
 
 
@@ -84,13 +84,14 @@ def own_work(office: Office, operator: Operator) -> frozenset[str]:
 def request_cards(office: Office, operator: Operator, ids: Sequence[int]) -> list[Card]:
     with office.desk.read() as ledger:
         books = Books(office.desk, ledger)
-        requests = [
-            _without_effects(
-                request.label, request.requested_by, request.summary, worth_cents(books, request)
-            )
-            for request in ledger.all(Approval, id=ids, state="requested")
-        ]
+        requests = [_listed(books, request) for request in ledger.all(Approval, id=ids, state="requested")]
     return _cards(office, operator, ConfirmRequests, requests)
+
+
+def _listed(books: Books, request: Approval) -> Item:
+    cents = worth_cents(books, request)
+    item = _without_effects(request.label, request.requested_by, request.summary, cents)
+    return item.model_copy(update={"lines": worth_explained(request, cents)})
 
 
 def tender_cards(office: Office, operator: Operator, ids: Sequence[int]) -> list[Card]:
@@ -114,7 +115,7 @@ def _cards(
     if listed and operator.may(confirm):
         reviewed = review(office, operator, confirm(ids=[item.id for item in listed]))
     with_effects = {item.id: item for item in reviewed.items}
-    refusals = {refusal.id: refusal.in_brief or refusal.why for refusal in reviewed.refused}
+    refusals = {refusal.id: refusal.for_a_page for refusal in reviewed.refused}
     with office.desk.store.read(operator.name, office.desk.now) as ledger:
         return [
             Card(

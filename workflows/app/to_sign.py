@@ -8,7 +8,7 @@ from workflows.actions.parts import Compared
 from workflows.actions.people import WaitingChange
 from workflows.actions.rules import Fallback
 from workflows.actions.tenders import Tender as TenderShown
-from workflows.engine.approvals.worth import expiry_cents
+from workflows.engine.approvals.worth import expiry_cents, worth_explained
 from workflows.engine.book import Book, Books
 from workflows.engine.expiries.fallbacks import gain_cents
 from workflows.engine.tenders.submission import worth_cents
@@ -25,19 +25,22 @@ _MOST_PARTIES = 10  # that a fallback names
 
 def requests(ledger: Ledger, shown: Sequence[RequestShown]) -> list[Item]:
     ledger.load_named(Approval, (request.id for request in shown))
-    return [
-        Item(
-            id=request.id,
-            asked_by=request.requested_by,
-            summary=request.summary,
-            value_cents=to_cents(request.value),
-            facts=digest_of_facts(ledger.named(Approval, request.id).facts()),
-            lines=[] if request.kind == BankDetails.kind else request.effects,  # `compared` has them
-            compared=request.compared,
-            wires=request.wires,
-        )
-        for request in shown
-    ]
+    return [_request(ledger.named(Approval, request.id), request) for request in shown]
+
+
+def _request(approval: Approval, request: RequestShown) -> Item:
+    cents = to_cents(request.value)
+    effects = [] if request.kind == BankDetails.kind else request.effects  # `compared` has them
+    return Item(
+        id=request.id,
+        asked_by=request.requested_by,
+        summary=request.summary,
+        value_cents=cents,
+        facts=digest_of_facts(approval.facts()),
+        lines=[*effects, *worth_explained(approval, cents)],
+        compared=request.compared,
+        wires=request.wires,
+    )
 
 
 def tenders(books: Books, stored: Sequence[Tender], shown: Sequence[TenderShown]) -> list[Item]:

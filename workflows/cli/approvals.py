@@ -8,6 +8,7 @@ from workflows.actions.approvals import (
     ConfirmRequests,
     DeclineRequest,
     ListRequests,
+    RequestDeclined,
     Requests,
     RequestsConfirmed,
     ReviewRequests,
@@ -21,7 +22,7 @@ from workflows.actions.decisions import (
     RollPositions,
     SettleInCash,
 )
-from workflows.actions.parts import Asked, Rehearsed, Request, WireToSign
+from workflows.actions.parts import Asked, Rehearsed, WireToSign
 from workflows.actions.rules import Fallback, QuoteFallback
 from workflows.cli import output
 from workflows.cli.output import usd
@@ -77,8 +78,9 @@ def _confirmed(_: ConfirmRequests, decided: RequestsConfirmed) -> Iterator[str]:
 
 
 @describes(DeclineRequest, "approval decline A1 --reason 'wrong number'")
-def _declined(_: DeclineRequest, declined: Request) -> Iterator[str]:
-    yield f"{declined.id} is declined. See what needs you: delivery status"
+def _declined(_: DeclineRequest, declined: RequestDeclined) -> Iterator[str]:
+    outcome = "taken back" if declined.taken_back else "declined"
+    yield f"{declined.id} is {outcome}. See what needs you: delivery status"
 
 
 @describes(

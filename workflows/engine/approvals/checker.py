@@ -7,6 +7,7 @@ from typing import NamedTuple
 from delivery.errors import BadInput, Refused
 from workflows.actions.advice import advise
 from workflows.actions.approvals import ListRequests
+from workflows.actions.views import ShowStatus
 from workflows.desk import Seat
 from workflows.desk.second_operator import INBOX, is_own_work, is_required, lack_of_authority
 from workflows.engine.approvals import consequences, effects, money, requests
@@ -184,12 +185,17 @@ def _grant(books: Books, approval: Approval, refusals: Refusals) -> None:
 def _not_waiting(approval: Approval) -> Refused | None:
     if approval.state == "requested":
         return None
-    told = (
-        "has lapsed, because the facts changed after it was asked for"
-        if approval.state == "lapsed"
-        else f"is already {approval.state}"
+    if approval.state == "lapsed":
+        return Refused(
+            f"{approval.label} has lapsed, because the facts changed after it was asked for.",
+            advise(
+                "It was not carried out. If it is still needed, ask for it again. See how things stand:",
+                ShowStatus.step(),
+            ),
+        )
+    return Refused(
+        f"{approval.label} is already {approval.state}.", advise("See what waits:", ListRequests.step())
     )
-    return Refused(f"{approval.label} {told}.", advise("See what waits:", ListRequests.step()))
 
 
 def _own_work(books: Books, approval: Approval) -> Refused | None:

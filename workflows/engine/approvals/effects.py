@@ -61,17 +61,19 @@ def rehearse(seat: Seat, ask: Ask) -> list[str]:
             requests.prepare(books, approval)()
         recount.follow(books)
         settling.settle(Books(desk, ledger))
-        return _lines(desk, ledger, [event for event in ledger.events if event.subject != approval.label])
+        events = [event for event in ledger.events if event.subject != approval.label]
+        return _lines(desk, ledger, events, approval.summary)
 
 
-def _lines(desk: Desk, ledger: Ledger, events: Iterable[EventContent]) -> list[str]:
-    told = (_line(desk, ledger, event) for event in events if event.action not in _ROUTINE)
+def _lines(desk: Desk, ledger: Ledger, events: Iterable[EventContent], summary: str = "") -> list[str]:
+    told = (_line(desk, ledger, event, summary) for event in events if event.action not in _ROUTINE)
     return [line for line in told if line]
 
 
-def _line(desk: Desk, ledger: Ledger, event: EventContent) -> str:
+def _line(desk: Desk, ledger: Ledger, event: EventContent, summary: str) -> str:
     subject = f"{event.subject} {event.state.replace('_', ' ')}" if event.state else event.subject
-    line = f"{subject}: {event.text}"
+    # The request's summary is shown just above its effects, so its words are not said twice.
+    line = f"{subject}." if summary.startswith(event.text) else f"{subject}: {event.text}"
     if table_of(event.subject) is Transfer and ledger.named(Transfer, event.subject).is_book_entry:
         return "" if desk.settings.is_firm else line
     return f"{line} Its sheet is out: say first if it was keyed." if event.action == "call_off" else line

@@ -7,11 +7,23 @@ that changes terms, such as a price or an account, is worth all that is being de
 from collections.abc import Iterable
 
 from delivery.blocks import total
+from delivery.money import dollars
 from workflows.engine.book import Books
 from workflows.store import asked as asked_for
 from workflows.store.money_tables import Adjustment, BankEntry, Instruction
 from workflows.store.queries import Not
 from workflows.store.tables import Approval, Expiry, Movement, Obligation, Transfer
+
+_CHANGES_TERMS = (
+    asked_for.AccountChange,
+    asked_for.BankDetails,
+    asked_for.Extension,
+    asked_for.OrderedFallback,
+    asked_for.PositionsCorrection,
+    asked_for.PriceCorrection,
+    asked_for.Renaming,
+    asked_for.VintageCorrection,
+)
 
 
 def worth_cents(books: Books, approval: Approval) -> int:
@@ -50,6 +62,16 @@ def worth_cents(books: Books, approval: Approval) -> int:
         case asked_for.Renaming():
             return _under_way_for(books, [asked.old, asked.new])
     raise TypeError(f"a request of the kind {approval.kind} has no worth")
+
+
+def worth_explained(approval: Approval, cents: int) -> list[str]:
+    """A line for a request that changes terms, since nothing else in the request accounts for its worth."""
+    if not (cents and isinstance(asked_for.Asked.by(approval), _CHANGES_TERMS)):
+        return []
+    return [
+        f"The {dollars(cents)} above is not a payment. It is the value of the deliveries that this request "
+        "affects, and a checker's limit must cover it."
+    ]
 
 
 def expiry_cents(books: Books, expiry: Expiry) -> int:

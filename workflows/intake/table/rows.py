@@ -19,7 +19,7 @@ from workflows.intake.table.header import Header, could_be_header, find_header
 from workflows.intake.table.numbers import Notation
 from workflows.intake.table.parsed import Parsed
 from workflows.intake.table.values import Unreadable, orders_shown, quoted, read_day, time_of
-from workflows.words import count, some
+from workflows.words import TYPED_ROWS, count, some
 
 T = TypeVar("T")
 
@@ -100,11 +100,13 @@ class Table:
 
         `shortcut` is tried first on well-formed rows, and returns None for any that it is not sure of.
         """
-        width, named, number = self._width, self._named, self.header.row
+        width, named = self._width, self._named
+        number = 0 if self.name == TYPED_ROWS else self.header.row  # a form has no header to count
         remarks: list[int] = []  # lines of prose, which are harmless only below the last row
         short = 0
         try:
-            for number, cells in enumerate(islice(self.header.sheet.rows(), number, None), number + 1):  # noqa: B020
+            below = islice(self.header.sheet.rows(), self.header.row, None)
+            for number, cells in enumerate(below, number + 1):  # noqa: B020
                 fits = len(cells) == width and (width == named or not any(cells[named:]))
                 found = shortcut(number, cells) if shortcut and fits else None
                 if found is None:

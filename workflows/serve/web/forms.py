@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from starlette.datastructures import FormData, UploadFile
 
 from delivery.calendar import NEW_YORK
-from delivery.errors import BadInput, DeliveryError
+from delivery.errors import BadInput, DeliveryError, Problem
 from delivery.month import Month
 from workflows.actions import fields
 from workflows.actions.action import Action, BadField, Misread, parameters
@@ -23,6 +23,7 @@ from workflows.app import board, uploads
 from workflows.serve.web import wording
 from workflows.serve.web.likely_parties import LikelyParties, likely_parties
 from workflows.serve.web.visit import Visit, text_in, texts_in
+from workflows.words import TYPED_ROWS
 
 PREVIEW = "dry_run"  # this field is a button, and has no box
 _FILE_NAMES = {
@@ -102,6 +103,11 @@ class Form:
     def held_by_name(self) -> dict[str, str]:
         return {each.file.name: each.id for files in self.held.values() for each in files}
 
+    def faults_in_typed_rows(self) -> list[str]:
+        """Each by its row and its box on the form. The operator knows nothing of the file that they made."""
+        problems = self.error.problems if self.error else ()
+        return [_on_the_form(problem) for problem in problems if problem.file == TYPED_ROWS]
+
     def bad_rows(self) -> list[tuple[str, uploads.BadRows]]:
         problems = self.error.problems if self.error else ()
         held = (each for files in self.held.values() for each in files)
@@ -145,7 +151,7 @@ class Form:
         if rows := self.typed_rows():
             text = io.StringIO()
             csv.writer(text).writerows([self.columns, *rows])
-            return [File(name="typed-rows.csv", content=text.getvalue().encode())]
+            return [File(name=TYPED_ROWS, content=text.getvalue().encode())]
         return [each.file for each in self.held[name]]
 
     def hold_files(self) -> None:
@@ -163,6 +169,10 @@ class Form:
     def typed_rows(self) -> list[Sequence[str]]:
         cells = ([str(cell).strip() for cell in self.typed.getlist(f"row.{name}")] for name in self.columns)
         return [row for row in zip_longest(*cells, fillvalue="") if any(row)]
+
+    @property
+    def hint_for_rows(self) -> str:
+        return wording.HINTS_FOR_ROWS.get(self.action.action_name, "")
 
     def rows_to_show(self) -> list[Sequence[str]]:
         rows = self.typed_rows()
@@ -214,6 +224,13 @@ class Form:
 
     def _file_fields(self) -> list[str]:
         return [name for name in parameters(self.action) if fields.of_each(self._annotation(name)) is File]
+
+
+def _on_the_form(problem: Problem) -> str:
+    row = f"Row {problem.row}" if problem.row else ""
+    box = f"“{wording.label_of(problem.column)}”" if problem.column else ""
+    place = ", ".join(filter(None, [row, box]))
+    return f"{place}: {problem.cause}" if place else problem.cause
 
 
 def chosen_files(typed: FormData, name: str) -> list[File]:

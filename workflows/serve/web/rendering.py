@@ -96,6 +96,7 @@ def _environment() -> Environment:
         parts=parts_of,
         lead_and_rest=_lead_and_rest,
         title_of=wording.title_of,
+        title_of_outcome=wording.title_of_outcome,
         label_of=wording.label_of,
         kind_of_file=wording.kind_of_file,
         laid_out=results.laid_out,

@@ -4,6 +4,7 @@ from inspect import cleandoc
 from typing import Any
 
 from workflows.actions.action import Action, Option, parameters
+from workflows.actions.approvals import RequestDeclined
 from workflows.flags import Flag, Sentence, worded
 
 TITLES = {
@@ -262,6 +263,14 @@ EXAMPLES = {
     "symbol": "as CB6",
     "trade_date": "2026-01-27",
 }
+# What to know before typing an action's rows.
+HINTS_FOR_ROWS = {
+    "import payments": (
+        "Each wire needs a reference of its own. Give the bank's, such as the Fedwire number, so that the "
+        "wire is known again when you import a statement. If you do not have the bank's, give the party's "
+        "payment reference, which is on Money. Add -2 to that for the party's second wire."
+    ),
+}
 
 
 def kind_of_file(kind: str) -> str:
@@ -271,6 +280,12 @@ def kind_of_file(kind: str) -> str:
 def title_of(action: type[Action[Any]] | str) -> str:
     name = action if isinstance(action, str) else action.action_name
     return TITLES.get(name, f"Run `delivery {name}` at the server's machine")
+
+
+def title_of_outcome(action_name: str, result: object) -> str:
+    """The title of the button that was pressed. A request's own maker takes it back, and does not decline."""
+    is_taken_back = isinstance(result, RequestDeclined) and result.taken_back
+    return "Take back a request" if is_taken_back else title_of(action_name)
 
 
 def label_of(name: str) -> str:

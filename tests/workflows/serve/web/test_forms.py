@@ -221,3 +221,16 @@ def test_the_sandboxs_bar_keeps_a_refused_form_even_when_the_bar_is_refused_too(
         expect(page.locator("#problems")).to_have_text("")
         clerk.fills(Price="21.50").presses("Correct the price").sees("Reason: a slip")
     assert desk("approval list")["approvals"][0]["requested_by"] == "colleague"
+
+
+def test_a_typed_rows_fault_is_told_by_its_number_on_the_form_and_names_no_file(desk, window):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
+    with served(desk) as server:
+        clerk = Clerk(window(server), desk.home).goes_to("Money").presses("Record it by hand")
+        clerk.sees("Give the bank's, such as the Fedwire number").presses("Record payments")
+        clerk.sees("None of the rows that you typed was used.", "Row 1, “Reference”: is blank")
+        assert ".csv" not in clerk.page.locator("#refusal").inner_text() and barriers(clerk.page) == []
+
+        prices = {"row.symbol": ["RJ6"] * 2, "row.month": ["2026-01"] * 2, "row.settlement_price": [21, 22]}
+        refused = words(server.http().post("/do/import/prices", data={"key": "1"} | prices))
+        assert "Row 2, “Settlement price”: row 1 already gives" in refused
