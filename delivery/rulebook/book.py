@@ -109,6 +109,18 @@ class Rulebook:
             {name for listing in self.listings() for name in listing.registries} | {*self._programs.values()}
         )
 
+    def programs_in(self, registry: str) -> set[str]:
+        """The programs whose usual registry this is, and any that a contract has ever delivered here."""
+        every_terms = (
+            terms_on(history, revision.since)[0]
+            for history in self._histories.values()
+            for revision in history
+        )
+        delivered = {
+            program for terms in every_terms if terms.registry == registry for program in terms.programs
+        }
+        return delivered | {program for program, home in self._programs.items() if home == registry}
+
     def future_of(self, symbol: str) -> str | None:
         """The future that a symbol is, or is an option on."""
         return symbol if symbol in self._histories else self._option_symbols.get(symbol)

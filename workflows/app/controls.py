@@ -37,7 +37,7 @@ def _reconcile(request: Reconcile, work: Work) -> Reconciled:
     registry = work.registry(request.registry) if request.registry else None
     if registry and request.file:
         path, as_of = work.path_of(request.file), work.moment(request.as_of or "now")
-        program = request.program or usual_program(registry)
+        program = work.program(registry, request.program) or usual_program(registry)
         results = [reconcile.against_export(work.seat, registry, path, as_of, request.account, program)]
     else:
         results = reconcile.against_registries(work.seat, registry)

@@ -200,7 +200,7 @@ def _holdings(request: actions.ImportHoldings, work: Work, known: Known) -> Read
     desk = work.desk
     registry = work.registry(request.registry)
     as_of = work.moment(request.as_of)
-    program = request.program or usual_program(registry)
+    program = work.program(registry, request.program) or usual_program(registry)
     known_accounts = known.accounts_in(registry)
     parsed = read_blocks(work.path_of(request.file), desk.rulebook, program, request.account, known_accounts)
     held = defaultdict[str, Counter[Block]](Counter)
@@ -218,12 +218,13 @@ def _transactions(request: actions.ImportTransactions, work: Work, known: Known)
     desk = work.desk
     registry = work.registry(request.registry)
     as_of = work.moment(request.as_of) if request.as_of else None
-    program = request.program or usual_program(registry)
+    only_program = work.program(registry, request.program)
+    program = only_program or usual_program(registry)
     house = known.receiving_account(desk.house, registry)
     parsed = read_transactions(work.path_of(request.file), desk.rulebook, program, house, desk.today)
     return Reading(
         lambda ledger: import_transactions(
-            desk, ledger, parsed, registry, as_of, request.program, request.from_day
+            desk, ledger, parsed, registry, as_of, only_program, request.from_day
         ),
         actions.TransactionsImported,
         day=_latest(listed.transaction.day for listed in parsed.rows),

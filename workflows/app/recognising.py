@@ -59,7 +59,9 @@ class Recognised(NamedTuple):
                     Sentence(
                         "Give ",
                         Flag("as_of"),
-                        " the time at which it was exported, or 'now' if you have just exported it.",
+                        " the time at which it was exported. If that was a moment ago, use ",
+                        Flag("as_of", value="now"),
+                        ".",
                     ),
                 )
             return imports.ImportHoldings(

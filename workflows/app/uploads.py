@@ -17,10 +17,12 @@ from workflows.app.bank_layouts import layouts_of
 from workflows.app.gate import VISITOR, bookkeeping
 from workflows.app.office import Office, Operator
 from workflows.app.work import Work
+from workflows.intake.desk_files import read_accounts
 from workflows.intake.formats import size_limits
 from workflows.intake.formats.sheet import Sheet, Torn
 from workflows.intake.formats.source import open_source
 from workflows.intake.kinds import FileKind, kinds_of
+from workflows.store.imported_tables import Account
 from workflows.store.queries import Above, AtMost
 from workflows.store.server_tables import Upload
 
@@ -81,6 +83,17 @@ def looked_at(office: Office, upload: Held) -> Looked:
     with Work(office, Operator()) as work, suppress(BadInput):
         kinds = kinds_of(work.path_of(upload.file), layouts_of(office), office.desk.settings.is_firm)
     return Looked(upload.id, upload.file.name, len(upload.file.content), kinds)
+
+
+def programs_to_offer(office: Office, accounts_files: Sequence[Held]) -> list[str]:
+    """The programs of each registry in which the desk has an account, or will once it has these files."""
+    with office.desk.read() as ledger:
+        registries = {registry for (registry,) in ledger.cells(Account, "registry_name")}
+    for upload in accounts_files:
+        with Work(office, Operator()) as work, suppress(BadInput):  # its import says what is wrong with it
+            rows = read_accounts(work.path_of(upload.file), office.rulebook).rows
+            registries.update(row.registry for row in rows)
+    return sorted({program for registry in registries for program in office.rulebook.programs_in(registry)})
 
 
 def bad_rows(office: Office, upload: Held, problems: Sequence[Problem]) -> BadRows | None:

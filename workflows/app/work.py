@@ -142,6 +142,21 @@ class Work(ExitStack):
             raise BadInput(f"There is no registry {name!r}.", f"The registries are {', '.join(known)}.")
         return found
 
+    def program(self, registry: str, name: str | None) -> str | None:
+        """The value of a --program option for that registry's export, as the rulebook spells it."""
+        from workflows.intake.table.columns import squeezed
+        from workflows.words import registry_called
+
+        if not name:
+            return None
+        held = sorted(self.office.rulebook.programs_in(registry))
+        if not (found := next((program for program in held if squeezed(program) == squeezed(name)), None)):
+            raise BadInput(
+                f"{registry_called(registry)} does not hold a program called {name}.",
+                Sentence("Give ", Flag("program"), f" one that it holds: {', '.join(held)}."),
+            )
+        return found
+
     def broker(self, name: str) -> str:
         """The value of a --broker option, as delivery.toml spells it. It may be empty."""
         brokers = self.desk.settings.brokers

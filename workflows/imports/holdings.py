@@ -34,45 +34,45 @@ def import_holdings(
     ours = {row.account for row in load_accounts(ledger, [registry]).every()}
     held: dict[str, list[Block]] = defaultdict(list)
     known, strange = list(desk.rulebook.programs), Counter[str]()
+    of_this_registry, foreign = desk.rulebook.programs_in(registry), Counter[str]()
     for row in parsed.rows:
         if row.account is None:
             receipt.bad(row.row, "account", "no account is given")
         elif row.account not in ours:
             continue
-        elif (name := row.block.kind.program) in known:
+        elif (name := row.block.kind.program) in of_this_registry:
             held[row.account].append(row.block)
+        elif name in known:
+            foreign[name] += 1
         elif near := get_close_matches(name, known, 1, 0.66):
             receipt.bad(
                 row.row, "program", f"{name} is not a program in the rulebook. Did you mean {near[0]}?"
             )
         else:
             strange[name] += 1
-    if strange:
-        receipt.notes.append(
-            f"Skipped {count(strange.total(), 'row')} of {some(strange)}, which no contract here takes."
+    skipped = [
+        f"Skipped {count(programs.total(), 'row')} of {some(programs)}, which {why}."
+        for programs, why in (
+            (strange, "no contract here takes"),
+            (foreign, f"{registry_called(registry)} does not hold"),
         )
+        if programs
+    ]
+    receipt.notes += skipped
     receipt.checked(Sentence("Mend those rows, or name the account with ", Flag("account"), "."))
     if not held:
         raise BadInput(
             f"{parsed.name} has no row of this desk's {registry_called(registry)} accounts.",
-            " ".join(
-                [
-                    *receipt.notes[-1:] * bool(strange),
-                    advise("Import the accounts first:", ImportAccounts.step()),
-                ]
-            ),
+            advise(*skipped, "Import the accounts first:", ImportAccounts.step()),
         )
-    if program and program.upper() not in desk.rulebook.programs:
-        raise BadInput(
-            f"{program} is not a program in the rulebook.",
-            Sentence("Check the spelling of ", Flag("program"), "."),
-        )
-    named = {row.block.kind.program for row in parsed.rows} | ({program.upper()} if program else set())
-    named.intersection_update(known)
+    named = {row.block.kind.program for row in parsed.rows} | ({program} if program else set())
+    named &= of_this_registry
     latest = {
         (snapshot.account, snapshot.program): snapshot
         for snapshot in ledger.all(Snapshot, registry_name=registry, account=held)
     }
+    # Earlier releases stored another registry's program if told to. No export can name it, so each empties it.
+    named |= {name for (_, name), old in latest.items() if old.blocks and name not in of_this_registry}
     for account, blocks in held.items():
         for name in sorted(named):
             units, old = tuple(b for b in blocks if b.kind.program == name), latest.pop((account, name), None)
@@ -102,7 +102,7 @@ def import_holdings(
                 ".",
             )
         )
-    if others := len(parsed.rows) - receipt.stored - receipt.unchanged - strange.total():
+    if others := len(parsed.rows) - receipt.stored - receipt.unchanged - strange.total() - foreign.total():
         receipt.notes.append(f"Skipped {count(others, 'row')} of other accounts.")
     if changed and (seq := ledger.first_citing(receipt.digest, registry)):
         receipt.notes.append(

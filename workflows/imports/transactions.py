@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from delivery.errors import BadInput
 from delivery.statements import Row
-from registries.profiles import PROFILES, day_of, profile, start_of
+from registries.profiles import day_of, start_of
 from workflows.actions.advice import advise
 from workflows.actions.imports import ImportAccounts
 from workflows.desk import Desk
@@ -45,11 +45,6 @@ def import_transactions(
             f"{desk.house} has no {registry_called(registry)} account.",
             advise("Import the accounts first:", ImportAccounts.step()),
         )
-    if program and program.upper() not in desk.rulebook.programs:
-        raise BadInput(
-            f"{program} is not a program in the rulebook.",
-            Sentence("Check the spelling of ", Flag("program"), "."),
-        )
     first_day = min((row.day for _, row in parsed.rows), default=None)
     latest_start = first_day or day_of(as_of or ledger.now)
     if from_day and from_day > latest_start:
@@ -63,7 +58,7 @@ def import_transactions(
     statement = Statement(
         registry_name=registry,
         account=house.account,
-        program=(program or "").upper(),
+        program=program or "",
         file=parsed.name,
         digest=parsed.digest,
         made_at=as_of or ledger.now,
@@ -118,10 +113,7 @@ def _rows_of_house(
     """The rows that move units into or out of the house's account."""
     rows = []
     registry = house.registry_name
-    foreign_programs = {
-        name for registry_profile in PROFILES.values() for name in registry_profile.programs
-    } - profile(registry).programs
-    foreign_programs -= {program for program, home in desk.rulebook.programs.items() if home == registry}
+    foreign_programs = desk.rulebook.programs.keys() - desk.rulebook.programs_in(registry)
     for place, row in parsed.rows:
         if house.account not in (row.sender, row.receiver) or row.sender == row.receiver:
             continue
@@ -131,7 +123,7 @@ def _rows_of_house(
             receipt.bad(
                 place, "transaction_date", f"{row.day} is after the time of the export, {when(as_of)}"
             )
-        elif registry in PROFILES and row.key[0] in foreign_programs:
+        elif row.key[0] in foreign_programs:
             receipt.bad(
                 place,
                 "program",

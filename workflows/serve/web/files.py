@@ -10,7 +10,7 @@ from workflows.actions.imports import ImportFiles
 from workflows.app import bank_layouts, board, uploads
 from workflows.serve.site import status_of
 from workflows.serve.web.doing import download
-from workflows.serve.web.forms import PREVIEW, Form
+from workflows.serve.web.forms import PREVIEW, Form, chosen_files
 from workflows.serve.web.rendering import see_other
 from workflows.serve.web.visit import Submitted, Visit, Visiting, text_in, texts_in
 
@@ -32,6 +32,10 @@ def files(visit: Visiting) -> Response:
 
 @router.post("/files")
 def drop(visit: Visiting, typed: Submitted) -> Response:
+    return _preview_again(visit, typed)
+
+
+def _preview_again(visit: Visit, typed: FormData, *, instead_of_import: bool = False) -> Response:
     """New files join those that are held already."""
     visit.operator.check_may(ImportFiles)
     form = Form(visit, ImportFiles, typed)
@@ -46,11 +50,14 @@ def drop(visit: Visiting, typed: Submitted) -> Response:
         **{"files.held": list(newest.values())},
         as_of=_time_of_export(visit, typed),
         program=text_in(typed, "program") if newest else "",
+        changed="yes" if instead_of_import else "",
     )
 
 
 @router.post("/files/import")
 def import_all(visit: Visiting, typed: Submitted) -> Response:
+    if _differs_from_preview(typed):
+        return _preview_again(visit, typed, instead_of_import=True)
     form = _form(visit, typed)
     try:
         if len(form.held["files"]) != len(texts_in(typed, "files.held")):
@@ -75,6 +82,16 @@ def _form(visit: Visit, typed: FormData) -> Form:
     return Form(visit, ImportFiles, typed)
 
 
+def _differs_from_preview(typed: FormData) -> bool:
+    """The Import button sends the boxes as they stand on screen, with the values that were previewed."""
+    if "previewed.as_of" not in typed:
+        return False
+    is_retyped = any(
+        text_in(typed, name) != text_in(typed, f"previewed.{name}") for name in ("as_of", "program")
+    )
+    return is_retyped or bool(text_in(typed, "as_of.now") or chosen_files(typed, "files"))
+
+
 def _time_of_export(visit: Visit, typed: FormData) -> str:
     """The time of "just now" is fixed as the files are dropped, since they may be imported much later."""
     if text_in(typed, "as_of.now"):
@@ -86,15 +103,20 @@ def _page(form: Form, preview: object) -> Response:
     visit, error = form.visit, form.error
     program = text_in(form.typed, "program")
     asks_for_program = program or isinstance(error, NeedsProgram)
+    held = form.held["files"]
+    files = [uploads.looked_at(visit.office, each) for each in held]
+    accounts_files = [each for each, looked in zip(held, files, strict=True) if "accounts" in looked.kinds]
+    programs = uploads.programs_to_offer(visit.office, accounts_files) if asks_for_program else []
     return visit.page(
         "files.html",
         status_of(error) if error else 200,
         form=form,
         preview=preview,
-        files=[uploads.looked_at(visit.office, each) for each in form.held["files"]],
+        was_changed=bool(text_in(form.typed, "changed")),
+        files=files,
         time_of_export={"as_of": text_in(form.typed, "as_of")},
         program=program,
-        programs={name: name for name in sorted(visit.office.rulebook.programs)} if asks_for_program else {},
+        programs={name: name for name in programs},
         layouts=bank_layouts.layouts_in_the_log(visit.office),
         templates=board.templates(visit.office),
     )

@@ -302,6 +302,8 @@ def on_a_page(text: str) -> str:
 
 
 def _option_called(flag: Flag) -> str:
+    if (flag.field, flag.value) == ("as_of", "now"):  # a form has a box to tick for this
+        return "“I exported it just now”"
     label = f"“{label_in(flag.action, flag.field)}”"
     return f"{label} set to {flag.value}" if flag.value else label
 

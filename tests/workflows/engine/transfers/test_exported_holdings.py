@@ -2,7 +2,9 @@
 
 import pytest
 
+from delivery.blocks import Block, Kind
 from tests.workflows.scenes import pay
+from workflows.store.export_tables import Snapshot
 
 
 def free_lots(office):
@@ -60,3 +62,31 @@ def test_no_sheet_is_withheld_on_a_guess_about_the_day_of_a_holdings_file(office
     office.export()
     pay(desk.at("2026-02-02 09:00"), "C", 30_000, symbol="CB6")
     assert [sheet["receiver"] for sheet in office.key()] == ["C"]
+
+
+@pytest.mark.parametrize(
+    "command", ["import holdings mts", "import transactions mts", "import files", "reconcile mts"]
+)
+def test_a_program_that_the_registry_does_not_hold_is_refused(office, command):
+    export = "account,vintage,quantity\nS,2025,500"
+    if "transactions" in command:
+        export = "id,date,from,to,vintage,quantity\n7001,2026-01-28,S,ELSEWHERE,2025,500"
+    refusal = office.open().desk(f"{command} --as-of now --program RGGI", export, exits=2)
+    assert "CITSS does not hold a program called RGGI" in refusal["error"] and "CCA, CCO" in refusal["advice"]
+
+
+def test_certificates_are_held_in_each_registry_that_a_contract_delivers_them_in(office):
+    office.desk("import accounts", "party,registry,account\nHOUSE,gats,G1")
+    export = "account,generated,quantity\nG1,2025-03,500"
+    assert office.desk("import holdings gats --as-of now --program rec", export)["stored"] == 1
+
+
+def test_an_export_skips_another_registrys_program_and_empties_any_that_was_stored(office):
+    desk = office.open().desk
+    with desk.opened() as seat, seat.write() as ledger:
+        stray = (Block(Kind("RGGI", 2025), 500),)
+        ledger.put(Snapshot(registry_name="mts", account="S", program="RGGI", as_of=ledger.now, blocks=stray))
+    export = "account,program,vintage,quantity\nS,CCA,2025,9000\nS,RGGI,2025,700"
+    said = desk.at("2026-01-28 11:00")("import holdings mts --as-of now", export)
+    assert said["notes"] == ["Skipped 1 row of RGGI, which CITSS does not hold."]
+    assert "RGGI" not in str(desk("tender propose --all --dry-run")["passed_over"])

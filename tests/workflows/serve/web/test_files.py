@@ -1,4 +1,6 @@
-"""Dropping a registry's exports that have no program column."""
+"""Dropping files: a registry's exports that have no program column, and what the preview says."""
+
+import re
 
 from tests.workflows.scenes import rows
 from tests.workflows.serve.support import served, words
@@ -53,3 +55,41 @@ def test_the_program_decides_the_registry_where_two_have_the_same_account(office
     )
     (taken,) = desk(f"import files {desk.save(HOLDINGS)} --as-of now --program CCA")["files"]
     assert taken["registry"] == "mts"
+
+
+def options_of_program(reply):
+    return re.findall(r'<option value="(\w[^"]*)"', reply.text.partition('id="field-program"')[2])
+
+
+def test_only_the_programs_of_the_desks_registries_are_offered_with_those_of_a_dropped_accounts_file(office):
+    accounts = rows("party,registry,account", ("HOUSE", "coats", 1001))
+    with served(office.open(held=0).desk) as server:
+        browser, held = server.http(follow_redirects=True), ("files", ("held.csv", HOLDINGS))
+        alone = browser.post("/files", data={"as_of.now": "yes"}, files=[held])
+        both = browser.post("/files", data={"as_of.now": "yes"}, files=[held, ("files", ("a.csv", accounts))])
+    assert options_of_program(alone) == ["CCA", "CCO"]
+    assert options_of_program(both) == ["CCA", "CCO", "RGGI", "RGGI-OFFSET"]
+
+
+def test_a_box_that_is_changed_after_the_preview_is_previewed_again_and_then_imported(office, window):
+    desk = office.open(held=0).desk
+    with served(desk) as server:
+        clerk = Clerk(window(server), desk.home).goes_to("Files").drops({"held.csv": HOLDINGS}, True)
+        clerk.fills(Program="CCO").presses("Check again").sees("taken to be CCO")
+        clerk.fills(Program="CCA").presses("Import 1 file").sees("Nothing was imported", "taken to be CCA")
+        clerk.fills(Time_of_the_export="2026-01-27T16:00").presses("Import 1 file").sees(
+            "Nothing was imported"
+        )
+        clerk.presses("Import 1 file").sees("1 row stored")
+    imports = [event["text"] for event in desk("log") if event["action"] == "import_holdings"]
+    assert (imports, proposed(desk)) == (["Holdings of 1 account as of Tue 2026-01-27 16:00 EST."], [2000])
+
+
+def test_advice_on_the_time_of_an_export_names_the_pages_own_labels(office):
+    holdings = rows("account,program,vintage,quantity", ("S", "CCA", 2025, 2000))
+    with served(office.open(held=0).desk) as server:
+        page = words(
+            server.http(follow_redirects=True).post("/files", files={"files": ("held.csv", holdings)})
+        )
+    for label in "Time of the export", "I exported it just now":
+        assert f"“{label}”" in page and label in page.replace(f"“{label}”", "")
