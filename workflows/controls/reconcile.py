@@ -18,6 +18,7 @@ from workflows.actions.controls import Reconcile
 from workflows.actions.imports import ImportAccounts
 from workflows.controls.expectation import Expectation, Known
 from workflows.desk import Desk, Seat
+from workflows.engine.book.breaks import holdings_of, missing_as_evidence
 from workflows.engine.book.coverage import TRANSFERS
 from workflows.engine.transfers.courier import contact_with
 from workflows.flags import Flag, Sentence
@@ -29,10 +30,6 @@ from workflows.words import count, registry_called, some
 PUBLIC_API_LAG = timedelta(hours=36)  # assumed: EPA says only that its warehouse is good the next day
 
 
-def _holdings_of(account: str) -> str:
-    return f"the holdings of {account}"
-
-
 class Break(NamedTuple):
     registry: str
     kind: str
@@ -42,7 +39,7 @@ class Break(NamedTuple):
 
     @property
     def scope(self) -> str:
-        return _holdings_of(self.account) if self.kind in ("missing", "unexpected") else TRANSFERS
+        return holdings_of(self.account) if self.kind in ("missing", "unexpected") else TRANSFERS
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -173,7 +170,7 @@ def _compare_holdings(
     programs: set[str] | None = None,
 ) -> None:
     for account, blocks in holdings.items():
-        result.scopes.add(_holdings_of(account))
+        result.scopes.add(holdings_of(account))
         expected, surplus = ours.of(account), Pool(blocks)
         # An export may cover only some programs. The house's units are looked for regardless.
         wanted = [
@@ -265,8 +262,11 @@ def _remember(seat: Seat, result: Result, **evidence: str) -> None:
     if not result.checked:
         return
     found: dict[str, list[str]] = defaultdict(list)
+    missing: dict[str, list[Block]] = defaultdict(list)
     for each in result.breaks:
         found[each.scope].append(each.text)
+        if each.scope != TRANSFERS:
+            missing[each.account] += [each.block] if each.kind == "missing" else []
     with seat.write() as ledger:
         contact = contact_with(ledger, result.registry)
         contact.breaks = {
@@ -278,4 +278,11 @@ def _remember(seat: Seat, result: Result, **evidence: str) -> None:
             for scope, texts in found.items()
         }
         breaks = [each.text for each in result.breaks[:100]] or None
-        ledger.note(result.registry, "reconcile", result.summary, breaks=breaks, **evidence)
+        ledger.note(
+            result.registry,
+            "reconcile",
+            result.summary,
+            breaks=breaks,
+            **missing_as_evidence(missing),
+            **evidence,
+        )

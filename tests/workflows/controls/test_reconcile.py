@@ -89,3 +89,44 @@ def test_a_check_that_could_not_be_made_is_never_called_clean(desk):
     assert "no row of this desk" in desk.says(
         "reconcile coats", rows(BLOCK_COLUMNS, ("CEDAR", "RGGI", 2026, 1, 5)), exits=2
     )
+
+
+def warnings_on(desk, columns, *block):
+    """Those of a tender by S, which passes its checks and is then rejected."""
+    tender = rows(
+        f"party,symbol,month,program,vintage,{columns}", ("S", "CB6", "2026-01", "CCA", 2025, *block)
+    )
+    (submitted,) = desk("tender submit", tender)["tenders"]
+    desk(f"tender reject {submitted['id']} --reason 'a trial'", by="checker")
+    return " ".join(submitted["warnings"])
+
+
+def test_a_tender_is_warned_of_serials_that_a_break_says_are_missing_until_it_is_cleared_as_status_says(
+    office,
+):
+    desk = office.open(held=0).desk
+    desk("import holdings mts --as-of now", rows(BLOCK_COLUMNS, ("S", "CCA", 2025, 1, 3000)))
+    fewer = rows(BLOCK_COLUMNS, ("S", "CCA", 2025, 1, 2990))
+    desk.at("2026-01-28 11:00")("reconcile mts", fewer, exits=1)
+    assert "S does not hold 10 x CCA 2025 #2991-3000" in warnings_on(
+        desk, "serial_start,serial_end", 2001, 3000
+    )
+    assert "break" not in warnings_on(desk, "serial_start,serial_end", 1, 1000)
+
+    need = desk.needs()["break"]
+    assert "This clears when you reconcile" in need["text"]
+    assert [step["action"] for step in need["steps"]] == ["reconcile", "import holdings"]
+    desk("import holdings mts --as-of now", fewer)
+    desk("reconcile mts", fewer)
+    assert "break" not in desk.needs()
+    desk.at("2026-01-28 12:00")(
+        "import holdings mts --as-of now", rows(BLOCK_COLUMNS, ("S", "CCA", 2025, 1, 3000))
+    )
+    assert "break" not in warnings_on(desk, "serial_start,serial_end", 2001, 3000)
+
+
+def test_missing_units_with_no_serials_warn_only_a_tender_that_needs_them(office):
+    desk = office.open(held=3000).desk
+    desk("reconcile mts", "account,program,vintage,quantity\nS,CCA,2025,1500", exits=1)
+    assert "break" not in warnings_on(desk, "quantity", 1000)
+    assert "S does not hold 500 x CCA 2025" in warnings_on(desk, "quantity", 2000)

@@ -16,6 +16,7 @@ from registries.adapter import Condition
 from registries.profiles import profile
 from workflows.desk import Desk
 from workflows.engine.book import Book, Books
+from workflows.engine.book.breaks import missing_by_account
 from workflows.engine.book.commitments import take_named
 from workflows.engine.book.holdings import exported_holdings, offers_that_may_have_landed
 from workflows.engine.book.omnibus import Place, omnibus_accounts
@@ -94,6 +95,7 @@ class Availability:
         self._claims: dict[Place, dict[str, Pool]] = {}
         self._reserved: dict[tuple[Place, str], list[Block]] = defaultdict(list)  # by owner
         self._spoken_for: dict[Place, Pool] = defaultdict(Pool)
+        self._missing: dict[str, dict[str, list[Block]]] = {}  # by registry, and then by account
         self._offered = self._speak_for_tenders()
         self._speak_for_transfers()
         self._speak_for_stock()
@@ -199,6 +201,19 @@ class Availability:
                         tender,
                         f"{transfer.sender} no longer holds {some(missing)} of {tender.label}.",
                     )
+
+    def said_to_be_missing(self, account: RegistryAccount, taken: Iterable[Block]) -> list[Block]:
+        """The part of the units just taken from `pools` that an open break says the account does not hold.
+
+        Units with no serial numbers are alike, so they count as missing only if too few are left over.
+        """
+        registry = account.registry_name
+        if registry not in self._missing:
+            self._missing[registry] = missing_by_account(self._books.ledger, registry)
+        if not (missing := self._missing[registry].get(account.account)):
+            return []
+        left_over = Pool(block for pool in self.pools(account) for block in pool)
+        return Pool(taken).take_all(left_over.take_all(missing).missing).found
 
     def is_known(self, account: RegistryAccount) -> bool:
         return (account.registry_name, account.account) in self._survey.held

@@ -172,6 +172,11 @@ def inspect(book: Book, standing: Standing, offer: Offer, availability: Availabi
             by_account[account].append(block)
     for account, blocks in by_account.items():
         result.warnings += registry_obstacles(book, account, blocks)
+        if doubted := availability.said_to_be_missing(account, blocks):
+            result.warnings.append(
+                f"An open break says that {account.account} does not hold {some(doubted)}. "
+                f"Check its holdings in {registry_called(account.registry_name)} before this is approved."
+            )
     _check_quantity(book, standing, result)
     if offer.cover:
         _check_cover(book, standing, result)

@@ -19,7 +19,8 @@ from workflows.desk import Desk, second_operator
 from workflows.desk.second_operator import INBOX
 from workflows.engine.approvals import limits, requests
 from workflows.engine.book import Book, Books
-from workflows.engine.book.hold import RUN
+from workflows.engine.book.coverage import TRANSFERS
+from workflows.engine.book.hold import RUN, import_export, import_holdings
 from workflows.engine.expiries import fallbacks
 from workflows.engine.expiries.opening import Opening
 from workflows.engine.expiries.position_limits import over_limit
@@ -136,14 +137,31 @@ def _of_desk(books: Books, scope: Scope) -> Iterator[Need]:
     for contact in ledger.all(Contact):
         if not scope.has_registry(books, name := contact.registry_name):
             continue
-        for text in contact.breaks.values():
+        for compared, found in contact.breaks.items():
             step = Reconcile.step(*["file"] if desk.registries.is_manual(name) else [], registry=name)
-            yield Need("break", name, text, step, alarm=text, urgent=True, is_of_a_registry=True)
+            text = advise(found, _what_clears_a_break(desk, name, compared))
+            yield Need("break", name, text, step, alarm=found, urgent=True, is_of_a_registry=True)
         outage = ""
         if contact.outage and _has_units_to_move(books, name):
             outage = f"{registry_called(name)} cannot transfer: {contact.outage}"
         if trouble := contact.trouble or outage:
             yield Need("registry", contact.registry_name, trouble, RUN, urgent=True, is_of_a_registry=True)
+
+
+def _what_clears_a_break(desk: Desk, registry: str, compared: str) -> str:
+    if not desk.registries.is_manual(registry):
+        return "This clears when you reconcile again, and the registry agrees."
+    if compared == TRANSFERS:
+        return advise(
+            "This clears when you reconcile with an export of transactions that agrees. "
+            "It also clears when you import an export of transactions, and give its time.",
+            import_export(registry).only("you have a new export"),
+        )
+    return advise(
+        "This clears when you reconcile with an export of holdings that agrees. "
+        "If the account's holdings have changed outside the desk, import the new holdings first.",
+        import_holdings(registry).only("they have changed"),
+    )
 
 
 def _has_units_to_move(books: Books, registry: str) -> bool:
