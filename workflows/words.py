@@ -33,10 +33,26 @@ _DEADLINES = {
     "cut_off": "the cut-off",
 }
 
+_STATES = {
+    "at_house": "collected",
+    "cash_settled": "settled in cash",
+    "closing": "past its cut-off",
+    "early": "waiting for its expiry",
+    "part_matched": "partly matched",
+    "requested": "waiting for approval",
+    "submitted": "waiting for approval",
+    "waiting": "not open yet",
+}
+
 
 def registry_called(registry: str) -> str:
     """The trade's name for a registry, given its id. Every command takes either."""
     return _REGISTRIES.get(registry, registry)
+
+
+def state_called(state: str) -> str:
+    """The words for a state's code."""
+    return _STATES.get(state) or state.replace("_", " ")
 
 
 def any_registry(registries: Iterable[str]) -> str:

@@ -154,7 +154,7 @@ class Office:
                     rejections = _OBJECT.read(body).items()
                     return wire.RECORDS.write([registry.reject(id, str(why), now) for id, why in rejections])
                 case "outage":
-                    reason = f"{self._profile.title} is not operational and cannot transfer."
+                    reason = "The registry is not operational."
                     books.note("outage", reason if _OBJECT.read(body).get("on") else "")
                 case "faults":
                     books.note("faults", validated(Faults, _OBJECT.read(body)).model_dump_json())

@@ -23,13 +23,21 @@ DryRun = Annotated[bool, Option("Say what would happen, and store nothing.")]
 _RECEIVE = Permission.RECEIVE
 
 
-class Imported(Result):
+class FileOutcome(Part):
+    """What one file did, whether it was imported alone or with others."""
+
     file: str
-    digest: str
     stored: int
     unchanged: int
-    dry_run: bool
+    waiting: int = 0  # rows that wait for approval
+    figures: list[str] = []  # each contract's new prices or positions
     notes: list[Remark]
+    warnings: list[Remark] = []  # those of the notes that need a second look
+
+
+class Imported(FileOutcome, Result):
+    digest: str
+    dry_run: bool
 
 
 ImportResult = TypeVar("ImportResult", bound=Imported)
@@ -223,13 +231,9 @@ class ImportTransactions(Import[TransactionsImported], name="import transactions
     ] = None
 
 
-class FileTaken(Part):
-    file: str
+class FileTaken(FileOutcome):
     kind: str  # the `import` command that would read it
     registry: str | None
-    stored: int
-    unchanged: int
-    notes: list[Remark]
 
 
 class FilesImported(Result):

@@ -31,6 +31,7 @@ from workflows.engine.approvals.worth import expiry_cents, worth_cents
 from workflows.engine.book import Books
 from workflows.flags import Sentence
 from workflows.store.tables import Approval, Expiry, Tender, Transfer
+from workflows.words import count
 
 
 @perform.register
@@ -54,7 +55,7 @@ def waiting_tender(books: Books, tender: Tender) -> Waiting:
     return Waiting(
         id=tender.label,
         by=tender.submitted_by,
-        summary=f"{tender.party} tenders {quantity:,} for {expiry.name}.",
+        summary=f"{tender.party} tenders {count(quantity, 'unit')} for {expiry.name}.",
         value=from_cents(quantity * expiry.price_cents),
         next=as_next(ConfirmTenders.step(ids=[tender.label])),
     )

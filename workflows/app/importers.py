@@ -224,7 +224,7 @@ def _transactions(request: actions.ImportTransactions, work: Work, known: Known)
     parsed = read_transactions(work.path_of(request.file), desk.rulebook, program, house, desk.today)
     return Reading(
         lambda ledger: import_transactions(
-            desk, ledger, parsed, registry, as_of, only_program, request.from_day
+            desk, ledger, parsed, registry, as_of, only_program, request.from_day, request.dry_run
         ),
         actions.TransactionsImported,
         day=_latest(listed.transaction.day for listed in parsed.rows),

@@ -31,9 +31,8 @@ def _import(request: Import[Any], work: Work) -> Imported:
         receipt = store(ledger, request, work, reading)
     if not request.dry_run:
         reading.once_committed()
-    counts = {"stored": receipt.stored, "unchanged": receipt.unchanged, "dry_run": request.dry_run}
     return reading.result.model_validate(
-        {**receipt.source, **counts, "notes": receipt.notes, **receipt.details}
+        {**receipt.source, **receipt.outcome, "dry_run": request.dry_run, **receipt.details}
     )
 
 

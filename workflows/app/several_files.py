@@ -83,7 +83,7 @@ def _read_one(file: Recognised, request: ImportFiles, work: Work, known: Known) 
     if request.program and file.is_an_export and file.names_no_program(work, known):
         file = file._replace(program=request.program)
     try:
-        single = file.request(work, known, request.as_of)
+        single = file.request(work, known, request.as_of).model_copy(update={"dry_run": request.dry_run})
         return _ReadFile(file, single, read(single, work, known))
     except NamesNoProgram as error:
         if not file.is_an_export:
@@ -123,9 +123,7 @@ def _store_all(work: Work, seat: Seat, files: Sequence[_ReadFile]) -> list[FileT
                 file=file.name,
                 kind=file.recognised.kind,
                 registry=getattr(file.request, "registry", None),
-                stored=receipt.stored,
-                unchanged=receipt.unchanged,
-                notes=receipt.notes,
+                **receipt.outcome,
             )
         )
     return taken

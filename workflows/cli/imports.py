@@ -1,6 +1,6 @@
 """`delivery import` and `delivery inbox`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from workflows.actions import imports
@@ -36,15 +36,14 @@ _EXAMPLES: dict[type[Action[Any]], list[str]] = {
 def _files(_: ImportFiles, imported: FilesImported) -> Iterator[str]:
     for file in imported.files:
         taken_for = f"{registry_called(file.registry)} {file.kind}" if file.registry else file.kind
-        counts = file.stored, file.unchanged, imported.dry_run
-        yield from _receipt(f"{file.file}, read as {taken_for}", *counts, file.notes)
+        yield from _receipt(f"{file.file}, read as {taken_for}", file, imported.dry_run)
     if imported.run:
         yield ""
         yield from describe_ran(imported.run, "Nothing else is due.")
 
 
 def _file(_: Action[Any], imported: Imported) -> Iterator[str]:
-    yield from _receipt(imported.file, imported.stored, imported.unchanged, imported.dry_run, imported.notes)
+    yield from _receipt(imported.file, imported, imported.dry_run)
     if not imported.dry_run and (step := _next_step(imported)):
         yield output.command(f"Next: {step}", 2)
 
@@ -65,10 +64,16 @@ for action, examples in _EXAMPLES.items():
     describes(action, *examples)(_file)
 
 
-def _receipt(what: str, stored: int, unchanged: int, dry_run: bool, notes: Sequence[str]) -> Iterator[str]:
-    same = f", {unchanged:,} unchanged" if unchanged else ""
-    yield f"{what}: {stored:,} {'would be stored' if dry_run else 'stored'}{same}."
-    yield from (output.prose(note, 2, hang=2) for note in notes)
+def _receipt(what: str, file: imports.FileOutcome, dry_run: bool) -> Iterator[str]:
+    waiting = (
+        f", {file.waiting:,} {'would wait' if dry_run else 'waiting'} for approval" if file.waiting else ""
+    )
+    same = f", {file.unchanged:,} unchanged" if file.unchanged else ""
+    yield f"{what}: {file.stored:,} {'would be stored' if dry_run else 'stored'}{waiting}{same}."
+    if dry_run:
+        yield from (output.prose(figure, 2, hang=2) for figure in file.figures)
+    for note in file.notes:
+        yield output.prose(note, 2, "yellow" if note in file.warnings else "", hang=2)
 
 
 @describes(DismissRefusal, "inbox dismiss statement.pdf --reason 'the bank sent the CSV too'")

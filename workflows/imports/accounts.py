@@ -59,6 +59,7 @@ def import_accounts(desk: Desk, ledger: Ledger, parsed: Parsed[AccountRow], reas
             approval = requests.request_account(desk, ledger, old, new, why, receipt.source)
             receipt.notes.append(requests.standing(approval))
             receipt.stored += len(theirs) if approval.state == "approved" else 0
+            receipt.waiting += len(theirs) if approval.state == "requested" else 0
             known[key] = new
         else:
             whose = f"{new.party}'s {registry_called(new.registry_name)} account"

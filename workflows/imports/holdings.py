@@ -71,7 +71,8 @@ def import_holdings(
         (snapshot.account, snapshot.program): snapshot
         for snapshot in ledger.all(Snapshot, registry_name=registry, account=held)
     }
-    # Earlier releases stored another registry's program if told to. No export can name it, so each empties it.
+    # Earlier releases could store another registry's program. No export can name it, so any export
+    # empties it.
     named |= {name for (_, name), old in latest.items() if old.blocks and name not in of_this_registry}
     for account, blocks in held.items():
         for name in sorted(named):
@@ -105,7 +106,7 @@ def import_holdings(
     if others := len(parsed.rows) - receipt.stored - receipt.unchanged - strange.total() - foreign.total():
         receipt.notes.append(f"Skipped {count(others, 'row')} of other accounts.")
     if changed and (seq := ledger.first_citing(receipt.digest, registry)):
-        receipt.notes.append(
+        receipt.warn(
             f"Warning: this very file was imported on {when(ledger.times([seq])[seq])}. If it is not a new "
             "export, it may show units that have gone since. Import a new one before you tender."
         )

@@ -31,12 +31,12 @@ class Names:
             respell = CorrectParty.step(old=next(iter(same)), new=party)
             receipt.bad(row, "party", cause, respell.only(f"the desk should spell it {party}"))
         elif renaming := self._former.get(party):
-            receipt.notes.append(
+            receipt.warn(
                 f"{renaming_told(renaming)}. If this file brings {party} back by mistake, "
                 f"ask for a party correction from {party} to {Renaming.by(renaming).new}."
             )
         elif like := self._spellings.like(party):
-            receipt.notes.append(
+            receipt.warn(
                 f"{party} is new to this desk: did you mean {some(like)}? "
                 f"If so, ask for a party correction from {party} to {like[0]}."
             )

@@ -77,7 +77,7 @@ def _warn_of_open_transfers(ledger: Ledger, places: set[Place], receipt: Receipt
         )
     ]
     if labels:
-        receipt.notes.append(
+        receipt.warn(
             f"Warning: the desk has no outcome yet for {some(labels)}. "
             "A transfer that the registry dates today or later is counted on top of these figures. "
             "If they already include one from today, import the registry's export, and then this file again."

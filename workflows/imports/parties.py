@@ -45,6 +45,7 @@ def import_parties(desk: Desk, ledger: Ledger, parsed: Parsed[PartyRow]) -> Rece
         receipt.notes.append(
             f"The new bank details of {parties} need approval. Until then, their payouts are held."
         )
+    receipt.waiting = len(waiting)
     settle(Books(desk, ledger))
     receipt.details["requests"] = [approval.label for approval in waiting]
     return receipt

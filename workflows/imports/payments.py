@@ -312,7 +312,7 @@ def _enter(books: Books, payments: Sequence[Payment], receipt: Receipt) -> None:
     for payment in payments:
         if remarks := " ".join(filter(None, [late[payment], *_remarks(accounts, payment)])):
             receipt.notes.append(f"{booking.told(payment)}. {remarks}")
-    receipt.notes += _early_payouts(accounts, payments)
+    receipt.warn(*_early_payouts(accounts, payments))
     receipt.notes += map(requests.standing, drafts)
 
 

@@ -68,7 +68,7 @@ def import_positions(
         others = map(books.of, ledger.all(Expiry, month=its_months, state=("waiting", "open")))
         _note_absent([book for book in others if (book, broker) not in listed], broker, as_of, receipt)
     _note_silent_brokers(books, months, receipt)
-    receipt.notes += [breach.sentence for breach in over_limit(desk.rulebook, ledger, months)]
+    receipt.warn(*(breach.sentence for breach in over_limit(desk.rulebook, ledger, months)))
     return receipt.checked("Mend those rows, or take them out of the file.")
 
 
@@ -236,7 +236,9 @@ def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt
         receipt.notes.append(f"These positions in {name} are of {day}, and replace those stated on {last}.")
     new = positions.netted(_lines(rows))
     old = positions.replace(book, symbol, broker, new, receipt.digest)
-    text = f"{symbol} {expiry.month}{book.desk.settings.at(broker)}: {_positions_told(new)}."
+    contract = f"{symbol} {expiry.month}{book.desk.settings.at(broker)}"
+    receipt.figures[contract] = _lots_told(new)
+    text = f"{contract}: {_positions_told(new)}."
     if old:
         kinds = " and ".join(sorted({"options" if row.option else "futures" for row in old}))
         text += f" This replaces the earlier {kinds} positions."
@@ -260,8 +262,23 @@ def _positions_told(net: Mapping[tuple[str, str | None, int | None], int]) -> st
     if len(net) == 1:
         (((party, option, _), lots),) = net.items()
         if not option:
-            return f"{party} is {'long' if lots > 0 else 'short'} {count(abs(lots), 'lot')}"
+            return f"{party} is {_long_or_short(lots)}"
     return count(len(net), "position")
+
+
+def _lots_told(net: Mapping[tuple[str, str | None, int | None], int]) -> str:
+    """The first few parties' futures, their net, and how many options there are."""
+    futures = {party: lots for (party, option, _), lots in net.items() if not option}
+    told = [some(f"{party} is {_long_or_short(lots)}" for party, lots in futures.items())]
+    if len(futures) > 1:
+        told.append(f"together they are {_long_or_short(sum(futures.values()))}")
+    if options := len(net) - len(futures):
+        told.append(count(options, "option position"))
+    return "; ".join(filter(None, told)) or "no position"
+
+
+def _long_or_short(lots: int) -> str:
+    return f"{'long' if lots > 0 else 'short'} {count(abs(lots), 'lot')}" if lots else "flat"
 
 
 def _on_top(book: Book, symbol: str, broker: str, receipt: Receipt) -> list[str]:

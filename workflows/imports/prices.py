@@ -96,11 +96,12 @@ class _RowToStore:
             )
         if self._changes:
             ledger.put(self._price)
-            text = f"{row.symbol} {row.month}: {', '.join(self._changes)}."
+            contract, changes = f"{row.symbol} {row.month}", ", ".join(self._changes)
+            self._receipt.figures[contract] = changes
             ledger.note(
                 self._expiry or "prices",
                 "import_prices",
-                text,
+                f"{contract}: {changes}.",
                 trade_date=str(self._day),
                 **self._receipt.source,
             )
@@ -125,7 +126,8 @@ class _RowToStore:
                 f"The file ends trading in {row.month} on {theirs}, "
                 f"and our calendar on {self._dates.last_trading_day}."
             )
-            self._receipt.notes += [note] * (note not in self._receipt.notes)
+            if note not in self._receipt.notes:
+                self._receipt.warn(note)
 
     def _settlement(self, given: Decimal) -> None:
         price, row, last_day = self._price, self._row, self._dates.last_trading_day
@@ -160,7 +162,7 @@ class _RowToStore:
         if known and all(
             max(cents, other) >= _SUSPECT_FACTOR * min(cents, other) for other in known.values()
         ):
-            self._receipt.notes.append(
+            self._receipt.warn(
                 f"Check the price of {row.symbol} {row.month}: {dollars(cents)} is far from "
                 f"{dollars(known[max(known)])}, its price for {max(known)}."
             )

@@ -9,6 +9,7 @@ from workflows.actions.advice import advise
 from workflows.intake.table.parsed import Parsed
 
 _MOST_REMEDIES = 5  # a file may have thousands of bad rows
+_MOST_FIGURES = 20
 
 
 @dataclass
@@ -18,6 +19,9 @@ class Receipt:
     notes: list[str]
     stored: int = 0
     unchanged: int = 0
+    waiting: int = 0  # rows that are stored only once a second operator approves them
+    figures: dict[str, str] = field(default_factory=dict)  # by contract, for an operator to check by eye
+    warnings: list[str] = field(default_factory=list)  # each is among the notes too
     details: dict[str, Any] = field(default_factory=dict)
     _faults: list[tuple[bool, Problem]] = field(default_factory=list)
     _remedies: dict[str, Step] = field(default_factory=dict)  # by command, so that each is offered once
@@ -31,6 +35,20 @@ class Receipt:
     def source(self) -> dict[str, str]:
         """The evidence for an event that rests on this file."""
         return {"file": self.file, "digest": self.digest}
+
+    @property
+    def outcome(self) -> dict[str, Any]:
+        """What every import's result says."""
+        figures = [f"{contract}: {told}." for contract, told in self.figures.items()]
+        if len(figures) > _MOST_FIGURES + 1:
+            figures[_MOST_FIGURES:] = [f"And {len(figures) - _MOST_FIGURES:,} more contracts."]
+        counts = {"stored": self.stored, "unchanged": self.unchanged, "waiting": self.waiting}
+        return {**counts, "figures": figures, "notes": self.notes, "warnings": self.warnings}
+
+    def warn(self, *sentences: str) -> None:
+        """Add notes which say that the file may be wrong, or that something is at risk."""
+        self.notes += sentences
+        self.warnings += sentences
 
     def bad(self, row: int, column: str, cause: str, *remedies: Step) -> None:
         """A cause names no command or option. Its `remedies` go into the error's advice."""

@@ -68,7 +68,7 @@ def _weigh(old: Transaction, row: Row, at: datetime, receipt: Receipt) -> bool:
     (earlier, _), (later, _) = sorted([(old.row, old.last_shown), (row, at)], key=lambda shown: shown[1])
     if not same and not (earlier.status == "pending" and later.status != "pending"):
         kept, dropped = (row, old.row) if wins else (old.row, row)
-        receipt.notes.append(
+        receipt.warn(
             f"Two exports differ on {row.number}. The desk believes {_told(kept)}, and not {_told(dropped)}."
         )
     if row.status == old.status and (same or wins):

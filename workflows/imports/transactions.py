@@ -36,6 +36,7 @@ def import_transactions(
     as_of: datetime | None = None,
     program: str | None = None,
     from_day: date | None = None,
+    is_preview: bool = False,
 ) -> Receipt:
     check_export(desk, ledger, registry, as_of)
     receipt = Receipt.of(parsed)
@@ -86,7 +87,7 @@ def import_transactions(
             f"claim {'it' if len(early) == 1 else 'them'}: {some(early)}."
         )
     _tell_of_assumed_start(ledger, statement, receipt)
-    _tell(review, receipt)
+    _tell(review, receipt, is_preview)
     return receipt
 
 
@@ -168,7 +169,7 @@ def _tell_of_other_accounts(
             f"{house.account}."
         )
     if rows and not of_house:
-        receipt.notes.append(
+        receipt.warn(
             f"Is it the right file? It has no row of {house.account}, so it cannot prove that nothing moved."
         )
 
@@ -185,7 +186,7 @@ def _complete_until(
     here = {"registry_name": statement.registry_name, "program": {row.key[0] for _, row in parsed.rows}}
     if as_of and last_day and (lacking := ledger.all(Transaction, **here, **later)):
         numbers = some(transaction.number for transaction in lacking)
-        receipt.notes.append(
+        receipt.warn(
             Sentence(
                 f"This export lacks {numbers}, which an earlier export shows. So it is older than ",
                 Flag("as_of"),
@@ -225,7 +226,7 @@ def _take_over_from_reconcile(ledger: Ledger, statement: Statement) -> None:
         contact.breaks = {scope: text for scope, text in contact.breaks.items() if scope != TRANSFERS}
 
 
-def _tell(review: drafts.Review, receipt: Receipt) -> None:
+def _tell(review: drafts.Review, receipt: Receipt, is_preview: bool) -> None:
     breaks = [(transfer.label, transfer.dispute) for transfer in review.disputed]
     for movement in review.movements:
         units = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver}"
@@ -238,9 +239,12 @@ def _tell(review: drafts.Review, receipt: Receipt) -> None:
         ],
         "breaks": [{"id": label, "text": text} for label, text in breaks],
     }
-    if review.arrived:
-        receipt.notes.append(f"Arrived, and entered: {some(transfer.label for transfer in review.arrived)}.")
-    drafted = [f"{approval.label} drafted: {approval.summary}" for approval in review.drafts]
+    if arrived := some(transfer.label for transfer in review.arrived):
+        receipt.notes.append(
+            f"{arrived} would be entered as arrived." if is_preview else f"Arrived, and entered: {arrived}."
+        )
+    is_drafted = "would be drafted, to say" if is_preview else "drafted"
+    drafted = [f"{approval.label} {is_drafted}: {approval.summary}" for approval in review.drafts]
     approved = [requests.standing(approval) for approval in review.approved]
     for lines in review.lapsed, approved, drafted, [f"Break, {label}: {text}" for label, text in breaks]:
         receipt.notes += lines[:_MOST_TOLD]

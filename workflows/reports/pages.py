@@ -28,16 +28,6 @@ _TONES = {
     "wrong": ("failed", "refused", "rejected", "stopped", "unknown", "in_doubt", "not delivered"),
     "aside": ("rolled", "cash_settled"),
 }
-_SPOKEN = {
-    "at_house": "collected",
-    "cash_settled": "settled in cash",
-    "closing": "past its cut-off",
-    "early": "waiting for its expiry",
-    "part_matched": "partly matched",
-    "requested": "waiting for approval",
-    "submitted": "waiting for approval",
-    "waiting": "not open yet",
-}
 
 
 def render(template: str, environment: Environment | None = None, /, **values: Any) -> str:
@@ -117,7 +107,7 @@ def environment_with(*folders: Path) -> Environment:
         held_at=words.held_at,
         number="{:,}".format,
         tone=lambda state: next((f"is-{tone}" for tone, states in _TONES.items() if state in states), ""),
-        spoken=lambda name: _SPOKEN.get(name) or name.replace("_", " "),
+        spoken=words.state_called,
         without_steps=_without_steps,
         registry=words.registry_called,
         new_york=lambda moment: moment.astimezone(NEW_YORK),

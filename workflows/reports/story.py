@@ -14,7 +14,7 @@ from workflows.desk import Desk
 from workflows.engine.payments.details import masked
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Event, Expiry, Obligation, Transfer, table_of
-from workflows.words import count
+from workflows.words import count, state_called
 
 _MOST_CHANGES = 12
 
@@ -95,5 +95,6 @@ def changes_since(desk: Desk, ledger: Ledger, seq: int) -> list[str]:
     if len(told) > _MOST_CHANGES:
         told[_MOST_CHANGES:] = [advise(f"And {len(told) - _MOST_CHANGES:,} more:", ShowLog.step())]
     return told + [
-        f"{count(number, noun)} now {state}." for (noun, state), number in Counter(latest.values()).items()
+        f"{count(number, noun)} now {state_called(state)}."
+        for (noun, state), number in Counter(latest.values()).items()
     ]

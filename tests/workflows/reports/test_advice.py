@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from tests.workflows import scenes
-from tests.workflows.scenes import CUT_OFF, LAST_DAY, rows
+from tests.workflows.scenes import CUT_OFF, FIRST_DAY, LAST_DAY, confirmed_rggi, give_rggi, open_expiry, rows
 from tests.workflows.terminal import ROOT, Terminal
 
 BOOK = "party,symbol,month,lots\nS,CB6,2026-01,-{0}\nB,CB6,2026-01,{0}"
@@ -212,3 +212,25 @@ def test_every_correction_in_the_runbook_works(office, tmp_path_factory):
         command = each.replace("OLD NEW", "B BIRCH").replace("NUMBER", "7009").replace("PARTY", "C")
         command = command.replace("--symbol SYMBOL", "--party C --symbol CB6")  # the only contract here
         follow(office, command, tmp_path_factory.mktemp("copy") / "desk")
+
+
+def test_units_that_wait_for_an_outage_say_so_and_the_outage_is_told_once(desk):
+    confirmed_rggi(desk, ALDER=-3, BIRCH=3)
+    desk("mock outage coats --on")
+    desk.at(FIRST_DAY)("run", exits=3)
+    needs = desk.needs()
+    assert needs["registry"]["text"] == "COATS cannot transfer: The registry is not operational."
+    assert "1 transfer (X1) must wait, because COATS cannot transfer." in needs["transfer_planned"]["text"]
+
+
+def test_a_run_and_the_queue_use_words_and_no_codes(desk):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2}, at="2026-01-27 17:00")
+    assert "1 obligation now awaiting tender." in desk.at("2026-01-27 19:00")("run")["changes"]
+    give_rggi(desk, ALDER=2)
+    desk("tender propose --all")
+    assert desk("approval list")["tenders"][0]["summary"] == "ALDER tenders 2,000 units for RJ6 2026-01."
+
+
+def test_a_sheet_that_was_not_keyed_is_said_to_be_so(office):
+    office.open().tender().reports("transfer record X1 --not-keyed")
+    assert "from S to HOUSE: nobody keyed its sheet." in office.desk.needs()["refused"]["text"]

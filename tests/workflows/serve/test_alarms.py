@@ -17,6 +17,8 @@ from workflows.store.tables import Contact, Transfer
 
 NEAR, MISSED = "2026-01-28 14:30", "2026-01-28 17:00"
 
+ALARM = "coats: A break. This clears when you reconcile again, and the registry agrees."
+
 
 def raised(desk):
     """Each call opens the desk afresh, as a restart would."""
@@ -82,7 +84,7 @@ def test_a_deadline_that_is_met_and_then_owed_again_is_not_told_again(desk):
 def test_a_condition_that_clears_and_comes_back_is_told_again(desk):
     for text, times in [("A break.", 1), ("A break.", 0), ("", 0), ("A break.", 1)]:
         set_break(desk, text)
-        assert raised(desk) == ["coats: A break."] * times
+        assert raised(desk) == [ALARM] * times
 
 
 def test_an_unknown_outcome_is_told_at_once_and_joins_its_obligations_story(desk):
@@ -124,14 +126,14 @@ def test_workers_that_race_tell_each_alarm_once(desk, webhook):
             return alarms.raise_alarms(opened)
 
     with ThreadPoolExecutor(4) as pool:
-        assert [text for texts in pool.map(work, range(4)) for text in texts] == ["coats: A break."]
+        assert [text for texts in pool.map(work, range(4)) for text in texts] == [ALARM]
     (event,), (post,) = logged(desk), webhook.posts
-    assert post["text"] == "Sandbox: coats: A break."
+    assert post["text"] == f"Sandbox: {ALARM}"
     assert post["alarms"] == [
         {
             "id": f"{post['desk']}-{event['seq']}",
             "kind": "break",
-            "text": "coats: A break.",
+            "text": ALARM,
             "command": "delivery reconcile coats",
             "link": None,
             "raised_at": "2026-01-27T22:00:00+00:00",
@@ -142,7 +144,7 @@ def test_workers_that_race_tell_each_alarm_once(desk, webhook):
 def test_a_failing_webhook_is_tried_less_and_less_often_and_loses_nothing(desk, webhook, capsys):
     webhook.status = 500
     set_break(desk, "A break.")
-    assert raised(desk) == ["coats: A break."]
+    assert raised(desk) == [ALARM]
     set_break(desk, "")
     for moment, tries in [("17:00:10", 1), ("17:02", 2), ("17:03", 2), ("17:04", 3)]:
         raised(desk.at(f"2026-01-27 {moment}"))
@@ -206,7 +208,7 @@ def test_a_webhook_that_hangs_is_given_up_on(desk, webhook, monkeypatch, capsys)
     webhook.during = lambda: release.wait(20)
     monkeypatch.setattr(alarms, "WEBHOOK_SECONDS", 0.2)
     set_break(desk, "A break.")
-    assert raised(desk) == ["coats: A break."]
+    assert raised(desk) == [ALARM]
     release.set()
     assert "did not answer" in capsys.readouterr().err
 

@@ -182,7 +182,7 @@ def enter(books: Books, transfer: Transfer, outcome: Outcome) -> None:
             if outcome.status == "refused"
             else "It did not move"
         )
-        transfer.reason = outcome.reason or "two operators said so"
+        transfer.reason = outcome.reason or "nobody keyed its sheet"  # any other report must give a reason
         text = f"{told}: {transfer.reason}"
         books.ledger.move(transfer, "find_unmoved", text, registry_reference=outcome.reference or None)
         transfer.recorded_seq = None

@@ -25,7 +25,7 @@ from workflows.reports.attention.concerns import about_transfers
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
 from workflows.reports.attention.steps import extend_cut_off
-from workflows.store.tables import Approval, Tender, Transfer
+from workflows.store.tables import Approval, Contact, Tender, Transfer
 from workflows.words import count, not_before, registry_called, some
 
 
@@ -199,7 +199,14 @@ def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, S
     if kind == "pending":
         waits = some(transfer.reason or f"waiting for the {transfer.awaits}" for transfer in group)
         return f"{which} {are} pending in {registry}: {waits.rstrip('.')}.", RUN
-    if all(transfer.is_book_entry for transfer in group):
+    are_book_entries = all(transfer.is_book_entry for transfer in group)
+    contact = books.ledger.get(Contact, group[0].registry_name)
+    if contact and (contact.outage or contact.trouble):
+        units = count(sum(transfer.quantity for transfer in group), "unit")
+        cause = "is not answering" if contact.trouble else "cannot transfer"
+        text = f"{units if are_book_entries else which} must wait, because {registry} {cause}."
+        return f"{text} Each run checks whether {registry} is back.", RUN
+    if are_book_entries:
         return "Confirmed units wait for a run to take them further.", RUN
     sheets = "its sheet" if len(group) == 1 else "their sheets"
     return f"{which} {are} ready{f'. The next run issues {sheets}' if by_hand else ' to send'}.", RUN

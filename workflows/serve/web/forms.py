@@ -124,7 +124,7 @@ class Form:
         if kind is Destination:
             return Destination(name=text) if text else None
         if kind is bool:
-            return bool(text) if text or self.action.model_fields[name].is_required() else None
+            return text != "no" if text else None
         if kind is datetime:
             return "now" if text_in(self.typed, f"{name}.now") else text and _with_zone(text)
         if fields.is_list(annotation):
@@ -185,7 +185,7 @@ class Form:
             wording.label_in(self.action.action_name, name),
             wording.help_for(self.action, name),
             "text",
-            about.is_required() and kind is not bool,
+            about.is_required(),
             values,
             choices.get(name, {}),
             str(self.error.misread) if isinstance(self.error, BadField) and self.error.field == name else "",
@@ -204,6 +204,8 @@ class Form:
             usual = [about.default] if isinstance(about.default, str) else []
             how = "ticks" if box.takes_several else "select"
             return box._replace(kind=how, options=options, values=values or usual)
+        if kind is bool and box.is_required:  # an empty tick box would not show that "no" is being said
+            return box._replace(kind="select", options=wording.yes_and_no(name))
         if name in ("registry", "broker"):
             return box._replace(kind="select")
         kinds = {File: "upload", bool: "checkbox", date: "date", Month: "month"}

@@ -189,6 +189,7 @@ _LABELS = {
     "not_keyed": "It was not keyed",
     "not_moved": "It did not move",
     "old": "Old name",
+    "on": "Outage",
     "on_top": "Exercise these options",
     "only": "Only this payment",
     "output": "File",
@@ -223,7 +224,9 @@ _HELP = {
     "accounts": "Any that this person used before sign-in. Separate several with commas.",
     "name": "",
     "output": "",
+    "on": "",
 }
+_YES_AND_NO = {"on": ("Start the outage", "End the outage")}
 _CHOICES = {
     "collection_closes": "Sellers' units due",
     "delivery_closes": "Buyers' units due",
@@ -294,6 +297,12 @@ def help_for(action: type[Action[Any]], name: str) -> str:
 
 def choice_called(choice: str) -> str:
     return _CHOICES.get(choice) or choice.replace("_", " ").capitalize()
+
+
+def yes_and_no(name: str) -> dict[str, str]:
+    """The choices for a field that must be answered one way or the other."""
+    yes, no = _YES_AND_NO.get(name, ("Yes", "No"))
+    return {"yes": yes, "no": no}
 
 
 def on_a_page(text: str) -> str:

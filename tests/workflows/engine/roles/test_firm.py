@@ -436,3 +436,14 @@ def test_a_surplus_sent_to_the_broker_stays_a_break_when_its_account_changes(fir
     desk("import accounts --reason 'its letter'", "party,registry,account\nBROKER,mts,K2")
     office.second()
     assert office.movements() == [("7001", 400)]
+
+
+def test_confirmed_units_that_wait_for_an_outage_say_so(firm):
+    desk = firm(held=(), how="", CB6=-2).desk
+    desk("mock load mts", "account,program,vintage,quantity\nF1,CCA,2025,2000")
+    desk("tender propose --all")
+    desk("tender confirm --all --yes", by="checker")
+    desk("mock outage mts --on")
+    desk.at(FIRST_DAY)("run")
+    desk("fallback decline CB6 2026-01 --reason 'it reopens today'", by="checker")
+    assert "2,000 units must wait, because CITSS cannot transfer" in desk.needs()["transfer_planned"]["text"]

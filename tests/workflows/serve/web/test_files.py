@@ -93,3 +93,46 @@ def test_advice_on_the_time_of_an_export_names_the_pages_own_labels(office):
         )
     for label in "Time of the export", "I exported it just now":
         assert f"“{label}”" in page and label in page.replace(f"“{label}”", "")
+
+
+def previewed(desk, **files):
+    chosen = [("files", (f"{name}.csv", text)) for name, text in files.items()]
+    with served(desk) as server:
+        return server.http(follow_redirects=True).post("/files", data={"as_of.now": "yes"}, files=chosen)
+
+
+def test_a_preview_shows_prices_and_lots_and_sets_a_warning_apart(office):
+    positions = rows("party,symbol,month,lots", ("S", "CB6", "2026-02", -2), ("B", "CB6", "2026-02", 1))
+    prices = rows("symbol,month,settlement_price", ("CB6", "2026-02", "300.00"))
+    reply = previewed(office.open().desk, positions=positions, prices=prices)
+    assert "CB6 2026-02: S is short 2 lots, B is long 1 lot; together they are short 1 lot." in words(reply)
+    assert "CB6 2026-02: settlement price $300.00." in words(reply)
+    (warning,) = re.findall(r'<p class="warning">(.*?)</p>', reply.text)
+    assert warning.startswith("Check the price") and words(reply).count("Check the price") == 1
+    assert office.desk("import prices", prices)["warnings"][0].startswith("Check the price")
+
+
+def test_a_preview_of_an_export_says_what_would_happen(office):
+    office.open(("S", "CB6", -1), ("T", "CB6", -1), ("B", "CB6", 2), own=["T"]).tender().key()
+    office.move("T", "HOUSE", 1000)
+    page = words(previewed(office.desk, moved=office.file()))
+    assert "X2 would be entered as arrived" in page and "A1 would be drafted" in page
+    assert "Arrived, and entered: X2." in office.imports()["notes"]
+
+
+def test_a_parties_file_says_that_its_rows_went_for_approval(office, window):
+    columns = "party,name,street,town,state,postcode,country,routing,bank_account"
+    parties = rows(
+        columns,
+        *(
+            (p, p, "1 Elm St", "Albany", "NY", 12207, "US", "021000021", n)
+            for p, n in (("S", 7701), ("B", 7702))
+        ),
+    )
+    with served(office.open().desk) as server:
+        clerk = Clerk(window(server), office.desk.home).goes_to("Files").drops({"parties.csv": parties})
+        clerk.sees("2 rows would be sent to a colleague for approval")
+        clerk.page.get_by_label("I exported it just now").check()
+        clerk.presses("Import 1 file").sees("Nothing was imported")
+        clerk.presses("Import 1 file").sees("2 rows sent to a colleague for approval")
+        assert "0 rows" not in clerk.page.inner_text("main")

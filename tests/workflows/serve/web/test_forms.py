@@ -221,3 +221,25 @@ def test_the_sandboxs_bar_keeps_a_refused_form_even_when_the_bar_is_refused_too(
         expect(page.locator("#problems")).to_have_text("")
         clerk.fills(Price="21.50").presses("Correct the price").sees("Reason: a slip")
     assert desk("approval list")["approvals"][0]["requested_by"] == "colleague"
+
+
+def test_an_outage_is_started_and_ended_by_a_plain_choice(desk, window):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
+    with served(desk) as server:
+        unchosen = server.http().post("/do/mock/outage", data={"key": "1", "registry": "coats"})
+        assert "“Outage” is needed" in words(unchosen)
+        clerk = Clerk(window(server), desk.home)
+        for choice, told in (
+            ("Start the outage", "COATS cannot transfer"),
+            ("End the outage", "COATS can transfer"),
+        ):
+            clerk.page.goto("/do/mock/outage")
+            clerk.fills(Registry="COATS", Outage=choice).presses("Start or end").sees(told)
+
+
+def test_a_reconciliation_shows_each_breaks_sentence(office):
+    holdings = {"file": ("held.csv", "account,program,vintage,quantity\nS,CCA,2025,8990")}
+    with served(office.open().desk) as server:
+        browser = server.http(follow_redirects=True)
+        page = words(browser.post("/do/reconcile", data={"key": "1", "registry": "mts"}, files=holdings))
+    assert "accounts in held.csv. S should hold 10 x CCA 2025, and does not. Not in the export" in page
