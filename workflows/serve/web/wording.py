@@ -190,6 +190,7 @@ _LABELS = {
     "not_keyed": "It was not keyed",
     "not_moved": "It did not move",
     "old": "Old name",
+    "on": "Outage",
     "on_top": "Exercise these options",
     "only": "Only this payment",
     "output": "File",
@@ -224,7 +225,9 @@ _HELP = {
     "accounts": "Any that this person used before sign-in. Separate several with commas.",
     "name": "",
     "output": "",
+    "on": "",
 }
+_YES_AND_NO = {"on": ("Start the outage", "End the outage")}
 _CHOICES = {
     "collection_closes": "Sellers' units due",
     "delivery_closes": "Buyers' units due",
@@ -311,12 +314,20 @@ def choice_called(choice: str) -> str:
     return _CHOICES.get(choice) or choice.replace("_", " ").capitalize()
 
 
+def yes_and_no(name: str) -> dict[str, str]:
+    """The choices for a field that must be answered one way or the other."""
+    yes, no = _YES_AND_NO.get(name, ("Yes", "No"))
+    return {"yes": yes, "no": no}
+
+
 def on_a_page(text: str) -> str:
     """A `Sentence` names each of its options by the form's label. Any other text stays as it is."""
     return worded(text.pieces, _option_called, ", ") if isinstance(text, Sentence) else text
 
 
 def _option_called(flag: Flag) -> str:
+    if (flag.field, flag.value) == ("as_of", "now"):  # a form has a box to tick for this
+        return "“I exported it just now”"
     label = f"“{label_in(flag.action, flag.field)}”"
     return f"{label} set to {flag.value}" if flag.value else label
 
