@@ -234,3 +234,14 @@ def test_a_member_who_lists_its_own_account_under_its_name_is_told_to_use_house(
     notes = office.desk("import accounts", "party,registry,account\nOUR BANK,gats,G1")["notes"]
     assert any("no PJM GATS account of its own" in note and "HOUSE" in note for note in notes)
     assert office.desk("import accounts", "party,registry,account\nHOUSE,gats,G2")["notes"] == []
+
+
+def test_options_of_the_futures_own_symbol_are_to_come_in_one_file_with_the_futures(live):
+    header = "party,symbol,month,lots,option,strike\n"
+    final = "BIRCH,CB6,2026-01,2,,\nALDER,CB6,2026-01,-2,,\n"
+    options = "BIRCH,CB6,2026-01,5,call,20\nALDER,CB6,2026-01,-5,call,20\n"
+    live.at("2026-01-27 17:00")("import positions", header + final)
+    assert "in one file" in " ".join(live("import positions", header + options)["notes"])
+    live("import positions", header + final + options)
+    live("import prices", "symbol,month,option_settlement_price\nCB6,2026-01,22.00")
+    assert birch(live) == 7
