@@ -108,6 +108,7 @@ EXPIRY = Lifecycle(
         Move("propose_fallback", "open", "fallback_proposed"),
         Move("drop_fallback", "fallback_proposed", "open"),
         Move("decline_fallback", "fallback_proposed", "open", by="fallback decline"),
+        Move("refuse_fallback", "fallback_proposed", "open", by="approval confirm"),
         Move("confirm_fallback", "fallback_proposed", "fallback_confirmed", by="fallback confirm"),
         Move("decide", "open fallback_proposed", "fallback_confirmed", by="approval confirm"),
         Move("drop_fallback", "fallback_confirmed", "open"),

@@ -32,13 +32,16 @@ class ConfirmFallback(Action[Fallback], name="fallback confirm", permission=Perm
 
 
 class FallbackDeclined(Standing):
+    """The expiry as it now stands. After the cut-off, it is the request that waits instead."""
+
     told: str
 
 
 class DeclineFallback(Action[FallbackDeclined], name="fallback decline", permission=Permission.CHECK):
     """Turn down the fallback that `run` proposed, and wait for the registry.
 
-    If the registry is not back by the cut-off, the desk proposes the fallback again.
+    If the registry is not back by the cut-off, the desk proposes the fallback again. Declining it after the
+    cut-off fails the delivery, and so needs a second operator's approval.
     """
 
     symbol: SymbolArgument

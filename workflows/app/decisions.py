@@ -52,10 +52,13 @@ def _confirm(request: ConfirmFallback, work: Work) -> Fallback:
 def _decline(request: DeclineFallback, work: Work) -> FallbackDeclined:
     with work.changing() as books:
         book = _book(work, books, request.symbol, request.month)
-        fallbacks.check_can_decline(book)
+        fallbacks.check_proposed(book)
         _check_authority(books, book, "declined")
-        told = fallbacks.decline(book, request.reason)
-    return FallbackDeclined(id=book.expiry.label, state=book.expiry.state, told=told)
+        if not fallbacks.is_too_late_to_wait(book):
+            told = fallbacks.put_off(book, request.reason)
+            return FallbackDeclined(id=book.expiry.label, state=book.expiry.state, told=told)
+        approval = requests.request_refusal_of_fallback(books, book, request.reason)
+    return FallbackDeclined(id=approval.label, state=approval.state, told=requests.describe(approval))
 
 
 def _check_authority(books: Books, book: Book, outcome: str) -> None:

@@ -59,6 +59,7 @@ class FallbackCard(NamedTuple):
     month: Month
     why_not: str  # why this operator cannot approve it. It may be advice, with steps.
     can_decline: bool
+    is_too_late_to_wait: bool
 
 
 def waiting(office: Office) -> Queue:
@@ -138,13 +139,13 @@ def _fallback_card(books: Books, book: Book, operator: Operator) -> FallbackCard
     expiry, cents = book.expiry, expiry_cents(books, book.expiry)
     may_answer = operator.may(ConfirmFallback)
     why_not = lack_of_authority(books.ledger, "", lambda: cents) if may_answer else _FOR_A_CHECKER
-    can_decline = not why_not and books.ledger.now < book.terms.timetable.cut_off
+    can_decline, is_too_late = not why_not, fallbacks.is_too_late_to_wait(book)
     try:
         item = to_sign.fallback(books, book, Fallback.model_validate(fallbacks.proposal(book)), "")
     except DeliveryError as error:  # such as a price that the terms need, and that is not imported yet
         item = _without_effects(expiry.label, "", waiting_fallback(books, expiry).summary, cents)
         why_not = advise(error.message, error.advice)
-    return FallbackCard(item, expiry.symbol, expiry.month, why_not, can_decline)
+    return FallbackCard(item, expiry.symbol, expiry.month, why_not, can_decline, is_too_late)
 
 
 def _without_effects(label: str, maker: str, summary: str, cents: int) -> Item:

@@ -65,12 +65,12 @@ class Recognised(NamedTuple):
                     ),
                 )
             return imports.ImportHoldings(
-                file=self.file, registry=registry, as_of=as_of, program=self.program
+                file=self.file, registry=registry, as_of=as_of, program=self._program_for(work, registry)
             )
         if self.kind is FileKind.TRANSACTIONS:
             registry = self._registry(work, known, as_of)
             return imports.ImportTransactions(
-                file=self.file, registry=registry, as_of=as_of, program=self.program
+                file=self.file, registry=registry, as_of=as_of, program=self._program_for(work, registry)
             )
         action = self.action
         assert issubclass(action, imports.Import)
@@ -82,6 +82,13 @@ class Recognised(NamedTuple):
         except BadInput as error:  # any other fault is told when the file is read for its import
             return isinstance(error, NamesNoProgram)
         return False
+
+    def _program_for(self, work: Work, registry: str) -> str | None:
+        """The operator's program, unless the registry has only one program, and that is another."""
+        is_for_another_export = usual_program(
+            registry
+        ) and self.program not in work.desk.rulebook.programs_in(registry)
+        return None if is_for_another_export else self.program
 
     def _registry(self, work: Work, known: Known, as_of: datetime | Literal["now"] | None) -> str:
         registries = sorted({registry for _, registry in known.accounts})
@@ -98,7 +105,9 @@ class Recognised(NamedTuple):
                 f"Its rows could be from {' or from '.join(map(registry_called, registries))}.",
                 one_of(
                     [
-                        self.step(False, registry=name, **given).only(f"it is from {registry_called(name)}")
+                        self._replace(program=self._program_for(work, name))
+                        .step(False, registry=name, **given)
+                        .only(f"it is from {registry_called(name)}")
                         for name in registries
                     ]
                 ),
@@ -125,7 +134,7 @@ class Recognised(NamedTuple):
     def _accounts_and_blocks(self, work: Work, known: Known, registry: str | None) -> list[tuple[str, Block]]:
         """Each block, with each account that its row names, if the file is read as that registry's."""
         path, rulebook = work.path_of(self.file), work.desk.rulebook
-        program = self.program or (usual_program(registry) if registry else None)
+        program = (self._program_for(work, registry) or usual_program(registry)) if registry else None
         if self.kind is FileKind.HOLDINGS:
             registries = [registry] if registry else rulebook.registries
             ours = {account for name in registries for account in known.accounts_in(name)}
@@ -141,8 +150,8 @@ class Recognised(NamedTuple):
 
 
 def _has_ours(work: Work, known: Known, registry: str, listed: Sequence[tuple[str, Block]]) -> bool:
-    ours, programs = known.accounts_in(registry), work.desk.rulebook.programs
-    return any(account in ours and programs.get(block.kind.program) == registry for account, block in listed)
+    ours, programs = known.accounts_in(registry), work.desk.rulebook.programs_in(registry)
+    return any(account in ours and block.kind.program in programs for account, block in listed)
 
 
 def recognise_all(work: Work, files: Sequence[File]) -> list[Recognised]:

@@ -113,8 +113,15 @@ def against_export(
         result.checked = f"{count(len(mine), 'transaction')} of {ours.house} after {first_day} in {path.name}"
     else:
         held: dict[str, list[Block]] = defaultdict(list)
-        for row in read_blocks(path, desk.rulebook, program, account).rows:
-            held[row.account or ""].append(row.block)
+        foreign = desk.rulebook.programs.keys() - desk.rulebook.programs_in(registry)
+        rows = read_blocks(path, desk.rulebook, program, account).rows
+        for row in rows:
+            if row.block.kind.program not in foreign:  # an import of holdings skips those too
+                held[row.account or ""].append(row.block)
+        if skipped := sorted(foreign & {row.block.kind.program for row in rows}):
+            result.notes.append(
+                f"Not checked: {some(skipped)}, which {registry_called(registry)} does not hold."
+            )
         if not (named := [name for name in ours.accounts if name in held]):
             raise BadInput(
                 f"{path.name} has no row of this desk's {registry_called(registry)} accounts.",
@@ -262,11 +269,13 @@ def _remember(seat: Seat, result: Result, **evidence: str) -> None:
     if not result.checked:
         return
     found: dict[str, list[str]] = defaultdict(list)
-    missing: dict[str, list[Block]] = defaultdict(list)
+    missing: dict[str, list[Block]] = {}
     for each in result.breaks:
         found[each.scope].append(each.text)
         if each.scope != TRANSFERS:
-            missing[each.account] += [each.block] if each.kind == "missing" else []
+            units = missing.setdefault(each.account, [])
+            if each.kind == "missing":
+                units.append(each.block)
     with seat.write() as ledger:
         contact = contact_with(ledger, result.registry)
         contact.breaks = {

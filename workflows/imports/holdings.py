@@ -63,7 +63,11 @@ def import_holdings(
     if not held:
         raise BadInput(
             f"{parsed.name} has no row of this desk's {registry_called(registry)} accounts.",
-            advise(*skipped, "Import the accounts first:", ImportAccounts.step()),
+            advise(
+                *skipped,
+                "Check that the export is this registry's. If it is, import the accounts first:",
+                ImportAccounts.step(),
+            ),
         )
     named = {row.block.kind.program for row in parsed.rows} | ({program} if program else set())
     named &= of_this_registry

@@ -12,7 +12,7 @@ from workflows.store.tables import Approval, Expiry, Obligation, Transfer
 
 _CORRECTIONS = (
     *("correct_price", "correct_vintage", "correct_positions", "correct_payment", "correct_party"),
-    *("resolve", "extend", "fallback", "account", "adjust", "void_adjustment"),
+    *("resolve", "extend", "fallback", "refuse_fallback", "account", "adjust", "void_adjustment"),
 )
 
 

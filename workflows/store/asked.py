@@ -77,6 +77,10 @@ class OrderedFallback(Asked, kind="fallback"):
     terms: dict[str, Any]  # as the expiry will store them
 
 
+class FallbackRefusal(Asked, kind="refuse_fallback"):
+    """To decline a proposed fallback after the cut-off, and so let the delivery fail."""
+
+
 # Transfers and movements. The subject is the transfer or the movement.
 
 

@@ -130,3 +130,19 @@ def test_missing_units_with_no_serials_warn_only_a_tender_that_needs_them(office
     desk("reconcile mts", "account,program,vintage,quantity\nS,CCA,2025,1500", exits=1)
     assert "break" not in warnings_on(desk, "quantity", 1000)
     assert "S does not hold 500 x CCA 2025" in warnings_on(desk, "quantity", 2000)
+
+
+def test_an_export_with_another_registrys_program_agrees_with_its_own_import(office):
+    desk = office.open().desk
+    export = "account,program,vintage,quantity\nS,CCA,2025,9000\nHOUSE,CCA,2025,1\nHOUSE,WCA,2025,700"
+    desk("import holdings mts --as-of now", export)
+    assert desk("reconcile mts", export)["breaks"] == []
+    assert "Not checked: WCA" in desk.says("reconcile mts", export)
+
+
+def test_a_break_does_not_warn_of_units_that_newer_holdings_leave_out(office):
+    desk = office.open(held=3500).desk
+    fewer = "account,program,vintage,quantity\nS,CCA,2025,2000"
+    desk("reconcile mts", fewer, exits=1)
+    desk.at("2026-01-28 12:00")("import holdings mts --as-of now", fewer)
+    assert "does not hold" not in warnings_on(desk, "quantity", 2000)

@@ -13,6 +13,7 @@ from workflows.engine.transfers import recount
 from workflows.store.asked import Match
 from workflows.store.chain import EventContent
 from workflows.store.ledger import Ledger
+from workflows.store.money_tables import Adjustment
 from workflows.store.tables import Approval, Obligation, Transfer, table_of
 
 Ask = Callable[[Books], Approval]
@@ -62,18 +63,19 @@ def rehearse(seat: Seat, ask: Ask) -> list[str]:
         recount.follow(books)
         settling.settle(Books(desk, ledger))
         events = [event for event in ledger.events if event.subject != approval.label]
-        return _lines(desk, ledger, events, approval.summary)
+        return _lines(desk, ledger, events)
 
 
-def _lines(desk: Desk, ledger: Ledger, events: Iterable[EventContent], summary: str = "") -> list[str]:
-    told = (_line(desk, ledger, event, summary) for event in events if event.action not in _ROUTINE)
+def _lines(desk: Desk, ledger: Ledger, events: Iterable[EventContent]) -> list[str]:
+    told = (_line(desk, ledger, event) for event in events if event.action not in _ROUTINE)
     return [line for line in told if line]
 
 
-def _line(desk: Desk, ledger: Ledger, event: EventContent, summary: str) -> str:
+def _line(desk: Desk, ledger: Ledger, event: EventContent) -> str:
     subject = f"{event.subject} {event.state.replace('_', ' ')}" if event.state else event.subject
-    # The request's summary is shown just above its effects, so its words are not said twice.
-    line = f"{subject}." if summary.startswith(event.text) else f"{subject}: {event.text}"
+    if table_of(event.subject) is Adjustment and event.action == "create":
+        return f"{subject}."  # its words are the request's summary, which is shown just above
+    line = f"{subject}: {event.text}"
     if table_of(event.subject) is Transfer and ledger.named(Transfer, event.subject).is_book_entry:
         return "" if desk.settings.is_firm else line
     return f"{line} Its sheet is out: say first if it was keyed." if event.action == "call_off" else line

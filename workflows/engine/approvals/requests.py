@@ -25,6 +25,7 @@ from workflows.store.asked import (
     Asked,
     Disposal,
     Extension,
+    FallbackRefusal,
     OrderedFallback,
     Purchase,
     Report,
@@ -59,6 +60,14 @@ def request_fallback(
     if sheets := some(sheet.label for sheet in fallbacks.unkeyed_sheets(book)):
         summary += f" Its sheets ({sheets}) are called off: say first if any was keyed."
     return ask(books, OrderedFallback(terms=terms, reason=reason), book.expiry.label, summary)
+
+
+def request_refusal_of_fallback(books: Books, book: Book, reason: str) -> Approval:
+    summary = (
+        f"Decline the fallback of {book.expiry.name}. The cut-off has passed, "
+        "so whatever is not delivered then fails, and somebody is at fault."
+    )
+    return ask(books, FallbackRefusal(reason=reason), book.expiry.label, summary)
 
 
 def request_account(
@@ -223,6 +232,10 @@ def prepare(books: Books, approval: Approval, granting: bool = True) -> Effect:
             return _prepare_account(books, asked, granting)
         case Extension() | OrderedFallback():
             return _prepare_decision(books, approval, asked)
+        case FallbackRefusal():
+            book = books.of(books.ledger.named(Expiry, approval.subject))
+            fallbacks.check_proposed(book)
+            return lambda: fallbacks.refuse(book, asked.reason)
         case Report():
             return _prepare_outcome(books, approval, asked)
     return _prepare_disposal(books, approval, Disposal.by(approval))

@@ -19,6 +19,7 @@ _CHANGES_TERMS = (
     asked_for.BankDetails,
     asked_for.Extension,
     asked_for.OrderedFallback,
+    asked_for.FallbackRefusal,
     asked_for.PositionsCorrection,
     asked_for.PriceCorrection,
     asked_for.Renaming,
@@ -53,7 +54,12 @@ def worth_cents(books: Books, approval: Approval) -> int:
         case asked_for.PriceCorrection():
             expiry = ledger.named(Expiry, subject)
             return _units_bought(books, expiry) * max(expiry.price_cents, asked.price_cents)
-        case asked_for.Extension() | asked_for.OrderedFallback() | asked_for.VintageCorrection():
+        case (
+            asked_for.Extension()
+            | asked_for.OrderedFallback()
+            | asked_for.FallbackRefusal()
+            | asked_for.VintageCorrection()
+        ):
             return expiry_cents(books, ledger.named(Expiry, subject))
         case asked_for.PositionsCorrection():
             return sum(expiry_cents(books, ledger.named(Expiry, label)) for label in asked.positions)

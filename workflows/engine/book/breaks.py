@@ -5,10 +5,10 @@ each comparison lists the units that it found missing, so that a later tender ca
 """
 
 import json
-from collections.abc import Iterable
 from typing import Any
 
 from delivery.blocks import Block
+from workflows.store.export_tables import Snapshot
 from workflows.store.ledger import Ledger
 from workflows.store.tables import Contact, Event
 
@@ -25,15 +25,20 @@ def missing_as_evidence(missing: dict[str, list[Block]]) -> dict[str, Any]:
 
 
 def missing_by_account(ledger: Ledger, registry: str) -> dict[str, list[Block]]:
-    """The units that an open break says an account should hold, and does not."""
+    """The units that an open break says an account should hold, and does not.
+
+    Holdings that were exported since the comparison leave those units out themselves.
+    """
     contact = ledger.get(Contact, registry)
     if not (contact and contact.breaks):
         return {}
-    latest: dict[str, Iterable[dict[str, Any]]] = {}
+    snapshots = ledger.cells(Snapshot, "account", "program", "as_of", registry_name=registry)
+    exported = {(account, program): as_of for account, program, as_of in snapshots}
+    missing = {}
     for event in ledger.all(Event, subject=registry, action="reconcile"):
-        latest |= json.loads(event.evidence).get("missing", {})
-    return {
-        account: list(map(Block.from_json, blocks))
-        for account, blocks in latest.items()
-        if holdings_of(account) in contact.breaks
-    }
+        for account, listed in json.loads(event.evidence).get("missing", {}).items():
+            blocks = map(Block.from_json, listed)
+            missing[account] = [
+                block for block in blocks if exported.get((account, block.kind.program), event.at) <= event.at
+            ]
+    return {account: blocks for account, blocks in missing.items() if holdings_of(account) in contact.breaks}

@@ -11,7 +11,7 @@ from delivery.month import Month
 from delivery.rulebook import Contract, Fallback
 from registries.adapter import Condition
 from workflows.actions.advice import advise
-from workflows.actions.decisions import ExtendDeadline, RollPositions, SettleInCash
+from workflows.actions.decisions import RollPositions, SettleInCash
 from workflows.actions.imports import ImportPrices
 from workflows.actions.transfers import ListTransfers
 from workflows.engine.book import Book, entries
@@ -55,7 +55,7 @@ def consider(book: Book, registry: str, condition: Condition) -> None:
     if term is None or term.registry != registry:
         return
     if not condition.can_transfer:
-        if expiry.state == "open" and not (book.moved() or is_put_off(book)):
+        if expiry.state == "open" and not (book.moved() or is_put_off(book) or _is_refused(book)):
             _propose(book, term, f"since {registry_called(registry)} cannot transfer: {condition.reason}")
     elif ledger.now < book.terms.timetable.cut_off:
         why = f"{registry_called(registry)} can transfer again, so delivery goes on."
@@ -72,19 +72,12 @@ def _propose(book: Book, term: Fallback, why: str) -> None:
     book.ledger.move(expiry, "propose_fallback", text, facts=expiry.facts(), rule=book.terms.contract.source)
 
 
-def check_can_decline(book: Book) -> None:
-    """Declining only puts a fallback off until the cut-off. So no one person's word can fail a delivery."""
-    check_proposed(book)
-    if book.ledger.now >= book.terms.timetable.cut_off:
-        expiry = book.expiry
-        extend = ExtendDeadline.step(symbol=expiry.symbol, month=expiry.month, deadline="cut_off")
-        raise Refused(
-            f"The cut-off of {expiry.name} has passed, so there is no time left to wait for the registry.",
-            advise("Approve the fallback.", extend.only("the exchange has given more time")),
-        )
+def is_too_late_to_wait(book: Book) -> bool:
+    """Until the cut-off, one checker can put a fallback off. After it, declining fails the delivery."""
+    return book.ledger.now >= book.terms.timetable.cut_off
 
 
-def decline(book: Book, reason: str) -> str:
+def put_off(book: Book, reason: str) -> str:
     """Go back to waiting for the registry. Returns what happens next, in words."""
     expiry = book.expiry
     told = (
@@ -95,6 +88,19 @@ def decline(book: Book, reason: str) -> str:
     expiry.fallback = None
     book.ledger.move(expiry, "decline_fallback", f"{told} Reason: {reason}", facts=expiry.facts())
     return told
+
+
+def refuse(book: Book, reason: str) -> None:
+    """Two operators agree that the fallback does not apply, so the next run applies the cut-off."""
+    book.expiry.fallback = None
+    text = f"The fallback is declined after the cut-off. Reason: {reason}"
+    book.ledger.move(book.expiry, "refuse_fallback", text, facts=book.expiry.facts())
+
+
+def _is_refused(book: Book) -> bool:
+    """A refusal stands until a deadline is extended."""
+    label, latest = book.expiry.label, book.ledger.latest
+    return latest(label, "refuse_fallback") > latest(label, "extend")
 
 
 def is_put_off(book: Book) -> bool:
@@ -191,8 +197,8 @@ def check_possible(book: Book, terms: dict[str, Any], but: Collection[Transfer] 
 
 def advance(book: Book) -> None:
     expiry, term = book.expiry, book.terms.contract.fallback
-    if term and book.ledger.now >= book.terms.timetable.cut_off and is_put_off(book):
-        _propose(book, term, f"since {registry_called(term.registry)} was not back by the cut-off.")
+    if term and is_too_late_to_wait(book) and is_put_off(book):
+        _propose(book, term, f"since no run found {registry_called(term.registry)} back by the cut-off.")
     elif expiry.state == "fallback_proposed" and book.moved():
         _drop(book, "Units have moved, so delivery goes on.")
     elif expiry.state == "fallback_confirmed" and expiry.fallback:

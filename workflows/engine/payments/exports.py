@@ -112,14 +112,14 @@ def stopped(books: Books, outstanding: Sequence[Amount]) -> Iterator[tuple[Instr
     rejected = standing_rejections(ledger, [wire for amount in outstanding for wire in amount.instructions])
     for amount in outstanding:
         holds = [due.hold for due in amount.dues if due.hold]
-        held_cents = sum(due.cents for due in amount.dues if due.hold)
+        cents_on_hold = sum(due.cents for due in amount.dues if due.hold)
         for wire in amount.instructions:
             may_be_exported = not wire.message and restored.has_outlived(wire)
             if wire.label in rejected:
                 yield wire, Obstacle(rejected[wire.label].told())
             elif _details_have_changed(books, wire):
                 yield wire, Obstacle("Bank details have changed since it was approved.")
-            elif amount.to_instruct + held_cents < 0 or wire.paid_by:
+            elif amount.to_instruct + cents_on_hold < 0 or wire.paid_by:
                 held = f" {holds[0].why}" if holds else ""
                 only = f"only {dollars(amount.payable_cents)} may now be paid to {wire.party}"
                 yield wire, Obstacle(f"It is for {dollars(wire.cents)}, and {only}.{held}")

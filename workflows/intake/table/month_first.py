@@ -15,7 +15,7 @@ from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.unread import column_at
 from workflows.intake.table.values import orders_shown, quoted
 
-_WHOLE_YEAR = re.compile("[0-9]{4}")  # without one, 26-03-27 could be year first, and shows no order
+_MAY_BE_YEAR_FIRST = re.compile(r"\d\d-\d\d-\d\d")  # such as 26-03-27, which shows no order
 
 
 class UsuallyMonthFirst:
@@ -63,7 +63,7 @@ class UsuallyMonthFirst:
             self._shown = {
                 order: place
                 for place, cells in columns.items()
-                for order in orders_shown([cell for cell in cells if _WHOLE_YEAR.search(cell)])
+                for order in orders_shown([cell for cell in cells if not _MAY_BE_YEAR_FIRST.fullmatch(cell)])
             }
         return self._shown
 

@@ -342,13 +342,15 @@ def _of_rejected_wire(wire: Instruction, rejection: Rejection) -> Need:
 def _of_held_wire(wire: Instruction, obstacle: Obstacle) -> Need:
     """The wire may well be right, so the hold's own step leads, and cancelling comes last."""
     usual, *others = obstacle.steps
-    lead = f"{wire.label}, {dollars(wire.unpaid_cents)} to {wire.party}, is on hold."
-    case = f"{wire.label} should not be paid after all"
+    standing, exported = "is on hold", ""
     if wire.message:
-        case += ", ask the bank to stop it, and then cancel it"
-    exported = (
-        "The wire is in a file already, so the bank may have paid it, or may yet." if wire.message else ""
-    )
+        standing = "is in question"
+        exported = (
+            "The wire is in a file already, and the desk cannot hold it back. "
+            "Unless the bank has paid it, ask the bank to stop it."
+        )
+    lead = f"{wire.label}, {dollars(wire.unpaid_cents)} to {wire.party}, {standing}."
+    case = f"{wire.label} should not be paid after all"
     text = advise(lead, obstacle.why, exported, *others, CancelWire.step(id=wire.label).only(case))
     alarm = f"{wire.label} held"
     return Need("instruction", wire.label, text, usual, None, wire.unpaid_cents, alarm, True, "held")

@@ -13,6 +13,15 @@ from workflows.store.asked import Asked, OfParty, PaymentCorrection, Renaming, T
 from workflows.store.money_tables import Payment
 from workflows.store.tables import Approval, Expiry, Movement, Obligation, Transfer, table_of
 
+_ABOUT_EXPIRIES = (
+    "extend",
+    "fallback",
+    "refuse_fallback",
+    "correct_price",
+    "correct_vintage",
+    "correct_positions",
+)
+
 
 class Scope(NamedTuple):
     party: str | None = None
@@ -75,7 +84,7 @@ class Scope(NamedTuple):
             return self.has_transfer(books, ledger.named(Transfer, labels[0]))
         if approval.kind in (*DISPOSALS, "accept"):
             return self.has_movement(books, ledger.named(Movement, labels[0]))
-        if approval.kind in ("extend", "fallback", "correct_price", "correct_vintage", "correct_positions"):
+        if approval.kind in _ABOUT_EXPIRIES:
             return any(self.has_book(books.of(ledger.named(Expiry, label))) for label in labels)
         parties = _parties_of(books, approval)
         return not self.party or any(map(self.has_party, parties))

@@ -192,8 +192,6 @@ def test_a_declined_fallback_is_proposed_again_at_the_cut_off_whatever_the_regis
     desk.at(CUT_OFF)(f"mock {by_then}")
     assert "proposes the fallback again" in desk.needs()["cut_off"]["text"]
     desk("run", exits=(0, 3))
-    refusal = desk("fallback decline CB6 2026-01 --reason 'not yet'", by="checker", exits=1)
-    assert refusal["steps"][0]["action"] == "decision extend"
     desk(CONFIRM_2026)
     desk("mock faults mts --errors 0")
     desk.at("2026-02-03 10:00")("run")
@@ -207,3 +205,23 @@ def test_a_new_outage_brings_a_new_proposal_after_a_decline(desk):
         desk(f"mock outage mts {change}")
         desk("run")
     assert [waiting["id"] for waiting in desk("approval list")["fallbacks"]] == ["E1"]
+
+
+@pytest.mark.parametrize("outage_by_then", ["--on", "--off"])
+def test_declining_after_the_cut_off_takes_two_operators_and_fails_the_delivery(desk, outage_by_then):
+    open_expiry(desk, {"ALDER": -2, "BIRCH": 2}, "CB6", "mts")
+    settle_up(desk, "in")
+    desk.at(CUT_OFF)("mock outage mts --on")
+    desk("run")
+    request = decline_cash(desk)
+    assert request["state"] == "requested" and "fails" in request["told"]
+    desk(f"mock outage mts {outage_by_then}")
+    desk("run")
+    assert desk("status")["expiries"][0]["state"] == "fallback_proposed"
+    desk(f"approval confirm {request['id']} --yes", by="checker", exits=1)
+    desk(f"approval confirm {request['id']} --yes", by="colleague")
+    desk("run")
+    assert desk.states() == {"ALDER": "failed", "BIRCH": "failed"}
+    assert desk.obligation("ALDER")["fault"] == "seller"
+    settle_up(desk, "out")
+    assert_closed_and_sound(desk)
