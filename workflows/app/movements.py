@@ -18,7 +18,8 @@ from workflows.app.asking import asked, rehearsed
 from workflows.app.work import Work, perform
 from workflows.engine.approvals import requests
 from workflows.reports import listings
-from workflows.store.asked import Dismissal, Disposal, Purchase, Return
+from workflows.store.asked import Purchase, Return
+from workflows.store.tables import Approval
 
 
 @perform.register
@@ -37,7 +38,9 @@ def _return(request: ReturnMovement, work: Work) -> AskedForEach:
 
 @perform.register
 def _dismiss(request: DismissMovements, work: Work) -> AskedForEach:
-    return _dispose(work, request.ids, Dismissal(price_cents=0, reason=request.reason))
+    with work.changing() as books:
+        approvals = requests.request_dismissals(books, request.ids, request.reason)
+    return _asked_for_each(approvals)
 
 
 @perform.register
@@ -55,8 +58,12 @@ def _accept(request: AcceptMovement, work: Work) -> Rehearsed:
     )
 
 
-def _dispose(work: Work, labels: Sequence[str], disposal: Disposal) -> AskedForEach:
+def _dispose(work: Work, labels: Sequence[str], disposal: Return | Purchase) -> AskedForEach:
     with work.changing() as books:
         approvals = requests.request_disposals(books, labels, disposal)
+    return _asked_for_each(approvals)
+
+
+def _asked_for_each(approvals: Sequence[Approval]) -> AskedForEach:
     results = list(map(asked, approvals))
     return AskedForEach(**dict(results[0]), approvals=results)

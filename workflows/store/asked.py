@@ -106,7 +106,7 @@ class Return(Disposal, kind="return"):
 
 
 class Dismissal(Disposal, kind="dismiss"):
-    pass
+    along_with: list[str] = []  # the other movements that are dismissed with the subject, or not at all
 
 
 class Purchase(Disposal, kind="keep"):
@@ -117,6 +117,12 @@ class Acceptance(OfParty, kind="accept"):
     expiry: str  # its id
     quantity: int
     until: _Moment | None  # the new cut-off, if the old one has passed
+
+
+def subjects_of(approval: "Approval") -> list[str]:
+    """The request's subject, and any movements that it would dismiss along with the subject."""
+    others = Dismissal.by(approval).along_with if approval.kind == Dismissal.kind else []
+    return [approval.subject, *others]
 
 
 # Parties

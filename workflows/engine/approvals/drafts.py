@@ -27,7 +27,7 @@ from workflows.engine.transfers.sheets import withdraw_offer
 from workflows.engine.transfers.statements import Comparison
 from workflows.engine.transfers.verdicts import Verdict, verdict_on
 from workflows.machines import GIVEN_UP, MOVEMENT, OUTCOMES
-from workflows.store.asked import Report
+from workflows.store.asked import Report, subjects_of
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Not
 from workflows.store.tables import Approval, Movement, Transfer
@@ -129,8 +129,9 @@ class _Round:
         """Make a movement of each row that no transfer explains."""
         comparison, result = self._comparison, self._result
         changed = {movement.label for movement in strays.set_aside(comparison)}
-        for approval in self._ledger.all(Approval, subject=changed, state="requested"):
-            self._ledger.move(approval, "lapse", f"{approval.subject} is no longer what this was asked of.")
+        for approval in self._ledger.all(Approval, state="requested") if changed else ():
+            if overtaken := [label for label in subjects_of(approval) if label in changed]:
+                self._ledger.move(approval, "lapse", f"{overtaken[0]} is no longer what this was asked of.")
         result.movements = self._ledger.all(
             Movement, registry_name=comparison.registry, keyed_as=Not(""), state=MOVEMENT.unfinished
         )

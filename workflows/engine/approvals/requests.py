@@ -1,5 +1,6 @@
 """Requests that need a second operator. Each is checked when it is made, and again when it is approved."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from decimal import Decimal
@@ -23,6 +24,7 @@ from workflows.machines import OUTCOMES
 from workflows.store.asked import (
     AccountChange,
     Asked,
+    Dismissal,
     Disposal,
     Extension,
     FallbackRefusal,
@@ -30,6 +32,7 @@ from workflows.store.asked import (
     Purchase,
     Report,
     Return,
+    subjects_of,
 )
 from workflows.store.imported_tables import Account
 from workflows.store.ledger import Ledger
@@ -88,7 +91,7 @@ def request_account(
     )
 
 
-def request_disposals(books: Books, labels: Sequence[str], asked: Disposal) -> list[Approval]:
+def request_disposals(books: Books, labels: Sequence[str], asked: Return | Purchase) -> list[Approval]:
     """Make one request for each movement. If any is refused, none is made."""
     requested = []
     for movement in dict.fromkeys(books.ledger.named(Movement, label) for label in labels):
@@ -102,12 +105,52 @@ def request_disposals(books: Books, labels: Sequence[str], asked: Disposal) -> l
     return requested
 
 
-def _disposal_told(books: Books, movement: Movement, asked: Disposal) -> str:
-    units = f"{movement.label} ({some(movement.unmatched)})"
+def request_dismissals(books: Books, labels: Sequence[str], reason: str) -> list[Approval]:
+    """Make one request for each decision to leave movements be. If any is refused, none is made."""
+    ledger = books.ledger
+    waiting = {
+        label: approval
+        for approval in ledger.all(Approval, kind=Dismissal.kind, state="requested")
+        for label in subjects_of(approval)
+    }
+    movements = list(dict.fromkeys(ledger.named(Movement, label) for label in labels))
+    requested = []
+    for together in _decided_together(movements):
+        subjects = [movement.label for movement in together]
+        for label in subjects:
+            if label in waiting and subjects_of(waiting[label]) != subjects:
+                raise already_waits(waiting[label])
+        asked = Dismissal(price_cents=0, reason=reason, along_with=subjects[1:])
+        summary = f"Take no action on {', '.join(map(_with_units, together))}."
+        requested.append(ask(books, asked, subjects[0], summary))
+    return requested
+
+
+def _decided_together(movements: Sequence[Movement]) -> list[list[Movement]]:
+    """Movements that go both ways between two accounts are one decision. Any other is a decision by itself.
+
+    They may be harmless only because they undo each other. Dismissing just one of them would then hide
+    units that are in the wrong account.
+    """
+    routes = {(movement.registry_name, movement.sender, movement.receiver) for movement in movements}
+    groups: dict[object, list[Movement]] = defaultdict(list)
+    for movement in movements:
+        registry, sender, receiver = movement.registry_name, movement.sender, movement.receiver
+        if (registry, receiver, sender) in routes:
+            groups[registry, frozenset((sender, receiver))].append(movement)
+        else:
+            groups[movement.label].append(movement)
+    return [sorted(together, key=lambda movement: movement.id) for together in groups.values()]
+
+
+def _with_units(movement: Movement) -> str:
+    return f"{movement.label} ({some(movement.unmatched)})"
+
+
+def _disposal_told(books: Books, movement: Movement, asked: Return | Purchase) -> str:
+    units = _with_units(movement)
     if isinstance(asked, Return):
         return f"Return {units} to {movement.sender}."
-    if not isinstance(asked, Purchase):
-        return f"Take no action on {units}."
     if asked.party:
         return f"Keep {units} as {asked.party}'s own, sent from {movement.sender}."
     shortages = (
@@ -273,12 +316,14 @@ def _prepare_outcome(books: Books, approval: Approval, asked: Report) -> Effect:
 
 def _prepare_disposal(books: Books, approval: Approval, asked: Disposal) -> Effect:
     ledger = books.ledger
-    movement = ledger.named(Movement, approval.subject)
-    interventions.check_disposal(books, movement, approval.kind)
+    movements = [ledger.named(Movement, label) for label in subjects_of(approval)]
+    for movement in movements:
+        interventions.check_disposal(books, movement, approval.kind)
+    movement = movements[0]  # only a dismissal can have more
     if isinstance(asked, Return):
         return lambda: interventions.send_back(ledger, movement, asked.price_cents, asked.reason)
     if isinstance(asked, Purchase):
         if asked.party:
             interventions.check_depositor(books, movement, asked.party)
         return lambda: interventions.keep(books, movement, asked.party, asked.reason)
-    return lambda: ledger.move(movement, "dismiss", f"Dismissed: {asked.reason}")
+    return lambda: interventions.dismiss(ledger, movements, asked.reason)

@@ -49,8 +49,9 @@ def worth_cents(books: Books, approval: Approval) -> int:
             transfer = ledger.named(Transfer, subject)
             return transfer.quantity * (transfer.price_cents or _dearest(books, transfer.registry_name))
         case asked_for.Disposal() | asked_for.Acceptance():
-            movement = ledger.named(Movement, subject)
-            return total(movement.unmatched or movement.blocks) * _dearest(books, movement.registry_name)
+            movements = [ledger.named(Movement, label) for label in asked_for.subjects_of(approval)]
+            units = sum(total(movement.unmatched or movement.blocks) for movement in movements)
+            return units * _dearest(books, movements[0].registry_name)
         case asked_for.PriceCorrection():
             expiry = ledger.named(Expiry, subject)
             return _units_bought(books, expiry) * max(expiry.price_cents, asked.price_cents)

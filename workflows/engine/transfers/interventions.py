@@ -87,6 +87,11 @@ def check_disposal(books: Books, movement: Movement, kind: str) -> None:
         )
 
 
+def dismiss(ledger: Ledger, movements: Sequence[Movement], reason: str) -> None:
+    for movement in movements:
+        ledger.move(movement, "dismiss", f"Dismissed: {reason}")
+
+
 def keep(books: Books, movement: Movement, party: str, reason: str) -> None:
     """The units are that party's. With no party they are the desk's, and make its shortages good first."""
     ledger = books.ledger

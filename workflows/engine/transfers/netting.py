@@ -4,6 +4,8 @@ The desk nets such rows by itself, so that conclusion is never final. If positio
 is corrected, the rows are set aside again. Only an operator's `movement return` or `movement dismiss` stands.
 """
 
+from collections.abc import Sequence
+
 from delivery.blocks import same_units, share_units
 from workflows.engine.book import Books, matches
 from workflows.engine.transfers.owing import Debt, Owing
@@ -43,16 +45,21 @@ def reopen(ledger: Ledger, movement: Movement, why: str) -> None:
 
 
 def _netted_with(ledger: Ledger, movement: Movement) -> list[Movement]:
-    """The movement and all that it was netted against, which together come to nothing.
-
-    A row of several vintages may be netted against a row for each, so the chain is followed to its end.
-    """
+    """The movement and all that it was netted against, which together come to nothing."""
     ends = {movement.sender, movement.receiver}
     candidates = [
         other
         for other in ledger.all(Movement, registry_name=movement.registry_name, state="returned")
         if other.netted_at == movement.netted_at and {other.sender, other.receiver} == ends
     ]
+    return linked_by_units(movement, candidates)
+
+
+def linked_by_units(movement: Movement, candidates: Sequence[Movement]) -> list[Movement]:
+    """The candidates that have such units as the movement has, or as another of those candidates has.
+
+    A row of several vintages may be undone by a row for each, so the chain is followed to its end.
+    """
     chain = [movement]
     for link in chain:  # it grows as it is followed
         chain += [

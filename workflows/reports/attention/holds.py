@@ -17,6 +17,7 @@ from workflows.reports.attention.concerns import about_transfers, obligation_ids
 from workflows.reports.attention.deadlines import exchange_deadline, obligation_deadline
 from workflows.reports.attention.need import Need
 from workflows.reports.attention.scope import Scope
+from workflows.store.asked import subjects_of
 from workflows.store.tables import Approval, Movement, Obligation, Transfer, table_of
 from workflows.words import some
 
@@ -35,7 +36,7 @@ def _need_of(hold: Hold, kind: str, subject: str, text: str) -> Need:
 
 def of_breaks(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
     ledger, movements = books.ledger, defaultdict(list)
-    asked = {subject for (subject,) in ledger.cells(Approval, "subject", state="requested")}
+    asked = {label for approval in ledger.all(Approval, state="requested") for label in subjects_of(approval)}
     for hold in holds.all():
         if hold.cause is Cause.NO_ACCOUNT:
             yield from _of_account(books, hold, scope)

@@ -23,7 +23,7 @@ from workflows.engine.book.registry_accounts import Accounts, load_accounts
 from workflows.engine.book.restore import untold_since
 from workflows.engine.expiries.shortage import not_made_good
 from workflows.engine.tenders.claims import EarlyArrivals
-from workflows.engine.transfers import recount, upstream
+from workflows.engine.transfers import netting, recount, upstream
 from workflows.engine.transfers.owing import Debt, Owing, takes_any
 from workflows.engine.transfers.statements import Comparison, may_send_back
 from workflows.store.export_tables import Transaction
@@ -89,10 +89,13 @@ class Surroundings:
         if twin := next((other for other in back if same_units(other.unmatched, movement.unmatched)), None):
             return [twin]
         there = self.by_route.get((movement.sender, movement.receiver), [])[:_MOST_COMPARED] if back else []
-        went, came = ([block for stray in side for block in stray.unmatched] for side in (there, back))
-        if movement in there and same_units(went, came):
-            return [other for other in (*there, *back) if other is not movement]
-        return []
+        if movement not in there:
+            return []
+        # A row of other units says nothing of whether these units have come back.
+        linked = netting.linked_by_units(movement, [*there, *back])
+        went = [block for stray in linked if stray.sender == movement.sender for block in stray.unmatched]
+        came = [block for stray in linked if stray.sender != movement.sender for block in stray.unmatched]
+        return [other for other in linked if other is not movement] if same_units(went, came) else []
 
     def deposits(self, movement: Movement) -> list[Step]:
         """The step for a deposit in a shared house account. It names the client if just one is short."""
