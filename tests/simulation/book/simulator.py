@@ -113,6 +113,7 @@ class BookSimulation(AbstractContextManager):
     def _send(self, month):
         self.now = month.dates.collection + HOUR
         self._type("run")
+        self._dismiss_forwards()
         if self._deliver_forwards(month, Moment.WHILE_SHEETS_ARE_OUT):
             self._export()
         has_sent_forwards = False
@@ -246,6 +247,10 @@ class BookSimulation(AbstractContextManager):
         self._type("import transactions mts FILE --as-of now", lines)
         self._type("approval confirm --all --yes", by="checker")
         self._type("run")
+        self._dismiss_forwards()
+
+    def _dismiss_forwards(self):
+        """The desk sets aside a forward that could be a sheet's units, and holds that sheet."""
         for movement in self._read("movement list")["movements"]:
             self.auditor.check_break(self.registry.row(movement["registry_reference"]))
             self.tally["book: forwards dismissed by operators"] += 1

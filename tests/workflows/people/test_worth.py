@@ -57,7 +57,16 @@ THE_UNITS = [
     ("correct vintage NJN 2026-02 --vintage 2026 --reason strip", "correct_vintage", 3_000),
     ("decision cash NJN 2026-02 --price 31.00 --reason notice", "fallback", 3_000),
 ]
+# CITSS is down at the cut-off, with five lots of CB6 at $30.00 undelivered.
+THE_OUTAGE = [
+    "import files accounts.csv outage-positions.csv prices.csv",
+    "at 2026-02-02 16:01",
+    "mock outage mts --on",
+    "run",
+    ("fallback decline CB6 2026-01 --reason 'the seller defaulted'", "refuse_fallback", 150_000),
+]
 FILES = {
+    "outage-positions.csv": "party,symbol,month,lots | S,CB6,2026-01,-5 | B,CB6,2026-01,5",
     "cedar.csv": "party,registry,account | CEDAR,coats,R-OTHER",
     "payments.csv": "reference,party,symbol,month,direction,amount | W1,CEDAR,RJ6,2026-01,in,24100",
     "debit.csv": "Date,Description,Amount,Bank reference | 2026-01-30,RETURN OF WIRE,-48200.00,W1004",
@@ -108,5 +117,11 @@ def test_requests_about_units(tmp_path, new_desk):
     play(new_desk(tmp_path, "init --sandbox --manual --as member --name M --through UP", None), THE_UNITS)
 
 
+def test_a_request_to_decline_a_fallback(desk):
+    play(desk, THE_OUTAGE)
+
+
 def test_those_are_all_the_kinds():
-    assert {step[1] for step in THE_MONEY + THE_UNITS if isinstance(step, tuple)} == asked._MODELS.keys()
+    assert {
+        step[1] for step in THE_MONEY + THE_UNITS + THE_OUTAGE if isinstance(step, tuple)
+    } == asked._MODELS.keys()

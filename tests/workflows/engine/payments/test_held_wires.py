@@ -14,7 +14,9 @@ def test_an_exported_wire_whose_debit_has_no_id_leads_to_the_match_and_then_to_i
     send(bank)
     bank.shows(came, bank.line("WIRE OUT", direction="out"))
     need = bank.desk.needs()["instruction"]
-    assert need["text"].startswith("I1, $60,000.00 to S, is in question. BK2, on the bank's statement, may be")
+    assert need["text"].startswith(
+        "I1, $60,000.00 to S, is in question. BK2, on the bank's statement, may be"
+    )
     assert need["cause"] == "held" and "ask the bank to stop it" in need["text"]
     assert actions(need) == ["payment match", "payment dismiss", "payment cancel"]
 
