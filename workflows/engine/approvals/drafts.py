@@ -143,6 +143,11 @@ class _Round:
                 matches.remember(transfer)
             else:
                 self._unsettled.update(row.key for row in verdict.rows if row.status != "failed")
+        # A row that could be any of several transfers is none's yet. If it were settled, it would be left out
+        # of the comparison once no delivery is under way, and their sheets would be offered again.
+        findings = self._comparison.matching.findings.values()
+        undecided = (row for finding in findings for row in finding.candidates)
+        self._unsettled.update(row.key for row in undecided if row.status != "failed")
         self._unsettled.update(map(matches.row_key, self._result.movements))
         for key, transaction in self._comparison.transactions.items():
             is_settled = key not in self._unsettled

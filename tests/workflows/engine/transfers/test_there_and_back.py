@@ -80,3 +80,18 @@ def test_a_row_waits_in_only_one_request_to_dismiss_it(office, commands):
     first = desk(commands[0])["id"]
     assert f"{first} already waits" in desk(commands[1], exits=1)["error"]
     assert desk(commands[0])["id"] == first
+
+
+def test_a_row_that_could_be_either_of_two_returns_holds_both_after_the_month_has_closed(office):
+    office.open().tender().collect()
+    office.finish()
+    office.move("STRANGER", "HOUSE", 7), office.move("STRANGER", "HOUSE", 993)
+    office.export()
+    for movement in "M1", "M2":
+        office.reports(f"movement return {movement} --price 1 --reason stray")
+    assert len(office.offered()) == 2
+    office.move("HOUSE", "STRANGER", 8)
+    office.export()
+    assert office.offered() == []
+    office.desk.at("2026-02-03 10:00")
+    assert office.offered() == []
