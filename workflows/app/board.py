@@ -127,7 +127,7 @@ def tendering(office: Office) -> tuple[list[Brief], list[int]]:
 
 
 def tenders(office: Office, ids: Sequence[int]) -> list[TenderShown]:
-    """The latest first."""
+    """The tenders with those ids, with the latest first."""
     with office.desk.read() as ledger:
         listed = listings.tenders_json(ledger, ledger.all(Tender, id=ids)[::-1])
     return list(map(TenderShown.model_validate, listed))

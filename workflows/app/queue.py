@@ -34,7 +34,7 @@ _FOR_A_CHECKER = "It waits for a checker."
 
 
 class Queue(NamedTuple):
-    """There may be thousands of requests and tenders, so these are only their ids."""
+    """There may be thousands of requests and tenders, so the queue has only their ids."""
 
     requests: list[int]
     tenders: list[int]
@@ -139,13 +139,15 @@ def _fallback_card(books: Books, book: Book, operator: Operator) -> FallbackCard
     expiry, cents = book.expiry, expiry_cents(books, book.expiry)
     may_answer = operator.may(ConfirmFallback)
     why_not = lack_of_authority(books.ledger, "", lambda: cents) if may_answer else _FOR_A_CHECKER
-    can_decline, is_too_late = not why_not, fallbacks.is_too_late_to_wait(book)
+    can_decline = not why_not  # declining needs no terms, so a missing price does not prevent it
     try:
         item = to_sign.fallback(books, book, Fallback.model_validate(fallbacks.proposal(book)), "")
     except DeliveryError as error:  # such as a price that the terms need, and that is not imported yet
         item = _without_effects(expiry.label, "", waiting_fallback(books, expiry).summary, cents)
         why_not = advise(error.message, error.advice)
-    return FallbackCard(item, expiry.symbol, expiry.month, why_not, can_decline, is_too_late)
+    return FallbackCard(
+        item, expiry.symbol, expiry.month, why_not, can_decline, fallbacks.is_too_late_to_wait(book)
+    )
 
 
 def _without_effects(label: str, maker: str, summary: str, cents: int) -> Item:

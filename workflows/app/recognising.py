@@ -84,11 +84,14 @@ class Recognised(NamedTuple):
         return False
 
     def _program_for(self, work: Work, registry: str) -> str | None:
-        """The operator's program, unless the registry has only one program, and that is another."""
-        is_for_another_export = usual_program(
-            registry
-        ) and self.program not in work.desk.rulebook.programs_in(registry)
-        return None if is_for_another_export else self.program
+        """The program that the operator gave, if the file is read as that registry's export.
+
+        A registry with only one program ignores any other, which must be meant for another export.
+        """
+        has_one_program = bool(usual_program(registry))
+        if has_one_program and self.program not in work.desk.rulebook.programs_in(registry):
+            return None
+        return self.program
 
     def _registry(self, work: Work, known: Known, as_of: datetime | Literal["now"] | None) -> str:
         registries = sorted({registry for _, registry in known.accounts})

@@ -20,7 +20,7 @@ from workflows.store.ledger import Ledger
 from workflows.store.tables import Approval, Tender
 from workflows.words import count, held_at, registry_called, some
 
-_MOST_PARTIES = 10  # that a fallback names
+_MOST_PARTIES = 10  # that a fallback's card lists by name
 
 
 def requests(ledger: Ledger, shown: Sequence[RequestShown]) -> list[Item]:
@@ -106,7 +106,7 @@ def _fallback_lines(book: Book, terms: Fallback) -> Iterator[str]:
             cents = gain_cents(book.expiry, row, _price_cents(terms))
             yield f"{position} {'gains' if cents >= 0 else 'loses'} {dollars(abs(cents))}, through margin."
     if len(rows) > _MOST_PARTIES:
-        yield f"So it is for {count(len(rows) - _MOST_PARTIES, 'more position')}."
+        yield f"The fallback ends {count(len(rows) - _MOST_PARTIES, 'more obligation')} in the same way."
     if received := sum(row.paid_cents for row in book.listed() if row.side == "buyer"):
         yield f"The desk has received {dollars(received)} for this delivery, and must refund it."
     if paid := sum(row.paid_cents for row in book.listed() if row.side == "seller"):

@@ -139,9 +139,8 @@ class _Search:
 
     def _rows(self, table: type[TrackedRow], *ways: ColumnElement[bool]) -> list[TrackedRow]:
         """The latest rows that have the wanted id, or that are found in any of those ways."""
-        number = self._wanted.upper().removeprefix(table.prefix)
-        is_an_id = number != self._wanted.upper() and number.isdecimal() and len(number) < 10
-        by_id = col(table.id) == int(number) if is_an_id else false()
+        id_ = table.id_in(self._wanted) if self._wanted.upper().startswith(table.prefix) else None
+        by_id = false() if id_ is None else col(table.id) == id_
         return self._ledger.first(table, MOST_OF_A_KIND, col(table.id).desc(), or_(by_id, *ways))
 
     def _is_in(self, column: Any) -> ColumnElement[bool]:

@@ -110,8 +110,7 @@ class Ledger:
 
     def named(self, table: type[TrackedRow], label: str) -> TrackedRow:
         """The row that an operator means by `T7`, `t7` or `7`."""
-        number = label.strip().upper().removeprefix(table.prefix)
-        row = self.get(table, int(number)) if number.isdecimal() and len(number) < 10 else None
+        row = self.get(table, table.id_in(label))
         if row is None:
             noun = table.__name__.lower().replace("bank", "bank ")
             advice = advise("See the ids with:", _step_that_lists(table))
@@ -119,9 +118,12 @@ class Ledger:
         return row
 
     def load_named(self, table: type[TrackedRow], labels: Iterable[str]) -> None:
-        """Load in one query the rows with those of the labels that are the table's, so `named` needs none."""
-        numbers = (label.removeprefix(table.prefix) for label in labels if table_of(label) is table)
-        self.all(table, id=[int(number) for number in numbers if number.isdecimal() and len(number) < 10])
+        """Load many rows in one query, so that `named` then finds each without a query of its own.
+
+        A label that belongs to another table is passed over.
+        """
+        ids = (table.id_in(label) for label in labels if table_of(label) is table)
+        self.all(table, id=filter(None, ids))
 
     def first_citing(self, digest: str, *subjects: str) -> int:
         """The number of the first event about any of `subjects` that cites the file's digest, or 0."""

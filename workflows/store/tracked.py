@@ -46,6 +46,12 @@ class Tracked(Stored):
     def label(self) -> str:
         return f"{self.prefix}{self.id}"
 
+    @classmethod
+    def id_in(cls, label: str) -> int | None:
+        """The id that an operator means by `T7`, `t7` or `7`. None if the text could be no row's id."""
+        number = label.strip().upper().removeprefix(cls.prefix)
+        return int(number) if number.isdecimal() and len(number) < 10 else None
+
     @property
     def lifecycle(self) -> machines.Lifecycle:
         return self.machine

@@ -57,7 +57,7 @@ def consider(book: Book, registry: str, condition: Condition) -> None:
     if not condition.can_transfer:
         if expiry.state == "open" and not (book.moved() or is_put_off(book) or _is_refused(book)):
             _propose(book, term, f"since {registry_called(registry)} cannot transfer: {condition.reason}")
-    elif ledger.now < book.terms.timetable.cut_off:
+    elif not is_too_late_to_wait(book):
         why = f"{registry_called(registry)} can transfer again, so delivery goes on."
         if expiry.state == "fallback_proposed":
             _drop(book, why)
@@ -73,7 +73,7 @@ def _propose(book: Book, term: Fallback, why: str) -> None:
 
 
 def is_too_late_to_wait(book: Book) -> bool:
-    """Until the cut-off, one checker can put a fallback off. After it, declining fails the delivery."""
+    """Whether the cut-off has passed. Until then, one checker can put a fallback off."""
     return book.ledger.now >= book.terms.timetable.cut_off
 
 
@@ -109,11 +109,8 @@ def is_put_off(book: Book) -> bool:
         return False
     label, latest = book.expiry.label, book.ledger.latest
     declined = latest(label, "decline_fallback")
-    return (
-        bool(declined)
-        and declined > latest(label, "drop_declined_fallback", "propose_fallback")
-        and not book.moved()
-    )
+    overtaken = latest(label, "drop_declined_fallback", "propose_fallback")
+    return declined > overtaken and not book.moved()
 
 
 def priced(

@@ -66,13 +66,18 @@ def test_a_late_delivery_is_not_netted_against_other_business(firm):
     assert (office.delivered("ACME"), office.movements()) == (5000, [("7002", 5000)])
 
 
-def net_a_pair_in_february(firm):
+def between_two_months(firm):
     office = firm(CB6=-1)
     tender(office.desk, 1000)
     office.desk.at(FIRST_DAY)
     office.key()
     office.export()
     office.desk.at("2026-02-23 12:00")
+    return office
+
+
+def net_a_pair_in_february(firm):
+    office = between_two_months(firm)
     office.move("K1", "F1", 5000), office.move("F1", "K1", 5000)
     office.export()
     assert office.movements() == []
@@ -86,12 +91,7 @@ def test_rows_that_were_netted_before_the_positions_came_are_set_aside_again(fir
 
 
 def test_a_row_of_two_vintages_is_set_aside_again_with_all_that_it_was_netted_against(firm):
-    office = firm(CB6=-1)
-    tender(office.desk, 1000)
-    office.desk.at(FIRST_DAY)
-    office.key()
-    office.export()
-    office.desk.at("2026-02-23 12:00")
+    office = between_two_months(firm)
     office.move("K1", "F1", 5000)
     office.move("K1", "F1", 400, vintage=2027, number="7002")
     office.move("F1", "K1", 5000, number="7003")

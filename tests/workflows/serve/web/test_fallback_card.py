@@ -1,7 +1,7 @@
 """A fallback in the queue of approvals."""
 
 from tests.workflows.engine.expiries.test_fallbacks import confirmed_cca, down_in_2012
-from tests.workflows.scenes import settle_up
+from tests.workflows.scenes import CUT_OFF, settle_up
 from tests.workflows.serve.support import served
 from tests.workflows.serve.web.clerk import PHONE, Clerk, barriers, cut_off
 
@@ -44,3 +44,19 @@ def test_a_cash_settlement_shows_gains_losses_and_refunds_and_is_declined_with_a
         )
         clerk.goes_to("Approvals").sees("Nothing waits")
     assert "Reason: CITSS reopens tomorrow" in desk.says("log E1")
+
+
+def test_after_the_cut_off_the_card_warns_and_a_colleague_approves_the_decline(desk, window):
+    confirmed_cca(desk)
+    desk("mock outage mts --on")
+    desk.at(CUT_OFF)("run")
+    with served(desk) as server:
+        clerk = Clerk(window(server), desk.home).acts_as("checker").goes_to("Approvals")
+        clerk.sees("Declining now fails the delivery", within="#E1")
+        clerk.page.locator("#E1 summary").click()
+        clerk.fills(Why="the seller defaulted").presses("Decline E1").sees("waiting for approval")
+        clerk.acts_as("colleague").goes_to("Approvals").presses("Approve A1").presses("Approve").sees(
+            ": done"
+        )
+    desk("run")
+    assert desk.states() == {"ALDER": "failed", "BIRCH": "failed"}
