@@ -9,6 +9,7 @@ from workflows.actions.movements import AcceptMovement
 from workflows.actions.views import ShowStatus
 from workflows.engine.approvals.corrections.restating import correcting
 from workflows.engine.book import Book
+from workflows.engine.expiries import fallbacks
 from workflows.engine.transfers.sheets import call_off, is_unkeyed
 from workflows.store.tables import Approval, Transfer
 from workflows.words import deadline_called, some, when
@@ -71,6 +72,8 @@ def extend(book: Book, deadline: str, until: datetime, reason: str, approval: Ap
     book.set_deadline(deadline, until)
     text = f"{deadline_called(deadline).capitalize()} is extended to {when(until)}: {reason}"
     book.ledger.note(expiry, "extend", text, facts=expiry.facts())
+    if not fallbacks.is_too_late_to_wait(book):
+        fallbacks.lapse_refusal(book, f"{approval.label} extended the cut-off.")
     if expiry.state in _ENDED:
         _resume(book, approval)
 

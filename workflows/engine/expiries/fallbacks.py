@@ -19,8 +19,9 @@ from workflows.engine.book.restore import is_catching_up
 from workflows.engine.book.terms import expiry_for, find_expiry
 from workflows.engine.expiries import cover
 from workflows.machines import IN_FLIGHT, UNSENT
+from workflows.store.asked import FallbackRefusal
 from workflows.store.imported_tables import Position, Price
-from workflows.store.tables import Expiry, Movement, Obligation, Transfer
+from workflows.store.tables import Approval, Expiry, Movement, Obligation, Transfer
 from workflows.words import registry_called, some, when
 
 
@@ -97,6 +98,20 @@ def refuse(book: Book, reason: str) -> None:
     book.ledger.move(book.expiry, "refuse_fallback", text, facts=book.expiry.facts())
 
 
+def waiting_refusal(book: Book) -> Approval | None:
+    """The request to decline this fallback after the cut-off, if one waits for approval."""
+    waiting = book.ledger.all(
+        Approval, state="requested", kind=FallbackRefusal.kind, subject=book.expiry.label
+    )
+    return waiting[0] if waiting else None
+
+
+def lapse_refusal(book: Book, why: str) -> None:
+    """A request to decline is about one proposal at one cut-off. It must not fail a later delivery."""
+    if request := waiting_refusal(book):
+        book.ledger.move(request, "lapse", why)
+
+
 def _is_refused(book: Book) -> bool:
     """A refusal stands until a deadline is extended."""
     label, latest = book.expiry.label, book.ledger.latest
@@ -170,6 +185,7 @@ def confirm(book: Book, terms: dict[str, Any], reason: str) -> None:
 def _accept(book: Book, trigger: str, terms: dict[str, Any], reason: str) -> None:
     book.expiry.fallback = {**terms, "reason": reason}
     book.ledger.move(book.expiry, trigger, f"{terms['sentence']} Reason: {reason}", facts=book.expiry.facts())
+    lapse_refusal(book, f"A fallback has been approved for {book.expiry.name}.")
 
 
 def unkeyed_sheets(book: Book) -> list[Transfer]:
@@ -234,6 +250,7 @@ def _obstacle(book: Book, terms: dict[str, Any], but: Collection[int] = ()) -> s
 def _drop(book: Book, why: str) -> None:
     book.expiry.fallback = None
     book.ledger.move(book.expiry, "drop_fallback", why, facts=book.expiry.facts())
+    lapse_refusal(book, f"No fallback is proposed for {book.expiry.name} any more.")
 
 
 def _apply(book: Book, terms: dict[str, Any]) -> None:

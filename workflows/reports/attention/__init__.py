@@ -316,6 +316,8 @@ def _fallback(book: Book) -> Need:
     except DeliveryError as error:
         text, step = error.message, next(iter(steps_in(error.advice)), ListTransfers.step())
     text = f"The registry cannot transfer, so a fallback is proposed. {text}"
+    if refusal := fallbacks.waiting_refusal(book):
+        text += f" {refusal.requested_by} has asked to decline it instead ({refusal.label})."
     value = sum(row.amount_cents for row in book.obligations.values() if row.side == "buyer")
     need = Need("fallback", name, text, step, value_cents=value, alarm=name)
     return need.due_by(exchange_deadline(book, "delivery_closes")).about(obligation_ids(book, book.listed()))

@@ -225,3 +225,26 @@ def test_declining_after_the_cut_off_takes_two_operators_and_fails_the_delivery(
     assert desk.obligation("ALDER")["fault"] == "seller"
     settle_up(desk, "out")
     assert_closed_and_sound(desk)
+
+
+def declined_after_the_cut_off(desk):
+    confirmed_cca(desk)
+    desk.at(CUT_OFF)("mock outage mts --on")
+    desk("run")
+    return decline_cash(desk)["id"]
+
+
+def test_a_request_to_decline_lapses_when_the_cut_off_is_extended(desk):
+    decline = declined_after_the_cut_off(desk)
+    assert f"checker has asked to decline it instead ({decline})" in desk.needs()["fallback"]["text"]
+    extension = desk("decision extend CB6 2026-01 cut_off 2026-02-04T16:00-05:00 --reason 'notice 12'")["id"]
+    desk(f"approval confirm {extension} --yes", by="colleague")
+    assert "has lapsed" in desk(f"approval confirm {decline} --yes", by="colleague", exits=1)["error"]
+    desk.at("2026-02-04 16:00")("run")
+    assert desk("status")["expiries"][0]["state"] == "fallback_proposed"
+
+
+def test_a_request_to_decline_lapses_when_the_fallback_is_approved(desk):
+    declined_after_the_cut_off(desk)
+    desk(CONFIRM_2026)
+    assert desk("approval list")["approvals"] == []
