@@ -6,6 +6,9 @@ The work's own events say what it touched, so no action has to remember which fo
 from workflows.engine.approvals import bank, drafts
 from workflows.engine.book import Books
 from workflows.engine.transfers import recount
+from workflows.engine.transfers.interventions import is_open_to
+from workflows.machines import DISPOSALS
+from workflows.store.asked import subjects_of
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import Adjustment, BankEntry, Instruction, Payment
 from workflows.store.tables import Approval, Movement, Transfer, table_of
@@ -22,11 +25,23 @@ def draw(books: Books, maker: str = "") -> None:
     desk, ledger = books.desk, books.ledger
     if not ledger.changed:
         return
+    _lapse_overtaken_disposals(books)
     recount.follow(books)
     for registry in sorted(filter(desk.registries.is_manual, _registries_touched(books))):
         drafts.review(desk, ledger, registry)
     if any(table_of(subject) in _BEARS_ON_MONEY for subject in _subjects(ledger)):
         bank.review(desk, ledger, maker)
+
+
+def _lapse_overtaken_disposals(books: Books) -> None:
+    """Once a movement is dealt with, any other request to deal with it can no longer be granted."""
+    ledger = books.ledger
+    touched = {row.label: row for row in ledger.all(Movement, id=_ids(Movement, _subjects(ledger)))}
+    for request in ledger.all(Approval, state="requested", kind=DISPOSALS) if touched else ():
+        movements = (touched[label] for label in subjects_of(request) if label in touched)
+        ended = [movement for movement in movements if not is_open_to(books, movement, request.kind)]
+        if ended:
+            ledger.move(request, "lapse", f"{ended[0].label} has been dealt with in another way.")
 
 
 def _subjects(ledger: Ledger) -> set[str]:
@@ -47,5 +62,4 @@ def _registries_touched(books: Books) -> set[str]:
 
 
 def _ids(table: type[Approval | Transfer | Movement], labels: set[str]) -> list[int]:
-    numbers = (label.removeprefix(table.prefix) for label in labels if label.startswith(table.prefix))
-    return [int(number) for number in numbers if number.isdecimal()]
+    return [id_ for label in labels if (id_ := table.id_in(label))]

@@ -9,7 +9,7 @@ from workflows.actions.desk import Run
 from workflows.actions.movements import ListMovements
 from workflows.actions.transfers import ShowTransfer
 from workflows.actions.views import ShowStatus
-from workflows.engine.book import Books
+from workflows.engine.book import Books, matches
 from workflows.engine.book.omnibus import omnibus_accounts
 from workflows.engine.book.parties import did_you_mean
 from workflows.engine.expiries import shortage
@@ -20,9 +20,10 @@ from workflows.engine.transfers.holds import Holds
 from workflows.engine.transfers.replanning import plan_like, plan_stray_return
 from workflows.engine.transfers.statements import is_left_be
 from workflows.machines import LEFT_BE
+from workflows.store.asked import Dismissal, subjects_of
 from workflows.store.columns import Parcel
 from workflows.store.ledger import Ledger
-from workflows.store.tables import Movement, Transfer
+from workflows.store.tables import Approval, Movement, Transfer
 from workflows.words import some
 
 
@@ -66,16 +67,20 @@ def resolve(books: Books, transfer: Transfer, reference: str, reason: str) -> No
         books[transfer.expiry_id].follow()
 
 
-def check_disposal(books: Books, movement: Movement, kind: str) -> None:
-    """`kind` is return, keep or dismiss."""
-    listing = advise("See the movements with:", ListMovements.step())
-    by_hand = books.desk.registries.is_manual(movement.registry_name)
-    is_possible = movement.state == "set_aside"
+def is_open_to(books: Books, movement: Movement, kind: str) -> bool:
+    """Whether the movement's state allows a request of this kind, which is return, keep or dismiss."""
+    if movement.state == "set_aside":
+        return True
     if kind == "return":
-        is_possible |= movement.state in LEFT_BE and not movement.awaits
-    elif kind == "dismiss":
-        is_possible |= movement.state == "offered" and by_hand  # an offer can lapse, and no export say so
-    if not is_possible:
+        return movement.state in LEFT_BE and not movement.awaits
+    # An offer can lapse, and no export say so.
+    by_hand = books.desk.registries.is_manual(movement.registry_name)
+    return kind == "dismiss" and movement.state == "offered" and by_hand
+
+
+def check_disposal(books: Books, movement: Movement, kind: str) -> None:
+    listing = advise("See the movements with:", ListMovements.step())
+    if not is_open_to(books, movement, kind):
         raise Refused(f"{movement.label} is {movement.state}.", listing)
     if kind != "dismiss" and not movement.incoming:
         raise Refused(
@@ -122,8 +127,28 @@ def reopen(ledger: Ledger, movement: Movement, why: str) -> None:
     if movement.netted_at:
         netting.reopen(ledger, movement, why)
     else:
+        _reopen_those_dismissed_with(ledger, movement)
         movement.awaits = None
         ledger.move(movement, "reopen", why)
+
+
+def _reopen_those_dismissed_with(ledger: Ledger, movement: Movement) -> None:
+    """Movements that were dismissed together undid each other. Without this one, the rest do not."""
+    if movement.state != "dismissed":
+        return
+    dismissals = map(subjects_of, ledger.all(Approval, kind=Dismissal.kind, state="approved"))
+    with_this_one = [labels for labels in dismissals if movement.label in labels]
+    together = [ledger.named(Movement, label) for label in with_this_one[-1]] if with_this_one else []
+    others = [
+        other
+        for other in together
+        if other is not movement and other.state == "dismissed" and not other.awaits
+    ]
+    why = f"It was dismissed together with {movement.label}, which is no longer dismissed."
+    for other in others:
+        ledger.move(other, "reopen", why)
+    for row in matches.rows_of(ledger, movement.registry_name, others).values():
+        row.settled = False
 
 
 def take_back_dismissal(ledger: Ledger, transfer: Transfer, approval: str) -> None:
@@ -140,4 +165,5 @@ def send_back(ledger: Ledger, movement: Movement, price_cents: int, reason: str)
     transfer = plan_stray_return(
         ledger, movement.registry_name, movement.receiver, movement.sender, parcels, price_cents, why
     )
+    _reopen_those_dismissed_with(ledger, movement)
     ledger.move(movement, "send_back", f"It goes back as {transfer.label}: {reason}")

@@ -67,8 +67,19 @@ def test_neither_row_is_dismissed_if_the_other_has_been_dealt_with_meanwhile(off
     both = desk(DISMISS_BOTH)["id"]
     kept = desk("movement keep M2 --reason 'we bought them'")["id"]
     desk(f"approval confirm {kept} --yes", by="checker")
-    desk(f"approval confirm {both} --yes", by="checker", exits=1)
+    assert "has lapsed" in desk(f"approval confirm {both} --yes", by="checker", exits=1)["error"]
     assert office.movements() == [("7001", 2000)]
+    assert desk.needs()["set_aside"]["subject"] == "M1"
+
+
+def test_a_row_is_set_aside_again_when_the_row_that_undid_it_is_returned(office):
+    desk = there_and_back(office).desk
+    office.reports(DISMISS_BOTH)
+    office.reports("movement return M2 --price 30 --reason 'they were not ours'")
+    assert office.movements() == [("7001", 2000)]
+    office.reports("movement dismiss M1 --reason 'B may keep them'")
+    office.imports()
+    assert "set_aside" not in desk.needs()
 
 
 @pytest.mark.parametrize(
