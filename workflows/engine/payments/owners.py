@@ -109,15 +109,21 @@ class Owners:
         return totals
 
     def perhaps_paid(self) -> dict[str, str]:
-        """By party, a debit that may be its payout, and that is more than a fee."""
+        """By party, a debit that may be its payout or refund."""
         debits: dict[str, str] = {}
         seen: set[int] = set()
         for entry, cents in self.waiting().items():
-            if entry.direction == "out" and cents > FEE_CENTS and entry.cause != Doubt.RETURN:
+            if entry.direction == "in" or entry.cause == Doubt.RETURN:
+                continue
+            if cents > FEE_CENTS:
                 # All the parties that are owed an amount are listed once, however many debits have it.
                 most = 0 if cents in seen and not entry.watched else None
                 seen.add(cents)
-                debits |= dict.fromkeys(self.of(entry, cents, most), entry.label)
+                parties = list(self.of(entry, cents, most))
+            else:
+                # This is usually a fee, unless its text points to a party that is owed exactly so much.
+                parties = [party for party, signs in self.of(entry, cents, 0).items() if Sign.AMOUNT in signs]
+            debits |= dict.fromkeys(parties, entry.label)
         return debits
 
     @cached_property
