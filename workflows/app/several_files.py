@@ -24,6 +24,7 @@ from workflows.desk import Seat
 from workflows.flags import Flag, Sentence
 from workflows.intake.blocks.block_rows import NamesNoProgram
 from workflows.intake.kinds import FileKind
+from workflows.words import registry_called
 
 _NEEDED_TO_READ_OTHERS = FileKind.ACCOUNTS, FileKind.PARTIES, FileKind.POSITIONS
 
@@ -38,6 +39,10 @@ class _ReadFile(NamedTuple):
         return self.recognised.file.name
 
     @property
+    def registry(self) -> str | None:
+        return getattr(self.request, "registry", None)
+
+    @property
     def place(self) -> tuple[int, date]:
         """A file that states no date is of today, so it comes after those that do."""
         return self.recognised.kind.rank, self.reading.day or date.max
@@ -46,6 +51,7 @@ class _ReadFile(NamedTuple):
 def take_files(request: ImportFiles, work: Work) -> list[FileTaken]:
     files = _read_all(request, work)
     _refuse_rivals(files)
+    _refuse_unused_program(files)
     with work.seat.together(rehearsal=request.dry_run) as seat:
         taken = _store_all(work, seat, files)
     if not request.dry_run:
@@ -113,6 +119,18 @@ def _refuse_rivals(files: Sequence[_ReadFile]) -> None:
             )
 
 
+def _refuse_unused_program(files: Sequence[_ReadFile]) -> None:
+    """An export of a registry with one program ignores any other program, if another export takes it."""
+    offered = [file for file in files if file.recognised.program]
+    if offered and not any(getattr(file.request, "program", None) for file in offered):
+        file = offered[0]
+        raise BadInput(
+            f"Nothing was imported. {file.name} has your accounts in {registry_called(file.registry or '')}, "
+            f"which does not hold {file.recognised.program}.",
+            Sentence("Check that it is the right file, or leave out ", Flag("program"), "."),
+        )
+
+
 def _store_all(work: Work, seat: Seat, files: Sequence[_ReadFile]) -> list[FileTaken]:
     taken = list[FileTaken]()
     for file in files:
@@ -122,7 +140,7 @@ def _store_all(work: Work, seat: Seat, files: Sequence[_ReadFile]) -> list[FileT
             FileTaken(
                 file=file.name,
                 kind=file.recognised.kind,
-                registry=getattr(file.request, "registry", None),
+                registry=file.registry,
                 **receipt.outcome,
             )
         )

@@ -76,7 +76,8 @@ def test_a_day_that_has_not_come_does_not_make_unchanged_positions_final(desk, w
     assert cause in desk.says("import positions", again, exits=2)
 
 
-def test_another_column_that_may_be_year_first_shows_no_order(read):
+@pytest.mark.parametrize("written", ["26-03-27", "26-03-27 00:00", "26\u201303\u201327"])
+def test_another_column_that_may_be_year_first_shows_no_order(read, written):
     assert read("27/03/26")[0] == date(2026, 2, 3)
-    day, (note,) = read("26-03-27")
+    day, (note,) = read(written)
     assert day == date(2026, 3, 2) and "No date in the file shows" in note

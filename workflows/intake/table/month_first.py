@@ -7,15 +7,12 @@ A spreadsheet in another country can save such a file day first. So these settle
 3. Otherwise the month comes first, and a note says so. If that day has not come yet, the row is refused.
 """
 
-import re
 from datetime import date
 
 from workflows.intake.table.dates import labelled_as_dates
 from workflows.intake.table.rows import Fault, Table
 from workflows.intake.table.unread import column_at
-from workflows.intake.table.values import orders_shown, quoted
-
-_MAY_BE_YEAR_FIRST = re.compile(r"\d\d-\d\d-\d\d")  # such as 26-03-27, which shows no order
+from workflows.intake.table.values import may_be_year_first, orders_shown, quoted
 
 
 class UsuallyMonthFirst:
@@ -63,7 +60,7 @@ class UsuallyMonthFirst:
             self._shown = {
                 order: place
                 for place, cells in columns.items()
-                for order in orders_shown([cell for cell in cells if not _MAY_BE_YEAR_FIRST.fullmatch(cell)])
+                for order in orders_shown(cell for cell in cells if not may_be_year_first(cell))
             }
         return self._shown
 

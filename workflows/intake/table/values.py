@@ -115,6 +115,11 @@ def orders_shown(texts: Iterable[str]) -> set[bool]:
     return {first <= 12 for first, second in pairs if (first <= 12) != (second <= 12)}
 
 
+def may_be_year_first(text: str) -> bool:
+    """Whether a date is like 26-03-27, which could begin with its day or with its year."""
+    return bool(re.fullmatch(r"\d\d-\d\d-\d\d" + _TIME, _plain(text), re.ASCII))
+
+
 def _plain(text: str) -> str:
     return re.sub("[\u2010-\u2015\u2212]", "-", " ".join(text.lower().split()))
 

@@ -1,5 +1,7 @@
 """Dropping files: a registry's exports that have no program column, and what the preview says."""
 
+import re
+
 from tests.workflows.scenes import rows
 from tests.workflows.serve.support import served, words
 from tests.workflows.serve.web.clerk import Clerk, barriers
@@ -62,3 +64,92 @@ def test_the_program_is_not_given_to_the_export_of_a_registry_that_has_only_anot
     exports = f"{desk.save(HOLDINGS)} {desk.save(HOLDINGS.replace('S,', 'W2,'))}"
     taken = desk(f"import files {exports} --as-of now --program CCA")["files"]
     assert sorted(file["registry"] for file in taken) == ["mts", "mts-wa"]
+
+
+def test_a_program_that_no_export_can_use_is_refused(office):
+    desk = office.open(held=0).desk
+    desk("import accounts", rows("party,registry,account", ("HOUSE", "mts-wa", "W1"), ("S", "mts-wa", "W2")))
+    washington = desk.save(HOLDINGS.replace("S,", "W2,"))
+    refusal = desk(f"import files {washington} --as-of now --program CCA", exits=2)
+    assert "Washington CITSS, which does not hold CCA" in refusal["error"]
+
+
+def options_of_program(reply):
+    return re.findall(r'<option value="(\w[^"]*)"', reply.text.partition('id="field-program"')[2])
+
+
+def test_only_the_programs_of_the_desks_registries_are_offered_with_those_of_a_dropped_accounts_file(office):
+    accounts = rows("party,registry,account", ("HOUSE", "coats", 1001))
+    with served(office.open(held=0).desk) as server:
+        browser, held = server.http(follow_redirects=True), ("files", ("held.csv", HOLDINGS))
+        alone = browser.post("/files", data={"as_of.now": "yes"}, files=[held])
+        both = browser.post("/files", data={"as_of.now": "yes"}, files=[held, ("files", ("a.csv", accounts))])
+    assert options_of_program(alone) == ["CCA", "CCO"]
+    assert options_of_program(both) == ["CCA", "CCO", "RGGI", "RGGI-OFFSET"]
+
+
+def test_a_box_that_is_changed_after_the_preview_is_previewed_again_and_then_imported(office, window):
+    desk = office.open(held=0).desk
+    with served(desk) as server:
+        clerk = Clerk(window(server), desk.home).goes_to("Files").drops({"held.csv": HOLDINGS}, True)
+        clerk.fills(Program="CCO").presses("Check again").sees("taken to be CCO")
+        clerk.fills(Program="CCA").presses("Import 1 file").sees("Nothing was imported", "taken to be CCA")
+        clerk.fills(Time_of_the_export="2026-01-27T16:00").presses("Import 1 file").sees(
+            "Nothing was imported"
+        )
+        clerk.presses("Import 1 file").sees("1 row stored")
+    imports = [event["text"] for event in desk("log") if event["action"] == "import_holdings"]
+    assert (imports, proposed(desk)) == (["Holdings of 1 account as of Tue 2026-01-27 16:00 EST."], [2000])
+
+
+def test_advice_on_the_time_of_an_export_names_the_pages_own_labels(office):
+    holdings = rows("account,program,vintage,quantity", ("S", "CCA", 2025, 2000))
+    with served(office.open(held=0).desk) as server:
+        page = words(
+            server.http(follow_redirects=True).post("/files", files={"files": ("held.csv", holdings)})
+        )
+    for label in "Time of the export", "I exported it just now":
+        assert f"“{label}”" in page and label in page.replace(f"“{label}”", "")
+
+
+def previewed(desk, **files):
+    chosen = [("files", (f"{name}.csv", text)) for name, text in files.items()]
+    with served(desk) as server:
+        return server.http(follow_redirects=True).post("/files", data={"as_of.now": "yes"}, files=chosen)
+
+
+def test_a_preview_shows_prices_and_lots_and_sets_a_warning_apart(office):
+    positions = rows("party,symbol,month,lots", ("S", "CB6", "2026-02", -2), ("B", "CB6", "2026-02", 1))
+    prices = rows("symbol,month,settlement_price", ("CB6", "2026-02", "300.00"))
+    reply = previewed(office.open().desk, positions=positions, prices=prices)
+    assert "CB6 2026-02: S is short 2 lots, B is long 1 lot; together they are short 1 lot." in words(reply)
+    assert "CB6 2026-02: settlement price $300.00." in words(reply)
+    (warning,) = re.findall(r'<p class="warning">(.*?)</p>', reply.text)
+    assert warning.startswith("Check the price") and words(reply).count("Check the price") == 1
+    assert office.desk("import prices", prices)["warnings"][0].startswith("Check the price")
+
+
+def test_a_preview_of_an_export_says_what_would_happen(office):
+    office.open(("S", "CB6", -1), ("T", "CB6", -1), ("B", "CB6", 2), own=["T"]).tender().key()
+    office.move("T", "HOUSE", 1000)
+    page = words(previewed(office.desk, moved=office.file()))
+    assert "X2 would be entered as arrived" in page and "A1 would be drafted" in page
+    assert "Arrived, and entered: X2." in office.imports()["notes"]
+
+
+def test_a_parties_file_says_that_its_rows_went_for_approval(office, window):
+    columns = "party,name,street,town,state,postcode,country,routing,bank_account"
+    parties = rows(
+        columns,
+        *(
+            (p, p, "1 Elm St", "Albany", "NY", 12207, "US", "021000021", n)
+            for p, n in (("S", 7701), ("B", 7702))
+        ),
+    )
+    with served(office.open().desk) as server:
+        clerk = Clerk(window(server), office.desk.home).goes_to("Files").drops({"parties.csv": parties})
+        clerk.sees("2 rows would be sent to a colleague for approval")
+        clerk.page.get_by_label("I exported it just now").check()
+        clerk.presses("Import 1 file").sees("Nothing was imported")
+        clerk.presses("Import 1 file").sees("2 rows sent to a colleague for approval")
+        assert "0 rows" not in clerk.page.inner_text("main")
