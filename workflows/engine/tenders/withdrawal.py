@@ -28,17 +28,13 @@ def withdraw(books: Books, label: str) -> Tender:
         return tender
     story = advise("See its history:", ShowTender.step(id=tender.label))
     ended = Refused(f"{tender.label} is {tender.state}, and cannot be withdrawn.", story)
-    if tender.state not in ("submitted", "confirmed", *_FINISHED):
+    if _has_ended(books, tender):
         raise ended
     book = books[tender.expiry_id or 0]
     transfers = _collections(books, tender)
     entered = _came_by_book_entry(transfers)
-    if tender.state in _FINISHED and not (entered and book.expiry.state == "open"):
-        raise ended
-    why, unmoved = (
-        f"{tender.label} was withdrawn.",
-        [transfer for transfer in transfers if transfer.state != "recorded"],
-    )
+    why = f"{tender.label} was withdrawn."
+    unmoved = [transfer for transfer in transfers if transfer.state != "recorded"]
     back = sum(transfer.quantity for transfer in unmoved) + (_release(book, tender, why) if entered else 0)
     if tender.state == "withdrawn" and not back:
         raise ended
@@ -69,18 +65,15 @@ def way_to_withdraw(books: Books, tender: Tender) -> Step | None:
     withdrawal = WithdrawTender.step(id=tender.label)
     if tender.state in ("early", "submitted"):
         return withdrawal
-    if tender.state not in ("confirmed", *_FINISHED):
+    if _has_ended(books, tender):
         return None
     transfers = _collections(books, tender)
-    entered = _came_by_book_entry(transfers)
-    if tender.state in _FINISHED and not (entered and books[tender.expiry_id or 0].expiry.state == "open"):
-        return None
     unmoved = [transfer for transfer in transfers if transfer.state != "recorded"]
     if under_way := [transfer for transfer in unmoved if transfer.state not in UNSENT]:
         return _recall_of_a_sheet(under_way)
     if unmoved or not transfers:
         return withdrawal
-    if not entered:
+    if not _came_by_book_entry(transfers):
         return None
     book = books[tender.expiry_id or 0]
     trace = Trace(book, book.owner(tender))
@@ -90,6 +83,15 @@ def way_to_withdraw(books: Books, tender: Tender) -> Step | None:
     return _recall_of_a_sheet(
         [each for each in book.transfers("pending") if trace.in_transfer(each, tender.id)]
     )
+
+
+def _has_ended(books: Books, tender: Tender) -> bool:
+    """Whether it is too late to withdraw any part of the tender."""
+    if tender.state not in _FINISHED:
+        return tender.state not in ("early", "submitted", "confirmed")
+    if not _came_by_book_entry(_collections(books, tender)):
+        return True
+    return books[tender.expiry_id or 0].expiry.state != "open"
 
 
 def _recall_of_a_sheet(transfers: Sequence[Transfer]) -> Step | None:
