@@ -49,3 +49,9 @@ def test_a_failure_prints_its_seed_and_how_to_replay_it(monkeypatch, capsys):
     said = capsys.readouterr().out
     assert f"python -m tests.simulation --desk mocks --seed {seed}\n" in said
     assert " 1  violations" in said
+
+
+def test_a_seed_that_goes_on_too_long_is_a_failure(premises, monkeypatch):
+    monkeypatch.setattr(Simulation, "most_steps", 5)
+    _, failure = play(premises, 0)
+    assert "still busy after 5 steps" in failure

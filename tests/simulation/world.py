@@ -15,7 +15,7 @@ from delivery.errors import Refused, Unavailable
 from registries.adapter import RegistryError
 from registries.http import connect
 from registries.mock import EMBEDDED_URL, Admin, Mocks, embedded, token
-from tests.simulation.auditor import Auditor, Facts
+from tests.simulation.auditor import Auditor, Facts, Violation
 from tests.simulation.months import NEW_YORK
 from tests.simulation.scenario import FIRM, UPSTREAM
 from workflows.app import Office, Operator, execute
@@ -101,6 +101,8 @@ class _Wiring(Connections):
 
 
 class World(ExitStack):
+    most_steps = 5000  # several times a long story, so that people who go round in circles fail their seed
+
     def __init__(self, premises, scenario):
         super().__init__()
         self.premises, self.dice = premises, Random(f"world {scenario.seed}")
@@ -174,6 +176,8 @@ class World(ExitStack):
     def do(self, what, command, *arguments):
         """One process's life. It may be refused or killed; whatever else it raises is the engine's fault."""
         self.tell(what)
+        if len(self.story) > self.most_steps:
+            raise Violation([("ending", f"the people are still busy after {self.most_steps:,} steps")])
         try:
             return command(*arguments)
         except Crash as crash:
