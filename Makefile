@@ -1,6 +1,8 @@
 # Each target sets up what it needs in .venv, so Python 3.11 or later is all that must be installed.
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests' tools take a minute to install, so pip shows its progress. The demo keeps the screen for itself.
+QUIET = $(if $(filter package,$*),--quiet)
 
 .PHONY: demo test lint soak bench dev
 
@@ -33,5 +35,5 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/has-package .venv/has-dev .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter-out package,$*),[$*])'
+	$(BIN)/python -m pip install $(QUIET) --disable-pip-version-check --editable '.$(if $(filter-out package,$*),[$*])'
 	@touch $@
