@@ -1,5 +1,7 @@
 """Transactions exports from a registry that is worked by hand: kept as they came, then followed."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 
 from delivery.errors import BadInput
@@ -21,10 +23,11 @@ from workflows.store.export_tables import Statement, Transaction
 from workflows.store.imported_tables import Account
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Above, AtMost
-from workflows.store.tables import Contact, Transfer
+from workflows.store.tables import Contact, Expiry, Obligation, Transfer
 from workflows.words import count, registry_called, some, when
 
 _MOST_TOLD = 10
+_MOST_ARRIVALS = 3  # more are added up in one sentence
 _SAME_EXPORT = "digest", "program", "account", "from_day", "complete_until"
 
 
@@ -87,6 +90,8 @@ def import_transactions(
             f"claim {'it' if len(early) == 1 else 'them'}: {some(early)}."
         )
     _tell_of_assumed_start(ledger, statement, receipt)
+    if review.arrived:
+        receipt.notes += _arrivals_told(ledger, review.arrived, is_preview)
     _tell(review, receipt, is_preview)
     return receipt
 
@@ -226,6 +231,26 @@ def _take_over_from_reconcile(ledger: Ledger, statement: Statement) -> None:
         contact.breaks = {scope: text for scope, text in contact.breaks.items() if scope != TRANSFERS}
 
 
+def _arrivals_told(ledger: Ledger, arrived: Mapping[Transfer, int], is_preview: bool) -> Iterator[str]:
+    """A sentence for each seller in each expiry, or one for them all if they are many."""
+    sellers = ledger.all(Obligation, id=[transfer.obligation_id for transfer in arrived])
+    expiries = ledger.all(Expiry, id={seller.expiry_id for seller in sellers})
+    parties: dict[int | None, str] = {seller.id: seller.party for seller in sellers}
+    names: dict[int | None, str] = {expiry.id: expiry.name for expiry in expiries}
+    by_seller: dict[int | None, list[Transfer]] = defaultdict(list)
+    for transfer in arrived:
+        by_seller[transfer.obligation_id].append(transfer)
+    groups = list(by_seller.values()) if len(by_seller) <= _MOST_ARRIVALS else [list(arrived)]
+    for group in groups:
+        units = sum(arrived[transfer] for transfer in group)
+        counts = "would count" if is_preview else "counts" if units == 1 else "count"
+        yield (
+            f"{count(units, 'unit')} arrived from {some(parties[each.obligation_id] for each in group)}, "
+            f"and {counts} for {some(names[each.expiry_id] for each in group)} "
+            f"({some(each.label for each in group)})."
+        )
+
+
 def _tell(review: drafts.Review, receipt: Receipt, is_preview: bool) -> None:
     breaks = [(transfer.label, transfer.dispute) for transfer in review.disputed]
     for movement in review.movements:
@@ -239,10 +264,6 @@ def _tell(review: drafts.Review, receipt: Receipt, is_preview: bool) -> None:
         ],
         "breaks": [{"id": label, "text": text} for label, text in breaks],
     }
-    if arrived := some(transfer.label for transfer in review.arrived):
-        receipt.notes.append(
-            f"{arrived} would be entered as arrived." if is_preview else f"Arrived, and entered: {arrived}."
-        )
     is_drafted = "would be drafted, to say" if is_preview else "drafted"
     drafted = [f"{approval.label} {is_drafted}: {approval.summary}" for approval in review.drafts]
     approved = [requests.standing(approval) for approval in review.approved]

@@ -39,7 +39,8 @@ class Review:
     """What a review did, and what it left for people to do."""
 
     since: date = date.min  # earlier rows are not this desk's business
-    arrived: list[Transfer] = field(default_factory=list)  # entered just now, needing nobody's word
+    # The transfers that were entered just now, needing nobody's word, each with the units that came for it.
+    arrived: dict[Transfer, int] = field(default_factory=dict)
     lapsed: list[str] = field(default_factory=list)  # what became of reports that an export overtook
     approved: list[Approval] = field(default_factory=list)  # at once, on a desk with one operator
     drafts: list[Approval] = field(default_factory=list)
@@ -175,7 +176,7 @@ class _Round:
             if expected
             else []
         )
-        self._result.arrived += taken
+        self._result.arrived |= {transfer: transfer.quantity for transfer in taken}
         return bool(taken)
 
     def _arrivals(self, shares: Sequence[Share]) -> list[upstream.Arrival]:
@@ -228,7 +229,7 @@ class _Round:
                 dispute = dispute or Disagreement(Cause.DRAFT_DECLINED, text)
             elif outcome.moved and transfer.state == "awaited":  # its seller sent it, and no operator
                 outcomes.enter(self._books, transfer, outcome)
-                self._result.arrived.append(transfer)
+                self._result.arrived[transfer] = outcome.quantity(transfer)
                 return True
             elif verdict.is_late:  # nothing is counted or failed until operators decide on the movement
                 outcomes.enter(self._books, transfer, outcome)

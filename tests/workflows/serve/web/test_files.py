@@ -133,8 +133,9 @@ def test_a_preview_of_an_export_says_what_would_happen(office):
     office.open(("S", "CB6", -1), ("T", "CB6", -1), ("B", "CB6", 2), own=["T"]).tender().key()
     office.move("T", "HOUSE", 1000)
     page = words(previewed(office.desk, moved=office.file()))
-    assert "X2 would be entered as arrived" in page and "A1 would be drafted" in page
-    assert "Arrived, and entered: X2." in office.imports()["notes"]
+    assert "1,000 units arrived from T, and would count for CB6 2026-01 (X2)." in page
+    assert "A1 would be drafted" in page
+    assert "1,000 units arrived from T, and count for CB6 2026-01 (X2)." in office.imports()["notes"]
 
 
 def test_a_parties_file_says_that_its_rows_went_for_approval(office, window):
