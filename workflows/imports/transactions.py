@@ -253,9 +253,13 @@ def _arrivals_told(ledger: Ledger, arrived: Mapping[Transfer, int], is_preview: 
 
 def _tell(review: drafts.Review, receipt: Receipt, is_preview: bool) -> None:
     breaks = [(transfer.label, transfer.dispute) for transfer in review.disputed]
+    breaks_told = [f"Break, transfer {label}: {text}" for label, text in breaks]
     for movement in review.movements:
         units = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver}"
-        breaks.append((movement.label, f"No transfer explains {movement.keyed_as}: {units}."))
+        registry = registry_called(movement.registry_name)
+        text = f"{registry} shows an unexpected transfer, {movement.keyed_as}, of {units}."
+        breaks.append((movement.label, text))
+        breaks_told.append(f"Break, movement {movement.label}: {text}")
     receipt.details |= {
         "arrived": [transfer.label for transfer in review.arrived],
         "drafts": [
@@ -267,7 +271,7 @@ def _tell(review: drafts.Review, receipt: Receipt, is_preview: bool) -> None:
     is_drafted = "would be drafted, to say" if is_preview else "drafted"
     drafted = [f"{approval.label} {is_drafted}: {approval.summary}" for approval in review.drafts]
     approved = [requests.standing(approval) for approval in review.approved]
-    for lines in review.lapsed, approved, drafted, [f"Break, {label}: {text}" for label, text in breaks]:
+    for lines in review.lapsed, approved, drafted, breaks_told:
         receipt.notes += lines[:_MOST_TOLD]
         if len(lines) > _MOST_TOLD:
             receipt.notes.append(f"And {len(lines) - _MOST_TOLD:,} more.")

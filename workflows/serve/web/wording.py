@@ -57,7 +57,7 @@ TITLES = {
     "movement accept": "Accept units as a delivery",
     "movement dismiss": "Leave units be",
     "movement keep": "Keep units",
-    "movement list": "See unexpected transfers",
+    "movement list": "See movements (unexpected transfers)",
     "movement return": "Send units back",
     "note add": "Leave a note",
     "note list": "See the notes",
