@@ -246,7 +246,7 @@ class Book:
                     key = seller or 0, block.kind.program
                     if missing := pools[key].take(block).missing:
                         if not self.by_hand:
-                            raise RuntimeError(f"{transfer.label} moves units that the house never collected")
+                            raise RuntimeError(f"{transfer.label} moves units that the desk never collected")
                         lacking[key] += missing
         # An export can name serials or a batch that a tender did not. The rest was falsely reported in.
         for key, blocks in lacking.items():

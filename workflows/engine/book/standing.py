@@ -114,7 +114,7 @@ class Standing:
 _STAGES = {
     "tender": "are tendered",
     "confirm": "are confirmed",
-    "collect": "are with the house",
+    "collect": "are collected",
     "hand_over": "are delivered",
     "pass_on": "have reached buyers",
     "allocate": "are allocated",

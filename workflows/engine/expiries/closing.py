@@ -2,17 +2,25 @@
 
 from delivery.money import dollars
 from workflows.engine.book import Book
-from workflows.engine.expiries.shortage import uncollected
+from workflows.engine.expiries.shortage import not_made_good, uncollected
+from workflows.words import count
 
 
 def close_if_done(book: Book) -> None:
     is_settled = all(row.ended and not row.balance_cents for row in book.obligations.values())
     if book.expiry.state in ("open", "closing") and is_settled and book.units_are_over:
-        left = "no units or money are outstanding"
-        if units := uncollected(book):
-            price = dollars(units * book.expiry.price_cents)
-            left = f"the house keeps {price} for {units:,} that it gave and never collected"
-        book.ledger.move(book.expiry, "close", f"Every obligation has ended, and {left}.")
+        book.ledger.move(book.expiry, "close", _closing_told(book))
+
+
+def _closing_told(book: Book) -> str:
+    if not (units := uncollected(book)):
+        return "Every obligation has ended, and no units or money are outstanding."
+    short = not_made_good(book)
+    shortage = f"its account is {count(short, 'unit')} short" if short else "has made up the shortage"
+    return (
+        f"Every obligation has ended. Buyers received {count(units, 'unit')} that the desk never collected. "
+        f"The desk keeps their {dollars(units * book.expiry.price_cents)}, and {shortage}."
+    )
 
 
 def is_cut_off(book: Book) -> bool:

@@ -124,9 +124,10 @@ def _has_paid_net(book: Book, buyer: Obligation) -> bool:
 
 
 def _ours(book: Book, broker: str, what: str) -> Fault:
+    """To a member or a firm, "the house" would mean the clearing house, so only the code says that."""
     if (own := book.own_at(broker)) and not own.is_cover:
         return Fault(own.side, own.party, what)
-    return Fault("house", "the house", what)
+    return Fault("house", "this desk", what)
 
 
 def _paid(standing: Standing) -> str:

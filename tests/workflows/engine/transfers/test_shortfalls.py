@@ -120,7 +120,10 @@ def test_units_that_were_never_collected_are_in_status_and_in_the_closing_event(
     office.export()
     seller = desk.obligation("S")
     assert (seller["state"], seller["fault"]) == ("failed", "house")
-    assert "the house keeps $60,000.00 for 2,000 that it gave and never collected" in desk.says("log E1")
+    assert seller["note"].startswith("At fault: this desk;")
+    log = desk.says("log E1")
+    assert "Buyers received 2,000 units that the desk never collected." in log
+    assert "The desk keeps their $60,000.00, and its account is 2,000 units short." in log
 
 
 def test_a_refused_return_names_the_units_that_a_false_report_let_go(office):
