@@ -69,7 +69,7 @@ def _account(_: ShowAccount, account: MoneyAccount) -> Iterator[str]:
     elif balance < 0:
         yield f"The desk owes {account.party} {usd(-balance)}."
     else:
-        yield f"{account.party}'s balance is nothing."
+        yield f"On balance, {account.party} and the desk owe each other nothing."
 
 
 @describes(ListPayments, "payment list")

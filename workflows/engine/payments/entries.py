@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from delivery.money import dollars
 from workflows.engine.book.causes import Dispute, Doubt, doubt_told
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import BankEntry, Payment
@@ -94,9 +95,11 @@ def dismiss(ledger: Ledger, entry: BankEntry, reason: str) -> None:
     if entry.state == "doubtful":
         move(ledger, entry, "duplicate", f"It is a wire that is known already: {reason}")
         return
-    entry.dismissed_cents += unmatched_cents(ledger, [entry])[entry]
-    part = "The rest of it is none" if entry.booked_as else "None"
-    recount(ledger, entry, f"{part} of this desk's business: {reason}")
+    cents = unmatched_cents(ledger, [entry])[entry]
+    entry.dismissed_cents += cents
+    part = f"The other {dollars(cents)}" if entry.booked_as else f"The {dollars(cents)}"
+    moved = "came in" if entry.direction == "in" else "went out"
+    recount(ledger, entry, f"{part} that {moved} is dismissed as none of this desk's business: {reason}")
 
 
 def reconsider(ledger: Ledger, entry: BankEntry, why: str) -> None:

@@ -69,9 +69,12 @@ def _refusal(wire: Instruction, obstacle: Obstacle) -> Refused:
             f"{wire.label} is on hold, so it cannot go to the bank yet. {obstacle.why}",
             advise(*obstacle.steps, cancel.only(f"{wire.label} should not be paid after all")),
         )
-    return Refused(
-        f"{wire.label} must not go to the bank. {obstacle.why}", advise(cancel.only("that stays so"))
-    )
+    if wire.message:  # it is in a file already, so the bank may yet pay it
+        advice = advise(cancel.only(f"the bank says that it will not pay {wire.label}"))
+    else:
+        advice = advise("Cancel the wire, and then instruct whatever is still due:", cancel)
+    which = f"{wire.label}, {dollars(wire.unpaid_cents)} to {wire.party},"
+    return Refused(f"{which} must not go to the bank. {obstacle.why}", advice)
 
 
 def _put_in_a_file(ledger: Ledger, wires: Sequence[Instruction]) -> None:

@@ -218,16 +218,21 @@ class Matcher:
             and not twins
             and (typed_by_reference or not self._could_be_owed(cents, party, entry.direction))
         ):
-            typed = some(
-                f"{wire.reference} ({dollars(wire.cents)})" for wire in typed_by_reference or typed_for_party
+            typed = typed_by_reference or typed_for_party
+            listed = some(f"{wire.reference} ({dollars(wire.cents)})" for wire in typed)
+            was, it = ("was", "it") if len(typed) == 1 else ("were", "them")
+            references = some(wire.reference for wire in typed)
+            clash = (
+                f"{entry.label} shares a reference with {it}, but the amount to match is {dollars(cents)}."
+                if typed_by_reference
+                else f"{references} and {dollars(cents)} of {entry.label} together "
+                "are more than is outstanding."
             )
-            clash = "shares a reference" if typed_by_reference else "is more than is outstanding"
+            first = typed[0].reference
             raise Refused(
-                f"With {typed}, which no statement shows, {entry.label} {clash}.",
+                f"{listed} {was} typed for {party}, and no statement shows {it}. {clash}",
                 advise(
-                    CorrectPayment.step(
-                        reference=(typed_by_reference or typed_for_party)[0].reference, void=True
-                    ).only("that was typed wrongly"),
+                    CorrectPayment.step(reference=first, void=True).only(f"{first} was typed wrongly"),
                     Sentence("If they are two wires, add ", Flag("another"), "."),
                 ),
             )

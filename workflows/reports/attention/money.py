@@ -361,7 +361,8 @@ def _of_wrong_wire(wire: Instruction, obstacle: Obstacle) -> Need:
         f"{wire.label}, {dollars(wire.unpaid_cents)} to {wire.party}, must not be paid.",
         obstacle.why,
         "Unless the bank has paid it already, ask the bank to stop it." if wire.message else "",
-        "If that stays so, cancel the wire.",
+        "Once the bank has stopped it, cancel the wire." if wire.message else "Cancel the wire.",
+        "You can then instruct whatever is still due.",
     )
     step = CancelWire.step(id=wire.label)
     return Need("instruction", wire.label, text, step, None, wire.unpaid_cents, wire.label, True)

@@ -57,4 +57,5 @@ def test_a_wire_that_is_wrong_as_well_as_held_is_to_be_cancelled(bank):
     bank.shows(came, bank.line("WIRE OUT", direction="out"))
     need = bank.desk.needs()["instruction"]
     assert "must not be paid. Bank details have changed" in need["text"]
+    assert need["text"].endswith("Cancel the wire. You can then instruct whatever is still due.")
     assert actions(need) == ["payment cancel"]

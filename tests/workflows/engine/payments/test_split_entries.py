@@ -41,6 +41,7 @@ def test_the_rest_of_an_entry_can_be_dismissed_and_the_journal_has_both_parts(ba
     bank.office.reports("payment match BK1 --party B --amount 60000")
     assert bank.journal()["Suspense"] == -40_000
     bank.desk("payment dismiss BK1 --reason 'our own margin'")
+    assert "The other $40,000.00 that came in is dismissed" in bank.desk.says("log BK1")
     assert (entry(bank), bank.journal()["Other business"]) == (("matched", "0.00"), -40_000)
     assert bank.journal()["Bank"] == 100_000 and bank.desk("audit verify")["ok"]
 

@@ -230,7 +230,9 @@ def test_a_typed_wire_that_arrives_less_a_fee_is_not_counted_again(open_bank):
     pay(bank.desk, "B", 60_000, reference="FED123456", symbol="CB6")
     bank.shows(bank.line(bank.reference("B"), 59_975, reference="FED123456"))
     assert bank.paid() == "60000.00"
-    assert "shares a reference" in bank.desk.says("payment match BK1 --party B", exits=1)
+    said = bank.desk.says("payment match BK1 --party B", exits=1)
+    assert "FED123456 ($60,000.00) was typed for B, and no statement shows it." in said
+    assert "BK1 shares a reference with it, but the amount to match is $59,975.00." in said
 
 
 def test_a_wire_that_came_less_a_fee_is_not_typed_again(open_bank):
