@@ -32,7 +32,7 @@ from workflows.engine.transfers.statements import is_left_be
 from workflows.store.asked import Acceptance
 from workflows.store.columns import parcels_of
 from workflows.store.tables import Approval, Expiry, Movement, Transfer
-from workflows.words import registry_called, some, when
+from workflows.words import count, registry_called, some, when
 
 KIND = "accept"
 _LISTING = advise("See the movements with:", ListMovements.step())
@@ -105,9 +105,15 @@ def accept(books: Books, approval: Approval) -> None:
     debt = debt_for(books, movement, asked.party, expiry.symbol, expiry.month)
     book, units = debt.book, _units(movement, debt)
     until = asked.until or book.terms.timetable.cut_off
-    if total(units) != asked.quantity or max(until, book.terms.timetable.cut_off) <= ledger.now:
-        advice = advise("Decline this request, and then ask again:", DeclineRequest.step(id=approval.label))
-        raise Refused(f"{expiry.name} has moved on since this was asked for.", advice)
+    request = (
+        f"{approval.label} asks to count {count(asked.quantity, 'unit')} of {movement.label} "
+        f"for {asked.party} in {expiry.name}"
+    )
+    ask_again = advise("Decline this request, and then ask again:", DeclineRequest.step(id=approval.label))
+    if total(units) != asked.quantity:
+        raise Refused(f"{request}, but {total(units):,} would count now.", ask_again)
+    if (cut_off := max(until, book.terms.timetable.cut_off)) <= ledger.now:
+        raise Refused(f"{request}, but it had to be approved before {when(cut_off)}.", ask_again)
     if hold := Holds(books, ()).on_returns(movement.registry_name):
         raise Refused(f"{movement.label} may have gone back. {hold.why}", advise("First:", hold.steps[0]))
     if until > book.terms.timetable.cut_off:

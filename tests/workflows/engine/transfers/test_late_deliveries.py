@@ -107,9 +107,9 @@ def test_an_acceptance_that_waited_past_its_own_cut_off_is_refused(office):
     office.move("S", "HOUSE", 2000)
     office.export()
     request = desk("movement accept M1 --reason agreed")["id"]
-    assert "Decline this request, and then ask again" in desk.at("2026-02-06 09:00").says(
-        f"approval confirm {request} --yes", by="checker", exits=1
-    )
+    said = desk.at("2026-02-06 09:00").says(f"approval confirm {request} --yes", by="checker", exits=1)
+    assert "2,000 units of M1 for S in CB6 2026-01, but it had to be approved before" in said
+    assert "Decline this request, and then ask again" in said
 
 
 def test_a_delivered_expiry_has_no_deadline_to_extend(office):
