@@ -255,14 +255,19 @@ def _of_untendered(book: Book, owing: Sequence[tuple[Obligation, int]], submit: 
 
 
 def _of_unconfirmed(book: Book, tenders: Sequence[Tender]) -> Need:
-    text = f"Confirm {count(len(tenders), 'tender')} that {some(t.submitted_by for t in tenders)} submitted."
-    text = advise(text, *limits.exceeded_by(Books(book.desk, book.ledger), tenders))
     ids = [tender.label for tender in tenders]
+    units = sum(total(tender.blocks) for tender in tenders)
+    makers = some(tender.submitted_by for tender in tenders)
+    parties = some(f"{tender.party}{book.desk.settings.at(tender.broker)}" for tender in tenders)
+    text = (
+        f"Approve {count(len(ids), 'tender')} ({some(ids)}) that {makers} submitted: "
+        f"{count(units, 'unit')}{' in all' if len(ids) > 1 else ''} from {parties}."
+    )
+    text = advise(text, *limits.exceeded_by(Books(book.desk, book.ledger), tenders))
     step = (
         ConfirmTenders.step(ids=ids) if len(ids) <= _MOST_REQUESTS else ConfirmTenders.step(everything=True)
     )
-    value = sum(total(tender.blocks) for tender in tenders) * book.expiry.price_cents
-    need = Need("confirm", book.expiry.name, text, step, value_cents=value)
+    need = Need("confirm", book.expiry.name, text, step, value_cents=units * book.expiry.price_cents)
     sellers = obligation_ids(book, map(book.owner, tenders))
     return need.due_by(client_deadline(book, "collection_opens")).about(sellers)
 

@@ -70,6 +70,31 @@ def _are(group: Sequence[Transfer]) -> str:
     return "is" if len(group) == 1 else "are"
 
 
+def _units(group: Sequence[Transfer]) -> str:
+    return count(sum(transfer.quantity for transfer in group), "unit")
+
+
+def _party(books: Books, transfer: Transfer) -> str:
+    """Units that came unasked belong to no party, so their return is known by the account that it goes to."""
+    if not transfer.expiry_id:
+        return f"account {transfer.receiver}"
+    return books[transfer.expiry_id].owner(transfer).party
+
+
+def _route(books: Books, group: Sequence[Transfer]) -> str:
+    """The sender and the receiver, if all the transfers share them."""
+    routes = set()
+    for transfer in group:
+        party = _party(books, transfer)
+        if party == books.desk.house:
+            routes.add("between the desk's own accounts")
+        elif transfer.leg == "collect":
+            routes.add(f"from {party} to the desk")
+        else:
+            routes.add(f"from the desk to {party}")
+    return routes.pop() if len(routes) == 1 else "in all"
+
+
 def _came_late(holds: Holds, transfer: Transfer) -> bool:
     """Its units are set aside, and that is a need of its own."""
     hold = holds.on_transfer(transfer)
@@ -185,7 +210,8 @@ def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, S
     by_hand = books.desk.registries.is_manual(group[0].registry_name)
     export = import_export(group[0].registry_name)
     if kind == "key":
-        return advise(f"Key {which} into {registry}.", _of_returns(books, group)), ShowSheets.step()
+        text = f"Key {which} into {registry}: {_units(group)} {_route(books, group)}."
+        return advise(text, _of_returns(books, group)), ShowSheets.step()
     if kind in ("keyed", "withdraw"):
         doubled = keyers.warnings(books.ledger, group)
         return advise(*doubled, _of_keyed(group, is_stopped=kind == "withdraw")), export
@@ -202,12 +228,13 @@ def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, S
     are_book_entries = all(transfer.is_book_entry for transfer in group)
     contact = books.ledger.get(Contact, group[0].registry_name)
     if contact and (contact.outage or contact.trouble):
-        units = count(sum(transfer.quantity for transfer in group), "unit")
         cause = "is not answering" if contact.trouble else "cannot transfer"
-        text = f"{units if are_book_entries else which} must wait, because {registry} {cause}."
+        text = f"{_units(group) if are_book_entries else which} must wait, because {registry} {cause}."
         return f"{text} Each run checks whether {registry} is back.", RUN
     if are_book_entries:
-        return "Confirmed units wait for a run to take them further.", RUN
+        parties = some(_party(books, transfer) for transfer in group)
+        text = f"The next run records {_units(group)} for {parties} by book entry"
+        return f"{text}, which moves nothing in {registry}.", RUN
     sheets = "its sheet" if len(group) == 1 else "their sheets"
     return f"{which} {are} ready{f'. The next run issues {sheets}' if by_hand else ' to send'}.", RUN
 

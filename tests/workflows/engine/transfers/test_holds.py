@@ -27,6 +27,7 @@ def test_a_hold_says_its_cause_what_it_blocks_and_what_releases_it(office):
 
 def test_a_held_sheet_keeps_its_value_and_deadline(office):
     before = office.open().tender().desk.needs()["transfer_key"]
+    assert before["text"] == "Key 1 transfer (X1) into CITSS: 2,000 units from S to the desk."
     office.move("S", "HOUSE", 500, vintage=2024)
     office.export()
     held = office.desk.needs()["transfer_held"]

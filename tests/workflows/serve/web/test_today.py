@@ -81,6 +81,8 @@ def test_ones_own_tender_is_shown_as_a_colleagues_to_confirm(desk):
     open_expiry(desk, {"ALDER": -2, "BIRCH": 2})
     give_rggi(desk, ALDER=2)
     desk.at(NOTICE_DAY)("tender propose --all")
+    text = desk.needs()["confirm"]["text"]
+    assert text == "Approve 1 tender (T1) that maker submitted: 2,000 units from ALDER."
     with board_of(desk) as board:
         assert "Review and confirm" in words(board.get("/")).partition("Needs a colleague")[2]
         board.post("/sandbox/operator", data={"name": "checker"})
