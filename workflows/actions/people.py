@@ -129,7 +129,7 @@ class Invited(Result):
 class InvitePerson(Action[Invited], name="people invite", permission=_ADMINISTER):
     """Invite a new operator to enrol a passkey.
 
-    The link works once, for three days. A second administrator then confirms the person and the passkey.
+    The link works once, for three days. A second administrator then approves the person and the passkey.
     """
 
     name: Annotated[PersonsName, Argument("As it is to appear in the log.", "NAME")]
@@ -141,7 +141,7 @@ class InvitePerson(Action[Invited], name="people invite", permission=_ADMINISTER
 class InviteToAddPasskey(Action[Invited], name="people passkey", permission=_ADMINISTER):
     """Invite an operator to enrol another passkey.
 
-    A second administrator then confirms the new passkey.
+    A second administrator then approves the new passkey.
     """
 
     name: Who

@@ -161,7 +161,7 @@ class ReviewTenders(Action[TendersShown], name="tender review", permission=Permi
 class ConfirmTenders(Action[TendersConfirmed], name="tender confirm", permission=Permission.CHECK):
     """As second operator, review tenders and release them.
 
-    Exit 1 if any cannot be confirmed, such as one that you submitted; the others still are.
+    Exit 1 if any cannot be approved, such as one that you submitted; the others still are.
     """
 
     ids: Annotated[list[str], Argument("Tenders.", "ID")] = []

@@ -100,7 +100,7 @@ def _invite_to_add_passkey(request: actions.InviteToAddPasskey, work: Work) -> a
 def _invited_by(work: Work, ledger: Ledger, change: Change, administrator: Person) -> actions.Invited:
     link = _link(work, ledger, change, administrator)
     would_wait = AskedChange(id="", change=change, by=administrator.id)
-    then = f"Once {link.name} has made a passkey, a second administrator must confirm it."
+    then = f"Once {link.name} has made a passkey, a second administrator must approve it."
     notes = [_KEEP_IT_PRIVATE, then, _who_confirms(roster_of(ledger), would_wait)]
     if change.drops_passkeys:
         notes.append("The old passkeys work until then. If one was stolen, have the operator disabled first.")
@@ -170,7 +170,7 @@ def _waiting(roster: Roster, asked: AskedChange) -> actions.WaitingChange:
 def _notes_on(roster: Roster, asked: AskedChange) -> Iterator[str]:
     if passkey := asked.change.passkey:
         yield (
-            f"Before you confirm, have {changes.name_in(roster, asked.change)} tell you the passkey's code, "
+            f"Before you approve, have {changes.name_in(roster, asked.change)} tell you the passkey's code, "
             f"in person or by telephone. It must be {passkey.code}."
         )
     new_shortages = set(authority.shortages(roster.changed(asked.change))) - set(authority.shortages(roster))
@@ -183,9 +183,9 @@ def _who_confirms(roster: Roster, asked: AskedChange) -> str:
     if able := [
         it.name for it in administrators if not authority.objection_to_administrator(roster, it, asked)
     ]:
-        return f"{' or '.join(able)} can confirm it."
+        return f"{' or '.join(able)} can approve it."
     return (
-        "No administrator can confirm it, since nobody confirms their own request or their own record. "
+        "No administrator can approve it, since nobody approves their own request or their own record. "
         "If it changes an administrator, they can ask for it themselves. Otherwise mend it at the server's "
         "machine with `delivery signin recover`."
     )
@@ -215,7 +215,7 @@ def _to_confirm(work: Work, ledger: Ledger, change_id: str) -> tuple[AskedChange
     roster, administrator = _administrator(work, ledger)
     asked = changes.waiting(roster, change_id)
     if why := authority.objection_to_administrator(roster, administrator, asked):
-        raise Refused(f"You cannot confirm {asked.id}. {why}", _who_confirms(roster, asked))
+        raise Refused(f"You cannot approve {asked.id}. {why}", _who_confirms(roster, asked))
     return asked, _waiting(roster, asked)
 
 

@@ -25,7 +25,7 @@ from workflows.words import some
 
 class SignatureNeeded(Refused):
     def __init__(self, items: list[Item]) -> None:
-        super().__init__("Sign-in is on, so this must be signed with a passkey.", "Confirm it at the server.")
+        super().__init__("Sign-in is on, so this must be signed with a passkey.", "Approve it at the server.")
         self.items = items
 
 

@@ -166,7 +166,7 @@ def _advising_apart(file: _ReadFile, earlier: Sequence[FileTaken]) -> Iterator[N
         # A request that it names may be an earlier file's, and is then rolled back with that file.
         if earlier and any(step.action is ConfirmRequests for step in steps_in(error.advice)):
             step = ImportFiles.step(files=[each.file for each in earlier])
-            advice = advise("Import the files that it rests on, and have their requests confirmed:", step)
+            advice = advise("Import the files that it rests on, and have their requests approved:", step)
         else:
             given = file.request.model_dump(include={"registry", "as_of"}, exclude_none=True)
             advice = advise(error.advice, file.recognised.step(False, **given).only("it needs an option"))

@@ -93,7 +93,7 @@ def answer(office: Office, operator: Operator, ceremony_id: str, assertion: Asse
 
 
 def cancel(office: Office, operator: Operator, ceremony_id: str) -> None:
-    refusal = Refused("Not signed, so nothing was changed.", "Confirm it again when you are ready.")
+    refusal = Refused("Not signed, so nothing was changed.", "Approve it again when you are ready.")
     request, _ = _request(office, operator, ceremony_id)
     _give_up(office, operator, ceremony_id, request, refusal)
 

@@ -90,7 +90,7 @@ def _owner(roster: Roster, passkey_id: str) -> Person:
         if any(passkey.id == passkey_id for passkey in person.passkeys):
             return person
     raise passkeys.NotVerified(
-        "The desk does not know it. A new passkey works only once a second administrator has confirmed it."
+        "The desk does not know it. A new passkey works only once a second administrator has approved it."
     )
 
 

@@ -48,7 +48,7 @@ def check_unchanged(digest: str, *shown: BaseModel) -> None:
 
 
 def changed_since_shown() -> Changed:
-    return Changed("This has changed since it was shown, so nothing was confirmed.", "Look at it again.")
+    return Changed("This has changed since it was shown, so nothing was approved.", "Look at it again.")
 
 
 class Work(ExitStack):

@@ -40,7 +40,7 @@ def _requests(_: ListRequests, waiting: Requests) -> Iterator[str]:
         yield "Nothing waits."
     if others:
         yield from [""] if rows else []
-        yield "Each of these is confirmed with its own command:"
+        yield "Each of these is approved with its own command:"
     for each in others:
         yield output.prose(f"{each.id}  {each.summary} Worth {usd(each.value)}, from {each.by}.", 2, hang=2)
         yield output.command(each.next.command, 4)
@@ -53,13 +53,13 @@ def _show_requests(request: ConfirmRequests, clerk: Clerk) -> ConfirmRequests:
         output.say([output.prose(f"{each.id}  {each.requested_by} asks: {each.summary}", hang=2)])
         output.say(_effects([*each.effects, *map(_destination, each.wires)]))
     if ready := shown.approvals:
-        clerk.ask(f"Confirm {ready[0].id if len(ready) == 1 else f'all {len(ready):,}'}?")
+        clerk.ask(f"Approve {ready[0].id if len(ready) == 1 else f'all {len(ready):,}'}?")
     return request.model_copy(update={"digest": shown.digest})
 
 
 @describes(ConfirmRequests, "approval confirm A1", "approval confirm A1 A2", "approval confirm --all")
 def _confirmed(_: ConfirmRequests, decided: RequestsConfirmed) -> Iterator[str]:
-    yield from (f"{each.id} is not confirmed. {each.why}" for each in decided.refused)
+    yield from (f"{each.id} is not approved. {each.why}" for each in decided.refused)
     if decided.vouched:
         yield (
             f"You have vouched for {some(decided.vouched, 10)}, drafted from the inbox. "
@@ -102,7 +102,7 @@ def _show_fallback(request: ConfirmFallback, clerk: Clerk) -> ConfirmFallback:
 
 @describes(ConfirmFallback, "fallback confirm CAL 2012-12 --reason 'registry not operational'")
 def _fallback_confirmed(_: ConfirmFallback, __: Fallback) -> Iterator[str]:
-    yield "Confirmed. Next: delivery run"
+    yield "Approved. Next: delivery run"
 
 
 @describes(DeclineFallback, "fallback decline CAL 2012-12 --reason 'it reopens tomorrow'")
@@ -122,7 +122,7 @@ def describe_rehearsed(_: Action[Any], request: Rehearsed) -> Iterator[str]:
     yield from request.notes
     yield f"{request.id} {request.state}: {request.summary}"
     if waits and request.effects:
-        yield output.prose("Once it is confirmed:", 2)
+        yield output.prose("Once it is approved:", 2)
     yield from _effects(request.effects)
     yield f"{'A second operator must now run' if waits else 'Next'}: {request.next.command}"
 

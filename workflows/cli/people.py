@@ -86,7 +86,7 @@ def _in_full(change: people.WaitingChange) -> Iterator[str]:
 def _show_change(request: people.ConfirmChange, clerk: Clerk) -> people.ConfirmChange:
     shown = clerk.execute(people.ReviewChange(id=request.id))
     output.say(_in_full(shown))
-    clerk.ask(f"Confirm {shown.id}?")
+    clerk.ask(f"Approve {shown.id}?")
     return request.model_copy(update={"digest": shown.digest})
 
 

@@ -68,15 +68,15 @@ def _show_tenders(request: ConfirmTenders, clerk: Clerk) -> ConfirmTenders:
         if not (clerk.agrees and output.wants_json()):
             output.say(line for tender in shown.tenders for line in (*_in_full(tender), ""))
         what = f"{count(len(shown.tenders), 'tender')} worth {usd(shown.value)}"
-        clerk.ask(f"Confirm {what}? Transfers cannot be recalled.")
+        clerk.ask(f"Approve {what}? Transfers cannot be recalled.")
     return request.model_copy(update={"digest": shown.digest})
 
 
 @describes(ConfirmTenders, "tender confirm T1 T2", "tender confirm --all --yes")
 def _confirmed(_: ConfirmTenders, confirmed: TendersConfirmed) -> Iterator[str]:
-    yield from (f"{each.id} is not confirmed. {each.why}" for each in confirmed.refused)
+    yield from (f"{each.id} is not approved. {each.why}" for each in confirmed.refused)
     then = " Next: delivery run" if confirmed.tenders else ""
-    yield f"Confirmed {count(len(confirmed.tenders), 'tender')}.{then}"
+    yield f"Approved {count(len(confirmed.tenders), 'tender')}.{then}"
 
 
 @describes(ListTenders, "tender list --state submitted", "tender list --party ALDER --all")
@@ -138,6 +138,6 @@ def _remarks(tender: Tender, most: int | None = None) -> Iterator[str]:
     if tender.claims:
         yield (
             f"claims {some(tender.claims)}: units that {tender.party} sent before the last trading day. "
-            "Once the tender is confirmed, they can count as this delivery."
+            "Once the tender is approved, they can count as this delivery."
         )
     yield from (f"note: {warning}" for warning in tender.warnings)

@@ -107,7 +107,7 @@ class _Demo:
                 symbol=expiry.symbol, month=expiry.month, reason=reason, digest=shown.digest
             )
         )
-        self._say(1, f"An operator confirms. {shown.sentence}")
+        self._say(1, f"An operator approves. {shown.sentence}")
         self._run()
         self._do(mocks.SetOutage(registry="mts", on=False))
         self._at("2013-12-31 10:00", "a year on, the rolled positions deliver")
@@ -174,7 +174,7 @@ class _Demo:
         shown = self._do(tenders.ReviewTenders(everything=True), "checker")
         self._do(tenders.ConfirmTenders(everything=True, digest=shown.digest), "checker")
         picked = words.count(len(shown.tenders), "tender")
-        self._say(1, f"{picked} picked from holdings, and confirmed by a second operator.")
+        self._say(1, f"{picked} picked from holdings, and approved by a second operator.")
 
     def _pay(self, side: str) -> None:
         direction = "in" if side == "buyer" else "out"

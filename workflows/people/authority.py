@@ -46,11 +46,11 @@ def objection_to_checker(roster: Roster, checker: Person, maker: str, cents: int
     if Permission.CHECK not in checker.permissions:
         return f"{checker.name} is {'disabled' if checker.is_disabled else 'not a checker'}."
     if is_same_person(roster, maker, checker):
-        return f"It is {checker.name}'s own work, so a second operator must confirm it."
+        return f"It is {checker.name}'s own work, so a second operator must approve it."
     if is_unlinked(roster, maker):
         return (
             f"The system account {maker} asked for it, and that account is not linked to a person. "
-            "Two administrators must link it, so that nobody confirms their own request."
+            "Two administrators must link it, so that nobody approves their own request."
         )
     if not checker.may_approve(cents):
         limit = dollars(checker.limit_cents or 0)
@@ -67,9 +67,9 @@ def objection_to_administrator(roster: Roster, administrator: Person, asked: Ask
     if Permission.ADMINISTER not in administrator.permissions:
         return f"{administrator.name} is not an administrator."
     if asker.id == administrator.id:
-        return f"{asker.name} asked for it, so another administrator must confirm it."
+        return f"{asker.name} asked for it, so another administrator must approve it."
     if asked.change.person == administrator.id:
-        return f"It changes {administrator.name}'s own record, so another administrator must confirm it."
+        return f"It changes {administrator.name}'s own record, so another administrator must approve it."
     if Permission.ADMINISTER not in asker.permissions:
         return f"{asker.name} asked for it, and is no longer an administrator. Decline it, and ask again."
     return ""

@@ -123,7 +123,7 @@ def waiting(roster: Roster, change_id: str) -> AskedChange:
 def agree(ledger: Ledger, asked: AskedChange) -> None:
     roster = roster_of(ledger)
     _check_names_are_free(roster, asked.change)
-    text = f"{asked.id} is confirmed: {summary(roster, asked.change)}"
+    text = f"{asked.id} is approved: {summary(roster, asked.change)}"
     record(ledger, Happened.AGREE, text, change_id=asked.id)
     _end_sessions(ledger, asked.change)
 
@@ -185,7 +185,7 @@ def _check_names_are_free(roster: Roster, change: Change) -> None:
 def _check_nothing_waits(roster: Roster, change: Change) -> None:
     for asked in roster.waiting.values():
         if asked.change.person == change.person:
-            advice = advise("Have it confirmed, or:", DeclineChange.step(id=asked.id))
+            advice = advise("Have it approved, or:", DeclineChange.step(id=asked.id))
             raise Refused(f"{asked.id} already waits. {summary(roster, asked.change)}", advice)
 
 

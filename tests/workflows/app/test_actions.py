@@ -81,7 +81,7 @@ def test_a_correction_whose_effects_have_changed_is_refused_and_shown_again(tend
 
     with mock.patch.object(output, "ask", birch_pays_while_the_checker_thinks):
         said = tendered.says("approval confirm A1", by="checker")
-    assert questions == ["Confirm A1?"] * 2
+    assert questions == ["Approve A1?"] * 2
     assert "This has changed since it was shown" in said and "A1 is approved" in said
 
 

@@ -32,7 +32,7 @@ def test_a_new_person_counts_only_once_a_second_administrator_has_signed(server,
 
 def test_nobody_decides_a_change_to_their_own_record(client):
     asked = client("people change bob --role administrator --role viewer --reason moved")
-    assert "No administrator can confirm it" in asked["notes"][-1]
+    assert "No administrator can approve it" in asked["notes"][-1]
     assert "own record" in client("people confirm C1 --yes", by="bob", exits=1)["error"]
     assert "own record" in client("people decline C1 --reason no", by="bob", exits=1)["error"]
     client("people decline C1 --reason 'bob will ask'")

@@ -158,7 +158,7 @@ def _needs_vouching(books: Books, approval: Approval) -> bool:
 
 def _vouch(books: Books, approval: Approval) -> None:
     approval.requested_by = books.ledger.actor
-    text = f"{approval.requested_by} vouches for this draft from the inbox. Another operator must confirm it."
+    text = f"{approval.requested_by} vouches for this draft from the inbox. Another operator must approve it."
     books.ledger.note(approval, "vouch", text, facts=approval.facts())
 
 
@@ -206,7 +206,7 @@ def _own_work(books: Books, approval: Approval) -> Refused | None:
         did = "vouched for"
     else:
         did = "imported the export behind" if requests.is_draft(approval) else "asked for"
-    return Refused(f"You ({operator}) {did} {approval.label}.", "A second operator must confirm it.")
+    return Refused(f"You ({operator}) {did} {approval.label}.", "A second operator must approve it.")
 
 
 def _beyond_authority(books: Books, approval: Approval) -> Refused | None:

@@ -205,7 +205,7 @@ def ask(books: Books, asked: Asked, subject: str, summary: str, maker: str = "")
 
 def already_waits(waiting: Approval) -> Refused:
     advice = advise(
-        f"Have {waiting.label} confirmed first.", DeclineRequest.step(id=waiting.label).only("it is wrong")
+        f"Have {waiting.label} approved first.", DeclineRequest.step(id=waiting.label).only("it is wrong")
     )
     return Refused(f"{waiting.label} already waits for approval: {waiting.summary}", advice)
 
@@ -239,7 +239,7 @@ def grant(books: Books, approval: Approval, effect: Effect) -> None:
     effect()
     if approval.kind in OUTCOMES:
         did = "imported the export that shows" if is_draft(approval) else "reported"
-        text = f"{maker} {did} that, and {ledger.actor} confirmed it ({approval.label})."
+        text = f"{maker} {did} that, and {ledger.actor} approved it ({approval.label})."
         transfer = ledger.named(Transfer, approval.subject)
         ledger.note(transfer, "attest", text)
         if not is_draft(approval):

@@ -183,7 +183,7 @@ def after_restore(books: Books, wires: Sequence[Payable], bank_asked: bool) -> s
     if bank_asked:
         return (
             "The database was restored. "
-            "Confirm only if the bank says that it has made and holds none of these."
+            "Approve only if the bank says that it has made and holds none of these."
         )
     if hold := next(filter(None, (wire.amount.hold for wire in wires)), None):
         raise Refused(

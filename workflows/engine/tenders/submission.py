@@ -226,7 +226,7 @@ def confirm(books: Books, tenders: Sequence[Tender]) -> None:
     claims = claims_of(books, tenders)
     for tender in sorted(tenders, key=lambda tender: tender.id):
         book = books[tender.expiry_id or 0]
-        text = f"Confirmed; {tender.submitted_by} submitted it.{waiver(tender.submitted_by, ledger.actor)}"
+        text = f"Approved; {tender.submitted_by} submitted it.{waiver(tender.submitted_by, ledger.actor)}"
         tender.claims = [movement.label for movement in claims[tender.label]]
         if tender.claims:
             text += f" It claims {some(tender.claims)}."
@@ -254,12 +254,12 @@ def _obstacle(books: Books, tender: Tender) -> str:
     if tender.state == "early":
         return (
             "It came before its expiry opened. "
-            "It can be confirmed once a run has opened the expiry and checked the tender."
+            "It can be approved once a run has opened the expiry and checked the tender."
         )
     if tender.state != "submitted":
-        return f"It is {tender.state}; only a submitted tender can be confirmed."
+        return f"It is {tender.state}; only a submitted tender can be approved."
     if is_own_work(books.desk, books.ledger, tender.submitted_by):
-        return f"You ({books.ledger.actor}) submitted it, so a second operator must confirm it."
+        return f"You ({books.ledger.actor}) submitted it, so a second operator must approve it."
     if why := lack_of_authority(books.ledger, tender.submitted_by, lambda: worth_cents(books, tender)):
         return why
     book = books[tender.expiry_id or 0]

@@ -206,7 +206,7 @@ def _of_delivery(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
     if state == "fallback_proposed":
         yield _fallback(book)
     elif state == "fallback_confirmed":
-        text = "The fallback is confirmed. The next run applies it."
+        text = "The fallback is approved. The next run applies it."
         yield Need("apply_fallback", name, text, RUN, urgent=True).about(obligation_ids(book, book.listed()))
     elif state == "open" and (waits := list(of_cut_off(book, holds))):
         yield from waits

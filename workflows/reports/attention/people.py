@@ -62,7 +62,7 @@ def _of_waiting_work(books: Books) -> Iterator[Need]:
     for maker in sorted({each.requested_by for each in requests} | {each.submitted_by for each in tenders}):
         if authority.is_unlinked(roster, maker):
             text = (
-                f"Work by the system account {maker} cannot be confirmed until that account is linked to the "
+                f"Work by the system account {maker} cannot be approved until that account is linked to the "
                 "person who used it, or who answers for it."
             )
             yield Need("unlinked", _HEADING, text, ChangePerson.step(accounts=[maker]), urgent=True)

@@ -127,7 +127,7 @@ def _warnings(desk: Desk, found: Sequence[Papers], issuer: str, ours: dict[str, 
     if not has_bank(ours) and (payers := some(papers.party for papers in found if papers.asks_for_money)):
         yield advise(
             f"The papers for {payers} ask for money, and give no bank account to pay it into.",
-            f"Import the routing and bank_account of {desk.house}, have a second operator confirm them,",
+            f"Import the routing and bank_account of {desk.house}, have a second operator approve them,",
             "and write the papers again:",
             ImportParties.step(),
         )

@@ -91,7 +91,7 @@ TITLES = {
     "signin acknowledge": "Acknowledge the changes to sign-in",
     "signin off": "Turn sign-in off",
     "status": "See what needs you",
-    "tender confirm": "Review and confirm",
+    "tender confirm": "Review and approve",
     "tender list": "See the tenders",
     "tender propose": "Propose a tender",
     "tender reject": "Reject a tender",

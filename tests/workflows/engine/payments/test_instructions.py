@@ -20,7 +20,7 @@ def test_a_payout_is_instructed_once_and_is_paid_when_the_statement_shows_it(ban
     desk = bank.desk
     assert "Nothing can be paid" in desk("payment instruct", exits=1)["error"]
     came = bank.deliver()
-    assert "Once it is confirmed:" in desk.says("payment instruct")
+    assert "Once it is approved:" in desk.says("payment instruct")
     assert "need approval first" in desk("payment export --output w.xml", exits=1)["advice"]
     bank.office.second()
     first = exported(bank)

@@ -84,10 +84,10 @@ def test_ones_own_tender_is_shown_as_a_colleagues_to_confirm(desk):
     text = desk.needs()["confirm"]["text"]
     assert text == "Approve 1 tender (T1) that maker submitted: 2,000 units from ALDER."
     with board_of(desk) as board:
-        assert "Review and confirm" in words(board.get("/")).partition("Needs a colleague")[2]
+        assert "Review and approve" in words(board.get("/")).partition("Needs a colleague")[2]
         board.post("/sandbox/operator", data={"name": "checker"})
         page = words(board.get("/"))
-        assert "Review and confirm" in page and "Needs a colleague" not in page
+        assert "Review and approve" in page and "Needs a colleague" not in page
 
 
 def test_a_token_is_asked_for_everywhere_as_a_password_or_a_bearer(desk):
