@@ -106,9 +106,9 @@ def _tell_of_assumed_start(ledger: Ledger, statement: Statement, receipt: Receip
             Sentence(
                 f"No first day was given for this export, so the desk assumes that it begins on {begins}. "
                 "A seller whose units it does not show can fail at the cut-off. "
-                "If it begins later, import it again before the next run, and give its first day, as in ",
+                "If it begins later, import it again now, and give its first day, as in ",
                 Flag("from_day", "--from", str(first_of_month)),
-                ".",
+                ". If a seller has failed meanwhile, extend the cut-off.",
             )
         )
 
