@@ -34,7 +34,7 @@ class Dossier(NamedTuple):
 
 def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]:
     """A few queries, however many obligations there are."""
-    ids = [int(label.removeprefix(Obligation.prefix)) for label in labels]
+    ids = [Obligation.id_of(label) for label in labels]
     rows = {row.id: row for row in ledger.all(Obligation, id=ids)}
     expiries = {row.id: row for row in ledger.all(Expiry, id=(r.expiry_id for r in rows.values()))}
     upstream = {(row.expiry_id, row.broker): row for row in brokers_of(desk, ledger, list(rows.values()))}

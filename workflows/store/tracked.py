@@ -47,6 +47,11 @@ class Tracked(Stored):
         return f"{self.prefix}{self.id}"
 
     @classmethod
+    def id_of(cls, label: str) -> int:
+        """The id in a label that the desk made itself. For text that an operator typed, use `id_in`."""
+        return int(label.removeprefix(cls.prefix))
+
+    @classmethod
     def id_in(cls, label: str) -> int | None:
         """The id that an operator means by `T7`, `t7` or `7`. None if the text could be no row's id."""
         number = label.strip().upper().removeprefix(cls.prefix)

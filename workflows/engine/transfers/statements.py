@@ -164,7 +164,9 @@ class Comparison:
         return [
             *self.ledger.all(Transfer, keyed, matched="", state=(*TRANSFER.unfinished, "recorded"), **here),
             *self.ledger.all(Transfer, keyed, state="cancelled", dispute=Not(""), **here),
-            *self.ledger.all(Transfer, keyed, state="cancelled", id=map(_id_of, self.reported), **here),
+            *self.ledger.all(
+                Transfer, keyed, state="cancelled", id=map(Transfer.id_of, self.reported), **here
+            ),
         ]
 
     def _rows_to_compare(self, unmatched: Sequence[Transfer]) -> list[Transaction]:
@@ -424,10 +426,6 @@ def _first_day_of_business(books: Books, coverage: Coverage, registry: str) -> d
 def _try_key(transfer: Transfer) -> tuple[object, ...]:
     """What every try at one transfer has in common."""
     return transfer.obligation_id, transfer.receiver, transfer.parcels
-
-
-def _id_of(label: str) -> int:
-    return int(label.removeprefix(Transfer.prefix))
 
 
 def is_left_be(movement: Movement) -> bool:

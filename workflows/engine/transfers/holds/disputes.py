@@ -24,7 +24,7 @@ def of_transfers(books: Books, open_transfers: OpenTransfers) -> Iterator[Hold]:
         approval.subject: approval.label
         for approval in ledger.all(Approval, state="requested", kind=OUTCOMES)
     }
-    ids = (int(label.removeprefix(Transfer.prefix)) for label in asked)
+    ids = map(Transfer.id_of, asked)
     corrected = ledger.all(Transfer, id=ids, state=("recorded", *GIVEN_UP), dispute="")
     in_question = [*ledger.all(Transfer, dispute=Not("")), *corrected]
     dependents = _Dependents(open_transfers) if in_question else None

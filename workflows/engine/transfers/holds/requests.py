@@ -24,7 +24,7 @@ def of_requests(books: Books, open_transfers: OpenTransfers) -> Iterator[Hold]:
         party = asked.party if isinstance(asked, OfParty) else ""
         if request.kind == "fallback":
             cause, why = Cause.FALLBACK_WAITS, f"A fallback ({label}) needs approval."
-            transfers = open_transfers.of_expiry(int(request.subject.removeprefix(Expiry.prefix)))
+            transfers = open_transfers.of_expiry(Expiry.id_of(request.subject))
             targets = stopping(transfer for transfer in transfers if transfer.leg != "return")
         elif isinstance(asked, AccountChange):
             cause = Cause.ACCOUNT_CHANGE_WAITS
