@@ -27,7 +27,10 @@ class Flag(NamedTuple):
 
 
 class Sentence(str):
-    """It reads as text for a terminal. An f-string keeps only that text, so join with another `Sentence`."""
+    """A sentence with options in it. Its text shows each option as a terminal does.
+
+    An f-string keeps only that text, so join a sentence to other words with another `Sentence`.
+    """
 
     pieces: Sequence[str | Flag]
 

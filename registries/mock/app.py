@@ -12,7 +12,7 @@ import httpx
 
 from delivery.errors import BadInput
 from registries.mock.access import admin_token, matches
-from registries.mock.office import ADMIN_ROUTES, HOLDER_ROUTES, Office, Outcome
+from registries.mock.office import ADMIN_ROUTES, HOLDER_ROUTES, Office, ServedCall
 from registries.profiles import PROFILES
 from registries.wire import CLOCK_HEADER, Garbled
 
@@ -55,16 +55,16 @@ class Mocks:
         try:
             if admin:
                 return 200, self._offices[name].administer(route, body, self._now(request))
-            outcome = self._offices[name].serve(route, body, self._now(request))
+            served = self._offices[name].serve(route, body, self._now(request))
         except Garbled as error:
             return _error(400, f"The request cannot be read ({error}).")
         except BadInput as error:
             return 200, json.dumps({"bad_input": [error.message, error.advice]}).encode()
         except (sqlite3.Error, OSError) as error:
             return _error(500, f"The mock's books cannot be used: {error}.")
-        if outcome.delay:
-            sleep(outcome.delay)
-        return _as_seen(outcome)
+        if served.delay:
+            sleep(served.delay)
+        return _as_seen(served)
 
     def _now(self, request: httpx.Request) -> datetime:
         if CLOCK_HEADER not in request.headers:
@@ -78,8 +78,8 @@ class Mocks:
         return now.astimezone(UTC)
 
 
-def _as_seen(outcome: Outcome) -> _Reply:
-    match outcome.fault:
+def _as_seen(served: ServedCall) -> _Reply:
+    match served.fault:
         case "rate_limits":
             return _error(429, "Too many requests.")
         case "errors":
@@ -89,8 +89,8 @@ def _as_seen(outcome: Outcome) -> _Reply:
         case "lost_replies":  # the server takes this for a broken socket, and hangs up in silence
             raise ConnectionResetError(errno.ECONNRESET, "The reply was lost.")
         case "malformed":
-            return 200, outcome.body[: len(outcome.body) // 2]
-    return _error(503, outcome.outage) if outcome.outage else (200, outcome.body)
+            return 200, served.body[: len(served.body) // 2]
+    return _error(503, served.outage) if served.outage else (200, served.body)
 
 
 def _error(status: int, message: str) -> _Reply:

@@ -25,7 +25,9 @@ _OBJECT = wire.Codec(dict[str, Any])
 _CHECKED = "checked"  # stands in for a good token, so that a request held back stores none
 
 
-class Outcome(NamedTuple):
+class ServedCall(NamedTuple):
+    """The answer to an account holder's call, with any fault, outage or delay that the caller is to see."""
+
     body: bytes = b""
     fault: Fault | None = None
     outage: str = ""
@@ -51,7 +53,7 @@ class Office:
     def close(self) -> None:
         self._books.close()
 
-    def serve(self, route: str, body: bytes, now: datetime) -> Outcome:
+    def serve(self, route: str, body: bytes, now: datetime) -> ServedCall:
         """Answer an account holder."""
         with self._books.transaction():
             notes = self._books.notes()
@@ -61,20 +63,20 @@ class Office:
                 calls = int(notes["calls"])
                 self._books.note("calls", str(calls + 1))
                 fault = faults.draw(self._name, calls)
-            outcome = Outcome(fault=fault, delay=faults.delay)
+            served = ServedCall(fault=fault, delay=faults.delay)
             if fault in ("errors", "rate_limits"):
-                return outcome
+                return served
             if route not in ("send", "step"):
-                return outcome._replace(body=self._read(registry, route, body, outage, now))
+                return served._replace(body=self._read(registry, route, body, outage, now))
             if outage:
-                return Outcome(outage=outage, delay=faults.delay)
+                return ServedCall(outage=outage, delay=faults.delay)
             sends = self._checked(wire.SENDS, body) if route == "send" else []
             steps = self._checked(wire.STEPS, body) if route == "step" else []
             if fault == "late_arrivals":
                 body = wire.SENDS.write(sends) if sends else wire.STEPS.write(steps)
                 self._books.hold_back(route, body, now + timedelta(seconds=faults.late_seconds))
-                return outcome
-            return outcome._replace(body=wire.ANSWERS.write(self._change(registry, [*sends, *steps], now)))
+                return served
+            return served._replace(body=wire.ANSWERS.write(self._change(registry, [*sends, *steps], now)))
 
     def _caught_up(self, notes: dict[str, str], now: datetime) -> Registry:
         registry = Registry(*_rules(self._name, notes.get("settings", "{}")), self._books)

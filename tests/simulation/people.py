@@ -19,7 +19,7 @@ from workflows.actions import approvals, decisions, movements, tenders, transfer
 from workflows.engine.book import Book
 from workflows.engine.book.terms import named_expiry
 from workflows.engine.tenders import submission
-from workflows.engine.tenders.inspection import Line, Offer
+from workflows.engine.tenders.inspection import Offer, OfferedBlock
 from workflows.imports.accounts import import_accounts
 from workflows.imports.offsets import import_offsets
 from workflows.imports.positions import import_positions
@@ -142,7 +142,9 @@ class Operators:
             self.submit(seller, picked)
 
     def submit(self, seller, blocks):
-        offer = Offer(seller.party, seller.symbol, self._month, [Line(None, block) for block in blocks])
+        offer = Offer(
+            seller.party, seller.symbol, self._month, [OfferedBlock(None, block) for block in blocks]
+        )
         what = f"tender submit {seller.party} {seller.symbol}: {', '.join(map(str, blocks))}"
         self._world.do(what, submission.submit, self._world.maker, [offer])
 

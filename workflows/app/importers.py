@@ -42,7 +42,7 @@ class Known(NamedTuple):
         return next((account.account for account in self.accounts.of(party, registry)), "")
 
 
-class Reading(NamedTuple):
+class ParsedFile(NamedTuple):
     """A file that has been read, with the function that stores what the file says."""
 
     store: Callable[[Ledger], Receipt]
@@ -54,25 +54,25 @@ class Reading(NamedTuple):
 
 
 @singledispatch
-def read(request: actions.Import[Any], work: Work, known: Known) -> Reading:
+def read(request: actions.Import[Any], work: Work, known: Known) -> ParsedFile:
     raise NotImplementedError(f"nothing reads the file of {request.action_name}")
 
 
 @read.register
-def _accounts(request: actions.ImportAccounts, work: Work, known: Known) -> Reading:
+def _accounts(request: actions.ImportAccounts, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.accounts import import_accounts, open_in_mocks
     from workflows.intake.desk_files import read_accounts
 
     desk = work.desk
     parsed = read_accounts(work.path_of(request.file), desk.rulebook)
-    return Reading(
+    return ParsedFile(
         lambda ledger: import_accounts(desk, ledger, parsed, request.reason or ""),
         once_committed=lambda: open_in_mocks(desk, parsed),
     )
 
 
 @read.register
-def _positions(request: actions.ImportPositions, work: Work, known: Known) -> Reading:
+def _positions(request: actions.ImportPositions, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.positions import import_positions
     from workflows.intake.positions import read_positions
     from workflows.intake.table.broker_column import BrokerColumn
@@ -86,7 +86,7 @@ def _positions(request: actions.ImportPositions, work: Work, known: Known) -> Re
     for row in parsed.rows:
         name = f"{row.symbol} {row.month}{' options' if row.option else ''}{desk.settings.at(row.broker)}"
         positions_by_contract[name].add((row.party, row.lots, row.option, row.strike))
-    return Reading(
+    return ParsedFile(
         lambda ledger: import_positions(desk, ledger, parsed, request.on_top),
         day=_latest(row.position_date for row in parsed.rows),
         says=positions_by_contract,
@@ -94,13 +94,13 @@ def _positions(request: actions.ImportPositions, work: Work, known: Known) -> Re
 
 
 @read.register
-def _prices(request: actions.ImportPrices, work: Work, known: Known) -> Reading:
+def _prices(request: actions.ImportPrices, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.prices import import_prices
     from workflows.intake.prices import read_prices
 
     desk = work.desk
     parsed = read_prices(work.path_of(request.file), desk.rulebook, known.futures, desk.today)
-    return Reading(
+    return ParsedFile(
         lambda ledger: import_prices(desk, ledger, parsed),
         day=_latest(row.trade_date for row in parsed.rows),
         says={
@@ -110,25 +110,25 @@ def _prices(request: actions.ImportPrices, work: Work, known: Known) -> Reading:
 
 
 @read.register
-def _offsets(request: actions.ImportOffsets, work: Work, known: Known) -> Reading:
+def _offsets(request: actions.ImportOffsets, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.offsets import import_offsets
     from workflows.intake.carb import read_offsets
 
     edition = read_offsets(work.path_of(request.file), edition_date=request.edition_date)
-    return Reading(
+    return ParsedFile(
         lambda ledger: import_offsets(work.desk, ledger, edition), actions.OffsetsImported, day=edition.date
     )
 
 
 @read.register
-def _payments(request: actions.ImportPayments, work: Work, known: Known) -> Reading:
+def _payments(request: actions.ImportPayments, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.payments import import_payments
     from workflows.intake.desk_files import read_payments
 
     desk = work.desk
     only_party = desk.settings.brokers[0] if len(desk.settings.brokers) == 1 else ""
     parsed = read_payments(work.path_of(request.file), desk.rulebook, only_party)
-    return Reading(
+    return ParsedFile(
         lambda ledger: import_payments(
             desk, ledger, parsed, request.overpaid, request.shared, request.another
         )
@@ -136,16 +136,16 @@ def _payments(request: actions.ImportPayments, work: Work, known: Known) -> Read
 
 
 @read.register
-def _parties(request: actions.ImportParties, work: Work, known: Known) -> Reading:
+def _parties(request: actions.ImportParties, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.parties import import_parties
     from workflows.intake.parties import read_parties
 
     parsed = read_parties(work.path_of(request.file), work.desk.rulebook)
-    return Reading(lambda ledger: import_parties(work.desk, ledger, parsed), actions.PartiesImported)
+    return ParsedFile(lambda ledger: import_parties(work.desk, ledger, parsed), actions.PartiesImported)
 
 
 @read.register
-def _statement(request: actions.ImportStatement, work: Work, known: Known) -> Reading:
+def _statement(request: actions.ImportStatement, work: Work, known: Known) -> ParsedFile:
     from workflows.app.bank_layouts import layouts_of, offering_to_map
     from workflows.imports.bank import import_statement
     from workflows.intake.bank import read_statement
@@ -158,11 +158,11 @@ def _statement(request: actions.ImportStatement, work: Work, known: Known) -> Re
         with offering_to_map(request.file):
             return import_statement(work.desk, ledger, parsed)
 
-    return Reading(store_statement, actions.StatementImported)
+    return ParsedFile(store_statement, actions.StatementImported)
 
 
 @read.register
-def _instructions(request: actions.ImportInstructions, work: Work, known: Known) -> Reading:
+def _instructions(request: actions.ImportInstructions, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.instructions import import_instructions
     from workflows.intake.desk_files import read_instructions
     from workflows.intake.table.broker_column import BrokerColumn
@@ -170,30 +170,30 @@ def _instructions(request: actions.ImportInstructions, work: Work, known: Known)
     desk = work.desk
     brokers = BrokerColumn(desk.settings.brokers, work.broker(request.broker))
     parsed = read_instructions(work.path_of(request.file), desk.rulebook, desk.settings.sole_party, brokers)
-    return Reading(lambda ledger: import_instructions(desk, ledger, parsed))
+    return ParsedFile(lambda ledger: import_instructions(desk, ledger, parsed))
 
 
 @read.register
-def _kept(request: actions.ImportKept, work: Work, known: Known) -> Reading:
+def _kept(request: actions.ImportKept, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.kept import import_kept
     from workflows.intake.kept import read_kept
 
     desk = work.desk
     listed = read_kept(work.path_of(request.file), desk.rulebook, desk.settings.sole_party)
-    return Reading(lambda ledger: import_kept(desk, ledger, listed))
+    return ParsedFile(lambda ledger: import_kept(desk, ledger, listed))
 
 
 @read.register
-def _owners(request: actions.ImportOwners, work: Work, known: Known) -> Reading:
+def _owners(request: actions.ImportOwners, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.owners import import_owners
     from workflows.intake.kept import read_owners
 
     parsed = read_owners(work.path_of(request.file), work.desk.rulebook)
-    return Reading(lambda ledger: import_owners(work.desk, ledger, parsed))
+    return ParsedFile(lambda ledger: import_owners(work.desk, ledger, parsed))
 
 
 @read.register
-def _holdings(request: actions.ImportHoldings, work: Work, known: Known) -> Reading:
+def _holdings(request: actions.ImportHoldings, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.holdings import import_holdings
     from workflows.intake.block_files import read_blocks
 
@@ -207,11 +207,13 @@ def _holdings(request: actions.ImportHoldings, work: Work, known: Known) -> Read
     for row in parsed.rows:
         if row.account in known_accounts:
             held[f"{row.block.kind.program} in {row.account}"][row.block] += 1
-    return Reading(lambda ledger: import_holdings(desk, ledger, parsed, registry, as_of, program), says=held)
+    return ParsedFile(
+        lambda ledger: import_holdings(desk, ledger, parsed, registry, as_of, program), says=held
+    )
 
 
 @read.register
-def _transactions(request: actions.ImportTransactions, work: Work, known: Known) -> Reading:
+def _transactions(request: actions.ImportTransactions, work: Work, known: Known) -> ParsedFile:
     from workflows.imports.transactions import import_transactions
     from workflows.intake.transactions import read_transactions
 
@@ -222,7 +224,7 @@ def _transactions(request: actions.ImportTransactions, work: Work, known: Known)
     program = only_program or usual_program(registry)
     house = known.receiving_account(desk.house, registry)
     parsed = read_transactions(work.path_of(request.file), desk.rulebook, program, house, desk.today)
-    return Reading(
+    return ParsedFile(
         lambda ledger: import_transactions(
             desk, ledger, parsed, registry, as_of, only_program, request.from_day, request.dry_run
         ),
@@ -235,9 +237,9 @@ def _latest(days: Iterable[date | None]) -> date | None:
     return max(filter(None, days), default=None)
 
 
-def store(ledger: Ledger, request: actions.Import[Any], work: Work, reading: Reading) -> Receipt:
+def store(ledger: Ledger, request: actions.Import[Any], work: Work, parsed: ParsedFile) -> Receipt:
     """Store what the file says, and the file itself."""
-    receipt = reading.store(ledger)
+    receipt = parsed.store(ledger)
     path = work.path_of(dict(request)["file"])
     kind = request.action_name.removeprefix("import ")
     receipt.notes += Incoming(path, kind, receipt.digest).keep(ledger)

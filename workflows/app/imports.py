@@ -26,12 +26,12 @@ from workflows.desk import inbox_refusals
 def _import(request: Import[Any], work: Work) -> Imported:
     with work.reading() as books:
         known = Known.of(books.ledger)
-    reading = read(request, work, known)
+    parsed = read(request, work, known)
     with work.seat.write(rehearsal=request.dry_run) as ledger:
-        receipt = store(ledger, request, work, reading)
+        receipt = store(ledger, request, work, parsed)
     if not request.dry_run:
-        reading.once_committed()
-    return reading.result.model_validate(
+        parsed.once_committed()
+    return parsed.result.model_validate(
         {**receipt.source, **receipt.outcome, "dry_run": request.dry_run, **receipt.details}
     )
 

@@ -40,7 +40,7 @@ WAIT_SECONDS = 15.0  # for the outcome of a try that is still under way
 _LOOK_EVERY_SECONDS = 0.1
 
 
-class Outcome(BaseModel):
+class KeptOutcome(BaseModel):
     """How a request ended. A secret result is not kept, so it has neither a result nor a failure."""
 
     action: str
@@ -100,7 +100,7 @@ class Claim:
         with self.office.desk.read() as ledger:
             return ledger.get(Reply, self.key)
 
-    def end(self, outcome: Outcome) -> None:
+    def end(self, outcome: KeptOutcome) -> None:
         """The work is committed, so its caller is told of it even if this cannot be stored."""
         with suppress(Unavailable, _AnotherTryCameFirst), bookkeeping(self.office) as ledger:
             self.take(ledger)
@@ -121,24 +121,24 @@ def execute_once(
         except DeliveryError as error:
             reply = claim.stored()
             if reply and reply.attempt == claim.attempt:  # it had some effect before it failed
-                claim.end(Outcome.of_error(request, error))
+                claim.end(KeptOutcome.of_error(request, error))
             if reply is None or reply.attempt == claim.attempt:
                 raise
         else:
             kept = None if result.is_secret else as_json(result, IN_PIECES)
-            claim.end(Outcome(action=request.action_name, result=kept))
+            claim.end(KeptOutcome(action=request.action_name, result=kept))
             return result
     earlier: ResultType = _awaited(claim.stored, claim.request).again()
     return earlier
 
 
-def outcome_of(office: Office, operator: Operator, key: str) -> Outcome | None:
+def outcome_of(office: Office, operator: Operator, key: str) -> KeptOutcome | None:
     """The outcome of this operator's earlier request. None if the request has had no effect."""
     claim = Claim(office, _stored_key(operator, key), request="")
     return _awaited(claim.stored, reply.request) if (reply := claim.stored()) else None
 
 
-def _awaited(stored: Callable[[], Reply | None], request: str) -> Outcome:
+def _awaited(stored: Callable[[], Reply | None], request: str) -> KeptOutcome:
     give_up = time.monotonic() + WAIT_SECONDS
     while reply := stored():
         if reply.request != request:
@@ -147,7 +147,7 @@ def _awaited(stored: Callable[[], Reply | None], request: str) -> Outcome:
                 "Give each request a key of its own.",
             )
         if reply.outcome:
-            return Outcome.model_validate_json(reply.outcome)
+            return KeptOutcome.model_validate_json(reply.outcome)
         if time.monotonic() >= give_up:
             break
         time.sleep(_LOOK_EVERY_SECONDS)

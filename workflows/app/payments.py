@@ -30,7 +30,7 @@ from workflows.engine.book.parties import check_pays
 from workflows.engine.payments import exports, instructions
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import amounts
-from workflows.engine.payments.restored import Restored
+from workflows.engine.payments.restored import RestoreDoubts
 from workflows.reports import money
 from workflows.reports.money_account import account_json
 from workflows.reports.pain import pain_001
@@ -119,7 +119,7 @@ def _export(request: ExportWires, work: Work) -> WiresExported:
     with drafted(work.path_for(request.output), "wires") as write, seat.write() as ledger:
         books = Books(work.desk, ledger)
         wires, was_exported_before = exports.to_export(books, request.id)
-        predates_a_restore = any(map(Restored(books).has_outlived, wires))
+        predates_a_restore = any(map(RestoreDoubts(books).has_outlived, wires))
         write(pain_001(wires, request.version))
     if was_exported_before:
         advice = "These were exported before. Give the bank this file only if it did not take the first."

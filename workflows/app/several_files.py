@@ -17,7 +17,7 @@ from workflows.actions.advice import advise, steps_in
 from workflows.actions.approvals import ConfirmRequests
 from workflows.actions.failure import NeedsProgram
 from workflows.actions.imports import FileTaken, Import, ImportFiles
-from workflows.app.importers import Known, Reading, read, store
+from workflows.app.importers import Known, ParsedFile, read, store
 from workflows.app.recognising import Recognised, recognise_all
 from workflows.app.work import Work
 from workflows.desk import Seat
@@ -32,7 +32,7 @@ _NEEDED_TO_READ_OTHERS = FileKind.ACCOUNTS, FileKind.PARTIES, FileKind.POSITIONS
 class _ReadFile(NamedTuple):
     recognised: Recognised
     request: Import[Any]
-    reading: Reading
+    parsed: ParsedFile
 
     @property
     def name(self) -> str:
@@ -45,7 +45,7 @@ class _ReadFile(NamedTuple):
     @property
     def place(self) -> tuple[int, date]:
         """A file that states no date is of today, so it comes after those that do."""
-        return self.recognised.kind.rank, self.reading.day or date.max
+        return self.recognised.kind.rank, self.parsed.day or date.max
 
 
 def take_files(request: ImportFiles, work: Work) -> list[FileTaken]:
@@ -56,7 +56,7 @@ def take_files(request: ImportFiles, work: Work) -> list[FileTaken]:
         taken = _store_all(work, seat, files)
     if not request.dry_run:
         for file in files:
-            file.reading.once_committed()
+            file.parsed.once_committed()
     return taken
 
 
@@ -109,7 +109,7 @@ def _known_after(work: Work, files: Sequence[_ReadFile]) -> Known:
 def _refuse_rivals(files: Sequence[_ReadFile]) -> None:
     """Of two files that disagree, the later must win. Their names do not say which that is."""
     for one, other in combinations(files, 2):
-        ours, theirs = one.reading.says, other.reading.says
+        ours, theirs = one.parsed.says, other.parsed.says
         disputed = [name for name in ours if name in theirs and ours[name] != theirs[name]]
         if disputed and one.place == other.place:
             raise BadInput(
@@ -135,7 +135,7 @@ def _store_all(work: Work, seat: Seat, files: Sequence[_ReadFile]) -> list[FileT
     taken = list[FileTaken]()
     for file in files:
         with _blaming(file.recognised), _advising_apart(file, taken), seat.write() as ledger:
-            receipt = store(ledger, file.request, work, file.reading)
+            receipt = store(ledger, file.request, work, file.parsed)
         taken.append(
             FileTaken(
                 file=file.name,

@@ -98,7 +98,7 @@ def cancel(office: Office, operator: Operator, ceremony_id: str) -> None:
     _give_up(office, operator, ceremony_id, request, refusal)
 
 
-def outcome(office: Office, operator: Operator, ceremony_id: str) -> once.Outcome | None:
+def outcome(office: Office, operator: Operator, ceremony_id: str) -> once.KeptOutcome | None:
     """None while the statement waits to be signed."""
     try:
         _request(office, operator, ceremony_id)
@@ -119,7 +119,7 @@ def _give_up(
 ) -> None:
     """Close the statement, and tell a terminal that waits for it."""
     claim = once.Claim.of(office, request, operator, key_of(ceremony_id))
-    claim.end(once.Outcome.of_error(request, error))
+    claim.end(once.KeptOutcome.of_error(request, error))
     with bookkeeping(office) as ledger:
         for ceremony in ledger.all(Ceremony, id=ceremony_id):
             ceremony.is_answered = True

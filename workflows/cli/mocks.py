@@ -61,4 +61,4 @@ def _rejected(_: mocks.RejectInMock, answer: mocks.MockAnswer) -> Iterator[str]:
 
 @describes(mocks.ShowMockToken, "mock token coats R-HOUSE")
 def _token(_: mocks.ShowMockToken, result: mocks.Token) -> Iterator[str]:
-    yield output.Line(result.token)
+    yield output.Printable(result.token)

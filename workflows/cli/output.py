@@ -26,7 +26,7 @@ _CLOSED_PIPE = errno.EPIPE, errno.EINVAL  # Windows gives the second
 _as_json = False
 
 
-class Line(str):
+class Printable(str):
     """Text that is ready to print: made safe, wrapped and styled."""
 
 
@@ -60,7 +60,9 @@ def done(document: dict[str, Any], *lines: str) -> None:
 def say(lines: Iterable[str]) -> None:
     """For a person. It goes to standard error when standard output is for JSON."""
     lines = list(lines)
-    plain = (line if isinstance(line, Line) else prose(line) for line in lines if not isinstance(line, Warn))
+    plain = (
+        line if isinstance(line, Printable) else prose(line) for line in lines if not isinstance(line, Warn)
+    )
     write("".join(f"{line}\n" for line in plain), sys.stderr if _as_json else sys.stdout)
     for line in lines:
         if isinstance(line, Warn):
@@ -99,23 +101,23 @@ def write_verbatim(text: str) -> None:
     write(text, sys.stdout)
 
 
-def prose(text: str, indent: int = 0, style: str = "", hang: int = 0) -> Line:
+def prose(text: str, indent: int = 0, style: str = "", hang: int = 0) -> Printable:
     """Wrapped on a terminal. In a pipe it stays one line, for grep."""
     text, margin = _safe(text), " " * indent
     if not sys.stdout.isatty():
-        return Line(margin + text)
+        return Printable(margin + text)
     wrapper = textwrap.TextWrapper(
         _width(), margin, margin + " " * hang, break_long_words=False, break_on_hyphens=False
     )
     return _styled(wrapper.fill(text), style)
 
 
-def command(text: str, indent: int = 0) -> Line:
+def command(text: str, indent: int = 0) -> Printable:
     """Never wrapped, so that it can be pasted."""
     return _styled(" " * indent + _safe(text), "bold")
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]], indent: int = 0) -> list[Line]:
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]], indent: int = 0) -> list[Printable]:
     """Numbers align right. On a terminal, the last column wraps."""
     cells = [[_cell(value) for value in row] for row in rows]
     columns = list(zip(headings, *cells, strict=True))
@@ -124,16 +126,16 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], indent: int
     margin = indent + sum(widths[:-1]) + 2 * (len(widths) - 1)
     room = _width() - margin if sys.stdout.isatty() else 0
 
-    def line(row: Sequence[str]) -> Line:
+    def line(row: Sequence[str]) -> Printable:
         padded = [c.rjust(w) if n else c.ljust(w) for c, w, n in zip(row, widths, numeric, strict=True)]
         if 16 <= room < len(row[-1]):
             padded[-1] = ("\n" + " " * margin).join(textwrap.wrap(row[-1], room, break_on_hyphens=False))
-        return Line((" " * indent + "  ".join(padded)).rstrip())
+        return Printable((" " * indent + "  ".join(padded)).rstrip())
 
     return ([_styled(line(headings), "dim")] if any(headings) else []) + [line(row) for row in cells]
 
 
-def fields(pairs: Iterable[tuple[str, object]], indent: int = 0) -> list[Line]:
+def fields(pairs: Iterable[tuple[str, object]], indent: int = 0) -> list[Printable]:
     rows = [(label, _cell(value)) for label, value in pairs if value not in (None, "")]
     return table(("", ""), rows, indent)
 
@@ -194,9 +196,9 @@ def _safe(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def _styled(text: str, style: str) -> Line:
+def _styled(text: str, style: str) -> Printable:
     plain = not style or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
-    return Line(text if plain or not sys.stdout.isatty() else f"\x1b[{_STYLES[style]}m{text}\x1b[0m")
+    return Printable(text if plain or not sys.stdout.isatty() else f"\x1b[{_STYLES[style]}m{text}\x1b[0m")
 
 
 def _width() -> int:

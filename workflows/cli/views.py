@@ -45,7 +45,7 @@ def _log(request: ShowLog, log: Rows[Event]) -> Iterator[str]:
         yield f"These are the latest {len(events)} of {events[-1].seq:,}. For more: {ShowLog.step('last')}"
 
 
-def block_table(blocks: Sequence[NamedBlock]) -> list[output.Line]:
+def block_table(blocks: Sequence[NamedBlock]) -> list[output.Printable]:
     return output.table(("QUANTITY", "UNITS"), [(block.quantity, block.units) for block in blocks], 2)
 
 

@@ -39,15 +39,15 @@ LONGEST_RETRY_AFTER = timedelta(hours=1)
 
 
 @dataclass
-class Outcome:
+class RunOutcome:
     waits: dict[str, str] = field(default_factory=dict)  # why due work had to wait, by registry
     notes: list[str] = field(default_factory=list)
     claimed: bool = False  # it waits only for transfers that another worker is sending
 
 
-def run(seat: Seat) -> Outcome:
+def run(seat: Seat) -> RunOutcome:
     due = start(seat)
-    outcomes: dict[str, Outcome] = {}
+    outcomes: dict[str, RunOutcome] = {}
     glances = GLANCES_AT_OTHERS
     for _ in rounds("passing work between registries", MOST_ROUNDS + GLANCES_AT_OTHERS):
         if not due:
@@ -63,10 +63,10 @@ def run(seat: Seat) -> Outcome:
             glances -= 1
             time.sleep(0.25)
     waits = {registry: why for outcome in outcomes.values() for registry, why in outcome.waits.items()}
-    return Outcome(waits, [note for outcome in outcomes.values() for note in outcome.notes])
+    return RunOutcome(waits, [note for outcome in outcomes.values() for note in outcome.notes])
 
 
-def _side_by_side(lanes: list["Lane"]) -> list[Outcome]:
+def _side_by_side(lanes: list["Lane"]) -> list[RunOutcome]:
     with ThreadPoolExecutor(len(lanes)) as pool:
         try:
             return list(pool.map(Lane.run, lanes))
@@ -110,7 +110,7 @@ class Lane:
     def _is_manual(self) -> bool:
         return self.desk.registries.is_manual(self.registry)
 
-    def run(self) -> Outcome:
+    def run(self) -> RunOutcome:
         with self.desk.read() as ledger:
             contact = ledger.get(Contact, self.registry) or Contact(registry_name=self.registry)
             (house,) = ledger.all(Account, party=self.desk.house, registry_name=self.registry)
@@ -221,9 +221,9 @@ class Lane:
         if not self._is_manual:
             movements.place(self.desk, ledger, self.registry)
 
-    def _outcome(self, trouble: str = "", outage: str = "") -> Outcome:
+    def _outcome(self, trouble: str = "", outage: str = "") -> RunOutcome:
         """Trouble with a registry makes the run incomplete; an outage does so only if a transfer was due."""
-        outcome = Outcome({self.registry: trouble} if trouble else {})
+        outcome = RunOutcome({self.registry: trouble} if trouble else {})
         with self.desk.read() as ledger:
             if outage:
                 waiting = ledger.all(Transfer, registry_name=self.registry, state=("planned", "pending"))

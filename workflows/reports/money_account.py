@@ -12,7 +12,7 @@ from workflows.store.money_tables import Adjustment, BankEntry, Payment
 from workflows.words import money, some
 
 
-class Line(NamedTuple):
+class DebitOrCredit(NamedTuple):
     day: date
     id: str
     kind: str
@@ -41,7 +41,7 @@ def account_json(accounts: MoneyAccounts, party: str) -> dict[str, Any]:
     }
 
 
-def _of_deliveries(accounts: MoneyAccounts, account: MoneyAccount) -> Iterator[Line]:
+def _of_deliveries(accounts: MoneyAccounts, account: MoneyAccount) -> Iterator[DebitOrCredit]:
     for row in account.rows.values():
         if not row.value_cents:
             continue
@@ -49,12 +49,12 @@ def _of_deliveries(accounts: MoneyAccounts, account: MoneyAccount) -> Iterator[L
         day, units = book.terms.contract.dates.last_trading_day, row.value_cents // book.expiry.price_cents
         what = f"{units:,} of {book.expiry.name} at {dollars(book.expiry.price_cents)}"
         if row.side == "buyer":
-            yield Line(day, row.label, "invoice", row.value_cents, f"{row.party} bought {what}.")
+            yield DebitOrCredit(day, row.label, "invoice", row.value_cents, f"{row.party} bought {what}.")
         else:
-            yield Line(day, row.label, "sale", -row.value_cents, f"{row.party} sold {what}.")
+            yield DebitOrCredit(day, row.label, "sale", -row.value_cents, f"{row.party} sold {what}.")
 
 
-def _of_payments(accounts: MoneyAccounts, account: MoneyAccount) -> Iterator[Line]:
+def _of_payments(accounts: MoneyAccounts, account: MoneyAccount) -> Iterator[DebitOrCredit]:
     pays: dict[str, list[str]] = {label: [] for label in account.payments}
     for credit, debit, _ in account.applied.shares:
         for line, item in (credit, debit), (debit, credit):
@@ -69,7 +69,7 @@ def _of_payments(accounts: MoneyAccounts, account: MoneyAccount) -> Iterator[Lin
         if payment.dispute:
             text += f" In question. {dispute_told(payment.dispute, payment.dispute_ids)}"
         kind, sign = ("received", -1) if payment.direction == "in" else ("paid", 1)
-        yield Line(payment.day, label, kind, sign * payment.cents, text)
+        yield DebitOrCredit(payment.day, label, kind, sign * payment.cents, text)
 
 
 def _source(payment: Payment) -> str:
@@ -79,10 +79,12 @@ def _source(payment: Payment) -> str:
     return f"Typed as {payment.reference}" + (f", and on the statement as {entry}" if entry else "")
 
 
-def _of_adjustment(adjustment: Adjustment) -> Iterator[Line]:
+def _of_adjustment(adjustment: Adjustment) -> Iterator[DebitOrCredit]:
     """A set-off changes no balance: it has a line for each side."""
     name, reason = adjustments.NAMES[adjustment.kind], adjustment.reason.rstrip(".")
-    line = Line(adjustment.day, adjustment.label, adjustment.kind, -adjustment.cents, f"{name}: {reason}.")
+    line = DebitOrCredit(
+        adjustment.day, adjustment.label, adjustment.kind, -adjustment.cents, f"{name}: {reason}."
+    )
     if adjustment.cents:
         yield line
     if cents := adjustment.set_off_cents:

@@ -33,7 +33,9 @@ _STEPS = {
 }
 
 
-class Step(NamedTuple):
+class Milestone(NamedTuple):
+    """One step of an expiry's timetable."""
+
     at: datetime
     title: str
     for_clients: datetime | None = None
@@ -53,7 +55,7 @@ class Delivery(NamedTuple):
     expiry: Json  # its terms and timetable, as `status` gives them
     name: str
     title: str
-    steps: tuple[Step, ...]
+    steps: tuple[Milestone, ...]
     stages: list[Stage]
     lots: int
     cents: int
@@ -86,7 +88,7 @@ class Overview(NamedTuple):
         return next((need for need in self.needs if need.due and need.due >= self.now), None)
 
     @property
-    def next_step(self) -> Step | None:
+    def next_step(self) -> Milestone | None:
         """The first step of any timetable that is still to come."""
         coming = (step for steps in self.timetables for step in steps if step.at > self.now)
         return min(coming, key=lambda step: step.at, default=None)
@@ -96,7 +98,7 @@ class Overview(NamedTuple):
         return [each for each in self.deliveries if each.expiry["state"] in UNDER_WAY]
 
     @property
-    def timetables(self) -> dict[tuple[Step, ...], list[Delivery]]:
+    def timetables(self) -> dict[tuple[Milestone, ...], list[Delivery]]:
         """Expiries that share their deadlines, together. The closed have none left."""
         groups = defaultdict(list)
         for each in self.deliveries:
@@ -138,7 +140,7 @@ def _totals(forecast: Json) -> Json:
 
 def delivery_of(book: Book) -> Delivery:
     timetable = book.terms.timetable
-    steps = [Step(getattr(timetable, name), title) for name, title in _STEPS.items()]
+    steps = [Milestone(getattr(timetable, name), title) for name, title in _STEPS.items()]
     if book.desk.settings.is_member:  # its clients must be earlier than the exchange requires
         earlier = book.deadlines()
         steps = [

@@ -20,7 +20,7 @@ from workflows.engine.book import Books
 from workflows.engine.payments import booking
 from workflows.engine.payments.accounts import MoneyAccount, MoneyAccounts
 from workflows.engine.payments.dues import Due, Kind, dues_of
-from workflows.engine.payments.restored import Restored
+from workflows.engine.payments.restored import RestoreDoubts
 from workflows.flags import Flag, Sentence
 from workflows.store.asked import AccountAdjustment
 from workflows.store.money_tables import Adjustment, Instruction
@@ -155,7 +155,7 @@ def _plan_set_off(
 
 def _can_give_way(books: Books, wire: Instruction) -> bool:
     """Whether the bank cannot have it. After a restore, the desk may have forgotten its export."""
-    return not wire.message and not Restored(books).has_outlived(wire)
+    return not wire.message and not RestoreDoubts(books).has_outlived(wire)
 
 
 def _sales_to_set_off(accounts: MoneyAccounts, account: MoneyAccount, month: Month | None) -> list[Due]:

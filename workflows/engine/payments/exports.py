@@ -17,7 +17,7 @@ from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import Amount, amounts
 from workflows.engine.payments.instructions import Obstacle, Obstacles, id_from
 from workflows.engine.payments.rejections import standing_rejections
-from workflows.engine.payments.restored import Restored
+from workflows.engine.payments.restored import RestoreDoubts
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import Instruction
 from workflows.store.tables import Approval
@@ -111,13 +111,13 @@ def stopped(books: Books, outstanding: Sequence[Amount]) -> Iterator[tuple[Instr
     """
     ledger = books.ledger
     obstacles = Obstacles(books, outstanding)
-    restored = Restored(books)
+    restore_doubts = RestoreDoubts(books)
     rejected = standing_rejections(ledger, [wire for amount in outstanding for wire in amount.instructions])
     for amount in outstanding:
         holds = [due.hold for due in amount.dues if due.hold]
         cents_on_hold = sum(due.cents for due in amount.dues if due.hold)
         for wire in amount.instructions:
-            may_be_exported = not wire.message and restored.has_outlived(wire)
+            may_be_exported = not wire.message and restore_doubts.has_outlived(wire)
             if wire.label in rejected:
                 yield wire, Obstacle(rejected[wire.label].told())
             elif _details_have_changed(books, wire):
@@ -128,7 +128,7 @@ def stopped(books: Books, outstanding: Sequence[Amount]) -> Iterator[tuple[Instr
                 yield wire, Obstacle(f"It is for {dollars(wire.cents)}, and {only}.{held}")
             elif obstacle := obstacles.of(wire.party):
                 yield wire, obstacle
-            elif may_be_exported and (hold := restored.hold(wire.party, wire.month)):
+            elif may_be_exported and (hold := restore_doubts.hold(wire.party, wire.month)):
                 yield wire, Obstacle(f"{hold.why} It may have been exported.", [ImportStatement.step()])
             elif amount.to_instruct < 0:
                 yield wire, Obstacle(holds[0].why, holds[0].steps)

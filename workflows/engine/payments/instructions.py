@@ -23,7 +23,7 @@ from workflows.engine.payments import booking, details
 from workflows.engine.payments.accounts import MoneyAccounts
 from workflows.engine.payments.dues import Amount, Kind, amounts
 from workflows.engine.payments.owners import Owners
-from workflows.engine.payments.restored import Restored
+from workflows.engine.payments.restored import RestoreDoubts
 from workflows.engine.payments.statements import has_statements
 from workflows.store.asked import Match, WireLine, Wires
 from workflows.store.columns import encode
@@ -177,8 +177,8 @@ def unconfirmed_told(books: Books, amount: Amount) -> str:
 
 def after_restore(books: Books, wires: Sequence[Payable], bank_asked: bool) -> str:
     """Refuse wires that the bank may have made before a restore. Otherwise return any warning."""
-    restored = Restored(books)
-    if not any(restored.touching(wire.amount.party, wire.amount.month) for wire in wires):
+    restore_doubts = RestoreDoubts(books)
+    if not any(restore_doubts.touching(wire.amount.party, wire.amount.month) for wire in wires):
         return ""
     if bank_asked:
         return (

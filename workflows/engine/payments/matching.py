@@ -20,7 +20,7 @@ from workflows.engine.payments.accounts import MoneyAccount, MoneyAccounts
 from workflows.engine.payments.booking import FEE_CENTS, Booked, lately
 from workflows.engine.payments.paid_wires import follow_payments
 from workflows.engine.payments.references import Quoted, References
-from workflows.engine.payments.restored import Restored
+from workflows.engine.payments.restored import RestoreDoubts
 from workflows.engine.payments.typed import Unshown
 from workflows.flags import Flag, Sentence
 from workflows.store.asked import PaymentCorrection
@@ -119,7 +119,7 @@ class Matcher:
         elif typed_for_party and not twins and not self._could_be_owed(entry.cents, party, entry.direction):
             # The party does not owe both, so the amount was probably typed wrongly.
             self._wait_for_typed(entry, typed_for_party, contradicts=True)
-        elif self._restored.may_have_renumbered(party, month, entry.direction, entry.cents):
+        elif self._restore_doubts.may_have_renumbered(party, month, entry.direction, entry.cents):
             self._wait(entry, Doubt.RENUMBERED)
         elif may_book and twins:
             self._link(entry, twins[0], "It quotes our reference.")
@@ -191,8 +191,8 @@ class Matcher:
         return Unshown(self._ledger)
 
     @cached_property
-    def _restored(self) -> Restored:
-        return Restored(self.books)
+    def _restore_doubts(self) -> RestoreDoubts:
+        return RestoreDoubts(self.books)
 
     def _wait(self, entry: BankEntry, cause: Doubt, ids: Sequence[str] = ()) -> None:
         if entries.set_cause(entry, cause, ids):

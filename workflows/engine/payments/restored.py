@@ -8,7 +8,9 @@ from workflows.engine.transfers.holds.wires import Restores
 from workflows.store.money_tables import Instruction
 
 
-class Restored(Restores):
+class RestoreDoubts(Restores):
+    """Says whether a restore may have forgotten a wire's export, or given a reference to another party."""
+
     def __init__(self, books: Books) -> None:
         super().__init__(books)
         self._amounts: dict[Month, dict[tuple[str, int], set[str]]] = {}

@@ -9,7 +9,7 @@ from workflows.engine.payments import entries
 from workflows.engine.payments.booking import FEE_CENTS, Booked, lately, recent_wires
 from workflows.engine.payments.matching import Matcher
 from workflows.engine.payments.references import SHORTEST_NAME, Quoted, bears
-from workflows.engine.payments.restored import Restored
+from workflows.engine.payments.restored import RestoreDoubts
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import BankEntry, Payment
 
@@ -27,7 +27,7 @@ def reconsider_dismissed(ledger: Ledger, booked: Sequence[Payment]) -> None:
 class Returns:
     def __init__(self, matcher: Matcher) -> None:
         self._matcher, self._ledger = matcher, matcher.books.ledger
-        self._restored = Restored(matcher.books)
+        self._restore_doubts = RestoreDoubts(matcher.books)
         self._wires: dict[tuple[str, int | None], list[Booked]] = defaultdict(list)
 
     def questions(self, reversals: Iterable[int]) -> dict[Payment, Question]:
@@ -109,7 +109,7 @@ class Returns:
         """A return's references are believed if that of the wire which it takes back would be."""
         quotes, original_way = self._matcher.references.of(back), wires.opposite(back.direction)
         renumbered = (
-            self._restored.may_have_renumbered(quote.party, quote.month, original_way, back.cents)
+            self._restore_doubts.may_have_renumbered(quote.party, quote.month, original_way, back.cents)
             for quote in quotes
         )
         return [] if any(renumbered) else quotes

@@ -2,7 +2,7 @@
 
 from workflows.desk import Seat
 from workflows.engine.book import Book, Books
-from workflows.engine.tenders.inspection import Line, Offer
+from workflows.engine.tenders.inspection import Offer, OfferedBlock
 from workflows.engine.tenders.submission import Submission, survey_for
 from workflows.store.tables import Tender
 
@@ -36,7 +36,7 @@ def _registry_of(book: Book, tender: Tender) -> str:
 
 def _offer(book: Book, tender: Tender) -> Offer:
     lines = [
-        Line(source or None, block)
+        OfferedBlock(source or None, block)
         for source, block in zip(book.sources_of(tender), tender.blocks, strict=True)
     ]
     made = book.ledger.latest(tender.label, "create")

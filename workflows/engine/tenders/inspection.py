@@ -22,7 +22,7 @@ from workflows.store.tables import Holder, Obligation
 from workflows.words import count, registry_called, some, when
 
 
-class Line(NamedTuple):
+class OfferedBlock(NamedTuple):
     account: str | None
     block: Block
 
@@ -31,7 +31,7 @@ class Offer(NamedTuple):
     party: str
     symbol: str
     month: Month
-    lines: Sequence[Line]
+    lines: Sequence[OfferedBlock]
     cover: bool = False  # they are the desk's own units, in that party's place
     made_at: datetime | None = None  # if that was not just now
     broker: str = ""  # a firm's; it need not say if it is short at only one
@@ -203,7 +203,7 @@ def registry_obstacles(book: Book, sender: RegistryAccount, blocks: Sequence[Blo
 
 
 def _located(
-    book: Book, party: str, lines: Sequence[Line], availability: Availability, result: Inspection
+    book: Book, party: str, lines: Sequence[OfferedBlock], availability: Availability, result: Inspection
 ) -> Iterator[tuple[RegistryAccount | None, Block]]:
     """Each line with the account that it is in, or in parts if it is in several."""
     locator = Locator(availability)
@@ -222,7 +222,7 @@ def _located(
             yield from ((accounts[0], block) for block in missing)
 
 
-def _accounts(book: Book, party: str, line: Line, result: Inspection) -> list[RegistryAccount]:
+def _accounts(book: Book, party: str, line: OfferedBlock, result: Inspection) -> list[RegistryAccount]:
     """The party's accounts that the line could be in."""
     if line.block.kind.program not in book.terms.contract.programs:
         return []  # eligibility objects to it

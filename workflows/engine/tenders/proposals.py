@@ -13,7 +13,7 @@ from workflows.desk import Desk, Seat
 from workflows.engine.book import Book, Books, expiries_under_way
 from workflows.engine.tenders.availability import Availability, Survey, take_survey
 from workflows.engine.tenders.choosing import Owed, choose, open_positions
-from workflows.engine.tenders.inspection import Line, Offer, lacking_position
+from workflows.engine.tenders.inspection import Offer, OfferedBlock, lacking_position
 from workflows.engine.tenders.submission import Submission, check_can_cover
 from workflows.store.tables import Event, Tender
 from workflows.words import some
@@ -55,7 +55,7 @@ def propose(
         for choice in choose(owing, submission.availability, policy):
             owed, expiry = choice.owed, choice.owed.book.expiry
             if choice.blocks:
-                lines = [Line(None, block) for block in choice.blocks]
+                lines = [OfferedBlock(None, block) for block in choice.blocks]
                 offers.append(
                     Offer(owed.party, expiry.symbol, expiry.month, lines, cover, broker=owed.broker)
                 )

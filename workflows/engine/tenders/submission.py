@@ -22,8 +22,8 @@ from workflows.engine.tenders.availability import Availability, Survey, take_sur
 from workflows.engine.tenders.claims import claims_of
 from workflows.engine.tenders.inspection import (
     Inspection,
-    Line,
     Offer,
+    OfferedBlock,
     inspect,
     lacking_position,
     obligation_meant,
@@ -51,9 +51,9 @@ def check_can_cover(desk: Desk) -> None:
 def submit_file(seat: Seat, parsed: Parsed[TenderRow], cover: bool = False) -> list[Tender]:
     if cover:
         check_can_cover(seat.desk)
-    lines: dict[tuple[str, str, Month, str], list[Line]] = defaultdict(list)
+    lines: dict[tuple[str, str, Month, str], list[OfferedBlock]] = defaultdict(list)
     for row in parsed.rows:
-        lines[row.party, row.symbol, row.month, row.broker].append(Line(row.account, row.block))
+        lines[row.party, row.symbol, row.month, row.broker].append(OfferedBlock(row.account, row.block))
     offers = [
         Offer(party, symbol, month, offered, cover, broker=broker)
         for (party, symbol, month, broker), offered in lines.items()

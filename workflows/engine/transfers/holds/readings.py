@@ -25,7 +25,9 @@ from workflows.store.tables import Movement
 from workflows.words import registry_called, some, when
 
 
-class Reading(NamedTuple):
+class MovementReading(NamedTuple):
+    """What a movement probably is, with the steps that would deal with it."""
+
     cause: Cause
     story: str
     steps: list[Step]
@@ -39,11 +41,11 @@ class Reader:
         self._books, self._export = books, import_export(registry)
         self._known = Surroundings(books, registry, movements)
 
-    def read(self, movement: Movement) -> Reading:
+    def read(self, movement: Movement) -> MovementReading:
         debts = self._known.owing.could_be(movement.sender, movement.receiver, movement.unmatched)
         if self._known.is_claimed_at_next_run(movement):
             story = f"A confirmed tender now expects {_told(movement)}. The next run matches them."
-            return Reading(Cause.BEFORE_RUN, story, [RUN])
+            return MovementReading(Cause.BEFORE_RUN, story, [RUN])
         if movement.state == "offered":
             return self._of_offer(movement, debts)
         if (
@@ -56,7 +58,7 @@ class Reader:
                 ways_out.send_back(movement),
                 ways_out.dismiss(movement).only("it was for other business"),
             ]
-            return Reading(Cause.NOT_DELIVERABLE, story, steps)
+            return MovementReading(Cause.NOT_DELIVERABLE, story, steps)
         reading = self._of_doubt(movement)
         if reading is None:
             reading = (
@@ -68,57 +70,57 @@ class Reader:
 
     # Pending transfers
 
-    def _of_offer(self, movement: Movement, debts: Sequence[Debt]) -> Reading:
+    def _of_offer(self, movement: Movement, debts: Sequence[Debt]) -> MovementReading:
         objection, what = self._known.objection(movement), _told(movement)
         if not movement.keyed_as:
             story = f"Pending, and not accepted: {what}. {objection}".strip()
             cause = Cause.NOT_DELIVERABLE if objection else Cause.OFFER_NOT_ACCEPTED
-            return Reading(cause, story, [ListMovements.step()])
+            return MovementReading(cause, story, [ListMovements.step()])
         lead = f"Pending as {movement.keyed_as}"
         steps = [self._export, ways_out.dismiss(movement).only("it is gone already")]
         if objection:
             story = f"{lead}, and not deliverable: {what}. {objection} Reject it in the registry."
-            return Reading(Cause.NOT_DELIVERABLE, story, steps)
+            return MovementReading(Cause.NOT_DELIVERABLE, story, steps)
         if books := [debt.book for debt in self._known.owed_by_upstream(movement) if debt in debts]:
             story = f"{lead}, and eligible: {what}. Accept it in the registry, then import a new export."
-            return Reading(Cause.OFFER_TO_ACCEPT, story, steps, books)
+            return MovementReading(Cause.OFFER_TO_ACCEPT, story, steps, books)
         story = (
             f"{lead}, and no transfer explains it: {what}. "
             "Withdraw or reject it in the registry, then import a new export."
         )
-        return Reading(Cause.OFFER_UNEXPLAINED, story, steps)
+        return MovementReading(Cause.OFFER_UNEXPLAINED, story, steps)
 
     # Completed transfers
 
-    def _of_doubt(self, movement: Movement) -> Reading | None:
+    def _of_doubt(self, movement: Movement) -> MovementReading | None:
         """Where something else must be settled before anyone can tell."""
         if movement.ours:
             step = ways_out.send_back(movement) if movement.incoming else ways_out.dismiss(movement)
-            return Reading(
+            return MovementReading(
                 Cause.FORGOTTEN_TRANSFER, "It has this desk's reference, so sending is held.", [step]
             )
         if movement.keyed_as and self._known.restored:
             story = f"The database was restored at {when(self._known.restored)}, so it may be explained yet."
-            return Reading(Cause.BEFORE_RESTORE, story, [self._export])
+            return MovementReading(Cause.BEFORE_RESTORE, story, [self._export])
         theirs = movement.sender if movement.incoming else movement.receiver
         if (request := self._known.requested.get(theirs)) and request.state == "requested":
             party = AccountChange.by(request).party
             story = f"{request.label} would make {theirs} {party}'s account. Decide that first."
-            return Reading(Cause.ACCOUNT_UNDECIDED, story, [ListRequests.step()])
+            return MovementReading(Cause.ACCOUNT_UNDECIDED, story, [ListRequests.step()])
         if twin := self._known.twin(movement):
             story = (
                 f"It is just like {twin}, and no export lists both. "
                 "They may be one transfer under two numbers. "
                 "Import an export of that whole day."
             )
-            return Reading(
+            return MovementReading(
                 Cause.MAY_BE_RENUMBERED,
                 story,
                 [self._export, ways_out.dismiss(movement).only("the registry has no such transfer")],
             )
         return None
 
-    def _of_arrival(self, movement: Movement, debts: Sequence[Debt]) -> Reading:
+    def _of_arrival(self, movement: Movement, debts: Sequence[Debt]) -> MovementReading:
         if reading := self._of_possible_return(movement):
             return reading
         others = [*self._known.keyed_with_other_units(movement), *self._known.undoing(movement)]
@@ -148,18 +150,18 @@ class Reader:
                 *others,
                 ways_out.send_back(movement).only("it sent them in error"),
             ]
-            return Reading(Cause.MORE_THAN_OWED, story, steps)
+            return MovementReading(Cause.MORE_THAN_OWED, story, steps)
         if reading := self._of_stranger(movement):
             return reading
         others += [
             ways_out.accept(movement, debt).only(f"they are {debt.party}'s delivery") for debt in debts[:1]
         ]
         others.append(ways_out.keep(movement).only("the desk bought them"))
-        return Reading(
+        return MovementReading(
             Cause.CAME_UNASKED, "No confirmed tender matches it.", [ways_out.send_back(movement), *others]
         )
 
-    def _of_stranger(self, movement: Movement) -> Reading | None:
+    def _of_stranger(self, movement: Movement) -> MovementReading | None:
         """Units from an account that is no party's may be the desk's purchase, or a client's deposit."""
         if movement.sender in self._known.party_accounts:
             return None
@@ -169,7 +171,7 @@ class Reader:
         bought = f"The desk may have bought them {purpose}".rstrip()
         if not deposits:
             steps = [ways_out.keep(movement), ways_out.send_back(movement).only("the desk did not buy them")]
-            return Reading(Cause.MAY_BE_BOUGHT, f"No party has that account. {bought}.", steps)
+            return MovementReading(Cause.MAY_BE_BOUGHT, f"No party has that account. {bought}.", steps)
         story = (
             f"No party has that account. {bought}, or a client that shares {movement.receiver} "
             "may have deposited its own units. Find out whose they are."
@@ -178,12 +180,12 @@ class Reader:
         send_back = ways_out.send_back(movement).only("they came in error")
         if purpose:
             story += " Keep them as the desk's own only if the desk bought them."
-            return Reading(Cause.MAY_BE_BOUGHT, story, [keep, *deposits, send_back])
-        return Reading(Cause.MAY_BE_A_DEPOSIT, story, [*deposits, keep, send_back])
+            return MovementReading(Cause.MAY_BE_BOUGHT, story, [keep, *deposits, send_back])
+        return MovementReading(Cause.MAY_BE_A_DEPOSIT, story, [*deposits, keep, send_back])
 
     def _of_shared_sender(
         self, movement: Movement, early: Sequence[Debt], late: Sequence[Debt], others: list[Step]
-    ) -> Reading:
+    ) -> MovementReading:
         """The units came early for these debts, from an account that several parties share."""
         shared = f"Several parties share {movement.sender}, so no tender claims these units by itself."
         opened = [debt for debt in early if debt.book.expiry.state != "waiting"]
@@ -198,11 +200,13 @@ class Reader:
                 f"{shared} Ask the sender whose they are. "
                 f"Accept them for {opened[0].party} only if they are its own."
             )
-            return Reading(Cause.EARLY_DELIVERY, story, [*accepts, *steps], [debt.book for debt in opened])
+            return MovementReading(
+                Cause.EARLY_DELIVERY, story, [*accepts, *steps], [debt.book for debt in opened]
+            )
         story = f"{shared} Once a run has opened {early[0].book.expiry.name}, say whose delivery they are."
-        return Reading(Cause.BEFORE_OPENING, story, [RUN, *steps])
+        return MovementReading(Cause.BEFORE_OPENING, story, [RUN, *steps])
 
-    def _of_pair(self, movement: Movement, debts: Sequence[Debt]) -> Reading | None:
+    def _of_pair(self, movement: Movement, debts: Sequence[Debt]) -> MovementReading | None:
         """The same units are set aside going the other way, and are not likely to be a delivery."""
         opposites = self._known.opposites(movement)
         if not opposites or any(map(self._known.is_likely_delivery, opposites)):
@@ -214,9 +218,9 @@ class Reader:
         )
         steps = [DismissMovements.step(ids=labels), *self._known.keyed_with_other_units(movement)]
         steps += [ways_out.accept_as_delivery(movement, debt) for debt in self._known.acceptable(debts)[:1]]
-        return Reading(Cause.MAY_UNDO_ANOTHER, story, steps)
+        return MovementReading(Cause.MAY_UNDO_ANOTHER, story, steps)
 
-    def _of_possible_return(self, movement: Movement) -> Reading | None:
+    def _of_possible_return(self, movement: Movement) -> MovementReading | None:
         """Upstream owes such units, and has also had such units that nothing explains."""
         debts = [
             debt
@@ -243,9 +247,9 @@ class Reader:
         else:
             story += " If it is the delivery, accept it."
             steps = [accept, ways_out.dismiss(movement).only(f"it only sends back units of {went[0].label}")]
-        return Reading(Cause.MAY_BE_A_RETURN, story, steps, [debt.book for debt in debts])
+        return MovementReading(Cause.MAY_BE_A_RETURN, story, steps, [debt.book for debt in debts])
 
-    def _of_untendered(self, movement: Movement, debt: Debt, others: list[Step]) -> Reading:
+    def _of_untendered(self, movement: Movement, debt: Debt, others: list[Step]) -> MovementReading:
         owes = f"{debt.party} still owes such units in {debt.book.expiry.name}"
         others = [*others, *ways_out.not_for_delivery(movement, debt)]
         expiry = debt.book.expiry
@@ -255,18 +259,18 @@ class Reader:
             story = f"{owes}, which has not opened. Leave the units in the account."
             if debt.is_upstream or any(tender.state == "early" for tender in tenders):
                 story += f" A run opens it from {when(debt.book.terms.timetable.positions_final)}."
-                return Reading(Cause.BEFORE_OPENING, story, [RUN, *others])
+                return MovementReading(Cause.BEFORE_OPENING, story, [RUN, *others])
             story += " They count once a tender of them is confirmed, and you can submit that tender now."
-            return Reading(Cause.BEFORE_OPENING, story, [submit, *others])
+            return MovementReading(Cause.BEFORE_OPENING, story, [submit, *others])
         story = (
             f"No confirmed tender matches it, but {owes}. It is matched once a tender of them is confirmed."
         )
         accept = ways_out.accept(movement, debt).only("they are its delivery, and no tender will come")
         waiting = tuple(tender.label for tender in tenders if tender.state == "submitted")
         step = ConfirmTenders.step(ids=list(waiting)) if waiting else submit
-        return Reading(Cause.BEFORE_TENDER, story, [step, accept, *others])
+        return MovementReading(Cause.BEFORE_TENDER, story, [step, accept, *others])
 
-    def _of_early(self, movement: Movement, debts: Sequence[Debt], others: list[Step]) -> Reading:
+    def _of_early(self, movement: Movement, debts: Sequence[Debt], others: list[Step]) -> MovementReading:
         debt = debts[0]
         story = (
             f"{debt.party} still owes such units in {debt.book.expiry.name}. "
@@ -274,9 +278,9 @@ class Reader:
             "which needs approval."
         )
         steps = [ways_out.accept(movement, debt), *others, *ways_out.not_for_delivery(movement, debt)]
-        return Reading(Cause.EARLY_DELIVERY, story, steps, [debt.book for debt in debts])
+        return MovementReading(Cause.EARLY_DELIVERY, story, steps, [debt.book for debt in debts])
 
-    def _of_late(self, movement: Movement, debt: Debt, others: list[Step]) -> Reading:
+    def _of_late(self, movement: Movement, debt: Debt, others: list[Step]) -> MovementReading:
         """Late units usually go back, unless the desk has paid upstream for them or waited for them."""
         story = f"{debt.party} owed such units in {debt.book.expiry.name}, but they came after its cut-off."
         if debt.is_upstream or self._known.was_pending_at_cut_off(movement, debt.book):
@@ -286,9 +290,9 @@ class Reader:
             ]
         else:
             steps = [ways_out.send_back(movement), ways_out.accept_late(movement, debt)]
-        return Reading(Cause.LATE_DELIVERY, story, [*steps, *others])
+        return MovementReading(Cause.LATE_DELIVERY, story, [*steps, *others])
 
-    def _of_departure(self, movement: Movement, debts: Sequence[Debt]) -> Reading:
+    def _of_departure(self, movement: Movement, debts: Sequence[Debt]) -> MovementReading:
         left, others = (
             f"It went out as {movement.registry_reference}",
             self._known.keyed_with_other_units(movement),
@@ -309,7 +313,7 @@ class Reader:
                 "It is matched once that is planned. If it was an error, have it sent back."
             )
             unpaid = (buyer.role, buyer.state) == ("client", "invoiced")
-            return Reading(
+            return MovementReading(
                 Cause.BEFORE_ALLOCATION,
                 story,
                 [ImportPayments.step() if unpaid else RUN, *others],
@@ -323,9 +327,9 @@ class Reader:
         else:
             story += "Have it sent back, and import a new export."
         steps = [self._export, *others, ways_out.dismiss(movement).only("it is other business")]
-        return Reading(Cause.LEFT_UNEXPLAINED, story, steps)
+        return MovementReading(Cause.LEFT_UNEXPLAINED, story, steps)
 
-    def _of_sent_early(self, movement: Movement, debt: Debt, others: list[Step]) -> Reading:
+    def _of_sent_early(self, movement: Movement, debt: Debt, others: list[Step]) -> MovementReading:
         expiry = debt.book.expiry
         story = f"It went out early, and may be the delivery to {debt.party} in {expiry.name}."
         steps = [
@@ -338,9 +342,11 @@ class Reader:
                 f"{when(debt.book.terms.timetable.positions_final)}, "
                 "and you can then accept them as the delivery."
             )
-            return Reading(Cause.BEFORE_OPENING, story, [RUN, *steps])
+            return MovementReading(Cause.BEFORE_OPENING, story, [RUN, *steps])
         story += " It counts only if you accept it, which needs approval."
-        return Reading(Cause.SENT_EARLY, story, [ways_out.accept(movement, debt), *steps], [debt.book])
+        return MovementReading(
+            Cause.SENT_EARLY, story, [ways_out.accept(movement, debt), *steps], [debt.book]
+        )
 
 
 def _can_be_tendered(debt: Debt) -> bool:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from delivery.wires import Direction
-from workflows.intake.bank.download.balances import Gap, Step, first_gap
+from workflows.intake.bank.download.balances import BalanceChange, Gap, first_gap
 from workflows.intake.bank.download.columns import PENDING, Column, kept_sign
 from workflows.intake.bank.download.directions import direction_named, directions_said
 from workflows.intake.bank.download.headings import Headings
@@ -49,14 +49,16 @@ def gap_in(rows: Iterable[Row]) -> Gap | None:
 
 def _gap_in_account(rows: Sequence[Row]) -> Gap | None:
     """An account may keep a balance for each currency."""
-    steps = []
+    changes = []
     by_currency = defaultdict(list)
     for row in rows:
-        steps.append(
-            Step(row.day, row.entry.signed if row.entry and row.is_booked else Decimal(), row.balance)
+        changes.append(
+            BalanceChange(
+                row.day, row.entry.signed if row.entry and row.is_booked else Decimal(), row.balance
+            )
         )
-        by_currency[row.entry and row.entry.currency].append(steps[-1])
-    gap = first_gap(steps)
+        by_currency[row.entry and row.entry.currency].append(changes[-1])
+    gap = first_gap(changes)
     if gap and len(by_currency.keys() - {None}) > 1:
         return next(filter(None, map(first_gap, by_currency.values())), None)
     return gap
