@@ -48,7 +48,8 @@ def share(
         return shares
 
     # Those ahead of their quota stay where they are, which lowers everyone else's quota.
-    sharing, demand = dict(wanted), sum(wanted.values())
+    sharing = dict(wanted)
+    demand = sum(wanted.values())
     served = [party for party, had in already.items() if had]
     for party in sorted(served, key=lambda party: Fraction(already[party], wanted[party]), reverse=True):
         if already[party] * demand <= wanted[party] * lots:

@@ -217,7 +217,8 @@ class Pool:
         return Taken([taken], [missing] if missing else [])
 
     def _take_range(self, block: Block) -> Taken:
-        ranges, spent = self._ranges.get(series := block.kind.series, []), self._spent.get(series, 0)
+        ranges = self._ranges.get(series := block.kind.series, [])
+        spent = self._spent.get(series, 0)
         cursor, stop = _start(block), _stop(block)
         first = last = bisect_right(ranges, cursor, spent, key=_stop)
         result, kept = Taken([], []), []

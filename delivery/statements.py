@@ -73,7 +73,8 @@ def not_yet_shown(
     Times settle most. One that could be on either side of an export is in it if the export differs from the
     one before by those units.
     """
-    waiting, before = list(changes), Counter[Series]()
+    waiting = list(changes)
+    before = Counter[Series]()
     batched = {block.kind.program for _, blocks in exports for block in blocks if block.kind.batch}
     for as_of, blocks in exports:
         held, later, unsure = _tally(blocks), [], []

@@ -97,7 +97,8 @@ class Connection:
         try:
             response = self._client.send(request)
         except httpx.RequestError as error:
-            cause, quick = str(error) or type(error).__name__, not isinstance(error, httpx.TimeoutException)
+            cause = str(error) or type(error).__name__
+            quick = not isinstance(error, httpx.TimeoutException)
             if isinstance(error, _NEVER_SENT):
                 raise _Failure(NotReached(f"Cannot reach {self._title}: {cause}"), quick=quick) from None
             raise _Failure(OutcomeUnknown(f"No reply from {self._title}: {cause}"), quick=quick) from None
@@ -167,5 +168,6 @@ def _checked(title: str, text: str) -> httpx.URL:
 def _over_the_network(url: httpx.URL, timeout: float) -> httpx.BaseTransport:
     # Plain HTTP needs no certificate authorities, and loading them is slow.
     verify = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if url.scheme == "http" else True
-    proxy, remote = proxy_for(url.host, url.port), not is_loopback(url.host)
+    proxy = proxy_for(url.host, url.port)
+    remote = not is_loopback(url.host)
     return Bounded(httpx.HTTPTransport(verify=verify, trust_env=remote, proxy=proxy), timeout)

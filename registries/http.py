@@ -83,7 +83,8 @@ class _HttpRegistry:
                 _require(not (page.next and ask.after and page.next <= ask.after), "its pages repeat")
             return pages
 
-        body, secrets = wire.HOLDINGS_ASKED.write(asks), [ask.token for ask in asks]
+        body = wire.HOLDINGS_ASKED.write(asks)
+        secrets = [ask.token for ask in asks]
         return self._connection.read(f"/{self._name}/holdings", body, parse, secrets)
 
     def send(self, instructions: Sequence[Instruction]) -> Sequence[Record]:
@@ -166,7 +167,8 @@ class _HttpRegistry:
 
         if not items:
             return {}
-        body, secrets = codec.write(list(items.values())), [item.token for item in items.values()]
+        body = codec.write(list(items.values()))
+        secrets = [item.token for item in items.values()]
         return self._connection.change(f"/{self._name}/{path}", body, parse, secrets)
 
     def find(self, account: str, references: Sequence[str]) -> Sequence[Record]:

@@ -192,7 +192,8 @@ class Profile:
         self, held: Iterable[Block], incoming: Iterable[Block], at: datetime
     ) -> list[str]:
         """Each pool that `incoming` would take over the limit. A clearing account is exempt: do not ask."""
-        limit, year = self.holding_limit(at), day_of(at).year
+        limit = self.holding_limit(at)
+        year = day_of(at).year
         if limit is None:
             return []
         before = _pools(held, year)

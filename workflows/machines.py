@@ -39,7 +39,10 @@ def _guard(fact: str) -> Callable[[object], bool]:
 
 class Lifecycle:
     def __init__(self, name: str, first: Sequence[str], ends: Sequence[str], moves: Sequence[Move]) -> None:
-        self.name, self.first, self.ends, self.moves = name, tuple(first), frozenset(ends), tuple(moves)
+        self.name = name
+        self.first = tuple(first)
+        self.ends = frozenset(ends)
+        self.moves = tuple(moves)
         named = [state for move in moves for state in (*move.sources.split(), move.target)]
         self.states = tuple(dict.fromkeys([*first, *named]))
         self.unfinished = tuple(state for state in self.states if state not in self.ends)

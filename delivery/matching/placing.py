@@ -112,7 +112,10 @@ def by_serial(claims: Sequence[Claim], supplies: Sequence[Supply], any_day: bool
     for claim in claims if spans else ():
         taken: dict[int, list[Block]] = defaultdict(list)
         for block in (block for block in claim.wants if block.serial_start is not None and claim.is_free):
-            series, start, wanted, places = block.kind.series, block.serial_start or 0, Pool([block]), set()
+            series = block.kind.series
+            start = block.serial_start or 0
+            wanted = Pool([block])
+            places = set()
             at = bisect_left(listed := spans.get(series, []), (start + block.quantity,))
             while at and reach[series][at - 1] > start:
                 at -= 1

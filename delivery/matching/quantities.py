@@ -32,7 +32,8 @@ def read(wants: Sequence[Units], offers: Sequence[Units]) -> Reading:
         paired.update(zip(twins, theirs, strict=False))
         if len(theirs) < len(twins):
             outnumbered.append(twins)
-    supply, spare = Counter[Series](), sorted(set(range(len(offers))) - set(paired.values()))
+    supply = Counter[Series]()
+    spare = sorted(set(range(len(offers))) - set(paired.values()))
     for place in spare:
         supply.update(offers[place])
     demands: dict[Series, dict[int, int]] = defaultdict(dict)

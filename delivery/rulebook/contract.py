@@ -156,7 +156,8 @@ def resolve(
         )
     if vintage:
         terms = terms._replace(vintage=vintage, generated={"Jan-Dec": terms.vintage_window})
-    specification, homes = _specification(symbol, month, terms, early), _homes(terms, programs)
+    specification = _specification(symbol, month, terms, early)
+    homes = _homes(terms, programs)
     assumptions = [*early, *terms.assumed.values(), *calendar.assumptions(month), Assumption.TIMETABLE.value]
     return Contract(
         symbol=symbol,

@@ -31,7 +31,8 @@ def _windows(windows: dict[str, str]) -> dict[str, str]:
     seen: set[int] = set()
     for months, text in windows.items():
         try:
-            listed, (first, last) = delivery_months(months), window(text, 2000, 2000)
+            listed = delivery_months(months)
+            first, last = window(text, 2000, 2000)
         except ValueError as error:
             raise ValueError(f"{months}: {error}") from None
         if first > last and not {"Y", "V"} <= set(text):

@@ -102,7 +102,8 @@ def record(
         base = latest(histories[entry["like"]]).revised(blanks)
 
     for symbol in entry["symbols"]:
-        own, history = dict(stated), () if symbol in afresh else histories.get(symbol, ())
+        own = dict(stated)
+        history = () if symbol in afresh else histories.get(symbol, ())
         if isinstance(entry["symbols"], dict):
             own["vintage"] = entry["symbols"][symbol]
         if isinstance(entry.get("options"), list):

@@ -43,13 +43,15 @@ class Mocks:
 
     def _respond(self, request: httpx.Request, sleep: Callable[[float], None]) -> _Reply:
         name, _, route = request.url.path.lstrip("/").partition("/")
-        admin, route = route.startswith("admin/"), route.removeprefix("admin/")
+        admin = route.startswith("admin/")
+        route = route.removeprefix("admin/")
         if name not in self._offices or route not in (ADMIN_ROUTES if admin else HOLDER_ROUTES):
             return _error(404, f"No such route. The mock registries are {', '.join(self._offices)}.")
         method = "GET" if route == "condition" else "POST"
         if request.method != method:
             return _error(405, f"Use {method}.")
-        body, given = request.read(), request.headers.get("Authorization", "")
+        body = request.read()
+        given = request.headers.get("Authorization", "")
         if admin and not matches(given, f"Bearer {admin_token(self._secret, name)}"):
             return _error(401, "That is not the secret of these mock registries.")
         try:

@@ -57,7 +57,8 @@ class Office:
         """Answer an account holder."""
         with self._books.transaction():
             notes = self._books.notes()
-            registry, outage = self._caught_up(notes, now), notes.get("outage", "")
+            registry = self._caught_up(notes, now)
+            outage = notes.get("outage", "")
             faults, fault = _faults(notes.get("faults", "{}")), None
             if faults.strike:
                 calls = int(notes["calls"])

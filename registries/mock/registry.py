@@ -165,7 +165,9 @@ class Registry:
             transfer.reason = f"Waiting for {waits.get(transfer.steps[0], f'{transfer.receiver} to accept')}."
             transfer.due = self._lapse(transfer)[0]
         elif (freeze := self._freeze(transfer, now)) and freeze.until:
-            transfer.steps, transfer.due, transfer.reason = ("registry",), end_of(freeze.until), str(freeze)
+            transfer.steps = ("registry",)
+            transfer.due = end_of(freeze.until)
+            transfer.reason = str(freeze)
         elif delay := self._settings.recording_seconds:
             transfer.steps, transfer.due = ("registry",), now + timedelta(seconds=delay)
             transfer.reason = f"Waiting for {self._profile.title} to record it."

@@ -33,7 +33,8 @@ from workflows.store.tracked import Tracked
 from workflows.words import when
 
 WEBHOOK_SECONDS = 5.0
-FIRST_BACK_OFF, LONGEST_BACK_OFF = timedelta(seconds=30), timedelta(minutes=15)
+FIRST_BACK_OFF = timedelta(seconds=30)
+LONGEST_BACK_OFF = timedelta(minutes=15)
 _ALARMS_PER_POST = 100
 _TIME_TO_OPEN = timedelta(minutes=1)  # an expiry cannot open before its time, so it is never quite on time
 

@@ -36,7 +36,8 @@ def _readiness(request: CheckReadiness, work: Work) -> Readiness:
 def _reconcile(request: Reconcile, work: Work) -> Reconciled:
     registry = work.registry(request.registry) if request.registry else None
     if registry and request.file:
-        path, as_of = work.path_of(request.file), work.moment(request.as_of or "now")
+        path = work.path_of(request.file)
+        as_of = work.moment(request.as_of or "now")
         program = work.program(registry, request.program) or usual_program(registry)
         results = [reconcile.against_export(work.seat, registry, path, as_of, request.account, program)]
     else:

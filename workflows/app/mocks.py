@@ -23,7 +23,8 @@ from workflows.words import block_json
 @perform.register
 def _load(request: actions.LoadMock, work: Work) -> actions.Loaded:
     registry = work.registry(request.registry)
-    admin, program = work.desk.registries.admin(registry), request.program or usual_program(registry)
+    admin = work.desk.registries.admin(registry)
+    program = request.program or usual_program(registry)
     parsed = read_blocks(work.path_of(request.file), work.desk.rulebook, program, request.account)
     if row := next((row for row in parsed.rows if not row.account), None):
         problem = Problem(parsed.name, row.row, "account", "no account is given")

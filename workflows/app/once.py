@@ -86,7 +86,8 @@ class Claim:
         return cls(office, _stored_key(operator, key), sha256(asked.encode()).hexdigest())
 
     def take(self, ledger: Ledger) -> None:
-        reply, now = ledger.get(Reply, self.key), self.office.real_time()
+        reply = ledger.get(Reply, self.key)
+        now = self.office.real_time()
         if reply is None:
             for old in ledger.all(Reply, expires=AtMost(now)):
                 ledger.remove(old)

@@ -153,7 +153,8 @@ class Recognised(NamedTuple):
 
 
 def _has_ours(work: Work, known: Known, registry: str, listed: Sequence[tuple[str, Block]]) -> bool:
-    ours, programs = known.accounts_in(registry), work.desk.rulebook.programs_in(registry)
+    ours = known.accounts_in(registry)
+    programs = work.desk.rulebook.programs_in(registry)
     return any(account in ours and block.kind.program in programs for account, block in listed)
 
 

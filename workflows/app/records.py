@@ -66,7 +66,8 @@ def obligations(office: Office, briefs: Sequence[Brief]) -> list[Json]:
 def obligation(office: Office, label: str) -> tuple[Dossier, Related]:
     """A broker's side of a firm's deal is told from the firm's own."""
     with office.desk.read() as ledger:
-        books, row = Books(office.desk, ledger), ledger.named(Obligation, label)
+        books = Books(office.desk, ledger)
+        row = ledger.named(Obligation, label)
         if row.broker and row.role == "upstream":
             own = ledger.all(Obligation, expiry_id=row.expiry_id, broker=row.broker, role="own")
             row = next(iter(own), row)
@@ -76,14 +77,16 @@ def obligation(office: Office, label: str) -> tuple[Dossier, Related]:
 
 def expiry(office: Office, label: str) -> ExpiryRecord:
     with office.desk.read() as ledger:
-        books, row = Books(office.desk, ledger), ledger.named(Expiry, label)
+        books = Books(office.desk, ledger)
+        row = ledger.named(Expiry, label)
         return ExpiryRecord(delivery_of(books.of(row)), related.to_expiry(books, row))
 
 
 def party(office: Office, name: str) -> PartyRecord:
     desk = office.desk
     with desk.read() as ledger:
-        books, details = Books(desk, ledger), details_of(ledger, name)
+        books = Books(desk, ledger)
+        details = details_of(ledger, name)
         accounts = [each for row in ledger.all(Account, party=name) for each in row.every]
         whose = {"broker": name, "role": "own"} if name in desk.settings.brokers else {"party": name}
         rows = ledger.all(Obligation, **whose)[::-1]

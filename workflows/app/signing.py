@@ -70,10 +70,8 @@ def present(
 
 def presented(office: Office, operator: Operator, ceremony_id: str) -> Presented:
     with office.desk.read() as ledger:
-        ceremony, roster = (
-            ceremonies.waiting(ledger, ceremony_id, APPROVE, office.real_time()),
-            roster_of(ledger),
-        )
+        ceremony = ceremonies.waiting(ledger, ceremony_id, APPROVE, office.real_time())
+        roster = roster_of(ledger)
     statement = statement_for(operator, ceremony)
     usable = roster.usable_passkeys(roster.people[operator.person])
     return Presented(statement, passkeys.options_to_sign(roster.address, ceremony.text, usable))
@@ -128,5 +126,6 @@ def _give_up(
 def _request(office: Office, operator: Operator, ceremony_id: str) -> tuple[Action[Any], str]:
     with office.desk.read() as ledger:
         ceremony = ceremonies.waiting(ledger, ceremony_id, APPROVE, office.real_time())
-    action, asked = CATALOGUE[statement_for(operator, ceremony).action], _Asked(**ceremony.request)
+    action = CATALOGUE[statement_for(operator, ceremony).action]
+    asked = _Asked(**ceremony.request)
     return action.of(**asked.values), asked.pinned

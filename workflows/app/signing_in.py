@@ -52,7 +52,8 @@ def begin_enrolling(office: Office, secret: str) -> Challenge:
 
 
 def enrol(office: Office, secret: str, ceremony_id: str, credential: dict[str, Any]) -> Enrolled:
-    name, now = invited_name(office, secret), office.real_time()
+    name = invited_name(office, secret)
+    now = office.real_time()
     with Seat(office.desk, name).write() as ledger:
         roster = roster_of(ledger)
         invitation = changes.invitation_for(roster, secret, now)
@@ -73,9 +74,11 @@ def begin_signing_in(office: Office) -> Challenge:
 
 def sign_in(office: Office, ceremony_id: str, assertion: Assertion, old_secret: str) -> str:
     """Returns the secret of a new session. Any session that the browser had is ended."""
-    secret, now = secrets.token_urlsafe(32), office.real_time()
+    secret = secrets.token_urlsafe(32)
+    now = office.real_time()
     with bookkeeping(office) as ledger:
-        roster, ceremony = roster_of(ledger), ceremonies.use(ledger, ceremony_id, _SIGN_IN, now)
+        roster = roster_of(ledger)
+        ceremony = ceremonies.use(ledger, ceremony_id, _SIGN_IN, now)
         person = _owner(roster, assertion.passkey)
         passkeys.verify(roster.address, ceremony.text, assertion, person)
         if person.is_disabled:

@@ -143,7 +143,8 @@ def _show(request: ShowTender, work: Work) -> TenderStory:
 def _review(request: ReviewTenders, work: Work) -> TendersShown:
     with work.reading() as books:
         ready, refused = _to_confirm(books, request)
-        shown, value = _shown(books, ready), from_cents(listings.value_cents(books.ledger, ready))
+        shown = _shown(books, ready)
+        value = from_cents(listings.value_cents(books.ledger, ready))
     return TendersShown(tenders=shown, refused=refused, value=value, digest=digest_of(*shown))
 
 
@@ -162,7 +163,8 @@ def _confirm(request: ConfirmTenders, work: Work) -> TendersConfirmed:
 
 def _shown(books: Books, ready: Sequence[tables.Tender]) -> list[Tender]:
     """The tenders, each with the movements that confirming it would claim."""
-    shown, claimed = _listed(books, ready), claims.claims_of(books, ready)
+    shown = _listed(books, ready)
+    claimed = claims.claims_of(books, ready)
     for tender in shown:
         tender.claims = [movement.label for movement in claimed[tender.id]]
     return shown

@@ -25,7 +25,8 @@ def _make(request: MakeToken, work: Work) -> TokenMade:
         raise Refused(
             "Sign-in is off, so this desk has no API tokens.", "Run a script at the desk's machine."
         )
-    secret, now = secrets.token_urlsafe(32), work.office.real_time()
+    secret = secrets.token_urlsafe(32)
+    now = work.office.real_time()
     token = OperatorSession(
         key=sessions.key_of(secret),
         person=work.operator.person,

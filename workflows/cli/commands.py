@@ -68,7 +68,8 @@ def _as_it_is(request: Action[Any], _: Clerk) -> Action[Any]:
 
 def _parameter(action: type[Action[Any]], name: str, parameter: Argument | Option) -> Parameter:
     field = action.model_fields[name]
-    kind, complete = _typed_as(field.annotation), _COMPLETIONS.get(name)
+    kind = _typed_as(field.annotation)
+    complete = _COMPLETIONS.get(name)
     if isinstance(parameter, Option):
         flags = filter(None, (parameter.flag, parameter.short))
         shown = None if kind is bool or get_origin(kind) is Literal else parameter.placeholder

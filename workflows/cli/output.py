@@ -170,7 +170,8 @@ def open_in_browser(instruction: str, url: str) -> None:
 @contextmanager
 def progress(doing: str) -> Iterator[None]:
     """On a terminal, show that work which takes more than a second is still going."""
-    finished, began = threading.Event(), time.monotonic()
+    finished = threading.Event()
+    began = time.monotonic()
 
     def show() -> None:
         shown = ""

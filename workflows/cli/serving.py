@@ -97,10 +97,8 @@ def listen(
     from workflows.serve.server import application
     from workflows.serve.site import Site
 
-    access, tls = (
-        Access.checked(host, scheduler.routine),
-        Certificate(certificate, key) if certificate else None,
-    )
+    access = Access.checked(host, scheduler.routine)
+    tls = Certificate(certificate, key) if certificate else None
     app = application(Site(scheduler, access))
     try:
         url = stack.enter_context(serving(app, host, USUAL_PORT if port is None else port, tls))

@@ -69,7 +69,9 @@ class Expectation:
     def of(self, account: str) -> Expected:
         """An account's last exports brought forward; for a program with none, what the desk moved."""
         exported = self._exports.get(account, Exported())
-        held, gone, unshown = Pool(exported.blocks), Pool(), {change.label for change in exported.since}
+        held = Pool(exported.blocks)
+        gone = Pool()
+        unshown = {change.label for change in exported.since}
         maybe = list(self._not_ours) if account == self.house else []
         for change in exported.other_business:
             if change.earliest > self._as_of:

@@ -23,7 +23,8 @@ Json = dict[str, Any]
 
 def readiness(desk: Desk, month: Month | None = None) -> Json:
     with desk.read() as ledger:
-        survey, accounts = Survey(ledger.seq), accounts_to_see(_coming(Books(desk, ledger), ledger, month))
+        survey = Survey(ledger.seq)
+        accounts = accounts_to_see(_coming(Books(desk, ledger), ledger, month))
     silent, notes = _ask(desk, survey, accounts)
     with desk.read() as ledger:
         books = Books(desk, ledger)

@@ -98,7 +98,8 @@ def against_export(
     seat: Seat, registry: str, path: Path, as_of: datetime, account: str | None, program: str | None
 ) -> Result:
     desk = seat.desk
-    ours, result = _expectation(desk, registry, as_of), Result(registry)
+    ours = _expectation(desk, registry, as_of)
+    result = Result(registry)
     if is_transactions(path):
         transactions = read_transactions(path, desk.rulebook, program)
         first_day = day_of(ours.since)
@@ -147,8 +148,10 @@ def _ask(desk: Desk, result: Result) -> None:
         result.checked = f"the holdings of {count(len(ours.accounts), 'account')} in its public API"
         result.notes.append("That API lags, so the last 36 hours' transfers may show either way.")
     elif not desk.registries.is_manual(registry):
-        adapter, before = desk.registries.adapter(registry), _expectation(desk, registry, began)
-        history, held = adapter.history(before.house, before.since), adapter.holdings([before.house])
+        adapter = desk.registries.adapter(registry)
+        before = _expectation(desk, registry, began)
+        history = adapter.history(before.house, before.since)
+        held = adapter.holdings([before.house])
         ours = _expectation(desk, registry, began)  # again, to know of what a run did meanwhile
         moved = [
             Row(r.id, day_of(r.updated_at), r.sender, r.receiver, r.blocks)
@@ -178,7 +181,8 @@ def _compare_holdings(
 ) -> None:
     for account, blocks in holdings.items():
         result.scopes.add(holdings_of(account))
-        expected, surplus = ours.of(account), Pool(blocks)
+        expected = ours.of(account)
+        surplus = Pool(blocks)
         # An export may cover only some programs. The house's units are looked for regardless.
         wanted = [
             b

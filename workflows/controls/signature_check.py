@@ -99,7 +99,8 @@ class SignatureCheck:
         return None if facts is None else {**facts, **told.get("more_facts", {})}
 
     def _use_signature(self, event: Event, approved: str) -> Iterator[str]:
-        actor, item = self._roster.person_called(event["actor"]), self._items.pop(approved, None)
+        actor = self._roster.person_called(event["actor"])
+        item = self._items.pop(approved, None)
         if item and self._is_as_logged(item) and actor and actor.id == self._signer:
             self._last_approved = approved
         else:

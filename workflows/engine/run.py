@@ -34,7 +34,8 @@ from workflows.words import count, not_before, registry_called
 
 FAILED_CALLS_PER_RUN = 5
 GLANCES_AT_OTHERS = 8  # a live worker answers for its claim in a moment; a killed one never does
-FIRST_BACK_OFF, LONGEST_BACK_OFF = timedelta(seconds=5), timedelta(minutes=5)
+FIRST_BACK_OFF = timedelta(seconds=5)
+LONGEST_BACK_OFF = timedelta(minutes=5)
 LONGEST_RETRY_AFTER = timedelta(hours=1)
 
 

@@ -33,8 +33,10 @@ def import_holdings(
     receipt, changed = Receipt.of(parsed), False
     ours = {row.account for row in load_accounts(ledger, [registry]).every()}
     held: dict[str, list[Block]] = defaultdict(list)
-    known, strange = list(desk.rulebook.programs), Counter[str]()
-    of_this_registry, foreign = desk.rulebook.programs_in(registry), Counter[str]()
+    known = list(desk.rulebook.programs)
+    strange = Counter[str]()
+    of_this_registry = desk.rulebook.programs_in(registry)
+    foreign = Counter[str]()
     for row in parsed.rows:
         if row.account is None:
             receipt.bad(row.row, "account", "no account is given")
@@ -80,7 +82,8 @@ def import_holdings(
     named |= {name for (_, name), old in latest.items() if old.blocks and name not in of_this_registry}
     for account, blocks in held.items():
         for name in sorted(named):
-            units, old = tuple(b for b in blocks if b.kind.program == name), latest.pop((account, name), None)
+            units = tuple(b for b in blocks if b.kind.program == name)
+            old = latest.pop((account, name), None)
             if old and old.as_of > as_of:
                 raise Refused(
                     f"{account}'s {name} holdings as of {when(old.as_of)} are newer than these.",

@@ -13,14 +13,16 @@ from workflows.words import when
 
 def import_instructions(desk: Desk, ledger: Ledger, parsed: Parsed[InstructionRow]) -> Receipt:
     """A holder's later instruction on a series replaces its earlier one."""
-    receipt, seen = Receipt.of(parsed), dict[object, InstructionRow]()
+    receipt = Receipt.of(parsed)
+    seen = dict[object, InstructionRow]()
     for row in parsed.rows:
         expiry = find_expiry(ledger, desk.rulebook.future_of(row.symbol) or row.symbol, row.month)
         if expiry is None:
             receipt.bad(row.row, "symbol", f"this desk has no positions in {row.symbol} {row.month}")
             continue
         key = expiry.id, row.symbol, row.party, row.option, to_cents(row.strike), row.broker
-        old, first = ledger.get(OptionInstruction, key), seen.setdefault(key, row)
+        old = ledger.get(OptionInstruction, key)
+        first = seen.setdefault(key, row)
         closes = Terms(desk.rulebook, ledger, expiry).timetable.instructions_close
         series = f"{row.symbol} {row.month} {row.option}s at {row.strike}{desk.settings.at(row.broker)}"
         mine = ledger.all(Position, expiry_id=expiry.id, party=row.party, broker=row.broker)

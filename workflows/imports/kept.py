@@ -23,7 +23,8 @@ from workflows.words import registry_called, some
 
 
 def import_kept(desk: Desk, ledger: Ledger, listed: KeptList) -> Receipt:
-    receipt, known = Receipt.of(listed.parsed), known_parties(ledger) | {desk.house}
+    receipt = Receipt.of(listed.parsed)
+    known = known_parties(ledger) | {desk.house}
     named: dict[str, list[KeptRow]] = defaultdict(list)
     for row in listed.parsed.rows:
         if row.party not in known:
@@ -41,7 +42,8 @@ def import_kept(desk: Desk, ledger: Ledger, listed: KeptList) -> Receipt:
 
 
 def _keep(ledger: Ledger, party: str, rows: Sequence[KeptRow], receipt: Receipt) -> None:
-    blocks, old = tuple(row.block for row in rows if row.block.quantity), ledger.get(Kept, party)
+    blocks = tuple(row.block for row in rows if row.block.quantity)
+    old = ledger.get(Kept, party)
     if blocks == (old.blocks if old else ()):
         receipt.unchanged += len(blocks)
         return

@@ -14,7 +14,9 @@ class Names:
     """The desk's, as they were before one file."""
 
     def __init__(self, ledger: Ledger, receipt: Receipt) -> None:
-        self._receipt, self._seen, self._former = receipt, known_parties(ledger), former_names(ledger)
+        self._receipt = receipt
+        self._seen = known_parties(ledger)
+        self._former = former_names(ledger)
         self._spellings = Spellings(self._seen)
 
     def check(self, rows: Iterable[tuple[int, str]]) -> None:

@@ -18,8 +18,10 @@ from workflows.words import count
 
 
 def import_offsets(desk: Desk, ledger: Ledger, new: carb.Edition) -> Receipt:
-    receipt, size = Receipt(new.name, new.digest, list(new.notes)), len(new.table.issuances)
-    current, dated = latest_edition(ledger), new.date.isoformat() if new.date else None
+    receipt = Receipt(new.name, new.digest, list(new.notes))
+    size = len(new.table.issuances)
+    current = latest_edition(ledger)
+    dated = new.date.isoformat() if new.date else None
     receipt.details = {"edition": new.table.edition, "changes": [], "tenders": []}
     if current and ledger.all(Edition, digest=new.digest, dated=dated):
         receipt.notes.append(f"This file was imported before. The edition in force is {current.label}.")

@@ -19,7 +19,8 @@ from workflows.words import registry_called, some
 
 
 def import_owners(desk: Desk, ledger: Ledger, parsed: Parsed[KeptRow]) -> Receipt:
-    receipt, known = Receipt.of(parsed), known_parties(ledger)
+    receipt = Receipt.of(parsed)
+    known = known_parties(ledger)
     accounts = _shared_accounts(ledger)
     stated: dict[tuple[str, str, str], list[Block]] = defaultdict(list)
     for row, party, block, _ in parsed.rows:

@@ -17,7 +17,8 @@ from workflows.words import some
 
 
 def import_parties(desk: Desk, ledger: Ledger, parsed: Parsed[PartyRow]) -> Receipt:
-    receipt, books = Receipt.of(parsed), Books(desk, ledger)
+    receipt = Receipt.of(parsed)
+    books = Books(desk, ledger)
     known = known_parties(ledger) | {desk.house, *desk.settings.upstreams}
     for row, party, _ in (row for row in parsed.rows if row.party not in known):
         receipt.bad(row, "party", f"this desk has no party {party}.{did_you_mean(party, known)}".rstrip("."))

@@ -47,7 +47,8 @@ def import_payments(
     another: bool = False,
 ) -> Receipt:
     """A payment is known by its reference, party, contract and direction, and is never counted twice."""
-    receipt, books = Receipt.of(parsed), Books(desk, ledger)
+    receipt = Receipt.of(parsed)
+    books = Books(desk, ledger)
     payments = _Check(books, receipt, Overrides(overpaid, shared, another)).new_payments(parsed.rows)
     if any(row.direction == "out" for row in parsed.rows):
         receipt.hint(
@@ -74,7 +75,8 @@ class _Check:
 
     def __init__(self, books: Books, receipt: Receipt, overrides: Overrides) -> None:
         self._books, self._ledger, self._receipt, self._overrides = books, books.ledger, receipt, overrides
-        self._accounts, self._former = MoneyAccounts(books), former_names(books.ledger)
+        self._accounts = MoneyAccounts(books)
+        self._former = former_names(books.ledger)
         # The cents in the rows above, by direction and by party or obligation.
         self._above: Counter[tuple[str, str | int | None]] = Counter()
 
@@ -106,7 +108,8 @@ class _Check:
         self._voided = {
             (typed.row_key(payment), payment.cents): payment for payment in earlier if payment.state == "void"
         }
-        self._owners, self._spelt = typed.owners(counted), _spellings(self._ledger, references)
+        self._owners = typed.owners(counted)
+        self._spelt = _spellings(self._ledger, references)
         fresh = [payment for payment in payments if typed.row_key(payment) not in self._counted]
         self._shown, self._doubts = (
             ({}, {}) if self._overrides.another else typed.already_shown(self._books, fresh)
@@ -232,7 +235,8 @@ class _Check:
 
     def _still_owed(self, party: str, direction: str) -> int:
         """What is owed in that direction after the rows above. What they overpaid is owed the other way."""
-        account, other_way = self._accounts.of(party), opposite(direction)
+        account = self._accounts.of(party)
+        other_way = opposite(direction)
         beyond = max(self._above[other_way, party] - account.owed(other_way), 0)
         return account.owed(direction) + beyond - self._above[direction, party]
 

@@ -38,8 +38,11 @@ def import_positions(
     desk: Desk, ledger: Ledger, parsed: Parsed[PositionRow], on_top: bool = False
 ) -> Receipt:
     """`on_top` says that the final futures leave out the exercise of this file's options."""
-    receipt, named, books = Receipt.of(parsed), _by_contract(parsed), Books(desk, ledger)
-    with_futures, spellings = set[tuple[Book, str]](), Names(ledger, receipt)
+    receipt = Receipt.of(parsed)
+    named = _by_contract(parsed)
+    books = Books(desk, ledger)
+    with_futures = set[tuple[Book, str]]()
+    spellings = Names(ledger, receipt)
     listed = set[tuple[Book, str]]()
     for (symbol, month, broker), rows in named.items():
         if desk.rulebook.lacks(symbol):
@@ -201,7 +204,8 @@ def _is_taken_in(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: 
 
 def _take(book: Book, symbol: str, rows: Sequence[PositionRow], receipt: Receipt) -> None:
     ledger, expiry, broker = book.ledger, book.expiry, rows[0].broker
-    name, action = book.name_at(broker), "import_positions" if _has_futures(rows) else "import_options"
+    name = book.name_at(broker)
+    action = "import_positions" if _has_futures(rows) else "import_options"
     day, last = rows[0].position_date, positions.last_stated(book, broker)
     # Even unchanged positions are refused, because a later day could make them count as final.
     if day and day > day_of(ledger.now):

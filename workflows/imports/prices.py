@@ -34,8 +34,10 @@ def futures_held(ledger: Ledger) -> set[tuple[str, Month]]:
 
 
 def import_prices(desk: Desk, ledger: Ledger, parsed: Parsed[PriceRow]) -> Receipt:
-    receipt, today = Receipt.of(parsed), day_of(ledger.now)
-    blank, early = list[str](), dict[str, bool]()
+    receipt = Receipt.of(parsed)
+    today = day_of(ledger.now)
+    blank = list[str]()
+    early = dict[str, bool]()
     for row in sorted(parsed.rows, key=lambda row: row.trade_date or today):
         if all(getattr(row, column) is None for column in (*PRICES, "vintage")):
             blank.append(f"{row.symbol} {row.month}")
@@ -146,11 +148,9 @@ class _RowToStore:
         elif day := self._newer(
             to_cents(given), price.settlement_cents, price.settlement_day, price.settlement_dated, last_day
         ):
-            price.settlement_cents, price.settlement_day, price.settlement_dated = (
-                to_cents(given),
-                day,
-                bool(row.trade_date),
-            )
+            price.settlement_cents = to_cents(given)
+            price.settlement_day = day
+            price.settlement_dated = bool(row.trade_date)
             self._changes.append(f"settlement price {_price(given)}")
 
     def _query_size(self, cents: int) -> None:
@@ -184,18 +184,18 @@ class _RowToStore:
         elif expiry and not self._opened and old != cents and undo_exercise(ledger, expiry):
             self._receipt.notes.append(f"The next run exercises the options on {expiry.name} afresh.")
             ledger.note(expiry, "undo_exercise", "The exercise is undone: its price was corrected.")
-        price.option_settlement_cents, price.option_day, price.option_dated = (
-            cents,
-            day,
-            bool(self._row.trade_date),
-        )
+        price.option_settlement_cents = cents
+        price.option_day = day
+        price.option_dated = bool(self._row.trade_date)
         self._changes.append(f"option settlement price {_price(given)}")
 
     def _newer(
         self, cents: int, old: int | None, old_day: date | None, dated: bool, last_day: date
     ) -> date | None:
         """The day to store it under, unless it is no news. No price is later than the last day's."""
-        row, day, old_day = self._row, min(self._day, last_day), min(old_day or last_day, last_day)
+        row = self._row
+        day = min(self._day, last_day)
+        old_day = min(old_day or last_day, last_day)
         if old is None or day > old_day:
             return day
         if day < old_day or cents == old:

@@ -80,7 +80,8 @@ def tally_blocks(
 ) -> Parsed[tuple[Kind, int]]:
     """The quantity of each kind that `read_blocks` would find, without keeping the rows."""
     with open_table(path, BLOCKS_FILE) as table:
-        holdings, quantities = _holdings(table, rulebook, program, account), defaultdict[Kind, int](int)
+        holdings = _holdings(table, rulebook, program, account)
+        quantities = defaultdict[Kind, int](int)
         for _, _, kind, quantity, _ in holdings:
             quantities[kind] += quantity
         holdings.report_overlaps()

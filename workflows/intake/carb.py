@@ -68,8 +68,10 @@ def _titled(source: Source, ending: str) -> list[Sheet]:
 
 
 def _read_issuances(table: Table) -> dict[str, Issuance]:
-    orders, rows = table.date_orders(_START), dict[str, int]()
-    month_first, others = orders.pop() if len(orders) == 1 else None, list[int]()
+    orders = table.date_orders(_START)
+    rows = dict[str, int]()
+    month_first = orders.pop() if len(orders) == 1 else None
+    others = list[int]()
 
     def issuance(row: int, cells: list[str]) -> Issuance | None:
         if not _is_an_issuance(table.text(cells, _ID)):
@@ -99,7 +101,8 @@ def _issuance(values: dict[str, Any], month_first: bool | None) -> Issuance:
     id_, credits, canceled = values[_ID], values[_CREDITS], values[_CANCELED]
     if credits is None:
         raise Fault(**{_CREDITS: "is blank"})
-    years, start = _years(values[_TIMEFRAME]), _start(values[_START], month_first)
+    years = _years(values[_TIMEFRAME])
+    start = _start(values[_START], month_first)
     warning = _own_invalidation(id_, values["Comment"] or "")
     invalidated = (
         _INVALIDATED in (values[_TIMEFRAME], values[_START]) or f"invalidated all {credits:,} " in warning

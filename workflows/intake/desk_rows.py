@@ -40,7 +40,8 @@ def read_rows(
     """With `only_ours`, rows of contracts outside the rulebook are skipped unread: their terms differ."""
     skipped: Counter[str] = Counter()
     spellings: dict[str, tuple[int, str]] = {}
-    listings, counted = Listings(table, rulebook, today), list[list[str]]()
+    listings = Listings(table, rulebook, today)
+    counted = list[list[str]]()
     qualifiers = Qualifiers(
         table,
         *(("level", "currency") if "symbol" in table.places else ("standing",)),

@@ -103,7 +103,8 @@ class _Reader:
         self, table: Table, rulebook: Rulebook, held: Collection[tuple[str, Month]], today: date | None
     ) -> None:
         self._table, self._rulebook, self._held = table, rulebook, held
-        self._listings, self._seen = Listings(table, rulebook, today), dict[object, tuple[int, object]]()
+        self._listings = Listings(table, rulebook, today)
+        self._seen = dict[object, tuple[int, object]]()
         self.is_exchanges, self.contradicted = self._listings.is_exchanges, set[int]()
         self._listings.refuse_unread_vintage()
         self._exchanges_dates = {
@@ -156,8 +157,10 @@ class _Reader:
 
     def _other_kind(self, cells: list[str]) -> str:
         """What it is, unless the price of a month's future."""
-        text, ticker = partial(self._table.text, cells), self._listings.ticker(cells)
-        future, kind = self._rulebook.future_of(ticker.symbol), text("option").lower()
+        text = partial(self._table.text, cells)
+        ticker = self._listings.ticker(cells)
+        future = self._rulebook.future_of(ticker.symbol)
+        kind = text("option").lower()
         premium = (
             kind in "|".join(OPTIONS.values()).split("|")
             or ticker.is_option

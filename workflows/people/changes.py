@@ -49,7 +49,8 @@ def id_for(roster: Roster, name: str) -> str:
 
 def invite(ledger: Ledger, change: Change, by: Person | None, now: datetime) -> Link:
     """With no administrator `by`, it is made from the machine, and needs no second administrator."""
-    roster, secret = roster_of(ledger), secrets.token_urlsafe(32)
+    roster = roster_of(ledger)
+    secret = secrets.token_urlsafe(32)
     _check_names_are_free(roster, change)
     if by:
         _check_nothing_waits(roster, change)

@@ -49,7 +49,8 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
 
     for id_, *event in ledger.cells(Event, "obligation_id", *Told._fields, obligation_id=told_in):
         told_in[id_].history.append(Told(*event))
-    subjects, told = _shared_subjects(ledger, list(rows.values())), defaultdict(list)
+    subjects = _shared_subjects(ledger, list(rows.values()))
+    told = defaultdict(list)
     shared = (name for each in subjects.values() for name in each)
     for event in map(Told._make, ledger.cells(Event, *Told._fields, subject=shared)):
         told[event.subject].append(event)

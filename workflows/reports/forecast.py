@@ -36,7 +36,8 @@ def forecast(desk: Desk, month: Month | None = None) -> Json:
     """Registries with an adapter are asked what sellers hold."""
     with desk.read() as ledger:
         sellers, _ = open_positions(_coming(Books(desk, ledger), month))
-        survey, accounts = Survey(ledger.seq), [account for owed in sellers for account in owed.accounts]
+        survey = Survey(ledger.seq)
+        accounts = [account for owed in sellers for account in owed.accounts]
     silent = []
     for registry in sorted({account.registry_name for account in accounts}):
         try:

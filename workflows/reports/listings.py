@@ -74,7 +74,8 @@ def transfers_json(desk: Desk, ledger: Ledger, rows: Sequence[Transfer]) -> list
     gate = Gate(desk, ledger, [row for row in rows if row.state not in row.machine.ends])
     found = []
     for row in rows:
-        expiry, owner = expiries.get(row.expiry_id or 0), owners.get(row.obligation_id or 0)
+        expiry = expiries.get(row.expiry_id or 0)
+        owner = owners.get(row.obligation_id or 0)
         found.append(
             {
                 "id": row.label,

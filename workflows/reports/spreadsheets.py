@@ -120,7 +120,8 @@ def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> Non
 def _needs(view: Overview) -> Rows:
     yield "kind", "subject", "due_new_york", "time_left", "value", "text", "command"
     for need in view.needs:
-        left, value = need.to_json(view.now)["time_left"], from_cents(need.value_cents) or None
+        left = need.to_json(view.now)["time_left"]
+        value = from_cents(need.value_cents) or None
         yield need.kind, need.subject, need.due, left, value, need.text, need.command
 
 
@@ -139,7 +140,8 @@ def _obligations(obligations: Sequence[Json]) -> Rows:
     yield *facts, *money, "fallback", "fallback_price", "fallback_month", "fault", "note", "broker"
     for row in obligations:
         kind, price, month = _pick(row["fallback"] or {}, ("kind", "price", "month"))
-        fallback, ending = (kind, price and Decimal(price), month), _pick(row, ("fault", "note", "broker"))
+        fallback = (kind, price and Decimal(price), month)
+        ending = _pick(row, ("fault", "note", "broker"))
         yield *_pick(row, facts), *map(Decimal, _pick(row, money)), *fallback, *ending
 
 

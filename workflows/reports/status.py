@@ -164,7 +164,8 @@ def positions(desk: Desk) -> list[Json]:
         breaches = {breach[:3] for breach in over_limit(desk.rulebook, ledger, {e.month for e in expiries})}
         for expiry in expiries:
             book = Book(desk, ledger, expiry)
-            opening, carried = Opening(book), defaultdict(list)
+            opening = Opening(book)
+            carried = defaultdict(list)
             for row in opening.positions:
                 if row.origin != "file":
                     carried[row.holder].append(

@@ -29,7 +29,8 @@ def name_broker(ledger: Ledger, broker: str) -> None:
     seals.touch(touched, [*ledger.all(Position, broker=""), *ledger.all(OptionInstruction, broker="")])
     if not touched:
         return
-    sealed, before = _sealed(ledger), seals.digests(ledger.connection, touched)
+    sealed = _sealed(ledger)
+    before = seals.digests(ledger.connection, touched)
     for model in touched:
         columns = model.__table__.c
         for expiry_id in touched[model].values():

@@ -116,7 +116,8 @@ def cited(evidence: object) -> dict[str, str]:
     if not isinstance(evidence, dict):
         return {}
     files = {digest: name for part in evidence.values() for digest, name in cited(part).items()}
-    name, digest = evidence.get("file"), evidence.get("digest")
+    name = evidence.get("file")
+    digest = evidence.get("digest")
     if isinstance(name, str) and isinstance(digest, str) and digest:
         files[digest] = name
     return files

@@ -101,7 +101,8 @@ def terms_of(movement: Movement, debt: Debt, reason: str) -> tuple[str, Acceptan
 
 def accept(books: Books, approval: Approval) -> None:
     ledger, asked = books.ledger, Acceptance.by(approval)
-    movement, expiry = ledger.named(Movement, approval.subject), ledger.named(Expiry, asked.expiry)
+    movement = ledger.named(Movement, approval.subject)
+    expiry = ledger.named(Expiry, asked.expiry)
     debt = debt_for(books, movement, asked.party, expiry.symbol, expiry.month)
     book, units = debt.book, _units(movement, debt)
     until = asked.until or book.terms.timetable.cut_off

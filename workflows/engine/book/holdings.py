@@ -129,10 +129,8 @@ def _changes(ledger: Ledger, registry: str, since: datetime) -> Iterator[tuple[s
 def _other_business(ledger: Ledger, registry: str, since: datetime) -> Iterator[tuple[str, Change]]:
     wanted = {"registry_name": registry, "status": "completed", "in_books": False}
     for row in ledger.all(Transaction, day=AtLeast(day_of(since)), **wanted):
-        label, period = (
-            f"{row.program} {row.number}",
-            (start_of(row.day), min(row.first_shown, end_of(row.day))),
-        )
+        label = f"{row.program} {row.number}"
+        period = (start_of(row.day), min(row.first_shown, end_of(row.day)))
         yield row.sender, Change(label, row.blocks, False, *period)
         yield row.receiver, Change(label, row.blocks, True, *period)
 

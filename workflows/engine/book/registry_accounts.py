@@ -50,7 +50,8 @@ class Accounts(dict[tuple[str, str], RegistryAccount]):
 
 def load_accounts(ledger: Ledger, registries: Iterable[str] | None = None) -> Accounts:
     """Every party's accounts in the given registries, or in all registries."""
-    accounts, wanted = Accounts(), {} if registries is None else {"registry_name": registries}
+    accounts = Accounts()
+    wanted = {} if registries is None else {"registry_name": registries}
     for *cells, further in ledger.cells(Account, *RegistryAccount._fields, "further", **wanted):
         receiving = RegistryAccount(*cells)
         accounts.add(receiving, (RegistryAccount(*cells[:2], *more_cells) for more_cells in further))

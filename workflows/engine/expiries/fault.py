@@ -135,11 +135,9 @@ def _paid(standing: Standing) -> str:
 
 
 def _transfer_fault(book: Book, standing: Standing, transfer: Transfer) -> Fault:
-    (party, broker), side, registry = (
-        standing.obligation.holder,
-        standing.obligation.side,
-        transfer.registry_name,
-    )
+    party, broker = standing.obligation.holder
+    side = standing.obligation.side
+    registry = transfer.registry_name
     contact = book.ledger.get(Contact, registry)
     closed = profile(registry).obstacles(transfer.sender, transfer.receiver, transfer.blocks, book.ledger.now)
     if trouble := (contact and (contact.outage or contact.trouble)) or " ".join(closed):

@@ -90,7 +90,8 @@ class Opening:
     def gaps(self) -> list[Gap]:
         if self.is_flat():
             return []
-        gaps, lots = self.option_gaps(), self.net_lots()
+        gaps = self.option_gaps()
+        lots = self.net_lots()
         if prices.settlement_cents(self.book) is None:
             gaps.append(Gap(self._no_price(), "prices", self.book.terms.contract.dates.last_trading_day))
         price = self.ledger.get(Price, (self.expiry.symbol, self.expiry.month))

@@ -196,7 +196,9 @@ def plan_as_asked(accounts: MoneyAccounts, approval: Approval) -> Plan:
 
 
 def approve(books: Books, approval: Approval) -> None:
-    ledger, asked, accounts = books.ledger, AccountAdjustment.by(approval), MoneyAccounts(books)
+    ledger = books.ledger
+    asked = AccountAdjustment.by(approval)
+    accounts = MoneyAccounts(books)
     now = plan_as_asked(accounts, approval)
     adjustment = Adjustment(
         state="counted",

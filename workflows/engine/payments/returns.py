@@ -107,7 +107,8 @@ class Returns:
 
     def _believed_quotes(self, back: BankEntry) -> list[Quoted]:
         """A return's references are believed if that of the wire which it takes back would be."""
-        quotes, original_way = self._matcher.references.of(back), wires.opposite(back.direction)
+        quotes = self._matcher.references.of(back)
+        original_way = wires.opposite(back.direction)
         renumbered = (
             self._restore_doubts.may_have_renumbered(quote.party, quote.month, original_way, back.cents)
             for quote in quotes

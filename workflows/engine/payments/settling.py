@@ -188,7 +188,8 @@ def _store(account: MoneyAccount, doubted: Counter[str]) -> None:
 
 def _told(account: MoneyAccount, row: Obligation) -> str:
     has = "has paid" if row.side == "buyer" else "has been paid"
-    amount, other_way = dollars(row.amount_cents), dollars(-row.paid_cents)
+    amount = dollars(row.amount_cents)
+    other_way = dollars(-row.paid_cents)
     if row.paid_cents >= 0:
         text = f"{row.party} {has} {dollars(row.paid_cents)} of {amount}"
     elif row.side == "buyer":

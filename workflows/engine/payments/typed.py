@@ -129,7 +129,8 @@ def already_shown(books: Books, payments: Sequence[Payment]) -> tuple[dict[Key, 
     ledger, desk = books.ledger, books.ledger.head.desk
     if not payments or not has_statements(ledger):
         return {}, {}
-    shown, numbered = defaultdict(list), dict[tuple[str, str], BankEntry]()
+    shown = defaultdict(list)
+    numbered = dict[tuple[str, str], BankEntry]()
     for wire in recent_wires(ledger, entry_id=Not(0)):
         assert wire.entry
         for payment in wire.payments:
@@ -139,12 +140,14 @@ def already_shown(books: Books, payments: Sequence[Payment]) -> tuple[dict[Key, 
             *(number.text for number in wires.numbers(desk, wire.entry.said)),
         ):
             numbered[wires.plain(number), wire.direction] = wire.entry
-    totals, first_rows = Counter[Key](), {Key.of(payment): payment for payment in payments}
+    totals = Counter[Key]()
+    first_rows = {Key.of(payment): payment for payment in payments}
     for payment in payments:
         totals[Key.of(payment)] += payment.cents
     accounts = MoneyAccounts(books)
     accounts.load(key.party for key in totals)
-    same, doubts = dict[Key, BankEntry](), dict[Key, str]()
+    same = dict[Key, BankEntry]()
+    doubts = dict[Key, str]()
     for key, cents in totals.items():
         account = accounts.of(key.party)
         near = [

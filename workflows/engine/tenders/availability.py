@@ -47,7 +47,8 @@ class Survey:
             with desk.read() as ledger:
                 self._read_exports(ledger, registry, accounts)
         else:
-            adapter, names = desk.registries.adapter(registry), _operated(registry, accounts)
+            adapter = desk.registries.adapter(registry)
+            names = _operated(registry, accounts)
             self.conditions[registry] = adapter.condition()
             self.add(registry, adapter.holdings(names) if names else {})
 

@@ -197,7 +197,8 @@ def inspect(book: Book, standing: Standing, offer: Offer, availability: Availabi
 
 def registry_obstacles(book: Book, sender: RegistryAccount, blocks: Sequence[Block]) -> list[str]:
     """What a registry's published rules will have against collecting these particular blocks."""
-    rules, at = profile(sender.registry_name), max(book.ledger.now, book.terms.timetable.collection_opens)
+    rules = profile(sender.registry_name)
+    at = max(book.ledger.now, book.terms.timetable.collection_opens)
     house = book.accounts[book.desk.house, sender.registry_name]
     return [] if rules.closure(at) else rules.obstacles(sender.account, house.account, blocks, at)
 

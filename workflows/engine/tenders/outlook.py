@@ -52,7 +52,8 @@ def look_ahead(books: Books, coming: Sequence[Book], survey: Survey, silent: Map
     """`silent` says why each registry that was not surveyed was not."""
     findings = [finding for book in coming for finding in _of_expiry(book, survey, silent)]
     sellers, buyers = open_positions(coming)
-    availability, notes = Availability(books, survey), list[str]()
+    availability = Availability(books, survey)
+    notes = list[str]()
     findings += [
         Finding(book, "short", text, tender.party, tender) for book, tender, text in availability.gone(coming)
     ]
@@ -107,7 +108,8 @@ def _of_expiry(book: Book, survey: Survey, silent: Mapping[str, str]) -> Iterato
 
 
 def _staleness(book: Book) -> str:
-    edition, today = latest_edition(book.ledger), book.ledger.now.astimezone(NEW_YORK).date()
+    edition = latest_edition(book.ledger)
+    today = book.ledger.now.astimezone(NEW_YORK).date()
     if edition is None:
         return "No CARB table has been imported."
     age = (today - (date.fromisoformat(edition.dated) if edition.dated else edition.imported_at.date())).days
@@ -143,10 +145,8 @@ def _stuck(owed: Owed, blocks: Sequence[Block], notes: list[str], buying: bool =
     terms = owed.book.terms
     at = terms.timetable.delivery_opens if buying else terms.timetable.collection_opens
     for account in owed.receiving_accounts if buying else owed.accounts:
-        rules, house = (
-            profile(account.registry_name),
-            owed.book.accounts[owed.book.desk.house, account.registry_name],
-        )
+        rules = profile(account.registry_name)
+        house = owed.book.accounts[owed.book.desk.house, account.registry_name]
         here = [block for block in blocks if terms.registry_of(block) == account.registry_name]
         if here and not rules.closure(at):
             for obstacle in rules.obstacles(account.account, house.account, here, at):

@@ -23,10 +23,8 @@ def passed_over(desk: Desk, parties: Sequence[str], proposed: Sequence[Tender], 
     """For tenders that are not stored yet."""
     with desk.read() as ledger:
         owing = still_owed(Books(desk, ledger).under_way(), parties)
-        seq, accounts = (
-            ledger.seq,
-            [account for owed in owing for account in owed._replace(cover=cover).accounts],
-        )
+        seq = ledger.seq
+        accounts = [account for owed in owing for account in owed._replace(cover=cover).accounts]
     survey = take_survey(desk, seq, accounts)
     with desk.read() as ledger:
         books = Books(desk, ledger)

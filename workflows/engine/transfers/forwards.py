@@ -31,7 +31,8 @@ def set_apart(comparison: Comparison, denied: set[str]) -> bool:
     whole_rows = [Share(row, row.blocks) for row in comparison.rows if row.receiver in receivers]
     if not (ours := strays.our_business(comparison, whole_rows)):
         return False
-    commitments, reading = Commitments(ledger, but=ours), _Reading(comparison, denied)
+    commitments = Commitments(ledger, but=ours)
+    reading = _Reading(comparison, denied)
     asked_about = {
         row_key(movement) for movement in comparison.movements if movement.state in MOVEMENT.unfinished
     }

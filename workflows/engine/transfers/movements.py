@@ -39,14 +39,16 @@ def answer_offers(desk: Desk, ledger: Ledger, registry: str) -> tuple[list[Recor
     if not offers:
         return [], []
     awaited = ledger.all(Transfer, state="awaited", registry_name=registry)
-    gate, expected = Gate(desk, ledger, awaited), dict[str, Pool]()
+    gate = Gate(desk, ledger, awaited)
+    expected = dict[str, Pool]()
     for transfer in awaited:
         for block in transfer.blocks if gate.signal(transfer).aspect == "go" else ():
             expected.setdefault(transfer.sender, Pool()).add(block)
     accept, call_off, owed = [], [], _expected(gate.books)
     from_upstream: list[upstream.Arrival] = []
     for offer in offers:
-        record, pool = pending_record(offer, ledger), expected.get(offer.sender, Pool())
+        record = pending_record(offer, ledger)
+        pool = expected.get(offer.sender, Pool())
         if offer.ours:
             call_off.append(record)
         elif offer.awaits == "receiver" and not Pool(pool).take_like(offer.blocks).missing:

@@ -25,7 +25,8 @@ def reopen_possible_deliveries(books: Books, registry: str) -> None:
     netted = ledger.all(Movement, Movement.__table__.c.netted_at.is_not(None), registry_name=registry)
     if not netted:
         return
-    owing, rows = Owing(books, registry), matches.rows_of(ledger, registry, netted)
+    owing = Owing(books, registry)
+    rows = matches.rows_of(ledger, registry, netted)
     for movement in netted:
         day = rows[matches.row_key(movement)].day
         for debt in owing.could_be(movement.sender, movement.receiver, movement.unmatched):

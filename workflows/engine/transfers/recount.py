@@ -38,7 +38,8 @@ def uncommitted(book: Book, transfer: Transfer) -> Pool:
     owner = book.owner(transfer)
     at_its_broker = {row.id for row in book.obligations.values() if row.broker == owner.broker}
     sellers = {owner.id} if transfer.leg == "return" else at_its_broker
-    pool, keyed = Pool(), _keyed(book.transfers(), transfer)
+    pool = Pool()
+    keyed = _keyed(book.transfers(), transfer)
     for sheet in keyed:
         if sheet.leg == "collect" and sheet.state == "recorded":
             for whose, block in sheet.parcels:
@@ -69,10 +70,8 @@ def follow(books: Books) -> None:
     """Bring each book into line with the outcomes that have just been entered in it."""
     for book in books.values():
         if corrected := book.corrected:
-            book.corrected, why = (
-                [],
-                f"The outcome of {some(transfer.label for transfer in corrected)} was corrected.",
-            )
+            book.corrected = []
+            why = f"The outcome of {some(transfer.label for transfer in corrected)} was corrected."
             reopen(book, why)
             _enter_what_went(book, why)
             _fit_onward(book, why)

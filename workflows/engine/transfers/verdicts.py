@@ -99,11 +99,9 @@ def _is_overtaken_by_the_cut_off(comparison: Comparison, transfer: Transfer) -> 
 
 def _of_moved(comparison: Comparison, transfer: Transfer, finding: Finding) -> Verdict:
     """The verdict on a transfer that is recorded, or that an operator reports as moved."""
-    completed, pending, failed = (
-        finding.having("completed"),
-        finding.having("pending"),
-        finding.having("failed"),
-    )
+    completed = finding.having("completed")
+    pending = finding.having("pending")
+    failed = finding.having("failed")
     registry = comparison.registry
     number = comparison.entries[transfer.label].number
     rows = tuple(share.row for share in finding.shares)

@@ -55,7 +55,8 @@ def open_download(path: Path) -> Source:
 
 def _load(path: Path) -> tuple[str, bytes]:
     with opened(path) as file:
-        data, name = file.read(MOST_BYTES + 1), file_name(path)
+        data = file.read(MOST_BYTES + 1)
+        name = file_name(path)
     size_limits.check(name, len(data), MOST_BYTES, "bytes")
     return name, data
 

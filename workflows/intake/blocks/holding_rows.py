@@ -136,7 +136,8 @@ class Holdings:
                 return None
             try:
                 kind, accounts, ranges = kinds[kind_cells(cells)]
-                account, quantity = accounts[account_cell(cells)], int(size)
+                account = accounts[account_cell(cells)]
+                quantity = int(size)
                 if not first and not last:  # with no account or vintage either, it could be a total
                     is_sound = account and kind.vintage and 0 < quantity <= MOST_QUANTITY
                     return (row, account, kind, quantity, None) if is_sound else None

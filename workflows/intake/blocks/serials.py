@@ -34,12 +34,10 @@ def read_serials(text: str) -> Serials:
     if match is None:
         raise Unreadable("is not one serial range, such as 1 to 500 or 4086133 - 24 to 137")
     parts = match.groupdict()
-    first, last, vintage, unit = (
-        int(parts["first"]),
-        int(parts["last"]),
-        parts.get("vintage"),
-        parts.get("unit"),
-    )
+    first = int(parts["first"])
+    last = int(parts["last"])
+    vintage = parts.get("vintage")
+    unit = parts.get("unit")
     if last < first:
         raise Unreadable("ends before it starts")
     # Of the Climate Action Reserve's unit types only 1 is a CRT.

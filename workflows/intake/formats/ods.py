@@ -12,7 +12,8 @@ def check_extent(name: str, archive: ZipFile) -> None:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal rows, columns, width, filled, earlier, title
-        kind, given = tag.rpartition(":")[2], {key.rpartition(":")[2]: it for key, it in attributes.items()}
+        kind = tag.rpartition(":")[2]
+        given = {key.rpartition(":")[2]: it for key, it in attributes.items()}
         if kind == "table":
             earlier += filled * width
             rows = width = filled = 0

@@ -106,7 +106,8 @@ def _meanings(layout: Layout, which: str) -> dict[str, str]:
 
 def _key(label: str, meanings: dict[str, str], layout: Layout) -> str:
     """Without a unit or zone in brackets, if it is the one that the column is read in."""
-    key, found = squeezed(label[: size_limits.NAME_CHARACTERS]), _BRACKETED.fullmatch(label)
+    key = squeezed(label[: size_limits.NAME_CHARACTERS])
+    found = _BRACKETED.fullmatch(label)
     if key in meanings or not found or (bare := squeezed(found[1])) not in meanings:
         return key
     column = layout.columns[meanings[bare]]
@@ -130,7 +131,8 @@ def _claims(labels: list[str], meanings: dict[str, str], layout: Layout) -> dict
             claims[meanings[key]].append(place)
     for column in claims.keys() & layout.rivals:
         claims[column] = [min(claims[column], key=lambda place: list(meanings).index(keys[place]))]
-    others, claimed = _meanings(layout, "last_resort"), set(claims)
+    others = _meanings(layout, "last_resort")
+    claimed = set(claims)
     for place, key in enumerate(_key(label, others, layout) for label in labels):
         if key in others and key not in meanings and others[key] not in claimed:
             claims[others[key]].append(place)

@@ -75,7 +75,8 @@ class Listings:
     def values(self, cells: list[str]) -> dict[str, Any]:
         if "symbol" not in self._table.places:
             return self._table.values(cells)
-        ticker, values = self.ticker(cells), self._table.values(cells, self.known(cells))
+        ticker = self.ticker(cells)
+        values = self._table.values(cells, self.known(cells))
         if not values["month"]:
             raise Fault(month="is blank, and the symbol names none")
         if ticker.is_option and not values.get("option"):
@@ -86,7 +87,8 @@ class Listings:
 
     def month(self, cells: list[str]) -> Month | None:
         """None if the month's own cell must say what is wrong with it."""
-        text, ticker = self._table.text(cells, "month"), self.ticker(cells)
+        text = self._table.text(cells, "month")
+        ticker = self.ticker(cells)
         text = strip[1] if (strip := _STRIP.fullmatch(text)) else text
         try:
             stated = read_month(text) if text else None

@@ -153,14 +153,16 @@ class Qualifiers:
         return False
 
     def _undone(self, place: int, row: int, cells: list[str]) -> bool:
-        text, retired = squeezed(tidy(cells[place])), "retire" in key_at(self._table, place)
+        text = squeezed(tidy(cells[place]))
+        retired = "retire" in key_at(self._table, place)
         if text in _NO or re.fullmatch(IN_FORCE, text) or (retired and "moves" in self._kinds):
             return False
         return self._gone(place, row, cells, sure=not re.fullmatch("[0-9][0-9,. ]*", tidy(cells[place])))
 
     def _flag(self, place: int, row: int, cells: list[str]) -> bool:
         """Such as `Transferable`, which may also say how many are."""
-        text, quantity = squeezed(tidy(cells[place])), squeezed(self._table.text(cells, "quantity"))
+        text = squeezed(tidy(cells[place]))
+        quantity = squeezed(self._table.text(cells, "quantity"))
         if "holds" in self._kinds and quantity and text.isdecimal() and text not in ("1", quantity):
             return self._gone(place, row, cells, sure=text in _NO)
         return text in ("n", "no", "false") and self._gone(place, row, cells)

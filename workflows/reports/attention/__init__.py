@@ -116,7 +116,8 @@ def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
             try:
                 requests.prepare(books, approval)
             except DeliveryError as error:
-                text, step = advise(text, error.message, error.advice), ListTransfers.step()
+                text = advise(text, error.message, error.advice)
+                step = ListTransfers.step()
         need = Need("approval", approval.label, text, step, urgent=True)
         yield _with_outcomes(need, books, holds, [approval])
 
@@ -174,7 +175,8 @@ def _of_waiting(book: Book) -> Iterator[Need]:
     opening, name = Opening(book), book.expiry.name
     if opening.is_flat():
         return
-    gaps, deadline = opening.gaps(), exchange_deadline(book, "positions_final")
+    gaps = opening.gaps()
+    deadline = exchange_deadline(book, "positions_final")
     for gap in (gap for gap in gaps if gap.not_before <= day_of(book.ledger.now)):
         step = CATALOGUE[f"import {gap.file}"].step()
         yield Need(f"missing_{gap.file}", name, f"{name} cannot open: {gap.text}.", step).due_by(deadline)
@@ -278,7 +280,9 @@ def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
     if now >= timetable.delivery_opens and (
         short := [(row, units) for row, units in _outstanding(book, scope, "paid") if row.role == "client"]
     ):
-        buyers, units, step = [row for row, _ in short], sum(units for _, units in short), RUN
+        buyers = [row for row, _ in short]
+        units = sum(units for _, units in short)
+        step = RUN
         text = f"{some(row.party for row in buyers)} paid for {count(units, 'unit')} not yet allocated."
         if "seller" in undelivered:
             text += " Not all sellers have delivered."
@@ -314,10 +318,8 @@ def _if_unpaid(book: Book) -> str:
 def _fallback(book: Book) -> Need:
     name = book.expiry.name
     try:
-        text, step = (
-            fallbacks.proposal(book)["sentence"],
-            ConfirmFallback.step(symbol=book.expiry.symbol, month=book.expiry.month),
-        )
+        text = fallbacks.proposal(book)["sentence"]
+        step = ConfirmFallback.step(symbol=book.expiry.symbol, month=book.expiry.month)
     except DeliveryError as error:
         text, step = error.message, next(iter(steps_in(error.advice)), ListTransfers.step())
     text = f"The registry cannot transfer, so a fallback is proposed. {text}"

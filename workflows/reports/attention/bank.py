@@ -134,7 +134,8 @@ def _of_entry(owners: Owners, entry: BankEntry, cents: int, likely: Mapping[str,
         entries.caution(entry),
         f"It may be {whose}.",
     )
-    match, dismiss = _matching(owners, entry, cents, likely), DismissEntries.step(ids=[entry.label])
+    match = _matching(owners, entry, cents, likely)
+    dismiss = DismissEntries.step(ids=[entry.label])
     if entry.cause == Doubt.FEE:
         steps = [dismiss, match.only("it is a payment to the party")]
     else:

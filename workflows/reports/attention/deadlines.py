@@ -47,7 +47,8 @@ def exchange_deadline(book: Book, name: str) -> Deadline:
 
 def client_deadline(book: Book, name: str) -> Deadline:
     """Only a member gives its clients earlier deadlines than the exchange's."""
-    exchanges, due = exchange_deadline(book, name), getattr(book.deadlines(), name)
+    exchanges = exchange_deadline(book, name)
+    due = getattr(book.deadlines(), name)
     return exchanges if due == exchanges.due else Deadline(due, _CLIENTS[name])
 
 

@@ -49,10 +49,8 @@ def _of_the_machine(roster: Roster, now: datetime) -> Iterator[Need]:
 
 
 def _of_waiting_work(books: Books) -> Iterator[Need]:
-    requests, tenders = (
-        books.ledger.all(Approval, state="requested"),
-        books.ledger.all(Tender, state="submitted"),
-    )
+    requests = books.ledger.all(Approval, state="requested")
+    tenders = books.ledger.all(Tender, state="submitted")
     stuck = {each.label: limits.of_request(books, each) for each in requests}
     stuck |= {each.label: limits.of_tender(books, each) for each in tenders}
     for label, why in stuck.items():

@@ -39,8 +39,10 @@ def of_transfers(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
     for transfer in transfers:
         if transfer.label in reported or not scope.has_transfer(books, transfer):
             continue
-        book, signal = books[transfer.expiry_id] if transfer.expiry_id else None, gate.signal(transfer)
-        name, due = book.expiry.name if book else transfer.registry_name, gate.due(transfer)
+        book = books[transfer.expiry_id] if transfer.expiry_id else None
+        signal = gate.signal(transfer)
+        name = book.expiry.name if book else transfer.registry_name
+        due = gate.due(transfer)
         if transfer.state == "refused" and _came_late(holds, transfer):
             continue
         if signal.hold and (transfer.dispute or transfer.state in ("planned", "awaited", "pending")):
@@ -206,7 +208,9 @@ def _kind(books: Books, transfer: Transfer, signal: Signal) -> str:
 
 
 def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, Step]:
-    registry, which, are = registry_called(group[0].registry_name), _which(group), _are(group)
+    registry = registry_called(group[0].registry_name)
+    which = _which(group)
+    are = _are(group)
     by_hand = books.desk.registries.is_manual(group[0].registry_name)
     export = import_export(group[0].registry_name)
     if kind == "key":

@@ -32,7 +32,9 @@ def of_upstream(book: Book, scope: Scope) -> Iterator[Need]:
 
 
 def _of_party_upstream(book: Book, row: Obligation) -> Iterator[Need]:
-    standing, timetable, name = book.standings()[row.id], book.deadlines(row.role, row.side), book.expiry.name
+    standing = book.standings()[row.id]
+    timetable = book.deadlines(row.role, row.side)
+    name = book.expiry.name
     begun = book.ledger.now >= timetable.delivery_opens
     if row.side == "seller":
         if begun and (registries := expected_from(book, row)) and book.ledger.now < timetable.cut_off:
@@ -90,8 +92,10 @@ def _overdue(book: Book, scope: Scope) -> Iterator[Need]:
             ):
                 late[book.owner(each).party, f"{Tender.prefix}{each.tender_id}"].append(each)
     for (party, tender), transfers in late.items():
-        units, out = sum(each.quantity for each in transfers), [it for it in transfers if it.is_to_key]
-        lots, withdraw = count(units // book.expiry.lot_size, "lot"), WithdrawTender.step(id=tender)
+        units = sum(each.quantity for each in transfers)
+        out = [it for it in transfers if it.is_to_key]
+        lots = count(units // book.expiry.lot_size, "lot")
+        withdraw = WithdrawTender.step(id=tender)
         text = (
             f"{party} is late with {count(units, 'unit')}. "
             f"If they will not come, withdraw {tender}, and then cover {lots}."
@@ -109,7 +113,8 @@ def _overdue(book: Book, scope: Scope) -> Iterator[Need]:
 
 def _cover(book: Book, clients: list[Owed], availability: Availability) -> Need:
     expiry, upstream = book.expiry, book.upstream_at()
-    lots, sold = sum(owed.lots for owed in clients), _lots(book, "seller")
+    lots = sum(owed.lots for owed in clients)
+    sold = _lots(book, "seller")
     # Upstream is served first, so the member's own buyers go short before it does.
     owed_up = max(upstream.lots - (sold - lots), 0) if upstream and upstream.side == "buyer" else 0
     who = some(f"{owed.party} ({count(owed.lots, 'lot')})" for owed in clients)
@@ -122,7 +127,8 @@ def _cover(book: Book, clients: list[Owed], availability: Availability) -> Need:
     restate = ImportOwners.step().only("that is out of date") if unstated else ""
     deadline = exchange_deadline(book, "collection_closes" if owed_up else "delivery_closes")
     value, alarm = lots * expiry.lot_size * expiry.price_cents, f"{expiry.name} {who}"
-    step, own = ProposeTenders.step(everyone=True, cover=True), clients[0]._replace(cover=True).accounts
+    step = ProposeTenders.step(everyone=True, cover=True)
+    own = clients[0]._replace(cover=True).accounts
     if own and all(it.registry_name in book.by_hand and not availability.is_known(it) for it in own):
         text += f" Cover comes from {own[0].account}, so first import that account's holdings."
         step = import_holdings(own[0].registry_name)

@@ -255,7 +255,8 @@ class Contents:
         hashes = {seq: event["hash"] for seq, event in stored.items()}
         log = []
         for seq in wanted:
-            event, previous = stored.get(seq), hashes.get(seq - 1, "")
+            event = stored.get(seq)
+            previous = hashes.get(seq - 1, "")
             if event is None or chain.link(previous, event) != event["hash"]:
                 raise altered(f"The log is broken at event {seq}")
             log.append(LoggedEvent(**event, previous=previous))

@@ -136,7 +136,8 @@ class Papers(NamedTuple):
 
     @property
     def confirmation_title(self) -> str:
-        confirmed, owed = sum(it.confirmed for it in self.parts), sum(it.obligation.due for it in self.parts)
+        confirmed = sum(it.confirmed for it in self.parts)
+        owed = sum(it.obligation.due for it in self.parts)
         if owed and confirmed == owed:
             return "Delivery confirmation"
         if not confirmed and all(part.obligation.ended for part in self.parts):

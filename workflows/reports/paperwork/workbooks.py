@@ -67,7 +67,8 @@ def write_workbooks(
     check_is_folder(folder)
     sales: dict[tuple[str, Month], list[Sale]] = defaultdict(list)
     with desk.read() as ledger:
-        books, horizon = Books(desk, ledger), day_of(ledger.now) + timedelta(desk.settings.look_ahead_days)
+        books = Books(desk, ledger)
+        horizon = day_of(ledger.now) + timedelta(desk.settings.look_ahead_days)
         expiries = ledger.all(Expiry, state=Expiry.machine.unfinished)
         for expiry in sorted(expiries, key=lambda expiry: (expiry.month, expiry.symbol)):
             book = books.of(expiry)
@@ -75,10 +76,8 @@ def write_workbooks(
             if expiry.month == month or (not month and (is_near or everything)):
                 for sale in _sales(book):
                     sales[sale.party, expiry.month].append(sale)
-        issuer, sandbox = (
-            details_of(ledger, desk.house).get("name") or desk.settings.name,
-            ledger.head.sandbox,
-        )
+        issuer = details_of(ledger, desk.house).get("name") or desk.settings.name
+        sandbox = ledger.head.sandbox
     written = []
     for (client, its_month), its_sales in sales.items():
         if is_wanted(client, party) and any(is_wanted(sale.contract.symbol, symbol) for sale in its_sales):
@@ -173,7 +172,8 @@ def _add_form(workbook: Any, sales: Sequence[Sale]) -> None:
     sheet = workbook.add_worksheet(TENDER_SHEET)
     columns = ["party", "symbol", "month", "account", "program", *_unit_columns(sales)]
     # As text, a month does not turn into a date, and an account keeps its leading zeros.
-    text, number = workbook.add_format({"num_format": "@"}), workbook.add_format({"num_format": "0"})
+    text = workbook.add_format({"num_format": "@"})
+    number = workbook.add_format({"num_format": "0"})
     for place, column in enumerate(columns):
         sheet.set_column(place, place, 17, number if column in _WHOLE_NUMBERS else text)
     sheet.write_row(0, 0, columns, workbook.add_format({"bold": True, "bottom": 1}))

@@ -71,7 +71,9 @@ def _endpoint(action: type[Action[Any]]) -> Callable[..., Awaitable[Response]]:
 
 
 def _answer(request: Request, operator: Operator, action: type[Action[Any]], body: bytes) -> Response:
-    site, asked, pinned = site_of(request), action.of_json(body or b"{}"), _header(request, protocol.NOW)
+    site = site_of(request)
+    asked = action.of_json(body or b"{}")
+    pinned = _header(request, protocol.NOW)
     with gate.at_callers_time(site.office, pinned) as office:
         if action is ShowStatus:  # many clients poll it
             name = asked.model_dump_json(), pinned

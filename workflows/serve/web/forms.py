@@ -122,7 +122,8 @@ class Form:
         return self.action.of(**{name: value for name, value in given.items() if value not in (None, "", [])})
 
     def _value(self, name: str) -> object:
-        annotation, text = self._annotation(name), text_in(self.typed, name)
+        annotation = self._annotation(name)
+        text = text_in(self.typed, name)
         kind = fields.of_each(annotation)
         if kind is File:
             files = self._files(name)
@@ -189,7 +190,8 @@ class Form:
 
     def _box(self, name: str, choices: Mapping[str, Mapping[str, str]]) -> Box | None:
         annotation, about = self._annotation(name), self.action.model_fields[name]
-        kind, values = fields.of_each(annotation), texts_in(self.typed, name)
+        kind = fields.of_each(annotation)
+        values = texts_in(self.typed, name)
         box = Box(
             name,
             wording.label_in(self.action.action_name, name),

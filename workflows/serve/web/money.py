@@ -14,7 +14,8 @@ _ROWS = 20
 @router.get("/money")
 def money(visit: Visiting, find: str = "") -> Response:
     request, wanted = visit.request, find.strip().casefold()
-    expected, bank = visit.read_shared(ListExpected()).payments, visit.read_shared(ListPayments())
+    expected = visit.read_shared(ListExpected()).payments
+    bank = visit.read_shared(ListPayments())
     found = [each for each in expected if wanted in each.party.casefold()] if wanted else expected
     entries = [each for each in reversed(bank.entries) if wanted in f"{each.id} {each.text}".casefold()]
     return visit.page(

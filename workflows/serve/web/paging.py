@@ -29,7 +29,8 @@ def paged(
     request: Request, rows: Sequence[Row], name: str = "page", size: int = PAGE_SIZE, at: str = ""
 ) -> Page[Row]:
     """A page number that is out of range gives the nearest page, since lists shrink while they are open."""
-    asked, pages = request.query_params.get(name, "")[:9], max(1, -(-len(rows) // size))
+    asked = request.query_params.get(name, "")[:9]
+    pages = max(1, -(-len(rows) // size))
     number = min(max(int(asked) if asked.isdecimal() else 1, 1), pages)
 
     def link(to: int) -> str:

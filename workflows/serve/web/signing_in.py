@@ -101,7 +101,8 @@ def sign_in_challenge(request: Request, _: StrangersForm) -> Response:
 
 @router.post("/sign-in")
 def sign_in(request: Request, form: StrangersForm) -> Response:
-    site, then = site_of(request), own_path(text_in(form, "then"))
+    site = site_of(request)
+    then = own_path(text_in(form, "then"))
     try:
         secret = signing_in.sign_in(
             site.office, text_in(form, "ceremony"), assertion_in(form), session_secret(request)

@@ -179,11 +179,9 @@ def _narrowed(books: Books, payments: Sequence[Payment], only: str) -> list[Part
 
 def _in_its_place(books: Books, part: Part, party: str = "", symbol: str = "", month: str = "") -> Payment:
     old = part.payment
-    party, symbol, to_month = (
-        party or old.party,
-        symbol or old.symbol,
-        Month.parse(month) if month else old.month,
-    )
+    party = party or old.party
+    symbol = symbol or old.symbol
+    to_month = Month.parse(month) if month else old.month
     expiry = books.named(symbol, to_month) if symbol else None
     if symbol and not expiry and (symbol, to_month) != (old.symbol, old.month):
         raise BadInput(

@@ -32,10 +32,8 @@ def correct(books: Books, approval: Approval) -> None:
     price = ledger.get(Price, key) or ledger.put(Price(symbol=expiry.symbol, month=expiry.month))
     was = f", not {dollars(price.settlement_cents)}" if price.settlement_cents else ""
     price.settlement_cents, price.settlement_day, price.settlement_dated = cents, last_day, True
-    text, corrects = (
-        f"The settlement price is {dollars(cents)}{was}.",
-        ledger.latest(expiry.label, "import_prices", "correct_price"),
-    )
+    text = f"The settlement price is {dollars(cents)}{was}."
+    corrects = ledger.latest(expiry.label, "import_prices", "correct_price")
     if expiry.state == "waiting":
         ledger.note(expiry, "correct_price", text, approval=approval.label, corrects=corrects or None)
         return

@@ -23,7 +23,8 @@ def of_movements(books: Books, open_transfers: OpenTransfers) -> Iterator[Hold]:
     for movement in books.ledger.all(Movement, state=MOVEMENT.unfinished):
         by_registry[movement.registry_name].append(movement)
     for registry, movements in by_registry.items():
-        reader, reach = Reader(books, registry, movements), _Reach(books, registry, open_transfers)
+        reader = Reader(books, registry, movements)
+        reach = _Reach(books, registry, open_transfers)
         for movement in movements:
             reading = reader.read(movement)
             targets = [Target(Blocked.CUT_OFF, book.expiry.label) for book in reading.evidence_for]

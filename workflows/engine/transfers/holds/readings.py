@@ -71,7 +71,8 @@ class Reader:
     # Pending transfers
 
     def _of_offer(self, movement: Movement, debts: Sequence[Debt]) -> MovementReading:
-        objection, what = self._known.objection(movement), _told(movement)
+        objection = self._known.objection(movement)
+        what = _told(movement)
         if not movement.keyed_as:
             story = f"Pending, and not accepted: {what}. {objection}".strip()
             cause = Cause.NOT_DELIVERABLE if objection else Cause.OFFER_NOT_ACCEPTED
@@ -165,7 +166,8 @@ class Reader:
         """Units from an account that is no party's may be the desk's purchase, or a client's deposit."""
         if movement.sender in self._known.party_accounts:
             return None
-        purpose, deposits = self._known.reason_to_buy(movement), self._known.deposits(movement)
+        purpose = self._known.reason_to_buy(movement)
+        deposits = self._known.deposits(movement)
         if not (purpose or deposits):
             return None
         bought = f"The desk may have bought them {purpose}".rstrip()
@@ -231,10 +233,8 @@ class Reader:
         went = [departure for departure in departures if share_units(departure.unmatched, movement.unmatched)]
         if not went:
             return None
-        debt, exact = (
-            debts[0],
-            [departure for departure in went if same_units(departure.unmatched, movement.unmatched)],
-        )
+        debt = debts[0]
+        exact = [departure for departure in went if same_units(departure.unmatched, movement.unmatched)]
         story = (
             f"It could be {debt.party}'s delivery in {debt.book.expiry.name}, or the return of "
             f"{(exact or went)[0].label}, which went out unexplained. Ask {debt.party} which it is."
@@ -293,10 +293,8 @@ class Reader:
         return MovementReading(Cause.LATE_DELIVERY, story, [*steps, *others])
 
     def _of_departure(self, movement: Movement, debts: Sequence[Debt]) -> MovementReading:
-        left, others = (
-            f"It went out as {movement.registry_reference}",
-            self._known.keyed_with_other_units(movement),
-        )
+        left = f"It went out as {movement.registry_reference}"
+        others = self._known.keyed_with_other_units(movement)
         others += self._known.undoing(movement)
         if sent_early := [debt for debt in debts if self._known.was_sent_early(movement, debt)]:
             return self._of_sent_early(movement, sent_early[0], others)

@@ -243,7 +243,8 @@ class Surroundings:
     @cached_property
     def _alike(self) -> dict[object, dict[datetime, str]]:
         """The numbers of rows that differ in nothing else, by the last export that showed each."""
-        days, alike = {row.day for row in self._rows.values()}, defaultdict[object, dict[datetime, str]](dict)
+        days = {row.day for row in self._rows.values()}
+        alike = defaultdict[object, dict[datetime, str]](dict)
         for row in self._ledger.all(Transaction, registry_name=self._registry, status="completed", day=days):
             alike[_likeness(row)].setdefault(row.last_shown, row.number)
         return alike

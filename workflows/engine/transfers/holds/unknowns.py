@@ -89,7 +89,8 @@ def _by_adapter(book: Book, registry: str) -> Iterator[Hold]:
 
 
 def _by_hand(book: Book, registry: str) -> Iterator[Hold]:
-    coverage, export = Coverage(book.ledger, registry), import_export(registry)
+    coverage = Coverage(book.ledger, registry)
+    export = import_export(registry)
     first, last = book.terms.contract.dates.last_trading_day, book.terms.timetable.cut_off
     open_ = [
         transfer for transfer in book.transfers("awaited", "pending") if transfer.registry_name == registry

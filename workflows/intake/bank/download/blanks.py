@@ -11,7 +11,8 @@ _QUESTION = "is blank in some rows, which may be pending"
 
 
 def describe_blanks(draft: Draft) -> None:
-    statuses, balances = draft.column("status"), draft.possible_balances()
+    statuses = draft.column("status")
+    balances = draft.possible_balances()
     described = (*draft.layout.pending_if_blank, *draft.layout.booked_if_blank)
     unexplained = draft.rows_that_may_be_pending()
     for column in draft.columns:
@@ -52,7 +53,8 @@ def _describe_blank_balances(draft: Draft, balances: Column, blank_rows: list[in
     days_with = [day for day, balance in zip(days, balances.cells, strict=True) if balance]
     days_without = {days[row] for row in blank_rows}
     last_day = max(days_with)
-    booked, pending = as_("booked_if_blank", balances), as_("pending_if_blank", balances)
+    booked = as_("booked_if_blank", balances)
+    pending = as_("pending_if_blank", balances)
 
     if min(days_without) > last_day:  # Only the newest days have no balance.
         doubt = Doubt(balances, _QUESTION, [pending, booked], Proof.NOTHING, pending)
