@@ -63,12 +63,12 @@ class Opening:
 
     def _no_price(self) -> str:
         price = self.ledger.get(Price, (self.expiry.symbol, self.expiry.month))
-        early = (
-            price
-            and price.settlement_cents
-            and f" (its price of {dollars(price.settlement_cents)} is from {price.settlement_day})"
+        if not price or not price.settlement_cents:
+            return "no settlement price"
+        return (
+            "no settlement price for the last trading day "
+            f"(its price of {dollars(price.settlement_cents)} is from {price.settlement_day})"
         )
-        return f"no settlement price{f' for the last trading day{early}' if early else ''}"
 
     def option_gaps(self) -> list[Gap]:
         gaps, dates = [], self.book.terms.contract.dates

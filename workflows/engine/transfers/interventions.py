@@ -127,21 +127,21 @@ def reopen(ledger: Ledger, movement: Movement, why: str) -> None:
     if movement.netted_at:
         netting.reopen(ledger, movement, why)
     else:
-        _reopen_those_dismissed_with(ledger, movement)
+        _reopen_movements_dismissed_with(ledger, movement)
         movement.awaits = None
         ledger.move(movement, "reopen", why)
 
 
-def _reopen_those_dismissed_with(ledger: Ledger, movement: Movement) -> None:
-    """Movements that were dismissed together undid each other. Without this one, the rest do not."""
+def _reopen_movements_dismissed_with(ledger: Ledger, movement: Movement) -> None:
+    """Set aside again the movements that were dismissed together with this movement.
+
+    They were dismissed because they undid each other. Without this movement, the rest no longer do.
+    """
     if movement.state != "dismissed":
         return
-    dismissals = map(subjects_of, ledger.all(Approval, kind=Dismissal.kind, state="approved"))
-    with_this_one = [labels for labels in dismissals if movement.label in labels]
-    together = [ledger.named(Movement, label) for label in with_this_one[-1]] if with_this_one else []
     others = [
         other
-        for other in together
+        for other in _last_dismissed_together(ledger, movement)
         if other is not movement and other.state == "dismissed" and not other.awaits
     ]
     why = f"It was dismissed together with {movement.label}, which is no longer dismissed."
@@ -149,6 +149,15 @@ def _reopen_those_dismissed_with(ledger: Ledger, movement: Movement) -> None:
         ledger.move(other, "reopen", why)
     for row in matches.rows_of(ledger, movement.registry_name, others).values():
         row.settled = False
+
+
+def _last_dismissed_together(ledger: Ledger, movement: Movement) -> list[Movement]:
+    """Every movement in the latest approved dismissal that names this movement."""
+    for dismissal in reversed(ledger.all(Approval, kind=Dismissal.kind, state="approved")):
+        labels = subjects_of(dismissal)
+        if movement.label in labels:
+            return [ledger.named(Movement, label) for label in labels]
+    return []
 
 
 def take_back_dismissal(ledger: Ledger, transfer: Transfer, approval: str) -> None:
@@ -165,5 +174,5 @@ def send_back(ledger: Ledger, movement: Movement, price_cents: int, reason: str)
     transfer = plan_stray_return(
         ledger, movement.registry_name, movement.receiver, movement.sender, parcels, price_cents, why
     )
-    _reopen_those_dismissed_with(ledger, movement)
+    _reopen_movements_dismissed_with(ledger, movement)
     ledger.move(movement, "send_back", f"It goes back as {transfer.label}: {reason}")

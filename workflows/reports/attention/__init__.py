@@ -204,7 +204,15 @@ def _of_delivery(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
             KeepMovements.step().only("the desk has bought units to make up the shortage"),
         )
         value = units * book.expiry.price_cents
-        yield Need("uncollected", name, text, ListTransfers.step(finished=True), None, value, name, True)
+        yield Need(
+            "uncollected",
+            name,
+            text,
+            ListTransfers.step(finished=True),
+            value_cents=value,
+            alarm=name,
+            urgent=True,
+        )
     if state == "fallback_proposed":
         yield _fallback(book)
     elif state == "fallback_confirmed":

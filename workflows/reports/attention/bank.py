@@ -51,7 +51,16 @@ def of_disputed_payments(books: Books, scope: Scope, asked: Mapping[str, str]) -
             step = _match(lookalike.label, payment.party, asked)
         else:
             step = _usual_way(books, payment, asked)
-        need = Need("break", subject, text, step, None, payment.cents, why, True, payment.dispute)
+        need = Need(
+            "break",
+            subject,
+            text,
+            step,
+            value_cents=payment.cents,
+            alarm=why,
+            urgent=True,
+            cause=payment.dispute,
+        )
         yield need.about(obligation_ids(books[row.expiry_id], [row]) if row else ())
 
 

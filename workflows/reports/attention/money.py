@@ -153,9 +153,8 @@ def _of_dues(
             if due.kind is Kind.NEEDLESS_WRITE_OFF and _in_scope(scope, due):
                 text = f"{due.line} wrote off {dollars(due.cents)} that {party} no longer owes. Void it."
                 step = CorrectPayment.step(reference=due.line, void=True)
-                yield Need(due.kind.value, due.line, text, step, value_cents=due.cents).about(
-                    _obligations([due])
-                )
+                need = Need(due.kind.value, due.line, text, step, value_cents=due.cents)
+                yield need.about(_obligations([due]))
             if not cents or due.kind is Kind.INVOICE or not _in_scope(scope, due):
                 continue
             if amount.hold and party not in instructing:
@@ -169,11 +168,10 @@ def _of_dues(
                 yield need.due_by(_deadline([due])).about(_obligations([due]))
             elif margin := _of_possible_margin(books, party, due):
                 yield margin
-            elif _is_worth_asking_for(due) if due.kind is Kind.RECOVER else party not in instructing:
-                earlier = groups[_name(due), due.kind].get(party)
-                groups[_name(due), due.kind][party] = due._replace(
-                    cents=cents + (earlier.cents if earlier else 0)
-                )
+            elif _needs_a_person(party, due, instructing):
+                group = groups[_name(due), due.kind]
+                earlier_cents = group[party].cents if party in group else 0
+                group[party] = due._replace(cents=earlier_cents + cents)
     lacking = {it.cents: it.party for it in outstanding if any(due.kind is Kind.INVOICE for due in it.dues)}
     for (name, kind), owed in groups.items():
         text = f"{_HEADINGS[kind]} {some(f'{party} ({dollars(due.cents)})' for party, due in owed.items())}."
@@ -231,6 +229,13 @@ def _if_anothers(books: Books, due: Due, lacking: dict[int, str]) -> str:
         f"If {reference} was for {other} too, do not refund it, but book that part to {other}:",
         CorrectPayment.step(reference=reference, party=other, amount=from_cents(due.cents)),
     )
+
+
+def _needs_a_person(party: str, due: Due, instructing: dict[str, str]) -> bool:
+    """Whether to list the due. A payout or a refund is left out while the party's wire awaits approval."""
+    if due.kind is Kind.RECOVER:
+        return _is_worth_asking_for(due)
+    return party not in instructing
 
 
 def _is_worth_asking_for(due: Due) -> bool:
@@ -336,7 +341,16 @@ def _of_rejected_wire(wire: Instruction, rejection: Rejection) -> Need:
     else:
         text += "Cancel the wire and mend the cause. You can then instruct it again."
         step, cause = CancelWire.step(id=wire.label), "rejected"
-    return Need("instruction", wire.label, text, step, None, wire.unpaid_cents, wire.label, True, cause)
+    return Need(
+        "instruction",
+        wire.label,
+        text,
+        step,
+        value_cents=wire.unpaid_cents,
+        alarm=wire.label,
+        urgent=True,
+        cause=cause,
+    )
 
 
 def _of_held_wire(wire: Instruction, obstacle: Obstacle) -> Need:
@@ -353,7 +367,16 @@ def _of_held_wire(wire: Instruction, obstacle: Obstacle) -> Need:
     case = f"{wire.label} should not be paid after all"
     text = advise(lead, obstacle.why, exported, *others, CancelWire.step(id=wire.label).only(case))
     alarm = f"{wire.label} held"
-    return Need("instruction", wire.label, text, usual, None, wire.unpaid_cents, alarm, True, "held")
+    return Need(
+        "instruction",
+        wire.label,
+        text,
+        usual,
+        value_cents=wire.unpaid_cents,
+        alarm=alarm,
+        urgent=True,
+        cause="held",
+    )
 
 
 def _of_wrong_wire(wire: Instruction, obstacle: Obstacle) -> Need:
@@ -365,7 +388,9 @@ def _of_wrong_wire(wire: Instruction, obstacle: Obstacle) -> Need:
         "You can then instruct whatever is still due.",
     )
     step = CancelWire.step(id=wire.label)
-    return Need("instruction", wire.label, text, step, None, wire.unpaid_cents, wire.label, True)
+    return Need(
+        "instruction", wire.label, text, step, value_cents=wire.unpaid_cents, alarm=wire.label, urgent=True
+    )
 
 
 def _of_wires(books: Books, outstanding: Sequence[Amount], asked: dict[str, str]) -> Iterator[Need]:

@@ -229,24 +229,28 @@ class Reader:
             for debt in self._known.owed_by_upstream(movement)
             if takes_any(debt.book, movement.unmatched)
         ]
-        departures = self._known.by_route.get((movement.receiver, movement.sender), []) if debts else []
+        if not debts:
+            return None
+        departures = self._known.by_route.get((movement.receiver, movement.sender), [])
         went = [departure for departure in departures if share_units(departure.unmatched, movement.unmatched)]
         if not went:
             return None
-        debt = debts[0]
         exact = [departure for departure in went if same_units(departure.unmatched, movement.unmatched)]
+        likeliest = exact[0] if exact else went[0]
+        debt = debts[0]
         story = (
             f"It could be {debt.party}'s delivery in {debt.book.expiry.name}, or the return of "
-            f"{(exact or went)[0].label}, which went out unexplained. Ask {debt.party} which it is."
+            f"{likeliest.label}, which went out unexplained. Ask {debt.party} which it is."
         )
         accept = ways_out.accept(movement, debt)
         if exact:
-            both = DismissMovements.step(ids=[movement.label, exact[0].label])
-            story += f" If it is the return, dismiss both {movement.label} and {exact[0].label}."
-            steps = [both, accept.only("it is the delivery")]
+            story += f" If it is the return, dismiss both {movement.label} and {likeliest.label}."
+            dismiss_both = DismissMovements.step(ids=[movement.label, likeliest.label])
+            steps = [dismiss_both, accept.only("it is the delivery")]
         else:
             story += " If it is the delivery, accept it."
-            steps = [accept, ways_out.dismiss(movement).only(f"it only sends back units of {went[0].label}")]
+            dismiss = ways_out.dismiss(movement).only(f"it only sends back units of {likeliest.label}")
+            steps = [accept, dismiss]
         return MovementReading(Cause.MAY_BE_A_RETURN, story, steps, [debt.book for debt in debts])
 
     def _of_untendered(self, movement: Movement, debt: Debt, others: list[Step]) -> MovementReading:
