@@ -20,8 +20,12 @@ def proxy_for(host: str, port: int | None) -> str | None:
 
     proxies = getproxies()
     proxy = proxies.get("https") or proxies.get("all")
-    exempt = (each.strip().lower() for each in proxies.get("no", "").split(","))
-    if not proxy or is_loopback(host) or any(_covers(each, host.lower(), port) for each in exempt if each):
+    exempt = (exemption.strip().lower() for exemption in proxies.get("no", "").split(","))
+    if (
+        not proxy
+        or is_loopback(host)
+        or any(_covers(exemption, host.lower(), port) for exemption in exempt if exemption)
+    ):
         return None
     proxy = proxy if "://" in proxy else f"http://{proxy}"
     with suppress(ValueError):

@@ -52,7 +52,9 @@ class Bounded(httpx.BaseTransport):
 
     def _expire(self, expired: Event) -> None:
         expired.set()
-        for each in list(self._sockets):
+        for connection in list(self._sockets):
             with suppress(OSError):
-                each.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _RESET_ON_CLOSE)
-                socket.socket.shutdown(each, socket.SHUT_RDWR)  # below TLS, which another thread is using
+                connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _RESET_ON_CLOSE)
+                socket.socket.shutdown(
+                    connection, socket.SHUT_RDWR
+                )  # below TLS, which another thread is using

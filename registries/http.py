@@ -101,21 +101,22 @@ class _HttpRegistry:
             answers[place].record
             or Record(
                 "",
-                it.reference,
-                it.sender,
-                it.receiver,
-                it.blocks,
+                instruction.reference,
+                instruction.sender,
+                instruction.receiver,
+                instruction.blocks,
                 "refused",
                 now,
                 None,
                 answers[place].denied,
             )
-            for place, it in enumerate(instructions)
+            for place, instruction in enumerate(instructions)
         ]
 
     def advance(self, records: Sequence[Record]) -> Sequence[Record]:
         return self._step(
-            records, [it.awaits if it.awaits in ("sender", "receiver") else "look" for it in records]
+            records,
+            [record.awaits if record.awaits in ("sender", "receiver") else "look" for record in records],
         )
 
     def withdraw(self, records: Sequence[Record]) -> Sequence[Record]:

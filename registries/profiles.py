@@ -175,7 +175,7 @@ class Profile:
     def _period(self, at: datetime) -> TradingPeriod | None:
         day = day_of(at)
         return next(
-            (each for each in self.periods if each.opens <= (day.month, day.day) <= each.closes), None
+            (period for period in self.periods if period.opens <= (day.month, day.day) <= period.closes), None
         )
 
     def retirement(self, kind: Kind) -> datetime | None:
@@ -272,7 +272,7 @@ _PROFILES = (
     Profile("car", "Climate Action Reserve", frozenset({"CRT"}), units="batches", spell=_reserve_range),
 )
 
-PROFILES: Mapping[str, Profile] = MappingProxyType({each.name: each for each in _PROFILES})
+PROFILES: Mapping[str, Profile] = MappingProxyType({registry.name: registry for registry in _PROFILES})
 
 
 def profile(name: str) -> Profile:

@@ -35,7 +35,7 @@ class Sentence(str):
     pieces: Sequence[str | Flag]
 
     def __new__(cls, *given: str | Flag) -> Self:
-        pieces = [piece for each in given for piece in (each.pieces if isinstance(each, cls) else [each])]
+        pieces = [piece for part in given for piece in (part.pieces if isinstance(part, cls) else [part])]
         sentence = super().__new__(cls, worded(pieces, str, " "))
         sentence.pieces = pieces
         return sentence

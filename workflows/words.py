@@ -68,7 +68,7 @@ def count(number: int, noun: str) -> str:
 def some(items: Iterable[object], most: int = 4) -> str:
     """The first few of a list that may be long. A repeat is dropped, but equal blocks add up."""
     listed = list(items)
-    blocks = [each for each in listed if isinstance(each, Block)]
+    blocks = [item for item in listed if isinstance(item, Block)]
     names = list(dict.fromkeys(map(str, joined(blocks) if len(blocks) == len(listed) else listed)))
     if len(names) > most + 1:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"

@@ -234,16 +234,18 @@ class Books:
     def next_number(self) -> int:
         return int(self._run("SELECT coalesce(max(number), 0) + 1 FROM transfers").fetchone()[0])
 
-    def add(self, it: Transfer) -> None:
+    def add(self, transfer: Transfer) -> None:
         fixed = (
-            it.number,
-            it.reference,
-            it.sender,
-            it.receiver,
-            _BLOCKS.write(it.blocks),
-            _ticks(it.created),
+            transfer.number,
+            transfer.reference,
+            transfer.sender,
+            transfer.receiver,
+            _BLOCKS.write(transfer.blocks),
+            _ticks(transfer.created),
         )
-        self._run("INSERT INTO transfers VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", fixed + _progress(it))
+        self._run(
+            "INSERT INTO transfers VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", fixed + _progress(transfer)
+        )
 
     def update(self, transfer: Transfer) -> None:
         self._run(
@@ -312,8 +314,14 @@ def _moment(ticks: int) -> datetime:
     return _EPOCH + ticks * _TICK
 
 
-def _progress(it: Transfer) -> tuple[object, ...]:
-    return it.status, " ".join(it.steps), it.reason, _ticks(it.updated), it.due and _ticks(it.due)
+def _progress(transfer: Transfer) -> tuple[object, ...]:
+    return (
+        transfer.status,
+        " ".join(transfer.steps),
+        transfer.reason,
+        _ticks(transfer.updated),
+        transfer.due and _ticks(transfer.due),
+    )
 
 
 def _transfer(row: Sequence[Any]) -> Transfer:

@@ -142,17 +142,21 @@ class Office:
             registry = self._caught_up(notes, now)
             match route:
                 case "accounts":
-                    for it in wire.OPENINGS.read(body):
-                        for account in it.accounts:
-                            registry.open_account(account, clearing=it.clearing, compliance=it.compliance)
+                    for opening in wire.OPENINGS.read(body):
+                        for account in opening.accounts:
+                            registry.open_account(
+                                account, clearing=opening.clearing, compliance=opening.compliance
+                            )
                 case "load":
                     registry.load(wire.ROWS.read(body))
                 case "holdings":
                     return wire.ROWS.write(
-                        [(it, block) for it in books.holders() for block, _ in books.holdings(it)]
+                        [(holder, block) for holder in books.holders() for block, _ in books.holdings(holder)]
                     )
                 case "transfers":
-                    return wire.RECORDS.write([registry.record(it) for it in books.all_transfers()])
+                    return wire.RECORDS.write(
+                        [registry.record(transfer) for transfer in books.all_transfers()]
+                    )
                 case "reject":
                     rejections = _OBJECT.read(body).items()
                     return wire.RECORDS.write([registry.reject(id, str(why), now) for id, why in rejections])

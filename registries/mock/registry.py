@@ -83,18 +83,27 @@ class Registry:
             return f"vintage {kind.vintage} does not exist here"
         return None
 
-    def send(self, it: Instruction, now: datetime) -> Record:
+    def send(self, instruction: Instruction, now: datetime) -> Record:
         number = self._books.next_number()
         transfer = Transfer(
-            number, it.reference, it.sender, it.receiver, it.blocks, now, "pending", (), "", now
+            number,
+            instruction.reference,
+            instruction.sender,
+            instruction.receiver,
+            instruction.blocks,
+            now,
+            "pending",
+            (),
+            "",
+            now,
         )
         try:
             with self._books.all_or_nothing():
-                self._check_form(it)
-                sender, receiver = self._account(it.sender), self._account(it.receiver)
+                self._check_form(instruction)
+                sender, receiver = self._account(instruction.sender), self._account(instruction.receiver)
                 if sender.compliance and self._profile.compliance_is_final:
-                    raise _Refusal(f"Nothing can leave compliance account {it.sender}.")
-                transfer.blocks = self._reserve(it, number)
+                    raise _Refusal(f"Nothing can leave compliance account {instruction.sender}.")
+                transfer.blocks = self._reserve(instruction, number)
                 self._check_rules(transfer, now)
         except _Refusal as refusal:
             transfer.status, transfer.reason = "refused", str(refusal)
@@ -104,17 +113,19 @@ class Registry:
         self._books.add(transfer)
         return self.record(transfer)
 
-    def _check_form(self, it: Instruction) -> None:
-        if not it.blocks:
+    def _check_form(self, instruction: Instruction) -> None:
+        if not instruction.blocks:
             raise _Refusal("The transfer names no units.")
-        for block in it.blocks:
+        for block in instruction.blocks:
             if cause := self._misshapen(block):
                 raise _Refusal(f"{block} cannot be transferred: {cause}.")
-        if it.sender == it.receiver:
-            raise _Refusal(f"Account {it.sender} cannot transfer to itself.")
-        if "Price" in self._profile.asks and it.price <= 0:
-            raise _Refusal(f"{self._profile.title} needs the price of the sale, and was given {it.price}.")
-        if "Contract code" in self._profile.asks and not it.contract.strip():
+        if instruction.sender == instruction.receiver:
+            raise _Refusal(f"Account {instruction.sender} cannot transfer to itself.")
+        if "Price" in self._profile.asks and instruction.price <= 0:
+            raise _Refusal(
+                f"{self._profile.title} needs the price of the sale, and was given {instruction.price}."
+            )
+        if "Contract code" in self._profile.asks and not instruction.contract.strip():
             raise _Refusal(f"{self._profile.title} needs the exchange's contract code.")
 
     def _account(self, name: str) -> Account:
@@ -122,13 +133,15 @@ class Registry:
             return account
         raise _Refusal(f"{self._profile.title} has no account {name}.")
 
-    def _reserve(self, it: Instruction, number: int) -> tuple[Block, ...]:
+    def _reserve(self, instruction: Instruction, number: int) -> tuple[Block, ...]:
         reserved: list[Block] = []
-        for block in it.blocks:
-            found = self._books.reserve(it.sender, block, number)
+        for block in instruction.blocks:
+            found = self._books.reserve(instruction.sender, block, number)
             if total(found) < block.quantity:
                 missing = Pool(found).take(block).missing[0]
-                raise _Refusal(f"Account {it.sender} does not hold {missing} free of other transfers.")
+                raise _Refusal(
+                    f"Account {instruction.sender} does not hold {missing} free of other transfers."
+                )
             reserved += found
         return tuple(reserved)
 
@@ -259,8 +272,16 @@ class Registry:
             else None
         )
 
-    def record(self, it: Transfer) -> Record:
-        id, awaits = f"{self._prefix}{it.number}", it.steps[0] if it.steps else None
+    def record(self, transfer: Transfer) -> Record:
+        id, awaits = f"{self._prefix}{transfer.number}", transfer.steps[0] if transfer.steps else None
         return Record(
-            id, it.reference, it.sender, it.receiver, it.blocks, it.status, it.updated, awaits, it.reason
+            id,
+            transfer.reference,
+            transfer.sender,
+            transfer.receiver,
+            transfer.blocks,
+            transfer.status,
+            transfer.updated,
+            awaits,
+            transfer.reason,
         )

@@ -177,7 +177,7 @@ class Action(BaseModel, Generic[ResultType]):
         """This action with these values. The operator fills in what it requires, and the fields named."""
         if unknown := {*to_fill, *values} - cls.model_fields.keys():
             raise TypeError(f"{cls.action_name} has no {', '.join(sorted(unknown))}")
-        required = (name for name, each in cls.model_fields.items() if each.is_required())
+        required = (name for name, field_info in cls.model_fields.items() if field_info.is_required())
         blanks = tuple(name for name in (*required, *to_fill) if name not in values)
         return Step(cls, {name: _as_typed(value) for name, value in values.items()}, blanks)
 
@@ -186,8 +186,8 @@ class Action(BaseModel, Generic[ResultType]):
 def parameters(action: type[Action[Any]]) -> dict[str, Argument | Option]:
     """The fields that a person gives, each with its flag and placeholder filled in."""
     found: dict[str, Argument | Option] = {}
-    for name, each in action.model_fields.items():
-        for marker in (it for it in each.metadata if isinstance(it, Argument | Option)):
+    for name, field_info in action.model_fields.items():
+        for marker in (note for note in field_info.metadata if isinstance(note, Argument | Option)):
             marker = replace(marker, placeholder=marker.placeholder or name.upper())
             if isinstance(marker, Option):
                 marker = replace(marker, flag=marker.flag or f"--{name.replace('_', '-')}")

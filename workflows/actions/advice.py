@@ -34,7 +34,7 @@ def advise(*parts: str | Step) -> str:
         starts_sentence = not words[:1].islower()
         text += (". " if ends_in_command and starts_sentence else " ") + words
         ends_in_command = bool(steps) and text.endswith(steps[-1].command)
-    return Advice(text.lstrip(), steps, [each for part in filter(None, parts) for each in parts_of(part)])
+    return Advice(text.lstrip(), steps, [piece for part in filter(None, parts) for piece in parts_of(part)])
 
 
 def one_of(steps: Sequence[Step]) -> str:

@@ -60,6 +60,6 @@ class Failure(Part):
         )
 
     def as_error(self, parts_of_advice: Sequence[str | Step] = ()) -> DeliveryError:
-        steps = [Step.of(each) for each in self.steps if each.action in CATALOGUE]
+        steps = [Step.of(step) for step in self.steps if step.action in CATALOGUE]
         problems = [Problem(**dict(row)) for row in self.problems]
         return _KINDS[self.kind](self.error, Advice(self.advice, steps, parts_of_advice), problems)

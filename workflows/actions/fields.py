@@ -11,7 +11,7 @@ def plain(annotation: Any) -> Any:
     if get_origin(annotation) is Annotated:
         return plain(get_args(annotation)[0])
     if get_origin(annotation) in (Union, UnionType):
-        return plain(next(each for each in get_args(annotation) if each is not NoneType))
+        return plain(next(member for member in get_args(annotation) if member is not NoneType))
     return annotation
 
 

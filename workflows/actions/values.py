@@ -85,7 +85,7 @@ def _moment_or_now(value: object) -> datetime | Literal["now"]:
 
 
 def _numbers(value: Any) -> Any:
-    return [each for each in value.split(",") if each] if isinstance(value, str) else value
+    return [number for number in value.split(",") if number] if isinstance(value, str) else value
 
 
 def _years(value: Any) -> Any:

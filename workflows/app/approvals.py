@@ -85,7 +85,11 @@ def _confirm(request: ConfirmRequests, work: Work) -> RequestsConfirmed:
         check_unchanged(request.digest, *shown)
         with seat.write() as ledger:
             require_signature(work, ledger, lambda: to_sign.requests(ledger, shown))
-        decided = checker.confirm(seat, [each.id for each in shown]) if shown else checker.Decided([], [], {})
+        decided = (
+            checker.confirm(seat, [approval.id for approval in shown])
+            if shown
+            else checker.Decided([], [], {})
+        )
     refusals |= decided.refusals
     is_alone = len(request.ids) == 1
     if is_alone and refusals:
@@ -94,7 +98,7 @@ def _confirm(request: ConfirmRequests, work: Work) -> RequestsConfirmed:
     return RequestsConfirmed(
         **(dict(approved[0]) if is_alone and approved else {}),
         approvals=approved,
-        vouched=[each.label for each in decided.vouched],
+        vouched=[draft.label for draft in decided.vouched],
         refused=_told(refusals),
         next=as_next(after(decided.approved)) if approved else None,
     )
@@ -113,7 +117,11 @@ def _to_confirm(
     with seat.read() as ledger:
         books = Books(seat.desk, ledger)
         ledger.load_named(Transfer, (approval.subject for approval in ready))
-        shown = [_shown(books, it, effects.get(it.label, [])) for it in ready if it.label not in impossible]
+        shown = [
+            _shown(books, approval, effects.get(approval.label, []))
+            for approval in ready
+            if approval.label not in impossible
+        ]
     return shown, refusals | impossible
 
 

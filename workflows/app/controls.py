@@ -23,7 +23,9 @@ def _readiness(request: CheckReadiness, work: Work) -> Readiness:
     found = readiness.readiness(work.desk, request.month)
     parties = map(PartyReadiness.model_validate, found["parties"])
     problems = narrowed(map(Obstacle.model_validate, found["problems"]), symbol=request.symbol)
-    problems = [each for each in problems if not each.party or narrowed([each], party=request.party)]
+    problems = [
+        problem for problem in problems if not problem.party or narrowed([problem], party=request.party)
+    ]
     return Readiness(
         ready=not problems,
         parties=narrowed(parties, party=request.party, symbol=request.symbol),
@@ -44,10 +46,14 @@ def _reconcile(request: Reconcile, work: Work) -> Reconciled:
         results = reconcile.against_registries(work.seat, registry)
     raise_alarms(work.seat)
     return Reconciled(
-        breaks=[Break.model_validate(each.to_json()) for result in results for each in result.breaks],
+        breaks=[
+            Break.model_validate(difference.to_json()) for result in results for difference in result.breaks
+        ],
         registries=[
-            RegistryChecked(registry=it.registry, checked=it.checked, summary=it.summary, notes=it.notes)
-            for it in results
+            RegistryChecked(
+                registry=result.registry, checked=result.checked, summary=result.summary, notes=result.notes
+            )
+            for result in results
         ],
         waiting={result.registry: result.trouble for result in results if result.trouble},
     )

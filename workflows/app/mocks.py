@@ -51,7 +51,9 @@ def _holdings(request: actions.ListMockHoldings, work: Work) -> Rows[actions.Hol
 def _transfers(request: actions.ListMockTransfers, work: Work) -> Rows[actions.MockTransfer]:
     records = work.desk.registries.admin(work.registry(request.registry)).transfers()
     keys = "id", "sender", "receiver", "status", "reference", "reason"
-    found = [{key: getattr(it, key) for key in keys} | {"quantity": total(it.blocks)} for it in records]
+    found = [
+        {key: getattr(record, key) for key in keys} | {"quantity": total(record.blocks)} for record in records
+    ]
     return Rows[actions.MockTransfer].model_validate(found)
 
 
@@ -95,7 +97,9 @@ def _send(request: actions.SendInMock, work: Work) -> actions.MockSent:
 def _accept(request: actions.AcceptInMock, work: Work) -> actions.MockAccepted:
     adapter, account = work.desk.registries.mock_adapter(work.registry(request.registry)), request.account
     offered = [
-        it for it in adapter.history(account, None) if (it.awaits, it.receiver) == ("receiver", account)
+        record
+        for record in adapter.history(account, None)
+        if (record.awaits, record.receiver) == ("receiver", account)
     ]
     advanced = adapter.advance(offered) if offered else ()
     return actions.MockAccepted(accepted=[record.id for record in advanced if record.awaits != "receiver"])

@@ -50,14 +50,16 @@ class KeptOutcome(BaseModel):
 
     @classmethod
     def of_error(cls, request: Action[Any], error: DeliveryError) -> Self:
-        parts = [NextStep(**it.to_json()) if isinstance(it, Step) else it for it in parts_of(error.advice)]
+        parts = [
+            NextStep(**part.to_json()) if isinstance(part, Step) else part for part in parts_of(error.advice)
+        ]
         return cls(action=request.action_name, failure=Failure.of(error), advice=parts)
 
     def again(self) -> Any:
         """Return the result, or raise the error, as the first time."""
         if self.failure:
             raise self.failure.as_error(
-                [Step.of(it) if isinstance(it, NextStep) else it for it in self.advice]
+                [Step.of(part) if isinstance(part, NextStep) else part for part in self.advice]
             )
         if self.result is None:
             raise Refused(

@@ -31,12 +31,12 @@ def _list(request: actions.ListPeople, work: Work) -> actions.People:
         people=[_operator(roster, person) for person in roster.people.values()],
         invitations=[
             actions.OpenInvitation(
-                name=changes.name_in(roster, each.change),
-                by=roster.people[each.by].name if each.by else None,
-                expires=each.expires.astimezone(NEW_YORK),
+                name=changes.name_in(roster, invitation.change),
+                by=roster.people[invitation.by].name if invitation.by else None,
+                expires=invitation.expires.astimezone(NEW_YORK),
             )
-            for each in roster.invitations.values()
-            if each.expires > work.office.real_time()
+            for invitation in roster.invitations.values()
+            if invitation.expires > work.office.real_time()
         ],
         changes=[_waiting(roster, asked) for asked in roster.waiting.values()],
         warnings=list(authority.shortages(roster)),
@@ -65,7 +65,7 @@ def _who_am_i(request: actions.WhoAmI, work: Work) -> actions.Caller:
     return actions.Caller(
         name=work.seat.operator,
         id=person.id if person else None,
-        permissions=[each.value for each in Permission if each in permissions],
+        permissions=[permission.value for permission in Permission if permission in permissions],
         limit=_dollars(person.limit_cents) if person else None,
         address=roster.address or None,
     )
@@ -181,7 +181,9 @@ def _notes_on(roster: Roster, asked: AskedChange) -> Iterator[str]:
 def _who_confirms(roster: Roster, asked: AskedChange) -> str:
     administrators = roster.able_to(Permission.ADMINISTER)
     if able := [
-        it.name for it in administrators if not authority.objection_to_administrator(roster, it, asked)
+        administrator.name
+        for administrator in administrators
+        if not authority.objection_to_administrator(roster, administrator, asked)
     ]:
         return f"{' or '.join(able)} can approve it."
     return (
@@ -236,7 +238,9 @@ def _acknowledge(request: actions.Acknowledge, work: Work) -> actions.Acknowledg
         _, administrator = _administrator(work, ledger)
         events = changes.acknowledge(ledger, request.event, administrator)
         others = roster_of(ledger).yet_to_acknowledge(events[-1])
-    return actions.Acknowledged(changes=[it.text for it in events], waits_for=[it.name for it in others])
+    return actions.Acknowledged(
+        changes=[event.text for event in events], waits_for=[person.name for person in others]
+    )
 
 
 def _administrator(work: Work, ledger: Ledger) -> tuple[Roster, Person]:
@@ -267,7 +271,7 @@ def _turn_on(request: actions.TurnSignInOn, work: Work) -> actions.Invited:
         changes.set_address(ledger, request.address)
         roles = _in_order([*request.roles, "administrator"])
         links = [_admit(work, ledger, name, roles, "") for name in _each_once(request.administrators)]
-        earlier = {it.name for it in roster_of(ledger).able_to(Permission.ADMINISTER)}
+        earlier = {administrator.name for administrator in roster_of(ledger).able_to(Permission.ADMINISTER)}
         if len(earlier) + len(links) < _FEWEST_ADMINISTRATORS:
             raise BadInput(
                 "Sign-in needs two administrators, so it was not turned on.",
@@ -331,7 +335,11 @@ def _admit(
         change = Change(person=person.id, roles=roles or None, is_disabled=False, reason=reason)
     else:
         new_id = changes.id_for(roster, name)
-        earlier = (it.change.roles for it in roster.invitations.values() if it.change.person == new_id)
+        earlier = (
+            invitation.change.roles
+            for invitation in roster.invitations.values()
+            if invitation.change.person == new_id
+        )
         roles = roles or next(filter(None, earlier), ("administrator",))
         change = Change(person=new_id, name=name, roles=roles, reason=reason)
     return _link(work, ledger, change, None)

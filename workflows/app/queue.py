@@ -100,7 +100,8 @@ def tender_cards(office: Office, operator: Operator, ids: Sequence[int]) -> list
         books = Books(office.desk, ledger)
         listed = [waiting_tender(books, row) for row in ledger.all(Tender, id=ids, state="submitted")]
     tenders = [
-        _without_effects(each.id, each.by, each.summary, to_cents(each.value or Decimal())) for each in listed
+        _without_effects(tender.id, tender.by, tender.summary, to_cents(tender.value or Decimal()))
+        for tender in listed
     ]
     return _cards(office, operator, ConfirmTenders, tenders)
 

@@ -87,7 +87,7 @@ def party(office: Office, name: str) -> PartyRecord:
     with desk.read() as ledger:
         books = Books(desk, ledger)
         details = details_of(ledger, name)
-        accounts = [each for row in ledger.all(Account, party=name) for each in row.every]
+        accounts = [account for row in ledger.all(Account, party=name) for account in row.every]
         whose = {"broker": name, "role": "own"} if name in desk.settings.brokers else {"party": name}
         rows = ledger.all(Obligation, **whose)[::-1]
         if not (rows or accounts or details or name in (desk.house, *desk.settings.upstreams)):

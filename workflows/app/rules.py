@@ -34,7 +34,7 @@ def _contracts(request: ListContracts, work: Work) -> Rows[Listing]:
         listings = [rulebook.listing(symbol if rulebook.future_of(symbol) else symbol.upper())]
     families = sorted({listing.family for listing in listings})
     if request.family:
-        listings = [each for each in listings if each.family.upper() == request.family.upper()]
+        listings = [listing for listing in listings if listing.family.upper() == request.family.upper()]
     if not listings:
         raise BadInput(f"There is no family {request.family!r}.", f"Choose from {', '.join(families)}.")
     return Rows[Listing].model_validate([listing._asdict() for listing in listings])
@@ -94,7 +94,7 @@ def _as_on_the_desk(work: Work, contract: Contract) -> _OnTheDesk:
         granted = books.ledger.all(Approval, kind="extend", subject=expiry.label, state="approved")
         return _OnTheDesk(
             replace(terms.contract, timetable=terms.timetable),
-            [Extension.by(each).deadline for each in granted],
+            [Extension.by(approval).deadline for approval in granted],
             settings.lead_hours if settings.is_member else 0,
         )
 

@@ -62,20 +62,27 @@ def take_files(request: ImportFiles, work: Work) -> list[FileTaken]:
 
 def _read_all(request: ImportFiles, work: Work) -> list[_ReadFile]:
     recognised = recognise_all(work, request.files)
-    for each in recognised:
-        work.operator.check_may(each.action)
+    for recognised_file in recognised:
+        work.operator.check_may(recognised_file.action)
 
     def read_in_order(some: Sequence[Recognised], known: Known) -> list[_ReadFile]:
         files = []
-        for each in some:
-            with _blaming(each):
-                files.append(_read_one(each, request, work, known))
+        for recognised_file in some:
+            with _blaming(recognised_file):
+                files.append(_read_one(recognised_file, request, work, known))
         return sorted(files, key=lambda file: file.place)
 
     with work.reading() as books:
         known = Known.of(books.ledger)
-    first = read_in_order([each for each in recognised if each.kind in _NEEDED_TO_READ_OTHERS], known)
-    others = [each for each in recognised if each.kind not in _NEEDED_TO_READ_OTHERS]
+    first = read_in_order(
+        [recognised_file for recognised_file in recognised if recognised_file.kind in _NEEDED_TO_READ_OTHERS],
+        known,
+    )
+    others = [
+        recognised_file
+        for recognised_file in recognised
+        if recognised_file.kind not in _NEEDED_TO_READ_OTHERS
+    ]
     if first and others:
         known = _known_after(work, first)
     return sorted(first + read_in_order(others, known), key=lambda file: file.place)
@@ -165,7 +172,7 @@ def _advising_apart(file: _ReadFile, earlier: Sequence[FileTaken]) -> Iterator[N
     except (BadInput, Refused) as error:
         # A request that it names may be an earlier file's, and is then rolled back with that file.
         if earlier and any(step.action is ConfirmRequests for step in steps_in(error.advice)):
-            step = ImportFiles.step(files=[each.file for each in earlier])
+            step = ImportFiles.step(files=[earlier_file.file for earlier_file in earlier])
             advice = advise("Import the files that it rests on, and have their requests approved:", step)
         else:
             given = file.request.model_dump(include={"registry", "as_of"}, exclude_none=True)

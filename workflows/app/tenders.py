@@ -107,7 +107,7 @@ def _left(left: Left) -> PassedOver:
 
 
 def _above_every_limit(books: Books, stored: Sequence[tables.Tender]) -> Iterator[str]:
-    for tender in (each for each in stored if each.state == "submitted"):
+    for tender in (stored_tender for stored_tender in stored if stored_tender.state == "submitted"):
         if why := limits.of_tender(books, tender):
             yield f"{tender.label}: {why}"
 

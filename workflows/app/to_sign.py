@@ -64,7 +64,9 @@ def _tender_lines(book: Book, tender: Tender, told: TenderShown) -> Iterator[str
     receiver = tender.broker or book.desk.house
     for block, named, source in zip(tender.blocks, told.blocks, book.sources_of(tender), strict=True):
         registry = book.terms.registry_of(block)
-        destination = next((each.account for each in book.accounts.of(receiver, registry)), "not yet known")
+        destination = next(
+            (account.account for account in book.accounts.of(receiver, registry)), "not yet known"
+        )
         yield (
             f"{block.quantity:,} of {named.units}, from {registry_called(registry)} account {source} "
             f"to {tender.broker or 'the desk'}'s account {destination}."

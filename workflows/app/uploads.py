@@ -69,7 +69,7 @@ def hold(office: Office, operator: Operator, files: Sequence[File]) -> list[Held
 
 
 def held(office: Office, operator: Operator, ids: Sequence[str]) -> list[Held]:
-    if not (ids := [each for each in ids if each.isalnum()]):
+    if not (ids := [upload_id for upload_id in ids if upload_id.isalnum()]):
         return []
     with office.desk.read() as ledger:
         rows = ledger.all(Upload, id=ids, owner=_owner(operator), expires=Above(office.real_time()))

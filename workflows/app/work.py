@@ -39,7 +39,7 @@ def perform(request: Action[Any], work: "Work") -> Any:
 
 def digest_of(*shown: BaseModel, only: set[str] | None = None) -> str:
     """A hash of what an operator was shown, or of only some of its fields."""
-    return sha256("\n".join(each.model_dump_json(include=only) for each in shown).encode()).hexdigest()
+    return sha256("\n".join(item.model_dump_json(include=only) for item in shown).encode()).hexdigest()
 
 
 def check_unchanged(digest: str, *shown: BaseModel) -> None:
@@ -195,7 +195,10 @@ class Work(ExitStack):
         """With the files that were saved for a caller which gave no path."""
         if self._outgoing and isinstance(result, Saved):
             saved = (
-                each for path in self._outgoing for each in sorted(path.parent.rglob("*")) if each.is_file()
+                attachment
+                for path in self._outgoing
+                for attachment in sorted(path.parent.rglob("*"))
+                if attachment.is_file()
             )
             result.attachments = [File(name=path.name, content=path.read_bytes()) for path in saved]
         return result

@@ -32,7 +32,10 @@ from workflows.words import some
 
 @describes(ListRequests, "approval list")
 def _requests(_: ListRequests, waiting: Requests) -> Iterator[str]:
-    rows = [(each.id, each.state, each.requested_by, each.summary) for each in waiting.approvals]
+    rows = [
+        (approval.id, approval.state, approval.requested_by, approval.summary)
+        for approval in waiting.approvals
+    ]
     others = [*waiting.tenders, *waiting.fallbacks]
     if rows:
         yield from output.table(("ID", "STATE", "BY", "REQUEST"), rows)
@@ -41,17 +44,19 @@ def _requests(_: ListRequests, waiting: Requests) -> Iterator[str]:
     if others:
         yield from [""] if rows else []
         yield "Each of these is approved with its own command:"
-    for each in others:
-        yield output.prose(f"{each.id}  {each.summary} Worth {usd(each.value)}, from {each.by}.", 2, hang=2)
-        yield output.command(each.next.command, 4)
+    for request in others:
+        yield output.prose(
+            f"{request.id}  {request.summary} Worth {usd(request.value)}, from {request.by}.", 2, hang=2
+        )
+        yield output.command(request.next.command, 4)
 
 
 @prepares(ConfirmRequests)
 def _show_requests(request: ConfirmRequests, clerk: Clerk) -> ConfirmRequests:
     shown = clerk.execute(ReviewRequests(ids=request.ids, everything=request.everything))
-    for each in shown.approvals:
-        output.say([output.prose(f"{each.id}  {each.requested_by} asks: {each.summary}", hang=2)])
-        output.say(_effects([*each.effects, *map(_destination, each.wires)]))
+    for approval in shown.approvals:
+        output.say([output.prose(f"{approval.id}  {approval.requested_by} asks: {approval.summary}", hang=2)])
+        output.say(_effects([*approval.effects, *map(_destination, approval.wires)]))
     if ready := shown.approvals:
         clerk.ask(f"Approve {ready[0].id if len(ready) == 1 else f'all {len(ready):,}'}?")
     return request.model_copy(update={"digest": shown.digest})
@@ -59,7 +64,7 @@ def _show_requests(request: ConfirmRequests, clerk: Clerk) -> ConfirmRequests:
 
 @describes(ConfirmRequests, "approval confirm A1", "approval confirm A1 A2", "approval confirm --all")
 def _confirmed(_: ConfirmRequests, decided: RequestsConfirmed) -> Iterator[str]:
-    yield from (f"{each.id} is not approved. {each.why}" for each in decided.refused)
+    yield from (f"{refusal.id} is not approved. {refusal.why}" for refusal in decided.refused)
     if decided.vouched:
         yield (
             f"You have vouched for {some(decided.vouched, 10)}, drafted from the inbox. "

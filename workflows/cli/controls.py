@@ -37,9 +37,9 @@ def _readiness(_: CheckReadiness, readiness: Readiness) -> Iterator[str]:
 )
 def _reconciled(_: Reconcile, reconciled: Reconciled) -> Iterator[str]:
     for checked in reconciled.registries:
-        breaks = [each for each in reconciled.breaks if each.registry == checked.registry]
+        breaks = [difference for difference in reconciled.breaks if difference.registry == checked.registry]
         yield output.prose(checked.summary, style="red" if breaks else "", hang=2)
-        yield from (output.prose(each.text, 2, hang=2) for each in breaks)
+        yield from (output.prose(difference.text, 2, hang=2) for difference in breaks)
         yield from (output.prose(note, 2, "dim", hang=2) for note in checked.notes)
     if not reconciled.registries:
         yield "The desk has no registry account yet, so there is nothing to reconcile."

@@ -39,10 +39,12 @@ def _commitments(commitments: Sequence[Commitment]) -> Iterator[str]:
     if commitments:
         yield ""
         yield output.prose("Committed outside the exchange, and reserved", style="bold")
-    for it in commitments:
-        units = some(f"{block.quantity:,} x {block.units}" for block in it.outstanding)
+    for commitment in commitments:
+        units = some(f"{block.quantity:,} x {block.units}" for block in commitment.outstanding)
         yield output.prose(
-            f"{it.party} owes {units} to {it.counterparty}, by {it.due:%a %Y-%m-%d}.", 2, hang=2
+            f"{commitment.party} owes {units} to {commitment.counterparty}, by {commitment.due:%a %Y-%m-%d}.",
+            2,
+            hang=2,
         )
 
 

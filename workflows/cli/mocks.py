@@ -23,7 +23,10 @@ def _holdings(_: mocks.ListMockHoldings, holdings: Rows[mocks.Holding]) -> Seque
 
 @describes(mocks.ListMockTransfers, "mock transfers mts")
 def _transfers(_: mocks.ListMockTransfers, transfers: Rows[mocks.MockTransfer]) -> Sequence[str]:
-    rows = [(each.id, each.sender, each.receiver, each.quantity, each.status) for each in transfers.root]
+    rows = [
+        (transfer.id, transfer.sender, transfer.receiver, transfer.quantity, transfer.status)
+        for transfer in transfers.root
+    ]
     return output.table(("ID", "FROM", "TO", "QUANTITY", "STATUS"), rows) if rows else ["No transfers."]
 
 

@@ -130,7 +130,7 @@ def _token(_: tokens.MakeToken, made: tokens.TokenMade) -> Iterator[str]:
 def _tokens(request: Action[Any], found: tokens.ApiTokens) -> Iterator[str]:
     if isinstance(request, tokens.RevokeToken):
         yield f"{request.id} is revoked."
-    rows = [(each.id, each.owner, each.scope, when(each.expires), each.name) for each in found.tokens]
+    rows = [(token.id, token.owner, token.scope, when(token.expires), token.name) for token in found.tokens]
     yield from (
         output.table(("ID", "OWNER", "SCOPE", "UNTIL", "FOR"), rows) if rows else ["No token is in use."]
     )

@@ -14,7 +14,10 @@ _DAYS = "option_expiry", "last_trading_day", "notice_day", "first_delivery_day",
 @describes(ListContracts, "contracts --family RGGI", "contracts CCO")
 def _contracts(request: ListContracts, listings: Rows[Listing]) -> Sequence[str]:
     if not request.symbol:
-        rows = [(each.symbol, each.family, each.lot_size, each.basis, each.name) for each in listings.root]
+        rows = [
+            (contract.symbol, contract.family, contract.lot_size, contract.basis, contract.name)
+            for contract in listings.root
+        ]
         return output.table(("SYMBOL", "FAMILY", "LOT", "BASIS", "NAME"), rows)
     (listing,) = listings.root
     shown = dict(listing) | {

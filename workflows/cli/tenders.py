@@ -54,7 +54,10 @@ def _proposal(proposed: Proposed) -> Iterator[str]:
     for tender in proposed.tenders:
         yield output.prose(f"{tender.party} would tender for {tender.symbol} {tender.month}:", style="bold")
         yield from block_table(tender.blocks)
-    if rows := [(it.party, it.symbol, it.quantity, it.units, it.sentence) for it in proposed.passed_over]:
+    if rows := [
+        (passed.party, passed.symbol, passed.quantity, passed.units, passed.sentence)
+        for passed in proposed.passed_over
+    ]:
         yield output.prose("These would be left:", style="bold")
         yield from output.table(("PARTY", "FOR", "QUANTITY", "UNITS", "WHY"), rows, 2)
     yield from proposed.notes
@@ -74,7 +77,7 @@ def _show_tenders(request: ConfirmTenders, clerk: Clerk) -> ConfirmTenders:
 
 @describes(ConfirmTenders, "tender confirm T1 T2", "tender confirm --all --yes")
 def _confirmed(_: ConfirmTenders, confirmed: TendersConfirmed) -> Iterator[str]:
-    yield from (f"{each.id} is not approved. {each.why}" for each in confirmed.refused)
+    yield from (f"{refusal.id} is not approved. {refusal.why}" for refusal in confirmed.refused)
     then = " Next: delivery run" if confirmed.tenders else ""
     yield f"Approved {count(len(confirmed.tenders), 'tender')}.{then}"
 
@@ -123,7 +126,8 @@ def _in_full(tender: Tender) -> Iterator[str]:
     yield output.prose(f"{tender.quantity:,}{worth}{source}. Submitted by {tender.submitted_by}.", 2)
     if tender.sources:
         rows = [
-            (it.quantity, it.units, source) for it, source in zip(tender.blocks, tender.sources, strict=True)
+            (block.quantity, block.units, source)
+            for block, source in zip(tender.blocks, tender.sources, strict=True)
         ]
         yield from output.table(("QUANTITY", "UNITS", "FROM ACCOUNT"), rows, 2)
     else:
@@ -132,7 +136,9 @@ def _in_full(tender: Tender) -> Iterator[str]:
 
 
 def _remarks(tender: Tender, most: int | None = None) -> Iterator[str]:
-    yield from (f"refused, {each.reason}: {each.sentence}" for each in tender.objections[:most])
+    yield from (
+        f"refused, {objection.reason}: {objection.sentence}" for objection in tender.objections[:most]
+    )
     if most and len(tender.objections) > most:
         yield f"has {len(tender.objections) - most:,} more objections: {ShowTender.step(id=tender.id)}"
     if tender.claims:

@@ -93,15 +93,15 @@ def _listed(_: ListTransfers, listed: Transfers) -> Sequence[str]:
     headings = "ID", "EXPIRY", "LEG", "PARTY", "QUANTITY", "REGISTRY", "STATE"
     rows = [
         (
-            each.id,
-            each.symbol and f"{each.symbol} {each.month}",
-            each.leg,
-            each.party,
-            each.quantity,
-            registry_called(each.registry),
-            each.state,
+            transfer.id,
+            transfer.symbol and f"{transfer.symbol} {transfer.month}",
+            transfer.leg,
+            transfer.party,
+            transfer.quantity,
+            registry_called(transfer.registry),
+            transfer.state,
         )
-        for each in listed.transfers
+        for transfer in listed.transfers
     ]
     return output.table(headings, rows) if rows else ["No transfers."]
 

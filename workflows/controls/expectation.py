@@ -49,7 +49,9 @@ class Expectation:
         self.is_ours = partial(is_our_business, desk, accounts, registry)
         # A firm's account has other business, so it must only still hold what it is about to send.
         unsent = ledger.all(Transfer, registry_name=registry, sender=self.house, state="planned")
-        self._to_send = [block for each in unsent for block in each.blocks] if desk.settings.is_firm else None
+        self._to_send = (
+            [block for transfer in unsent for block in transfer.blocks] if desk.settings.is_firm else None
+        )
         self._as_of = as_of
         self.since = _start(desk, ledger, registry)
         self._exports = exported_holdings(ledger, registry, self.accounts, as_of)
@@ -57,7 +59,9 @@ class Expectation:
         self.undecided: list[Known] = []  # under way, or recorded after `as_of`
         self.set_aside: list[Known] = []
         self._not_ours: list[Block] = []
-        earliest = min([self.since, *(at for each in self._exports.values() for at in each.as_of.values())])
+        earliest = min(
+            [self.since, *(at for export in self._exports.values() for at in export.as_of.values())]
+        )
         self._add_transfers(ledger, earliest, as_of)
         self._add_movements(ledger, earliest, as_of)
         self.entries.sort(key=lambda entry: entry.at or as_of)

@@ -118,7 +118,9 @@ def _is_folder(member: ZipInfo) -> bool:
 def _check_can_be_unpacked(name: str, members: list[ZipInfo]) -> None:
     """Python unpacks no more than the size that a member states, but only for these two methods."""
     _check_size(name, len(members), pack_format.MOST_MEMBERS, "files")
-    _check_size(name, sum(each.file_size for each in members), pack_format.MOST_BYTES, "bytes once unpacked")
+    _check_size(
+        name, sum(member.file_size for member in members), pack_format.MOST_BYTES, "bytes once unpacked"
+    )
     for member in members:
         if member.flag_bits & _ENCRYPTED:
             raise Refused(f"{name} is locked with a password, which no desk does.", _ASK_AGAIN)
@@ -151,7 +153,9 @@ def _against_sums(
     for name, copies in Counter(member.orig_filename for member in members).items():
         if copies > 1:
             yield f"{name} is in the zip {copies} times."
-    yield from (f"{name} is damaged, and cannot be unpacked." for name, it in digests.items() if it is None)
+    yield from (
+        f"{name} is damaged, and cannot be unpacked." for name, digest in digests.items() if digest is None
+    )
     if SUMS not in digests:
         yield f"The zip has no {SUMS}, so it is cut off, altered, or not a pack."
     if not digests.get(SUMS):

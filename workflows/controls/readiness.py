@@ -36,14 +36,20 @@ def readiness(desk: Desk, month: Month | None = None) -> Json:
             breach.sentence for breach in over_limit(desk.rulebook, ledger, {b.expiry.month for b in coming})
         ]
         notes += _ages(ledger, accounts)
-        skipped = [each for each in skipped_positions(books) if month in (None, each.month)]
+        skipped = [skip for skip in skipped_positions(books) if month in (None, skip.month)]
     problems = [
-        {**_names(each.book), "party": each.party, "kind": each.kind, "text": each.text}
-        for each in outlook.findings
+        {**_names(finding.book), "party": finding.party, "kind": finding.kind, "text": finding.text}
+        for finding in outlook.findings
     ]
     problems += [
-        {"symbol": it.symbol, "month": str(it.month), "party": None, "kind": "no_terms", "text": it.text}
-        for it in skipped
+        {
+            "symbol": skip.symbol,
+            "month": str(skip.month),
+            "party": None,
+            "kind": "no_terms",
+            "text": skip.text,
+        }
+        for skip in skipped
     ]
     rows.sort(key=lambda row: (row["party"], row["month"], row["symbol"]))
     return {"parties": rows, "problems": problems, "notes": list(dict.fromkeys(notes))}

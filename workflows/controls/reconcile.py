@@ -103,7 +103,9 @@ def against_export(
     if is_transactions(path):
         transactions = read_transactions(path, desk.rulebook, program)
         first_day = day_of(ours.since)
-        numbers = {plain_number(each.number) for each in ours.entries if each.at and each.at >= ours.since}
+        numbers = {
+            plain_number(known.number) for known in ours.entries if known.at and known.at >= ours.since
+        }
         mine = [
             row
             for _, row in transactions.rows
@@ -209,12 +211,12 @@ def _compare_transfers(
 ) -> None:
     """A row that is dated by `after` is here only because a later transfer has claimed some of it."""
     result.scopes.add(TRANSFERS)
-    recorded = [each for each in ours.entries if each.at and each.at >= ours.since]
-    entries = [_entry(each)._replace(stance="moved", overdue=True) for each in recorded]
+    recorded = [known for known in ours.entries if known.at and known.at >= ours.since]
+    entries = [_entry(known)._replace(stance="moved", overdue=True) for known in recorded]
     matching = match(
         (row for row in rows if row.status == "completed"), entries + list(map(_entry, ours.undecided))
     )
-    labels = {plain_number(each.number): each.label for each in recorded}
+    labels = {plain_number(known.number): known.label for known in recorded}
     for row, blocks in (
         share for share in matching.unexplained if ours.is_ours(share.row) and share.row.day > after
     ):
@@ -222,36 +224,37 @@ def _compare_transfers(
         if label := labels.get(row.key[1]):
             words = f"is in the registry's {row.number}, but not in {label}"
         result.breaks += _breaks(ours, "unrecorded", row, blocks, words)
-    for each in recorded:
-        finding, number = matching.findings[each.label], plain_number(each.number)
+    for known in recorded:
+        finding, number = matching.findings[known.label], plain_number(known.number)
         own = [share for share in finding.shares if share.row.key[1] == number]
-        words = f"is recorded here as {each.label}, but the registry shows no completed {each.number} of it"
+        words = f"is recorded here as {known.label}, but the registry shows no completed {known.number} of it"
         if own:
-            words = f"is in {each.label}, but not in the registry's {each.number}"
+            words = f"is in {known.label}, but not in the registry's {known.number}"
         if finding.candidates:
             words += f", and {some(row.number for row in finding.candidates)} could be this or another"
-        result.breaks += _breaks(ours, "not_in_registry", each, finding.unmoved, words)
+        result.breaks += _breaks(ours, "not_in_registry", known, finding.unmoved, words)
         for row, blocks in (share for share in finding.shares if share not in own):
             words = (
-                f"is recorded here as {each.number} ({each.label}), but the registry shows it as {row.number}"
+                f"is recorded here as {known.number} ({known.label}), "
+                f"but the registry shows it as {row.number}"
             )
-            result.breaks += _breaks(ours, "not_in_registry", each, blocks, words)
+            result.breaks += _breaks(ours, "not_in_registry", known, blocks, words)
             result.breaks += _breaks(
                 ours, "unrecorded", row, blocks, f"moved as {row.number}, a number that the desk lacks"
             )
-    for each in ours.undecided:
-        finding = matching.findings[each.label]
+    for known in ours.undecided:
+        finding = matching.findings[known.label]
         if numbers := some(
             row.number for row in (*(share.row for share in finding.shares), *finding.candidates)
         ):
             shows = "may show" if finding.candidates else "shows"
             result.notes.append(
-                f"The registry {shows} {each.label} as {numbers}; the desk has yet to learn that."
+                f"The registry {shows} {known.label} as {numbers}; the desk has yet to learn that."
             )
     if numbers := some(share.row.number for share in matching.went_back if ours.is_ours(share.row)):
         result.notes.append(f"Units that no transfer explains went one way and came back, in {numbers}.")
-    for each in ours.set_aside:
-        result.breaks += _breaks(ours, "set_aside", each, each.blocks, f"is set aside as {each.label}")
+    for known in ours.set_aside:
+        result.breaks += _breaks(ours, "set_aside", known, known.blocks, f"is set aside as {known.label}")
 
 
 def _entry(known: Known) -> TransferEntry:
@@ -274,12 +277,12 @@ def _remember(seat: Seat, result: Result, **evidence: str) -> None:
         return
     found: dict[str, list[str]] = defaultdict(list)
     missing: dict[str, list[Block]] = {}
-    for each in result.breaks:
-        found[each.scope].append(each.text)
-        if each.scope != TRANSFERS:
-            units = missing.setdefault(each.account, [])
-            if each.kind == "missing":
-                units.append(each.block)
+    for difference in result.breaks:
+        found[difference.scope].append(difference.text)
+        if difference.scope != TRANSFERS:
+            units = missing.setdefault(difference.account, [])
+            if difference.kind == "missing":
+                units.append(difference.block)
     with seat.write() as ledger:
         contact = contact_with(ledger, result.registry)
         contact.breaks = {
@@ -290,7 +293,7 @@ def _remember(seat: Seat, result: Result, **evidence: str) -> None:
             )
             for scope, texts in found.items()
         }
-        breaks = [each.text for each in result.breaks[:100]] or None
+        breaks = [difference.text for difference in result.breaks[:100]] or None
         ledger.note(
             result.registry,
             "reconcile",

@@ -47,7 +47,9 @@ class SignatureCheck:
     @property
     def unsigned(self) -> list[str]:
         """What was done from the server's machine. Every signature rests on these."""
-        return [f"Event {it.seq}, {when(it.at)}: {it.text}" for it in self._roster.from_the_machine]
+        return [
+            f"Event {event.seq}, {when(event.at)}: {event.text}" for event in self._roster.from_the_machine
+        ]
 
     def take(self, event: Event, follows_on: bool = True) -> Iterator[str]:
         """An event that does not `follow_on` from the log's whole run may give facts that are out of date."""
@@ -137,7 +139,7 @@ class SignatureCheck:
         if statement.nonce in self._nonces:
             yield f"{fault} It was used before."
         yield from (
-            f"{fault} {it.id}: {why}" for it in statement.items if (why := self._objection(signer, it))
+            f"{fault} {item.id}: {why}" for item in statement.items if (why := self._objection(signer, item))
         )
         self.signatures += 1
         self._nonces.add(statement.nonce)

@@ -154,7 +154,9 @@ class _Demo:
         return File.at(self._files / name)
 
     def _expiries(self, state: str = "") -> list[Expiry]:
-        return [each for each in self._do(ShowStatus(everything=True)).expiries if state in ("", each.state)]
+        return [
+            expiry for expiry in self._do(ShowStatus(everything=True)).expiries if state in ("", expiry.state)
+        ]
 
     def _at(self, moment: str, what: str) -> None:
         self.now = datetime.fromisoformat(moment).replace(tzinfo=NEW_YORK)

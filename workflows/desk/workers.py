@@ -64,10 +64,10 @@ class ThisWorker:
 
     def take_over(self, ledger: Ledger) -> list[str]:
         """Forget a restored backup's workers. Returns the settings in which the last of them differed."""
-        before = sorted(ledger.all(Worker), key=lambda it: it.seen_at)
-        for each in before:
-            ledger.remove(each)
-        return [key for it in before[-1:] for key in self._differences(it) if key != _STANDARD]
+        before = sorted(ledger.all(Worker), key=lambda worker: worker.seen_at)
+        for worker in before:
+            ledger.remove(worker)
+        return [key for worker in before[-1:] for key in self._differences(worker) if key != _STANDARD]
 
     def _differences(self, other: Worker) -> list[str]:
         return sorted({key for key, _ in self.digests.items() ^ other.digests.items()})

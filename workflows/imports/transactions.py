@@ -245,9 +245,10 @@ def _arrivals_told(ledger: Ledger, arrived: Mapping[Transfer, int], is_preview: 
         units = sum(arrived[transfer] for transfer in group)
         counts = "would count" if is_preview else "counts" if units == 1 else "count"
         yield (
-            f"{count(units, 'unit')} arrived from {some(parties[each.obligation_id] for each in group)}, "
-            f"and {counts} for {some(names[each.expiry_id] for each in group)} "
-            f"({some(each.label for each in group)})."
+            f"{count(units, 'unit')} arrived "
+            f"from {some(parties[transfer.obligation_id] for transfer in group)}, "
+            f"and {counts} for {some(names[transfer.expiry_id] for transfer in group)} "
+            f"({some(transfer.label for transfer in group)})."
         )
 
 

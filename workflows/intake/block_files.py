@@ -105,7 +105,11 @@ def read_tenders(
     brokers: BrokerColumn | None = None,
 ) -> Parsed[TenderRow]:
     """`party`, `symbol` and `month` each stand in for their column."""
-    given = {name: it for name, it in {"party": party, "symbol": symbol, "month": month}.items() if it}
+    given = {
+        name: setting
+        for name, setting in {"party": party, "symbol": symbol, "month": month}.items()
+        if setting
+    }
     at = brokers or BrokerColumn()
     layout = at.added_to(TENDERS_FILE)
     for name, value in given.items():
@@ -139,8 +143,8 @@ def read_tenders(
         refuse_several_days(table)
         rows = list(table.read(tender))
         report_subtotals(table, rulebook, {row.party: row.row for row in rows})
-        for each in ranges.values():
-            each.report(table)
+        for serial_ranges in ranges.values():
+            serial_ranges.report(table)
         table.check()
         if form.unused and not rows and not table.has_remarks:
             raise BadInput(

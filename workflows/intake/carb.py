@@ -89,7 +89,7 @@ def _read_issuances(table: Table) -> dict[str, Issuance]:
         table.notes.append(
             f"Skipped {count(len(others), 'row')} of reversals, deferrals and periods with no credits."
         )
-    return {each.id: each for each in found}
+    return {issuance.id: issuance for issuance in found}
 
 
 def _is_an_issuance(text: str) -> bool:

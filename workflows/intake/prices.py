@@ -148,7 +148,9 @@ class _Reader:
             month = self._listings.month(cells)
         except Fault:
             month = None
-        return bool(future) and not any(symbol == future and month in (None, it) for symbol, it in self._held)
+        return bool(future) and not any(
+            symbol == future and month in (None, held_month) for symbol, held_month in self._held
+        )
 
     def _day(self, column: str, text: str) -> date:
         if self.is_exchanges:

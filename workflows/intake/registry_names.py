@@ -18,7 +18,10 @@ _EVERYDAY = {
 
 def registry_names(rulebook: Rulebook) -> dict[str, str]:
     """The rulebook's registries by each squeezed name. Its own names outrank the everyday ones."""
-    own = {*rulebook.programs.values(), *(name for each in rulebook.listings() for name in each.registries)}
+    own = {
+        *rulebook.programs.values(),
+        *(name for listing in rulebook.listings() for name in listing.registries),
+    }
     everyday = {
         squeezed(other): name for name in own & _EVERYDAY.keys() for other in _EVERYDAY[name].split("|")
     }

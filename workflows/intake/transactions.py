@@ -121,15 +121,16 @@ def read_transactions(
         read_date = _date_reader(table, today)
         if repeats := list(table.read(add)):
             table.notes.append(f"Counted once: {count(len(repeats), 'repeated row')} ({some(repeats)}).")
-        for each in ranges.values():
-            each.report(table)
+        for serial_ranges in ranges.values():
+            serial_ranges.report(table)
         listed = {
-            key: Listed(row, it._replace(blocks=tuple(moved[key]))) for key, (row, it) in firsts.items()
+            key: Listed(row, transaction._replace(blocks=tuple(moved[key])))
+            for key, (row, transaction) in firsts.items()
         }
         if incomplete := [
-            it.number
-            for key, (_, it) in listed.items()
-            if stated_totals.get(key) not in (None, total(it.blocks))
+            transaction.number
+            for key, (_, transaction) in listed.items()
+            if stated_totals.get(key) not in (None, total(transaction.blocks))
         ]:
             table.notes.append(f"The blocks listed do not add up to the stated total of {some(incomplete)}.")
         return table.parsed(list(listed.values()), may_be_empty=True)

@@ -23,17 +23,23 @@ def is_same_person(roster: Roster, maker: str, checker: Person) -> bool:
 
 def approvers(roster: Roster, maker: str, cents: int) -> list[Person]:
     checkers = roster.able_to(Permission.CHECK)
-    return [it for it in checkers if it.may_approve(cents) and not is_same_person(roster, maker, it)]
+    return [
+        checker
+        for checker in checkers
+        if checker.may_approve(cents) and not is_same_person(roster, maker, checker)
+    ]
 
 
 def who_could_approve(roster: Roster, maker: str, cents: int) -> str:
     if able := approvers(roster, maker, cents):
         return f"{_either(able)} can approve it."
-    others = [it for it in roster.able_to(Permission.CHECK) if not is_same_person(roster, maker, it)]
-    administrators = ", ".join(it.name for it in roster.able_to(Permission.ADMINISTER))
+    others = [
+        checker for checker in roster.able_to(Permission.CHECK) if not is_same_person(roster, maker, checker)
+    ]
+    administrators = ", ".join(administrator.name for administrator in roster.able_to(Permission.ADMINISTER))
     if not others:
         return f"No other checker is left. Two administrators ({administrators}) must appoint one."
-    highest = max(others, key=lambda it: it.limit_cents or 0)
+    highest = max(others, key=lambda checker: checker.limit_cents or 0)
     return (
         f"No checker can approve {dollars(cents)}. The highest limit is {highest.name}'s, at "
         f"{dollars(highest.limit_cents or 0)}. {_either(others)} could approve it, if two administrators "
@@ -86,7 +92,7 @@ def shortages(roster: Roster) -> Iterator[str]:
         yield "No maker can sign in, so nothing can be entered."
     if not checkers:
         yield "No checker can sign in, so nothing can be approved."
-    elif [it.id for it in makers] == [it.id for it in checkers] and len(checkers) == 1:
+    elif [maker.id for maker in makers] == [checker.id for checker in checkers] and len(checkers) == 1:
         yield f"{checkers[0].name} is the only maker and the only checker, so nothing can be approved."
 
 

@@ -42,7 +42,11 @@ def named(roster: Roster, name: str) -> Person:
 
 def id_for(roster: Roster, name: str) -> str:
     """The id for a new person. Someone who is invited again keeps the id of the first invitation."""
-    invited = (it.change for it in roster.invitations.values() if it.change.person not in roster.people)
+    invited = (
+        invitation.change
+        for invitation in roster.invitations.values()
+        if invitation.change.person not in roster.people
+    )
     same = (change.person for change in invited if (change.name or "").casefold() == name.casefold())
     return next(same, roster.next_person_id)
 
@@ -87,9 +91,9 @@ def invitation_for(roster: Roster, secret: str, now: datetime) -> Invitation:
 def enrol(ledger: Ledger, invitation: Invitation, passkey: Passkey) -> None:
     roster, change = roster_of(ledger), invitation.change
     _check_names_are_free(roster, change)
-    known = [each for person in roster.people.values() for each in person.passkeys]
-    known += [it.change.passkey for it in roster.waiting.values() if it.change.passkey]
-    if any(passkey.id == each.id or passkey.public_key == each.public_key for each in known):
+    known = [enrolled for person in roster.people.values() for enrolled in person.passkeys]
+    known += [request.change.passkey for request in roster.waiting.values() if request.change.passkey]
+    if any(passkey.id == enrolled.id or passkey.public_key == enrolled.public_key for enrolled in known):
         raise Refused("The desk has this passkey already.", "Make a new one.")
     text = f"{name_in(roster, change)} made the passkey {passkey.code}. " + (
         f"It waits for a second administrator, as {roster.next_change_id}."
@@ -154,7 +158,9 @@ def set_address(ledger: Ledger, address: str, reason: str = "") -> None:
 def acknowledge(ledger: Ledger, up_to: int, by: Person) -> list[PeopleEvent]:
     """Returns the changes from the machine, as far as that event, that `by` had not yet acknowledged."""
     roster = roster_of(ledger)
-    events = [it for it in roster.from_the_machine if roster.acknowledged.get(by.id, 0) < it.seq <= up_to]
+    events = [
+        event for event in roster.from_the_machine if roster.acknowledged.get(by.id, 0) < event.seq <= up_to
+    ]
     if up_to not in (event.seq for event in roster.from_the_machine):
         advice = advise("See which event waits:", ShowStatus.step())
         raise BadInput(f"Event {up_to} is not a change to sign-in from the server's machine.", advice)
@@ -234,7 +240,10 @@ def _described(person: Person) -> Iterator[tuple[str, str]]:
     yield "Roles", ", ".join(person.roles) or "none"
     if "checker" in person.roles or person.limit_cents:
         yield "Limit", dollars(person.limit_cents) if person.limit_cents else "unlimited"
-    yield "Earlier names and accounts", ", ".join(it for it in person.known_as if it != person.name) or "none"
+    yield (
+        "Earlier names and accounts",
+        ", ".join(name for name in person.known_as if name != person.name) or "none",
+    )
     yield "Disabled", "yes" if person.is_disabled else "no"
     yield "Passkeys", ", ".join(passkey.code for passkey in person.passkeys) or "none"
 

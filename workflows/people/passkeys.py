@@ -85,7 +85,7 @@ def verify(address: str, text: str, assertion: Assertion, person: Person) -> Non
     The authenticator's counter is not compared. Synced passkeys keep none, and audits check old signatures.
     A challenge works only once, and that is what stops a replay.
     """
-    passkey = next((each for each in person.passkeys if each.id == assertion.passkey), None)
+    passkey = next((candidate for candidate in person.passkeys if candidate.id == assertion.passkey), None)
     if passkey is None:
         raise NotVerified(f"It is not one of {person.name}'s passkeys.")
     response = {

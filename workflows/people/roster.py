@@ -46,7 +46,7 @@ class Happened(StrEnum):
 
 
 # An alarm's subject can be a party's name, so an event is known by its action too.
-HAPPENINGS = tuple(each.value for each in Happened)
+HAPPENINGS = tuple(happened.value for happened in Happened)
 
 
 class Record(BaseModel):
@@ -170,7 +170,9 @@ class Roster:
     def person_called(self, name: str) -> Person | None:
         """The person behind a name in the log, which may be a former name or a system account."""
         wanted = name.casefold()
-        return next((it for it in self.people.values() if wanted in map(str.casefold, it.known_as)), None)
+        return next(
+            (person for person in self.people.values() if wanted in map(str.casefold, person.known_as)), None
+        )
 
     def usable_passkeys(self, person: Person) -> list[Passkey]:
         return [passkey for passkey in person.passkeys if passkey.host == self.host]
@@ -178,20 +180,29 @@ class Roster:
     def able_to(self, permission: Permission) -> list[Person]:
         """The people who have that permission, and a passkey with which to sign in."""
         return [
-            it for it in self.people.values() if permission in it.permissions and self.usable_passkeys(it)
+            person
+            for person in self.people.values()
+            if permission in person.permissions and self.usable_passkeys(person)
         ]
 
     def yet_to_acknowledge(self, event: PeopleEvent) -> list[Person]:
         """The administrators who can sign in, and have not acknowledged this change from the machine."""
         administrators = self.able_to(Permission.ADMINISTER)
-        return [it for it in administrators if self.acknowledged.get(it.id, 0) < event.seq]
+        return [
+            administrator
+            for administrator in administrators
+            if self.acknowledged.get(administrator.id, 0) < event.seq
+        ]
 
     def is_acknowledged(self, event: PeopleEvent) -> bool:
         """It takes every administrator, because the change may itself have made one of them."""
         return event.seq <= self._latest_acknowledged_by_all()
 
     def _latest_acknowledged_by_all(self) -> int:
-        reached = (self.acknowledged.get(it.id, 0) for it in self.able_to(Permission.ADMINISTER))
+        reached = (
+            self.acknowledged.get(administrator.id, 0)
+            for administrator in self.able_to(Permission.ADMINISTER)
+        )
         return max(self.acknowledged_by_all, min(reached, default=0))
 
     def after(self, event: PeopleEvent) -> "Roster":
@@ -226,7 +237,11 @@ class Roster:
         if not change.is_disabled:
             return roster
         # A leaver may still have a link: one to their own record, or one that they made for somebody else.
-        kept = {key: it for key, it in self.invitations.items() if person.id not in (it.change.person, it.by)}
+        kept = {
+            key: invitation
+            for key, invitation in self.invitations.items()
+            if person.id not in (invitation.change.person, invitation.by)
+        }
         return replace(roster, invitations=kept)
 
     def _unsigned(self, event: PeopleEvent) -> "Roster":
@@ -235,7 +250,9 @@ class Roster:
     def _invited(self, event: PeopleEvent, invitation: Invitation) -> "Roster":
         """A new invitation takes the place of any earlier one for the same person."""
         person = invitation.change.person
-        others = {key: it for key, it in self.invitations.items() if it.change.person != person}
+        others = {
+            key: earlier for key, earlier in self.invitations.items() if earlier.change.person != person
+        }
         return replace(
             self if invitation.by else self._unsigned(event),
             invitations=others | {invitation.key: invitation},
@@ -256,7 +273,9 @@ class Roster:
         return replace(self, waiting={**self.waiting, asked.id: asked}, changes_asked=self.changes_asked + 1)
 
     def _decided(self, change_id: str) -> "Roster":
-        return replace(self, waiting={key: it for key, it in self.waiting.items() if key != change_id})
+        return replace(
+            self, waiting={key: request for key, request in self.waiting.items() if key != change_id}
+        )
 
 
 _BY_UNIT_OF_WORK = WeakKeyDictionary[Ledger, Roster]()

@@ -51,7 +51,7 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
         told_in[id_].history.append(Told(*event))
     subjects = _shared_subjects(ledger, list(rows.values()))
     told = defaultdict(list)
-    shared = (name for each in subjects.values() for name in each)
+    shared = (name for names in subjects.values() for name in names)
     for event in map(Told._make, ledger.cells(Event, *Told._fields, subject=shared)):
         told[event.subject].append(event)
     for id_, dossier in found.items():

@@ -30,7 +30,7 @@ def write_report(desk: Desk, path: Path, everything: bool) -> Overview:
         view = overview(desk, ledger, everything)
         obligations = in_full(desk, ledger, view.obligations)
         details = [] if kind == "csv" else dossiers(desk, ledger, [row["id"] for row in obligations])
-        expiries = [ledger.named(Expiry, each.expiry["id"]) for each in view.deliveries]
+        expiries = [ledger.named(Expiry, delivery.expiry["id"]) for delivery in view.deliveries]
         money = money_lines(Books(desk, ledger), expiries) if kind == "xlsx" else []
     if kind == "html":
         content = pages.render("report.html", view=view, obligations=obligations, dossiers=details).encode()
@@ -55,7 +55,7 @@ def write_journal(desk: Desk, path: Path, month: Month | None) -> tuple[Month, i
 
 def opened_month(ledger: Ledger, month: Month | None) -> Month:
     """That month, or by default the latest in which an expiry has opened."""
-    months: set[Month] = {each for (each,) in ledger.cells(Expiry, "month", state=Not("waiting"))}
+    months: set[Month] = {opened for (opened,) in ledger.cells(Expiry, "month", state=Not("waiting"))}
     month = month or max(months, default=None)
     if not month or month not in months:
         raise BadInput(

@@ -55,7 +55,7 @@ def foresee(books: Books, month: Month | None = None, survey: Survey | None = No
     sellers, _ = open_positions(coming)
     survey = survey or Survey.of_exports(books, [account for owed in sellers for account in owed.accounts])
     chosen = choose(sellers, Availability(books, survey)) if sellers else []
-    choices = {(each.owed.book, each.owed.party, each.owed.broker): each for each in chosen}
+    choices = {(choice.owed.book, choice.owed.party, choice.owed.broker): choice for choice in chosen}
     lines, cents = [], defaultdict[str, list[int]](lambda: [0, 0])
     for book in coming:
         for position in _positions(book):
@@ -71,7 +71,7 @@ def foresee(books: Books, month: Month | None = None, survey: Survey | None = No
         "positions": sorted(lines, key=lambda line: (line["party"], line["symbol"])),
         "commitments": list(map(_commitment, Commitments(books.ledger).open)),
         "notes": [
-            *(f"{it.symbol} {it.month}: {it.text}" for it in skipped_positions(books)),
+            *(f"{skip.symbol} {skip.month}: {skip.text}" for skip in skipped_positions(books)),
             *(note for book in coming for note in _caveats(book)),
             *filter(None, (c.shortage for c in chosen if c.eligible_lots is not None)),
         ],
@@ -112,18 +112,20 @@ def _positions(book: Book) -> Sequence[_Position]:
             for standing in book.standings().values()
             if not (row := standing.obligation).ended and not row.is_cover
         ]
-    return [each for each in found if each.party != each.broker]  # a firm's deal is told from its own side
+    return [
+        position for position in found if position.party != position.broker
+    ]  # a firm's deal is told from its own side
 
 
 def _commitment(progress: Progress) -> Json:
-    it = progress.commitment
+    commitment = progress.commitment
     return {
-        "party": it.party,
-        "counterparty": it.counterparty,
-        "registry": it.registry_name,
-        "account": it.account,
-        "due": str(it.due),
-        "quantity": total(it.blocks),
+        "party": commitment.party,
+        "counterparty": commitment.counterparty,
+        "registry": commitment.registry_name,
+        "account": commitment.account,
+        "due": str(commitment.due),
+        "quantity": total(commitment.blocks),
         "outstanding": list(map(block_json, progress.outstanding)),
     }
 

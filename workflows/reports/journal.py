@@ -60,16 +60,18 @@ def journal(books: Books, month: Month) -> Iterator[Sequence[Cell]]:
     whose = "party", "symbol", "month", "reference", "memo"
     yield "date", "entry", "account", "debit", "credit", *whose, "account_name", *Units._fields
     codes = _codes(books.desk.settings.journal)
-    postings = sorted([*_of_parties(books, month), *_of_others(books, month)], key=lambda each: each.day)
-    for number, each in zip(count(1), postings):
-        amount = from_cents(each.cents)
-        rest = each.party, each.symbol, str(month), each.reference, each.memo
-        for account, sides in (each.debit, (amount, None)), (each.credit, (None, amount)):
+    postings = sorted(
+        [*_of_parties(books, month), *_of_others(books, month)], key=lambda posting: posting.day
+    )
+    for number, posting in zip(count(1), postings):
+        amount = from_cents(posting.cents)
+        rest = posting.party, posting.symbol, str(month), posting.reference, posting.memo
+        for account, sides in (posting.debit, (amount, None)), (posting.credit, (None, amount)):
             usual = books.desk.settings.journal.parties if account.startswith(_PARTIES) else ""
             code = codes.get(account.casefold()) or usual or account
             # Units are on one line of the two, so that a column of quantities adds up.
-            units = each.units if each.units and account in (_PURCHASES, _SALES) else (None, None, None)
-            yield str(each.day), number, code, *sides, *rest, account, *units
+            units = posting.units if posting.units and account in (_PURCHASES, _SALES) else (None, None, None)
+            yield str(posting.day), number, code, *sides, *rest, account, *units
 
 
 def _codes(given: JournalSettings) -> dict[str, str]:
@@ -179,7 +181,7 @@ def _of_adjustment(adjustment: Adjustment) -> Iterator[Posting]:
 
 def other_entries(ledger: Ledger, month: Month) -> dict[BankEntry, int]:
     """The month's bank entries that are not wholly a party's payment, each with its unmatched cents."""
-    first, after = (date(*each, _FIRST_DAY) for each in (month, month.plus(1)))
+    first, after = (date(*year_and_month, _FIRST_DAY) for year_and_month in (month, month.plus(1)))
     held = ledger.all(BankEntry, col(BankEntry.day) >= first, col(BankEntry.day) < after)
     believed = [entry for entry in held if entry.is_believed or (entry.final and entry.state != "duplicate")]
     unmatched = entries.unmatched_cents(ledger, believed)

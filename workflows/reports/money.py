@@ -55,7 +55,9 @@ def as_payments(accounts: MoneyAccounts, amounts: Sequence[Amount]) -> Iterator[
             f"{amount.reference}-{number}" if number > 1 else amount.reference for number in count(1)
         )
         reference = next(
-            it for it in spellings if not accounts.books.ledger.cells(Payment, "id", reference=it)
+            spelling
+            for spelling in spellings
+            if not accounts.books.ledger.cells(Payment, "id", reference=spelling)
         )
         # A row must name a contract, and a fee has none: it goes with the party's latest.
         latest = max(accounts.of(amount.party).rows.values(), key=lambda row: row.id, default=None)
@@ -109,13 +111,13 @@ def _entry_json(entry: BankEntry, unmatched: int, owners: Owners) -> Json:
     }
 
 
-def instruction_json(each: Instruction) -> Json:
+def instruction_json(wire: Instruction) -> Json:
     facts = {
-        "party": each.party,
-        "month": str(each.month),
-        "amount": money(each.cents),
-        "reference": each.reference,
-        "end_to_end_id": each.end_to_end or None,
-        "date": each.execution_day and str(each.execution_day),
+        "party": wire.party,
+        "month": str(wire.month),
+        "amount": money(wire.cents),
+        "reference": wire.reference,
+        "end_to_end_id": wire.end_to_end or None,
+        "date": wire.execution_day and str(wire.execution_day),
     }
-    return {"id": each.label, "state": each.state, **facts, "message": each.message or None}
+    return {"id": wire.label, "state": wire.state, **facts, "message": wire.message or None}

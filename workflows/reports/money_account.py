@@ -23,7 +23,7 @@ class DebitOrCredit(NamedTuple):
 def account_json(accounts: MoneyAccounts, party: str) -> dict[str, Any]:
     account = accounts.of(party)
     lines = [*_of_deliveries(accounts, account), *_of_payments(accounts, account)]
-    lines += [line for each in account.adjustments.values() for line in _of_adjustment(each)]
+    lines += [line for adjustment in account.adjustments.values() for line in _of_adjustment(adjustment)]
     return {
         "party": party,
         "settlement": "net" if account.settles_net else "gross",

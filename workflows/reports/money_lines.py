@@ -33,7 +33,9 @@ def money_lines(books: Books, expiries: Sequence[Expiry]) -> list[MoneyLine]:
     parties = ledger.cells(Obligation, "party", expiry_id=ids)
     parties += ledger.cells(Payment, "party", month=months) + ledger.cells(Adjustment, "party", month=months)
     loaded = list(accounts.load(party for (party,) in parties))
-    entry_ids = (each.entry_id for account in loaded for each in account.payments.values() if each.entry_id)
+    entry_ids = (
+        payment.entry_id for account in loaded for payment in account.payments.values() if payment.entry_id
+    )
     entries = {entry.id: entry for entry in ledger.all(BankEntry, id=entry_ids)}
     lines = [
         line

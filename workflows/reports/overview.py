@@ -95,14 +95,14 @@ class Overview(NamedTuple):
 
     @property
     def under_way(self) -> list[Delivery]:
-        return [each for each in self.deliveries if each.expiry["state"] in UNDER_WAY]
+        return [delivery for delivery in self.deliveries if delivery.expiry["state"] in UNDER_WAY]
 
     @property
     def timetables(self) -> dict[tuple[Milestone, ...], list[Delivery]]:
         """Expiries that share their deadlines, together. The closed have none left."""
         groups = defaultdict(list)
-        for each in self.deliveries:
-            groups[() if each.expiry["state"] == "closed" else each.steps].append(each)
+        for delivery in self.deliveries:
+            groups[() if delivery.expiry["state"] == "closed" else delivery.steps].append(delivery)
         return dict(groups)
 
 

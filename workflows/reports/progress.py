@@ -24,21 +24,29 @@ def of_tenders(desk: Desk, ledger: Ledger, tenders: Sequence[Tender]) -> dict[st
     told = {tender.label: tender.state for tender in tenders}
     confirmed = [tender for tender in tenders if tender.state == "confirmed"]
     collections = ledger.all(Transfer, tender_id=[tender.id for tender in confirmed], state="pending")
-    told |= {f"{Tender.prefix}{each.tender_id}": TO_BE_KEYED for each in collections if each.is_to_key}
+    told |= {
+        f"{Tender.prefix}{transfer.tender_id}": TO_BE_KEYED for transfer in collections if transfer.is_to_key
+    }
     if desk.settings.is_firm:
-        told |= {it.label: _of_a_firms(ledger, it) for it in tenders if it.state == "delivered"}
+        told |= {
+            tender.label: _of_a_firms(ledger, tender) for tender in tenders if tender.state == "delivered"
+        }
     return told
 
 
 def _of_a_firms(ledger: Ledger, tender: Tender) -> str:
     onward = ledger.all(Transfer, expiry_id=tender.expiry_id, leg="deliver")
-    ours = [each for each in onward if any(seller == tender.obligation_id for seller, _ in each.parcels)]
-    gone = Pool(block for each in ours if each.state == "recorded" for block in each.blocks)
+    ours = [
+        transfer
+        for transfer in onward
+        if any(seller == tender.obligation_id for seller, _ in transfer.parcels)
+    ]
+    gone = Pool(block for transfer in ours if transfer.state == "recorded" for block in transfer.blocks)
     if not gone.take_all(tender.blocks)[1]:
         return "delivered"
-    if any(each.is_to_key for each in ours):
+    if any(transfer.is_to_key for transfer in ours):
         return TO_BE_KEYED
-    if any(each.state in TRANSFER.unfinished and each.state != "planned" for each in ours):
+    if any(transfer.state in TRANSFER.unfinished and transfer.state != "planned" for transfer in ours):
         return _ON_ITS_WAY
     seller = ledger.get(Obligation, tender.obligation_id)
     return "not delivered" if seller and seller.state == "failed" else "confirmed"

@@ -27,7 +27,9 @@ def to_obligation(books: Books, row: Obligation) -> Related:
     ledger, expiry = books.ledger, books[row.expiry_id].expiry
     payer = row.broker or row.party
     payments = [
-        it for it in ledger.all(Payment, party=payer, month=expiry.month) if it.symbol in ("", expiry.symbol)
+        payment
+        for payment in ledger.all(Payment, party=payer, month=expiry.month)
+        if payment.symbol in ("", expiry.symbol)
     ]
     sides = ledger.cells(Obligation, "id", expiry_id=expiry.id, party={row.party, payer}, broker=row.broker)
     transfers = _labels(ledger, Transfer, obligation_id=[id_ for (id_,) in sides])
@@ -72,7 +74,7 @@ def _corrections(ledger: Ledger, subjects: Collection[str], party: str | None = 
         return (
             is_the_partys
             or approval.subject in subjects
-            or any(it in subjects for it in told.get("positions", ()))
+            or any(subject in subjects for subject in told.get("positions", ()))
         )
 
     return [approval for approval in ledger.all(Approval, kind=_CORRECTIONS)[::-1] if is_related(approval)]

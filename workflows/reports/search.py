@@ -174,7 +174,9 @@ class _Search:
             _text(column).icontains(wanted, autoescape=True) for column in (Account.account, Account.further)
         )
         listed = self._ledger.all(Account, or_(*has_it))
-        return {row.party for row in listed if any(each.account.casefold() == wanted for each in row.every)}
+        return {
+            row.party for row in listed if any(account.account.casefold() == wanted for account in row.every)
+        }
 
     def _with_the_units(self, table: type[Tender | Transfer], column: str) -> list[int]:
         """The ids of the latest rows with a block that has the wanted serial number, batch or issuance."""

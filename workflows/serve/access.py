@@ -33,7 +33,7 @@ class Access:
 
     def credentials(self, request: Request, secret: str) -> Credentials:
         offered = request.headers.get(protocol.BOARD_TOKEN), authorization(request)
-        has_token = any(self._is_the_token(each or "") for each in offered)
+        has_token = any(self._is_the_token(token or "") for token in offered)
         is_open = not self._token and self.is_local and _is_from_this_machine(request)
         return Credentials(secret, has_board_token=has_token, is_admitted=has_token or is_open)
 

@@ -80,16 +80,23 @@ def _of_needs(view: Overview) -> Iterator[Metric]:
 
 def _of_deliveries(view: Overview) -> Iterator[Metric]:
     """Prometheus has only floats. Nothing is reckoned from these dollars."""
-    expiries = [([each.expiry["symbol"], each.expiry["month"]], each) for each in view.under_way]
-    stages = [([*name, stage.side, stage.state], stage) for name, each in expiries for stage in each.stages]
+    expiries = [
+        ([delivery.expiry["symbol"], delivery.expiry["month"]], delivery) for delivery in view.under_way
+    ]
+    stages = [
+        ([*name, stage.side, stage.state], stage) for name, delivery in expiries for stage in delivery.stages
+    ]
     yield _gauge(
-        "obligations", "Obligations by stage.", _STAGE, ((key, it.obligations) for key, it in stages)
+        "obligations", "Obligations by stage.", _STAGE, ((key, stage.obligations) for key, stage in stages)
     )
-    yield _gauge("lots", "Lots by stage.", _STAGE, ((key, it.lots) for key, it in stages))
+    yield _gauge("lots", "Lots by stage.", _STAGE, ((key, stage.lots) for key, stage in stages))
     yield _gauge(
-        "value_dollars", "Invoice value by stage.", _STAGE, ((key, it.cents / 100) for key, it in stages)
+        "value_dollars",
+        "Invoice value by stage.",
+        _STAGE,
+        ((key, stage.cents / 100) for key, stage in stages),
     )
-    held = ((name, view.held_cents[each.name] / 100) for name, each in expiries)
+    held = ((name, view.held_cents[delivery.name] / 100) for name, delivery in expiries)
     yield _gauge("money_held_dollars", "Paid in, less paid out.", ["symbol", "month"], held)
 
 

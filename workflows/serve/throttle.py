@@ -27,4 +27,6 @@ class Throttle:
         return min(max(earlier + 1 - _FREE_TRIES, 0) * _STEP_SECONDS, LONGEST_DELAY_SECONDS)
 
     def forgive(self, address: str) -> None:
-        self._tries = deque((each for each in list(self._tries) if each[1] != address), _MOST_REMEMBERED)
+        self._tries = deque(
+            (attempt for attempt in list(self._tries) if attempt[1] != address), _MOST_REMEMBERED
+        )

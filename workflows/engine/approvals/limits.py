@@ -25,12 +25,14 @@ def of_tender(books: Books, tender: Tender) -> str:
 def exceeded_by(books: Books, waiting: Sequence[Approval | Tender]) -> Iterator[str]:
     """A sentence for each checker whose limit is too low. It names them, since all read the same view."""
     roster = roster_of(books.ledger)
-    limited = [it for it in roster.able_to(Permission.CHECK) if it.limit_cents is not None]
+    limited = [checker for checker in roster.able_to(Permission.CHECK) if checker.limit_cents is not None]
     if not (roster.sign_in_is_on and limited):
         return
     worth = {
-        it.label: worth_cents(books, it) if isinstance(it, Approval) else submission.worth_cents(books, it)
-        for it in waiting
+        request.label: worth_cents(books, request)
+        if isinstance(request, Approval)
+        else submission.worth_cents(books, request)
+        for request in waiting
     }
     for checker in limited:
         if labels := [label for label, cents in worth.items() if not checker.may_approve(cents)]:

@@ -81,7 +81,7 @@ def way_to_withdraw(books: Books, tender: Tender) -> Step | None:
     if total(units) >= (book.expiry.lot_size if tender.covers else 1):
         return withdrawal
     return _recall_of_a_sheet(
-        [each for each in book.transfers("pending") if trace.in_transfer(each, tender.id)]
+        [transfer for transfer in book.transfers("pending") if trace.in_transfer(transfer, tender.id)]
     )
 
 

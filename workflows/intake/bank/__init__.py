@@ -106,8 +106,8 @@ def _read_file(name: str, data: bytes, desk: DeskKnowledge, ofx_entries: int = 0
     for report in reports:
         report.format, report.file = format_, file.digest
         report.entries = [
-            it._replace(text=_CONTROL.sub(" ", it.text), reference=_CONTROL.sub("", it.reference))
-            for it in report.entries
+            entry._replace(text=_CONTROL.sub(" ", entry.text), reference=_CONTROL.sub("", entry.reference))
+            for entry in report.entries
         ]
     file.rows.extend(reports)
     _check_entries(file)

@@ -139,20 +139,22 @@ def _split(element: Element, whole: FileEntry) -> Iterator[FileEntry]:
     """A batch is its parts, if they add up."""
     details = element.findall("NtryDtls/TxDtls")
     amounts = [
-        next((it for path in ("Amt", "AmtDtls/TxAmt/Amt") for it in each.findall(path)), None)
-        for each in details
+        next((tag for path in ("Amt", "AmtDtls/TxAmt/Amt") for tag in detail.findall(path)), None)
+        for detail in details
     ]
-    parts = [_amount(each) for each in amounts if each is not None]
-    alike = all(_text(each, "CdtDbtInd") in ("", _text(element, "CdtDbtInd")) for each in details)
+    parts = [_amount(amount_element) for amount_element in amounts if amount_element is not None]
+    alike = all(_text(detail, "CdtDbtInd") in ("", _text(element, "CdtDbtInd")) for detail in details)
     if (
         1 < len(parts) == len(details)
         and alike
         and {currency for _, currency in parts} == {whole.currency}
         and sum(amount for amount, _ in parts) == whole.amount
     ):
-        for each, (amount, _) in zip(details, parts, strict=True):
+        for detail, (amount, _) in zip(details, parts, strict=True):
             yield whole._replace(
-                amount=amount, text=_told(each), reference=whole.reference or _text(each, "Refs/AcctSvcrRef")
+                amount=amount,
+                text=_told(detail),
+                reference=whole.reference or _text(detail, "Refs/AcctSvcrRef"),
             )
     else:
         yield whole
@@ -161,13 +163,15 @@ def _split(element: Element, whole: FileEntry) -> Iterator[FileEntry]:
 def _told(details: Element) -> str:
     """Of remittance information, only what the payer wrote: a type code could split a reference."""
     found = (
-        it
+        element
         for path in _TOLD
-        for each in details.findall(path)
-        for it in each.iter()
-        if it.tag not in ("Cd", "Prtry")
+        for section in details.findall(path)
+        for element in section.iter()
+        if element.tag not in ("Cd", "Prtry")
     )
-    return "\n".join(text for it in found if (text := (it.text or "").strip()) and text != "NOTPROVIDED")
+    return "\n".join(
+        text for element in found if (text := (element.text or "").strip()) and text != "NOTPROVIDED"
+    )
 
 
 def _text(element: Element, path: str) -> str:

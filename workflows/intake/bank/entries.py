@@ -96,7 +96,7 @@ def short_time_made(text: str) -> str:
 
 
 def check_balances(what: str, opening: Decimal, entries: list[FileEntry], closing: Decimal) -> None:
-    if opening + (net := sum((each.signed for each in entries if each.booked), Decimal())) != closing:
+    if opening + (net := sum((entry.signed for entry in entries if entry.booked), Decimal())) != closing:
         raise Faulty(
             f"disagrees with its own balances: {what} opens at {opening:,} and its entries come to {net:+,}, "
             f"which makes {opening + net:,}, but it closes at {closing:,}"

@@ -197,7 +197,7 @@ def _entry(line: str, told: str, currency: str) -> FileEntry:
         raise Faulty(f"has a line :61: that cannot be read: {line[:40]!r}")
     value_day, booked_on, mark, amount, _, rest = found.groups()
     first, _, more = rest.partition("\n")
-    theirs, _, banks = (each.strip().replace("NONREF", "") for each in first.partition("//"))
+    theirs, _, banks = (part.strip().replace("NONREF", "") for part in first.partition("//"))
     text = "\n".join(
         filter(
             None,

@@ -55,7 +55,7 @@ class Holdings:
             refuse_unread_account(table)
             table.notes.append(f"There is no account column, so every row was taken to be {self._wanted}'s.")
         refuse_several_days(table)
-        self._ours = {plain_account(each) for each in ([self._wanted] if self._wanted else ours)}
+        self._ours = {plain_account(number) for number in ([self._wanted] if self._wanted else ours)}
         self._is_ours = cache(lambda name: not self._ours or not name or plain_account(name) in self._ours)
         table.is_others = lambda cells: is_anothers(table, cells, self._ours, "account")
         self._ranges: dict[Series, Ranges] = defaultdict(Ranges)

@@ -39,7 +39,7 @@ def _read(text: str, state: str = "") -> set[str]:
             named |= _classes(label, state)
     # A state that names one class denies the other, whatever the generator's certification.
     numbered = {f"{state}-I", f"{state}-II"}
-    return found | named | {f"not {each}" for each in numbered - named if numbered & named}
+    return found | named | {f"not {qualification}" for qualification in numbered - named if numbered & named}
 
 
 def _classes(label: str, state: str) -> set[str]:
@@ -63,4 +63,10 @@ COLUMNS = {
 def combined(found: set[str]) -> tuple[str, ...]:
     """A state's plain no outweighs the generator's certification there."""
     denied = {label.removeprefix("not ") for label in found if label.startswith("not ")}
-    return tuple(sorted(it for it in found if not it.startswith("not ") and denied.isdisjoint((it, it[:2]))))
+    return tuple(
+        sorted(
+            qualification
+            for qualification in found
+            if not qualification.startswith("not ") and denied.isdisjoint((qualification, qualification[:2]))
+        )
+    )

@@ -90,7 +90,7 @@ def _with_quotes_doubled(lines: Iterable[str], delimiter: str) -> Iterator[str]:
         if body.count('"') == 2 * len(cells):
             width = max(width, len(cells))
         elif len(cells) == width > 1 and not sound.fullmatch(body):
-            doubled = between.join(each.replace('"', '""') for each in cells)
+            doubled = between.join(text.replace('"', '""') for text in cells)
             yield f'"{doubled}"{line[len(body) :]}'
             continue
         yield line

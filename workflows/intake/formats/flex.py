@@ -185,7 +185,9 @@ def _section_of_positions(name: str, sections: list[_Section]) -> _Section:
             for section in sections
             if {"Symbol", "Quantity"} <= {*section.labels} and _OF_MOVEMENTS.isdisjoint(section.labels)
         ]
-        candidates = [it for it in candidates if not _OF_POSITIONS.isdisjoint(it.labels)] or candidates
+        candidates = [
+            section for section in candidates if not _OF_POSITIONS.isdisjoint(section.labels)
+        ] or candidates
     if not candidates:
         raise BadInput(f"{name} is a broker's report with no section of open positions.", _ADVICE)
     if len(candidates) > 1:

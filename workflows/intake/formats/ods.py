@@ -13,7 +13,7 @@ def check_extent(name: str, archive: ZipFile) -> None:
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal rows, columns, width, filled, earlier, title
         kind = tag.rpartition(":")[2]
-        given = {key.rpartition(":")[2]: it for key, it in attributes.items()}
+        given = {key.rpartition(":")[2]: value for key, value in attributes.items()}
         if kind == "table":
             earlier += filled * width
             rows = width = filled = 0

@@ -44,9 +44,10 @@ def _percent_styles(archive: ZipFile) -> set[bytes]:
         return set()
     styles = fromstring(archive.read("xl/styles.xml"))
     formats = _BUILT_IN_PERCENT | {
-        each.get("numFmtId")
-        for each in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", each.get("formatCode", ""))  # a quoted % scales nothing
+        number_format.get("numFmtId")
+        for number_format in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%"
+        in re.sub(r'"[^"]*"|[\\_*].', "", number_format.get("formatCode", ""))  # a quoted % scales nothing
     }
     used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
     return {b"%d" % number for number, style in used if style.get("numFmtId") in formats}

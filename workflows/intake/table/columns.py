@@ -92,7 +92,7 @@ def squeezed(label: str) -> str:
 def read_name(text: str) -> str:
     if len(text) > size_limits.NAME_CHARACTERS:
         raise Unreadable(f"is longer than {size_limits.NAME_CHARACTERS} characters")
-    if not text.isprintable() and any(unicodedata.category(each)[0] == "C" for each in text):
+    if not text.isprintable() and any(unicodedata.category(character)[0] == "C" for character in text):
         raise Unreadable("has a line break, a control character or an invisible one in it")
     if "\ufffd" in text:
         raise Unreadable("has a character that was lost when the file was saved")

@@ -37,7 +37,7 @@ def dated_places(table: Table) -> list[int]:
 def refuse_several_days(table: Table, rows: Sequence[list[str]] | None = None) -> None:
     """Of a file that tells how things stand, or of those `rows` of it. Dates that are each row's own pass."""
     for place in dated_places(table):
-        cells = table.distinct([place])[place] if rows is None else {each[place].strip() for each in rows}
+        cells = table.distinct([place])[place] if rows is None else {row[place].strip() for row in rows}
         days = {_day(table, place, cell) for cell in cells} - {""}
         if len(days) > 1 and (_OF_THE_FILE.search(key_at(table, place)) or _repeats(table, place, rows)):
             raise BadInput(

@@ -58,7 +58,7 @@ class Listings:
     def refuse_unread_vintage(self) -> None:
         table, rulebook = self._table, self._rulebook
         if "vintage" not in table.places and lookalikes(table, _VINTAGE):
-            for cells in (each for each in table.rows() if len(each) > max(table.places.values())):
+            for cells in (row for row in table.rows() if len(row) > max(table.places.values())):
                 with suppress(Fault, BadInput):
                     month = self.month(cells)
                     if month and rulebook.contract(self.ticker(cells).symbol, month).takes_vintage:

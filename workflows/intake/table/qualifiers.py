@@ -91,8 +91,10 @@ class Qualifiers:
             table.understood.update(places if kind not in ("goods", "flag") else ())
         # EPA's types are many, and its large exports are spared a second reading.
         if not any(re.match("eparegion|facilityid", squeezed(label)) for label in table.header.labels):
-            sorts = table.distinct([it for it in lookalikes(table, _SORT) if it not in table.understood])
-            telling = (it for it, cells in sorts.items() if any(map(self._tells, map(squeezed, cells))))
+            sorts = table.distinct(
+                [place for place in lookalikes(table, _SORT) if place not in table.understood]
+            )
+            telling = (place for place, cells in sorts.items() if any(map(self._tells, map(squeezed, cells))))
             self._screens += [partial(self._sort, place) for place in telling]
 
     def __bool__(self) -> bool:
@@ -135,10 +137,14 @@ class Qualifiers:
         )
         if place not in self._summaries:
             rows = (
-                each for each in self._table.rows() if len(each) > max(place, *self._table.places.values())
+                row_cells
+                for row_cells in self._table.rows()
+                if len(row_cells) > max(place, *self._table.places.values())
             )
             self._summaries[place] = {
-                identity(self._table, it) for it in rows if re.fullmatch(_SUMMARY, squeezed(it[place]))
+                identity(self._table, row_cells)
+                for row_cells in rows
+                if re.fullmatch(_SUMMARY, squeezed(row_cells[place]))
             }
         if re.fullmatch(_SUMMARY, squeezed(cells[place])):
             return False

@@ -45,7 +45,7 @@ def refuse_lookalike(table: Table, name: str, signs: Signs, *others: str) -> Non
     """For a file that lacks the column `name`, and any `others` that the same signs could mean."""
     for place in lookalikes(table, signs):
         (cells,) = table.distinct([place]).values()
-        fitting = " or ".join(each for each in (name, *others) if table.reads(each, cells))
+        fitting = " or ".join(column for column in (name, *others) if table.reads(column, cells))
         message = (
             f"{table.name} has {column_at(table, place)} that is not read, but looks like {fitting or name}."
         )

@@ -97,7 +97,9 @@ def _when_to_act(need: Need, now: datetime) -> datetime:
 
 def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
     desk, ledger = books.desk, books.ledger
-    waiting = [each for each in ledger.all(Approval, state="requested") if scope.has_request(books, each)]
+    waiting = [
+        approval for approval in ledger.all(Approval, state="requested") if scope.has_request(books, approval)
+    ]
     wanted = "approval" if second_operator.is_required(desk, ledger) else "a decision"
     if len(waiting) > _MOST_REQUESTS:
         text = f"{len(waiting):,} requests from {some(a.requested_by for a in waiting)} need {wanted}."
@@ -124,7 +126,7 @@ def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
 
 def _with_outcomes(need: Need, books: Books, holds: Holds, waiting: Sequence[Approval]) -> Need:
     """While a sheet's outcome waits for approval, the request is the only need that tells of the sheet."""
-    labels = dict.fromkeys(each.subject.split()[0] for each in waiting if each.kind in OUTCOMES)
+    labels = dict.fromkeys(approval.subject.split()[0] for approval in waiting if approval.kind in OUTCOMES)
     books.ledger.load_named(Transfer, labels)
     if not (transfers := [books.ledger.named(Transfer, label) for label in labels]):
         return need
@@ -249,7 +251,11 @@ def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
             yield need.due_by(exchange_deadline(book, "cut_off")).about(obligation_ids(book, [row]))
     if untendered := [(row, units) for row, units in owing if not row.note]:
         yield _of_untendered(book, untendered, submit)
-    submitted = (it for it in book.tenders if it.state == "submitted" and book.owner(it).role != "upstream")
+    submitted = (
+        tender
+        for tender in book.tenders
+        if tender.state == "submitted" and book.owner(tender).role != "upstream"
+    )
     if waiting := [tender for tender in submitted if scope.has_party(tender.party)]:
         yield _of_unconfirmed(book, waiting)
 

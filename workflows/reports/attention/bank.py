@@ -31,7 +31,10 @@ _MOST_NAMED = 4
 
 def of_disputed_payments(books: Books, scope: Scope, asked: Mapping[str, str]) -> Iterator[Need]:
     disputed = books.ledger.all(Payment, state="counted", dispute=Not(""))
-    for payment in {(it.reference, it.party): it for it in reversed(disputed)}.values():
+    for payment in {
+        (disputed_payment.reference, disputed_payment.party): disputed_payment
+        for disputed_payment in reversed(disputed)
+    }.values():
         row = books.ledger.get(Obligation, payment.obligation_id) if payment.obligation_id else None
         if not scope.has_money(books, payment.party) or (row and not scope.has_book(books[row.expiry_id])):
             continue

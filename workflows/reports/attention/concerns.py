@@ -23,13 +23,13 @@ def undelivered_ids(book: Book) -> list[str]:
 
 def owner_ids(books: Books, transfers: Iterable[Transfer]) -> list[str]:
     """The return of units that came unasked belongs to no obligation."""
-    owned = ((books[each.expiry_id], each) for each in transfers if each.expiry_id)
-    return [label for book, each in owned for label in obligation_ids(book, [book.owner(each)])]
+    owned = ((books[transfer.expiry_id], transfer) for transfer in transfers if transfer.expiry_id)
+    return [label for book, transfer in owned for label in obligation_ids(book, [book.owner(transfer)])]
 
 
 def about_transfers(need: Need, gate: Gate, transfers: Sequence[Transfer]) -> Need:
     """The need with those transfers' value and obligations, and the first deadline that one has to meet."""
-    unfinished = (each for each in transfers if each.state in TRANSFER.unfinished)
-    deadline = min(filter(None, (transfer_deadline(gate, each) for each in unfinished)), default=None)
-    value = sum(each.quantity * each.price_cents for each in transfers)
+    unfinished = (transfer for transfer in transfers if transfer.state in TRANSFER.unfinished)
+    deadline = min(filter(None, (transfer_deadline(gate, transfer) for transfer in unfinished)), default=None)
+    value = sum(transfer.quantity * transfer.price_cents for transfer in transfers)
     return need._replace(value_cents=value).due_by(deadline).about(owner_ids(gate.books, transfers))

@@ -70,7 +70,7 @@ def of_money(books: Books, scope: Scope) -> Iterator[Need]:
     adjusting = {AccountAdjustment.by(approval).party for approval in waiting if approval.kind == "adjust"}
     yield from _of_invoices(books, scope, outstanding)
     yield from _of_dues(books, scope, outstanding, instructing)
-    yield from _of_set_offs(scope, [it for it in outstanding if it.party not in adjusting])
+    yield from _of_set_offs(scope, [amount for amount in outstanding if amount.party not in adjusting])
     yield from _of_waiting_set_offs(accounts, scope, parties)
     yield from _of_unfunded_payouts(scope, outstanding)
     yield from _of_wires(books, outstanding, asked)
@@ -172,7 +172,11 @@ def _of_dues(
                 group = groups[_name(due), due.kind]
                 earlier_cents = group[party].cents if party in group else 0
                 group[party] = due._replace(cents=earlier_cents + cents)
-    lacking = {it.cents: it.party for it in outstanding if any(due.kind is Kind.INVOICE for due in it.dues)}
+    lacking = {
+        amount.cents: amount.party
+        for amount in outstanding
+        if any(due.kind is Kind.INVOICE for due in amount.dues)
+    }
     for (name, kind), owed in groups.items():
         text = f"{_HEADINGS[kind]} {some(f'{party} ({dollars(due.cents)})' for party, due in owed.items())}."
         if kind is Kind.RECOVER:

@@ -51,13 +51,15 @@ def _of_the_machine(roster: Roster, now: datetime) -> Iterator[Need]:
 def _of_waiting_work(books: Books) -> Iterator[Need]:
     requests = books.ledger.all(Approval, state="requested")
     tenders = books.ledger.all(Tender, state="submitted")
-    stuck = {each.label: limits.of_request(books, each) for each in requests}
-    stuck |= {each.label: limits.of_tender(books, each) for each in tenders}
+    stuck = {request.label: limits.of_request(books, request) for request in requests}
+    stuck |= {tender.label: limits.of_tender(books, tender) for tender in tenders}
     for label, why in stuck.items():
         if why:
             yield Need("limit", label, why, ChangePerson.step("limit"), alarm=label, urgent=True)
     roster = roster_of(books.ledger)
-    for maker in sorted({each.requested_by for each in requests} | {each.submitted_by for each in tenders}):
+    for maker in sorted(
+        {request.requested_by for request in requests} | {tender.submitted_by for tender in tenders}
+    ):
         if authority.is_unlinked(roster, maker):
             text = (
                 f"Work by the system account {maker} cannot be approved until that account is linked to the "

@@ -38,17 +38,17 @@ def _can_propose(book: Book) -> bool:
 
 def how_to_collect(book: Book) -> Step:
     """The step that brings the sellers' units nearer to the desk."""
-    collections = [each for each in book.transfers(*TRANSFER.unfinished) if each.leg == "collect"]
-    if any(each.is_to_key for each in collections):
+    collections = [transfer for transfer in book.transfers(*TRANSFER.unfinished) if transfer.leg == "collect"]
+    if any(transfer.is_to_key for transfer in collections):
         return ShowSheets.step()
     if any(tender.state == "submitted" for tender in book.tenders):
         return ConfirmTenders.step(everything=True)
-    if refused := [each.label for each in collections if each.state == "refused"]:
+    if refused := [transfer.label for transfer in collections if transfer.state == "refused"]:
         return RetryTransfers.step(ids=[refused[0]])
     if not collections and still_owed([book]):
         return how_to_tender(book)
-    registries = [each.registry_name for each in collections] or book.by_hand
+    registries = [transfer.registry_name for transfer in collections] or book.by_hand
     by_hand = [registry for registry in registries if registry in book.by_hand]
-    if by_hand and all(each.state != "planned" for each in collections):
+    if by_hand and all(transfer.state != "planned" for transfer in collections):
         return import_export(by_hand[0])
     return Run.step()

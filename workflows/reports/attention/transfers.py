@@ -54,18 +54,23 @@ def of_transfers(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
         elif kind := _kind(books, transfer, signal):
             groups[kind, name, transfer.registry_name, due].append(transfer)
     for (kind, name, _, _), group in groups.items():
-        need = Need(f"transfer_{kind}", name, *_wording(books, kind, group), ids=[it.label for it in group])
+        need = Need(
+            f"transfer_{kind}",
+            name,
+            *_wording(books, kind, group),
+            ids=[transfer.label for transfer in group],
+        )
         yield about_transfers(need._replace(is_of_a_registry=not group[0].expiry_id), gate, group)
     for (name, _, _), group in held.items():
         if hold := holds.on_transfer(group[0]):
             text = advise(f"{_which(group)} {_are(group)} held.", hold.why)
-            ids = [each.label for each in group]
+            ids = [transfer.label for transfer in group]
             need = Need("transfer_held", name, text, hold.steps[0], cause=hold.cause, ids=ids)
             yield about_transfers(need._replace(is_of_a_registry=not group[0].expiry_id), gate, group)
 
 
 def _which(group: Sequence[Transfer]) -> str:
-    return f"{count(len(group), 'transfer')} ({some(each.label for each in group)})"
+    return f"{count(len(group), 'transfer')} ({some(transfer.label for transfer in group)})"
 
 
 def _are(group: Sequence[Transfer]) -> str:
@@ -220,8 +225,8 @@ def _wording(books: Books, kind: str, group: Sequence[Transfer]) -> tuple[str, S
         doubled = keyers.warnings(books.ledger, group)
         return advise(*doubled, _of_keyed(group, is_stopped=kind == "withdraw")), export
     if kind == "awaited":
-        text = f"The desk is waiting for {which} from {some(each.sender for each in group)}."
-        if pending := [each.label for each in group if each.registry_status == "pending"]:
+        text = f"The desk is waiting for {which} from {some(transfer.sender for transfer in group)}."
+        if pending := [transfer.label for transfer in group if transfer.registry_status == "pending"]:
             text += f" {registry} shows {some(pending)} as pending: see whether you must accept it there."
         if by_hand:
             text += f" Once the units have arrived, import a new export from {registry}."
@@ -247,9 +252,9 @@ def _of_keyed(group: Sequence[Transfer], is_stopped: bool) -> str:
     registry = registry_called(group[0].registry_name)
     text = f"{_which(group)} {_are(group)} keyed into {registry}, with no outcome yet."
     if is_stopped:
-        labels = some(each.label for each in group)
+        labels = some(transfer.label for transfer in group)
         text += f" {labels} must no longer complete: withdraw in {registry} if it still lets you."
-    if unshown := [each.label for each in group if not each.registry_status]:
+    if unshown := [transfer.label for transfer in group if not transfer.registry_status]:
         return advise(
             f"{text} Import a new export. If it does not show {some(unshown)}, look in {registry}.",
             RecordTransfer.step(id=unshown[0], not_keyed=True).only(
@@ -267,9 +272,9 @@ def _of_keyed(group: Sequence[Transfer], is_stopped: bool) -> str:
 
 def _of_returns(books: Books, sheets: Sequence[Transfer]) -> str:
     """Units that have gone back cannot be recalled, so say while the delivery can still be saved."""
-    if not (returns := [each for each in sheets if each.leg == "return"]):
+    if not (returns := [transfer for transfer in sheets if transfer.leg == "return"]):
         return ""
-    labels = some(each.label for each in returns)
+    labels = some(transfer.label for transfer in returns)
     text = f" {labels} {'sends' if len(returns) == 1 else 'send'} units back."
     book = books[returns[0].expiry_id] if returns[0].expiry_id else None
     if book and book.expiry.state == "closing" and not book.expiry.fallback and going_back(book):

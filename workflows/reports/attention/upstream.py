@@ -38,7 +38,9 @@ def _of_party_upstream(book: Book, row: Obligation) -> Iterator[Need]:
     begun = book.ledger.now >= timetable.delivery_opens
     if row.side == "seller":
         if begun and (registries := expected_from(book, row)) and book.ledger.now < timetable.cut_off:
-            accounts = some(it.account for name in registries for it in book.accounts.of(row.party, name))
+            accounts = some(
+                account.account for name in registries for account in book.accounts.of(row.party, name)
+            )
             units = to_come(book, row)
             text = f"{row.party} is to deliver {count(units, 'unit')}. Only units sent from {accounts} count."
             step = Run.step()
@@ -83,17 +85,17 @@ def _overdue(book: Book, scope: Scope) -> Iterator[Need]:
         book.expiry.state == "open"
         and book.deadlines().collection_closes < book.ledger.now < timetable.cut_off
     ):
-        for each in book.transfers(*TRANSFER.unfinished):
+        for transfer in book.transfers(*TRANSFER.unfinished):
             if (
-                each.leg == "collect"
-                and each.tender_id
-                and book.owner(each).role == "client"
-                and not each.is_book_entry
+                transfer.leg == "collect"
+                and transfer.tender_id
+                and book.owner(transfer).role == "client"
+                and not transfer.is_book_entry
             ):
-                late[book.owner(each).party, f"{Tender.prefix}{each.tender_id}"].append(each)
+                late[book.owner(transfer).party, f"{Tender.prefix}{transfer.tender_id}"].append(transfer)
     for (party, tender), transfers in late.items():
-        units = sum(each.quantity for each in transfers)
-        out = [it for it in transfers if it.is_to_key]
+        units = sum(transfer.quantity for transfer in transfers)
+        out = [transfer for transfer in transfers if transfer.is_to_key]
         lots = count(units // book.expiry.lot_size, "lot")
         withdraw = WithdrawTender.step(id=tender)
         text = (
@@ -108,7 +110,7 @@ def _overdue(book: Book, scope: Scope) -> Iterator[Need]:
                 "overdue", tender, text, step, value_cents=units * book.expiry.price_cents, alarm=tender
             )
             need = need.due_by(exchange_deadline(book, "collection_closes"))
-            yield need.about(book.owner(each).label for each in transfers)
+            yield need.about(book.owner(transfer).label for transfer in transfers)
 
 
 def _cover(book: Book, clients: list[Owed], availability: Availability) -> Need:
@@ -129,7 +131,9 @@ def _cover(book: Book, clients: list[Owed], availability: Availability) -> Need:
     value, alarm = lots * expiry.lot_size * expiry.price_cents, f"{expiry.name} {who}"
     step = ProposeTenders.step(everyone=True, cover=True)
     own = clients[0]._replace(cover=True).accounts
-    if own and all(it.registry_name in book.by_hand and not availability.is_known(it) for it in own):
+    if own and all(
+        account.registry_name in book.by_hand and not availability.is_known(account) for account in own
+    ):
         text += f" Cover comes from {own[0].account}, so first import that account's holdings."
         step = import_holdings(own[0].registry_name)
     need = Need("cover", expiry.name, advise(text, unstated, restate), step, value_cents=value, alarm=alarm)

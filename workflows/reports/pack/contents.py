@@ -60,7 +60,7 @@ class Contents:
         self.books, self.ledger, self.month = books, books.ledger, month
         ledger = self.ledger
         self.expiries = sorted(
-            ledger.all(Expiry, month=month, state=Not("waiting")), key=lambda it: it.symbol
+            ledger.all(Expiry, month=month, state=Not("waiting")), key=lambda expiry: expiry.symbol
         )
         ids = [expiry.id for expiry in self.expiries]
         self.obligations = ledger.all(Obligation, expiry_id=ids)
@@ -106,7 +106,11 @@ class Contents:
         numbers = (matches.row_key(transfer)[1] for transfer in keyed)
         shown = self.ledger.all(Transaction, registry_name=self._registries, plain_number=numbers)
         rows = {(row.registry_name, row.program, row.plain_number): row for row in shown}
-        return {it: row for it in keyed if (row := rows.get((it.registry_name, *matches.row_key(it))))}
+        return {
+            transfer: row
+            for transfer in keyed
+            if (row := rows.get((transfer.registry_name, *matches.row_key(transfer))))
+        }
 
     @cached_property
     def exports(self) -> dict[int, str]:
@@ -139,7 +143,9 @@ class Contents:
 
     def _digests_of_reports(self, reports: Sequence[BankReport]) -> dict[int, str]:
         """A report's own digest is of one file in a zip. A report that an upgrade made has no other."""
-        files = dict(self.ledger.cells(BankStatement, "id", "digest", id=(it.statement_id for it in reports)))
+        files = dict(
+            self.ledger.cells(BankStatement, "id", "digest", id=(report.statement_id for report in reports))
+        )
         return {report.id: files.get(report.statement_id, report.file) for report in reports}
 
     @cached_property
@@ -163,7 +169,9 @@ class Contents:
         events = self._without_replaced([*self.events, *self._early_prices()])
         events += [*self._statements(), *self._in_force()]
         digests = {digest for event in events for digest in _files_of(event)}
-        events += self.ledger.all(Event, seq=(it.seq for key, it in self.known.items() if key in digests))
+        events += self.ledger.all(
+            Event, seq=(known_file.seq for key, known_file in self.known.items() if key in digests)
+        )
         return [
             Citation(event, name, digest)
             for event in sorted(set(events), key=lambda event: event.seq)
@@ -207,7 +215,9 @@ class Contents:
         )
         yield from self._accounts()
         # A request to change bank details does not name its file, so no parties file can be ruled out.
-        parties = (each.seq for each in self.known.values() if each.source.kind == "parties")
+        parties = (
+            known_file.seq for known_file in self.known.values() if known_file.source.kind == "parties"
+        )
         yield from self.ledger.all(Event, seq=parties, at=AtMost(self._ends))
         yield from self.ledger.all(Event, subject="parties", at=AtMost(self._ends))
 
@@ -215,10 +225,16 @@ class Contents:
         """For each account that the month's parties have or used, the last event that took it from a file."""
         ledger, parties = self.ledger, {self.books.desk.house, *(row.party for row in self.obligations)}
         wanted = {
-            (it.registry_name, account) for it in self.transfers for account in (it.sender, it.receiver)
+            (transfer.registry_name, account)
+            for transfer in self.transfers
+            for account in (transfer.sender, transfer.receiver)
         }
         held = load_accounts(ledger, self._registries).every()
-        wanted |= {(each.registry_name, each.account) for each in held if each.party in parties}
+        wanted |= {
+            (held_account.registry_name, held_account.account)
+            for held_account in held
+            if held_account.party in parties
+        }
         requests = (
             f"{Approval.prefix}{id_}"
             for (id_,) in ledger.cells(Approval, "id", kind="account", state="approved")
@@ -237,7 +253,9 @@ class Contents:
 
         They run to the end of a day, so that a head hash which was kept on that day is among them.
         """
-        events = sorted([*self.events, *(each.event for each in self.citations)], key=lambda it: it.seq)
+        events = sorted(
+            [*self.events, *(citation.event for citation in self.citations)], key=lambda event: event.seq
+        )
         last = events[-1]
         first = next((event for event in events if event.at >= self._begins), last)
         midnight = _start_of(day_of(last.at) + timedelta(days=1))
@@ -246,7 +264,9 @@ class Contents:
 
     def log(self) -> list[LoggedEvent]:
         """The unbroken run, after the earlier events that cite the month's files or enrol its signers."""
-        earlier = {each.event.seq for each in self.citations if each.event.seq < self.unbroken.start}
+        earlier = {
+            citation.event.seq for citation in self.citations if citation.event.seq < self.unbroken.start
+        }
         earlier |= self._behind_the_signatures()
         wanted = [*sorted(earlier), *self.unbroken]
         columns = tuple(Event.model_fields)

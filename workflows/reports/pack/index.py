@@ -58,9 +58,9 @@ class _Tracer:
         self._contents = contents
         self._sources = {source.digest: source for source in manifest.sources}
         self._made_from = {  # by the id of a tender or a typed payment
-            each.event.subject: self._sources[each.digest]
-            for each in contents.citations
-            if each.event.action == "create"
+            citation.event.subject: self._sources[citation.digest]
+            for citation in contents.citations
+            if citation.event.action == "create"
         }
         self._tenders: dict[int | None, list[Tendered]] = defaultdict(list)
         self._transfers: dict[int | None, list[Moved]] = defaultdict(list)
@@ -78,8 +78,12 @@ class _Tracer:
         for event in (event for event in events if event.action == "correct"):
             corrections[event.obligation_id].append(event)
         pricing = (expiry.label, "import_prices"), (expiry.label, "correct_price")
-        cited = (it for it in self._contents.citations if (it.event.subject, it.event.action) in pricing)
-        prices = [self._sources[each.digest] for each in cited][-1:]
+        cited = (
+            citation
+            for citation in self._contents.citations
+            if (citation.event.subject, citation.event.action) in pricing
+        )
+        prices = [self._sources[citation.digest] for citation in cited][-1:]
         carried = defaultdict(list)
         for position in self._contents.ledger.all(Position, expiry_id=expiry.id):
             if position.origin != "file":
@@ -119,7 +123,9 @@ class _Tracer:
 def index_page(contents: Contents, manifest: Manifest, papers: Mapping[str, Papers]) -> str:
     """`papers` has each party's papers, by their name in the pack."""
     tracer = _Tracer(contents, manifest)
-    names = {part.obligation.label: name for name, each in papers.items() for part in each.parts}
+    names = {
+        part.obligation.label: name for name, party_papers in papers.items() for part in party_papers.parts
+    }
     return pages.render(
         "pack.html",
         pack=manifest,

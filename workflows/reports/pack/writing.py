@@ -88,8 +88,8 @@ def write_pack(seat: Seat, path: Path, month: Month | None) -> Pack:
             month = opened_month(ledger, month)
             contents = Contents(Books(seat.desk, ledger), month)
             papers = {
-                f"{pack_format.PAPERS}{paperwork.name_of(each)}": each
-                for each in gather(contents.books, [month], None)
+                f"{pack_format.PAPERS}{paperwork.name_of(party_papers)}": party_papers
+                for party_papers in gather(contents.books, [month], None)
             }
             ours = details_of(ledger, seat.desk.house)
             log = contents.log()
@@ -108,8 +108,8 @@ def write_pack(seat: Seat, path: Path, month: Month | None) -> Pack:
             pack.add("journal.csv", [spreadsheets.csv_of(iter(postings))])
             pack.add("log.csv", [spreadsheets.csv_of(_readable(log))])
             pack.add(pack_format.LOG, (f"{event.model_dump_json()}\n".encode() for event in log))
-            for name, each in papers.items():
-                pack.add(name, [paperwork.page_of(seat.desk, each, ours, manifest.sandbox)])
+            for name, party_papers in papers.items():
+                pack.add(name, [paperwork.page_of(seat.desk, party_papers, ours, manifest.sandbox)])
             _add_sources(pack, seat.desk, manifest.sources)
             fingerprint = pack.finish()
     notes = list(manifest.absences())

@@ -95,8 +95,8 @@ def _parts(accounts: MoneyAccounts, book: Book, party: str | None) -> Iterator[P
             notice_day=max([book.terms.contract.dates.last_trading_day, *changed_on]),
             routes=_routes_used(done) if row.units_are_over else _routes_to_use(book, row, ours),
             payments=_paid(accounts, accounts.of(row.party), row),
-            delivered=[each for each in done if each.transfer.leg != "return"],
-            returned=[each for each in done if each.transfer.leg == "return"],
+            delivered=[record for record in done if record.transfer.leg != "return"],
+            returned=[record for record in done if record.transfer.leg == "return"],
             planned=_to_deliver(book, row) if (row.role, row.side) == ("upstream", "buyer") else [],
             to_return=sum(
                 t.quantity for t in transfers[row.id] if t.leg == "return" and t.id not in recorded
@@ -142,14 +142,14 @@ def _paid(accounts: MoneyAccounts, account: MoneyAccount, row: Obligation) -> li
     cents: Counter[str] = Counter()
     for part in account.placed_on(row):
         cents[part.line] += part.cents
-    lines = [_line(accounts, account, label, each) for label, each in cents.items()]
+    lines = [_line(accounts, account, label, line_cents) for label, line_cents in cents.items()]
     return sorted(lines, key=lambda line: line.day or date.max)
 
 
 def _loose(accounts: MoneyAccounts, party: str, month: Month) -> list[Paid]:
     """What the account has that month which is for no one contract, such as interest."""
     account = accounts.of(party)
-    parts = [it for it in account.placed_on(None) if account.money[it.line].month == month]
+    parts = [placed for placed in account.placed_on(None) if account.money[placed.line].month == month]
     return [_line(accounts, account, part.line, part.cents) for part in parts]
 
 
@@ -179,9 +179,13 @@ def _reference_told(ledger: Ledger, payment: Payment) -> str:
 
 def _to_deliver(book: Book, upstream: Obligation) -> list[Transfer]:
     """A firm's units are known once it has tendered; a member's, once they are allocated."""
-    onward = [each for each in book.transfers() if each.leg == "deliver" and book.owner(each) is upstream]
-    tendered = (each for each in book.transfers() if each.leg == "collect" and upstream.broker)
-    return onward or [each for each in tendered if book.owner(each).broker == upstream.broker]
+    onward = [
+        transfer
+        for transfer in book.transfers()
+        if transfer.leg == "deliver" and book.owner(transfer) is upstream
+    ]
+    tendered = (transfer for transfer in book.transfers() if transfer.leg == "collect" and upstream.broker)
+    return onward or [transfer for transfer in tendered if book.owner(transfer).broker == upstream.broker]
 
 
 def _recorded(ledger: Ledger, transfers: Sequence[Transfer]) -> dict[int, Recorded]:

@@ -69,7 +69,9 @@ class Part(NamedTuple):
     @property
     def confirmed(self) -> int:
         """The units that a registry has recorded as delivered, and that stay so."""
-        came, went = (sum(each.transfer.quantity for each in leg) for leg in (self.delivered, self.returned))
+        came, went = (
+            sum(record.transfer.quantity for record in leg) for leg in (self.delivered, self.returned)
+        )
         return came - went - self.to_return
 
     @property
@@ -93,7 +95,7 @@ class Part(NamedTuple):
 
     @property
     def confirmation_day(self) -> date:
-        return max([self.notice_day, *(each.day for each in self.delivered + self.returned)])
+        return max([self.notice_day, *(record.day for record in self.delivered + self.returned)])
 
     @property
     def account_day(self) -> date:
@@ -115,7 +117,10 @@ class Papers(NamedTuple):
     @property
     def balances(self) -> list[int]:
         """Each positive if it is due to the party."""
-        return [*(part.obligation.balance_cents for part in self.parts), sum(it.cents for it in self.loose)]
+        return [
+            *(part.obligation.balance_cents for part in self.parts),
+            sum(paid.cents for paid in self.loose),
+        ]
 
     @property
     def asks_for_money(self) -> bool:
@@ -136,8 +141,8 @@ class Papers(NamedTuple):
 
     @property
     def confirmation_title(self) -> str:
-        confirmed = sum(it.confirmed for it in self.parts)
-        owed = sum(it.obligation.due for it in self.parts)
+        confirmed = sum(part.confirmed for part in self.parts)
+        owed = sum(part.obligation.due for part in self.parts)
         if owed and confirmed == owed:
             return "Delivery confirmation"
         if not confirmed and all(part.obligation.ended for part in self.parts):
@@ -155,7 +160,7 @@ class Papers(NamedTuple):
     def subjects(self) -> dict[str, str]:
         """By symbol, the id of each obligation; or, if there is none, of a refused tender."""
         obligations = {part.expiry.symbol: part.obligation.label for part in self.parts}
-        return obligations or {each.tender.symbol: each.tender.label for each in self.refusals}
+        return obligations or {refusal.tender.symbol: refusal.tender.label for refusal in self.refusals}
 
     @property
     def label(self) -> str:

@@ -94,7 +94,9 @@ def _sales(book: Book) -> Iterator[Sale]:
     for party, lots, to_tender in _obligations(book) if is_final else _positions(book):
         if to_tender > 0 and book.role_of(party) == "client":
             accounts = [
-                it for name in contract.registries for it in book.accounts.to_tender_from(party, name)
+                account
+                for name in contract.registries
+                for account in book.accounts.to_tender_from(party, name)
             ]
             yield Sale(party, contract, book.deadlines("client"), lots, to_tender, is_final, accounts)
 
@@ -206,7 +208,9 @@ def _unit_columns(sales: Sequence[Sale]) -> list[str]:
         "serial_end": units != {"quantities"},
         "batch": "batches" in units,
         "issuance_id": any(contract.needs_offsets for contract in contracts),
-        "generated": any(it.specification.generated or it.takes_vintage for it in contracts),
+        "generated": any(
+            contract.specification.generated or contract.takes_vintage for contract in contracts
+        ),
         "eligibility": any(contract.specification.qualification for contract in contracts),
     }
     return [column for column in is_used if is_used[column]]
@@ -215,6 +219,8 @@ def _unit_columns(sales: Sequence[Sale]) -> list[str]:
 def _begun_rows(sale: Sale) -> Iterator[tuple[str, ...]]:
     contract = sale.contract
     for program, registry in contract.homes.items():
-        accounts = [each.account for each in sale.accounts if each.registry_name == registry]
+        accounts = [
+            own_account.account for own_account in sale.accounts if own_account.registry_name == registry
+        ]
         for account in accounts or [""]:
             yield from [(sale.party, contract.symbol, str(contract.month), account, program)] * _SPARE_ROWS

@@ -78,14 +78,18 @@ def document(router: Callable[[], APIRouter]) -> dict[str, Any]:
         protocol.AwaitingSignature,
         *(action.result_type() for action in every_action()),
     )
-    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(it, "validation") for it in every_action()]
+    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [
+        (action, "validation") for action in every_action()
+    ]
     models += [(result, "serialization") for result in dict.fromkeys(results)]
     references, schemas = models_json_schema(models, ref_template="#/components/schemas/{model}")
 
     def content(model: type[BaseModel], mode: JsonSchemaMode = "serialization") -> dict[str, Any]:
         return {"content": {"application/json": {"schema": references[model, mode]}}}
 
-    operations = {it["operationId"]: it for path in found["paths"].values() for it in path.values()}
+    operations = {
+        operation["operationId"]: operation for path in found["paths"].values() for operation in path.values()
+    }
     for operation in operations.values():
         operation["responses"].pop("422", None)
         for status, meaning in _FAILURES.items():

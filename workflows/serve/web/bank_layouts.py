@@ -90,7 +90,7 @@ def _digest(sheet: Worksheet) -> str:
 
 def _way_back(form: Form) -> dict[str, Any]:
     """What the Files page had, with this file among it."""
-    held = [*texts_in(form.typed, "files.held"), *(each.id for each in form.held["file"])]
+    held = [*texts_in(form.typed, "files.held"), *(upload.id for upload in form.held["file"])]
     about_exports = {name: text_in(form.typed, name) for name in ("as_of", "program")}
     return {"files.held": list(dict.fromkeys(held)), **about_exports}
 

@@ -39,11 +39,11 @@ def _preview_again(visit: Visit, typed: FormData, *, instead_of_import: bool = F
     """New files join those that are held already."""
     visit.operator.check_may(ImportFiles)
     form = Form(visit, ImportFiles, typed)
-    kept = [each for each in form.held["files"] if each.id != text_in(typed, "remove")]
+    kept = [upload for upload in form.held["files"] if upload.id != text_in(typed, "remove")]
     form.held["files"] = []
     form.hold_files()
     newest = {
-        each.file.name: each.id for each in (*kept, *form.held["files"])
+        upload.file.name: upload.id for upload in (*kept, *form.held["files"])
     }  # a mended file replaces its old one
     return see_other(
         "/files",
@@ -104,8 +104,10 @@ def _page(form: Form, preview: object) -> Response:
     program = text_in(form.typed, "program")
     asks_for_program = program or isinstance(error, NeedsProgram)
     held = form.held["files"]
-    files = [uploads.looked_at(visit.office, each) for each in held]
-    accounts_files = [each for each, looked in zip(held, files, strict=True) if "accounts" in looked.kinds]
+    files = [uploads.looked_at(visit.office, upload) for upload in held]
+    accounts_files = [
+        upload for upload, looked in zip(held, files, strict=True) if "accounts" in looked.kinds
+    ]
     programs = uploads.programs_to_offer(visit.office, accounts_files) if asks_for_program else []
     return visit.page(
         "files.html",

@@ -101,7 +101,7 @@ class Form:
 
     @property
     def held_by_name(self) -> dict[str, str]:
-        return {each.file.name: each.id for files in self.held.values() for each in files}
+        return {upload.file.name: upload.id for files in self.held.values() for upload in files}
 
     def faults_in_typed_rows(self) -> list[str]:
         """Each by its row and its box on the form. The operator knows nothing of the file that they made."""
@@ -110,8 +110,8 @@ class Form:
 
     def bad_rows(self) -> list[tuple[str, uploads.BadRows]]:
         problems = self.error.problems if self.error else ()
-        held = (each for files in self.held.values() for each in files)
-        found = ((each.file.name, uploads.bad_rows(self.visit.office, each, problems)) for each in held)
+        held = (upload for files in self.held.values() for upload in files)
+        found = ((upload.file.name, uploads.bad_rows(self.visit.office, upload, problems)) for upload in held)
         return [(name, rows) for name, rows in found if rows]
 
     # From the form to the request
@@ -143,7 +143,7 @@ class Form:
         texts = texts_in(self.typed, name)
         if name == "parties":
             return texts
-        return [each.strip() for text in texts for each in text.split(",") if each.strip()]
+        return [value.strip() for text in texts for value in text.split(",") if value.strip()]
 
     def _files(self, name: str) -> list[File]:
         """A file that was just chosen comes first, then typed rows, then a file that the server holds."""
@@ -153,7 +153,7 @@ class Form:
             text = io.StringIO()
             csv.writer(text).writerows([self.columns, *rows])
             return [File(name=TYPED_ROWS, content=text.getvalue().encode())]
-        return [each.file for each in self.held[name]]
+        return [upload.file for upload in self.held[name]]
 
     def hold_files(self) -> None:
         """A browser cannot choose a file again by itself, so the server keeps it for the next try."""

@@ -52,7 +52,7 @@ def sheet(label: str, visit: Visiting) -> Response:
         found = visit.read(ShowSheets(id=label))
     except Refused as refusal:
         return uncached(visit.page("sheet.html", sheet=None, held={"id": label, "why": refusal.message}))
-    mine = next((each for each in found.sheets if each.claimed_by), None)
+    mine = next((listed for listed in found.sheets if listed.claimed_by), None)
     if not (mine or found.held):
         return see_other("/keying")
     blocks = visit.read(ShowTransfer(id=label)).blocks

@@ -23,7 +23,7 @@ def likely_parties(visit: Visit, label: str) -> LikelyParties | None:
     None if the Money page does not list the entry, or nothing of it can be matched.
     """
     entries = visit.read_shared(ListPayments()).entries
-    entry = next((each for each in entries if each.id == label.strip().upper()), None)
+    entry = next((candidate for candidate in entries if candidate.id == label.strip().upper()), None)
     if not entry or not (entry.unmatched or entry.state == "dismissed"):
         return None
     to_match = entry.unmatched or entry.amount

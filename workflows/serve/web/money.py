@@ -16,20 +16,20 @@ def money(visit: Visiting, find: str = "") -> Response:
     request, wanted = visit.request, find.strip().casefold()
     expected = visit.read_shared(ListExpected()).payments
     bank = visit.read_shared(ListPayments())
-    found = [each for each in expected if wanted in each.party.casefold()] if wanted else expected
-    entries = [each for each in reversed(bank.entries) if wanted in f"{each.id} {each.text}".casefold()]
+    found = [due for due in expected if wanted in due.party.casefold()] if wanted else expected
+    entries = [entry for entry in reversed(bank.entries) if wanted in f"{entry.id} {entry.text}".casefold()]
     return visit.page(
         "money.html",
         find=find,
-        to_come=sum(each.amount for each in expected if each.direction == "in"),
-        to_pay=sum(each.amount for each in expected if each.direction == "out"),
-        can_instruct=any(each.payable and not each.instructions for each in expected),
+        to_come=sum(due.amount for due in expected if due.direction == "in"),
+        to_pay=sum(due.amount for due in expected if due.direction == "out"),
+        can_instruct=any(due.payable and not due.instructions for due in expected),
         expected=paged(request, found, "expected", _ROWS, at="expected"),
         unmatched=paged(
-            request, [each for each in entries if each.unmatched], "unmatched", _ROWS, at="unmatched"
+            request, [entry for entry in entries if entry.unmatched], "unmatched", _ROWS, at="unmatched"
         ),
         settled=paged(
-            request, [each for each in entries if not each.unmatched], "entries", _ROWS, at="entries"
+            request, [entry for entry in entries if not entry.unmatched], "entries", _ROWS, at="entries"
         ),
         wires=paged(request, bank.instructions[::-1], "wires", _ROWS, at="wires"),
         to_export=[wire for wire in bank.instructions if wire.state == "approved"],

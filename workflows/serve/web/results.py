@@ -40,7 +40,7 @@ class Layout(NamedTuple):
 
 def kinds(result: BaseModel) -> set[str]:
     """The names of its class and of those above it, by which a template chooses its wording."""
-    return {each.__name__ for each in type(result).__mro__}
+    return {base.__name__ for base in type(result).__mro__}
 
 
 def waits(result: BaseModel) -> bool:
@@ -78,7 +78,7 @@ def _spoken(model: BaseModel, name: str, value: object) -> object:
     """A field's value, with the trade's name for a registry and with words for a code."""
     match value:
         case list() if name in _REGISTRIES:
-            return [_spoken(model, name, each) for each in value]
+            return [_spoken(model, name, item) for item in value]
         case Mapping() if name in _BY_REGISTRY:
             return {registry_called(registry): each for registry, each in value.items()}
         case str() if name in _REGISTRIES or (name == "subject" and _is_about_a_registry(model)):

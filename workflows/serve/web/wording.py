@@ -334,7 +334,11 @@ def _option_called(flag: Flag) -> str:
 
 def _own_help_with_labels(own_help: str, action: type[Action[Any]]) -> str:
     """An action's help, with labels for its flags. It replaces text, so it is never for a user's words."""
-    options = {it.flag: (name, it) for name, it in parameters(action).items() if isinstance(it, Option)}
+    options = {
+        parameter.flag: (name, parameter)
+        for name, parameter in parameters(action).items()
+        if isinstance(parameter, Option)
+    }
     for flag in sorted(options, key=len, reverse=True):
         name, option = options[flag]
         label = _option_called(Flag(name, action=action.action_name))

@@ -142,7 +142,8 @@ def _header_of(name: str, sheet: Sheet, layouts: Sequence[BankLayout]) -> tuple[
     headers = [
         row
         for row, is_above_an_entry in zip(top, is_entry[1:], strict=False)
-        if is_above_an_entry and not any(is_date(it) or number_in(it) is not None for it in row.labels)
+        if is_above_an_entry
+        and not any(is_date(label) or number_in(label) is not None for label in row.labels)
     ]
     if headers:  # A summary above the entries may have a header too, with fewer columns.
         return _Evidence.ABOVE_AN_ENTRY, max(headers, key=lambda row: sum(map(bool, row.labels)))
@@ -173,14 +174,18 @@ def has_plain_labels(columns: Sequence[Column]) -> bool:
     """Whether the date and some column of money go by the plain layout's labels."""
 
     def has(role: str) -> bool:
-        return any(it.is_called(label, role) for label in plain_layout().labels(role) for it in columns)
+        return any(
+            column.is_called(label, role) for label in plain_layout().labels(role) for column in columns
+        )
 
     return has("date") and any(map(has, AMOUNTS))
 
 
 def _is_entry(labels: list[str]) -> bool:
     cells = [tidy(label) for label in labels[:_MOST_COLUMNS]]
-    return any(map(is_date, cells)) and any(number_in(it) is not None and not is_date(it) for it in cells)
+    return any(map(is_date, cells)) and any(
+        number_in(cell) is not None and not is_date(cell) for cell in cells
+    )
 
 
 def _unlabelled(place: int) -> str:
@@ -196,7 +201,9 @@ def fits(layout: BankLayout, columns: Sequence[Column]) -> bool:
     wanted = set(map(_bare, layout.known_by))
     if not wanted <= names or (has_no_header(columns) and wanted != names):
         return False
-    return all(it.values == {layout.always[it.name]} for it in columns if it.name in layout.always)
+    return all(
+        column.values == {layout.always[column.name]} for column in columns if column.name in layout.always
+    )
 
 
 def _bare(label: str) -> str:

@@ -53,7 +53,9 @@ def decide(
     decided: list[Settings] = []
     remaining = []
     for place, doubt in enumerate(draft.doubts):
-        possible = [choice for choice in doubt.choices if any(it[place] == choice for it in fitting)]
+        possible = [
+            choice for choice in doubt.choices if any(reading[place] == choice for reading in fitting)
+        ]
         if doubt.proof is not Proof.NOTHING and len(possible) == 1 and _is_provable(doubt, possible[0]):
             decided.append(possible[0])
             draft.notes.append(f"The running balances prove: {', '.join(toml_lines(possible[0]))}.")

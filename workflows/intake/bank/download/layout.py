@@ -175,5 +175,8 @@ def _slips(layout: BankLayout) -> list[Problem]:
 
 def toml_lines(settings: Settings) -> list[str]:
     """JSON and TOML spell strings, lists and truth values alike."""
-    single = {key: it[0] if isinstance(it, tuple) and len(it) == 1 else it for key, it in settings.items()}
+    single = {
+        key: value[0] if isinstance(value, tuple) and len(value) == 1 else value
+        for key, value in settings.items()
+    }
     return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in single.items()]

@@ -71,7 +71,7 @@ def _is_vacant(draft: Draft, role: str) -> bool:
 
 def _is_beside_amounts(draft: Draft, column: Column) -> list[bool]:
     """For each row in which the column has money, whether that row has an amount too."""
-    amounts = [it for role in AMOUNTS if (it := draft.column(role))]
+    amounts = [amount_column for role in AMOUNTS if (amount_column := draft.column(role))]
     filled_rows = (row for row, number in enumerate(column.numbers) if number)
     return [any(amount.numbers[row] for amount in amounts) for row in filled_rows]
 
@@ -108,7 +108,7 @@ def _restates_the_amounts(draft: Draft, column: Column) -> bool:
     unsigned = draft.column("amount")
     if unsigned and not draft.layout.direction and not any((number or 0) < 0 for number in unsigned.numbers):
         return False  # A column called Spent would then be all that says which rows went out.
-    amounts = [it for role in AMOUNTS if (it := draft.column(role))]
+    amounts = [amount_column for role in AMOUNTS if (amount_column := draft.column(role))]
     return all(
         any(abs(number) == abs(amount.numbers[row] or 0) for amount in amounts)
         for row, number in enumerate(column.numbers)

@@ -99,7 +99,7 @@ class Interview:
         yield from self._blanks()
         if self._is_open("pending_in_text"):
             words = "If a row's text starts with “pending”, is the row pending?"
-            yield self._ask(words, [_choice({"pending_in_text": it}) for it in (True, False)])
+            yield self._ask(words, [_choice({"pending_in_text": is_pending}) for is_pending in (True, False)])
 
     def which_account(self, names: Sequence[str], desk_account: str) -> Iterator[Question]:
         """`names` are what the file calls its accounts."""

@@ -67,7 +67,10 @@ def _describe_unsigned(draft: Draft, amounts: Column) -> None:
     if saying_out := [column.name for column in texts if {"out"} in said[column]]:
         draft.amend(direction_words=tuple(saying_out))
         return
-    if any(all(column.cells) and all(it == {"in"} for it in said[column]) for column in draft.free):
+    if any(
+        all(column.cells) and all(directions == {"in"} for directions in said[column])
+        for column in draft.free
+    ):
         return
     if marks := next((column for column in draft.free if _may_be_directions(draft, column)), None):
         question = "may say which way the money went, since no amount has a sign"
