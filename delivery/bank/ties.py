@@ -110,7 +110,10 @@ def join_across_days(groups: Sequence[list[Wire]]) -> tuple[list[list[Wire]], di
 
 
 def _joined(earlier: Sequence[Wire], later: Sequence[Wire]) -> list[Wire]:
-    """One group of two. The two wires that have the number or the reference in common become one."""
+    """Merge two groups of wires into one group.
+
+    The two wires that have a number or a bank reference in common become one wire.
+    """
     one, other = next(
         (one, other)
         for one in earlier

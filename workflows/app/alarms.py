@@ -93,7 +93,7 @@ def _causes(need: Need, now: datetime, warning: timedelta) -> Iterator[_Cause]:
 
 
 def _told(ledger: Ledger, current: set[str]) -> dict[str, Alarm]:
-    """Every standing condition, and those of the current deadlines that were told."""
+    """The stored alarms, by key: every standing condition, and each current deadline that has been told."""
     conditions = ledger.all(Alarm, col(Alarm.key).startswith("condition "))
     return {row.key: row for row in conditions + ledger.all(Alarm, key=current)}
 

@@ -31,7 +31,7 @@ class Worksheet(NamedTuple):
 
 
 def layouts_of(office: Office) -> Iterator[BankLayout]:
-    """Those in the log, newest first, and then those in bank-layouts.toml.
+    """The layouts in the log, newest first, and then the layouts in bank-layouts.toml.
 
     Nothing is read until a layout is wanted, so a slip in that file holds up only banks' files.
     """

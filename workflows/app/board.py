@@ -168,7 +168,7 @@ def _as_they_are(values: Sequence[str]) -> dict[str, str]:
 
 
 def introduced(office: Office, labels: Sequence[str]) -> list[tuple[str, str]]:
-    """For each of these that is a row's id, the first thing that the log says of the row."""
+    """For each label that is a row's id, the first thing that the log says of the row."""
     wanted = [label.upper() for label in labels[:_MOST_INTRODUCED] if table_of(label)]
     with office.desk.read() as ledger:
         return list(map(tuple, ledger.cells(Event, "subject", "text", subject=wanted, action="create")))

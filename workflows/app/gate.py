@@ -73,7 +73,10 @@ def identify(office: Office, credentials: Credentials) -> Operator | None:
 
 
 def last_signer(office: Office, credentials: Credentials) -> Operator | None:
-    """Who had this session before sign-in was turned off. They may only learn how their signing ended."""
+    """The operator who had this session before sign-in was turned off.
+
+    That operator may only learn how their signing ended.
+    """
     with office.desk.read() as ledger:
         roster = roster_of(ledger)
         session = None if roster.sign_in_is_on else _session(office, ledger, credentials)
@@ -121,7 +124,10 @@ def at_callers_time(office: Office, pinned: str) -> Iterator[Office]:
 
 
 def check_may_write(ledger: Ledger, operator: Operator, action: type[Action[Any]]) -> None:
-    """It reads the roster in the transaction that writes, so a change to people takes effect at once."""
+    """Refuse an operator who may not make this change.
+
+    The roster is read in the transaction that writes, so a change to people takes effect at once.
+    """
     roster = roster_of(ledger)
     if not roster.sign_in_is_on or (operator.name == INBOX and not operator.is_remote):
         return

@@ -104,7 +104,10 @@ class Claim:
             return ledger.get(Reply, self.key)
 
     def end(self, outcome: KeptOutcome) -> None:
-        """The work is committed, so its caller is told of it even if this cannot be stored."""
+        """Store the request's outcome under the key, if the database allows.
+
+        The work is already committed, so the caller is told of it even if the outcome cannot be stored.
+        """
         with suppress(Unavailable, _AnotherTryCameFirst), bookkeeping(self.office) as ledger:
             self.take(ledger)
             (reply,) = ledger.all(Reply, key=self.key)

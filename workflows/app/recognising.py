@@ -118,7 +118,10 @@ class Recognised(NamedTuple):
         return registries[0]
 
     def _registries_with_rows(self, work: Work, known: Known, registries: Sequence[str]) -> list[str]:
-        """Those in which a row names one of the desk's accounts. Raises the fault of an unreadable file."""
+        """The registries for which a row names one of the desk's accounts.
+
+        Raises the fault of a file that cannot be read.
+        """
         with suppress(BadInput):
             # A sound file that states each row's program reads the same whichever registry it is from.
             moved = self._accounts_and_blocks(work, known, None)
@@ -159,7 +162,7 @@ def _has_ours(work: Work, known: Known, registry: str, listed: Sequence[tuple[st
 
 
 def recognise_all(work: Work, files: Sequence[File]) -> list[Recognised]:
-    """Refuses them all if any is of no kind, or could be of two."""
+    """Recognise each file's kind. All the files are refused if any is of no kind, or could be of two."""
     recognised, problems, steps = [], [], list[Step]()
     for file in files:
         kinds = kinds_of(work.path_of(file), layouts_of(work.office), work.desk.settings.is_firm)

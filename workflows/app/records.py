@@ -45,7 +45,7 @@ class PartyRecord(NamedTuple):
 
 
 def months(office: Office) -> list[tuple[Month, list[Listed]]]:
-    """The latest first."""
+    """Each delivery month with its expiries, the latest month first."""
     found: dict[Month, list[Listed]] = {}
     with office.desk.read() as ledger:
         for id_, symbol, month, state in ledger.cells(Expiry, "id", "symbol", "month", "state"):

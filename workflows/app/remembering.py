@@ -17,7 +17,10 @@ class Remembered:
         self._working = threading.RLock()  # one view may be made from another
 
     def view(self, office: Office, name: Hashable, work_out: Callable[[], View]) -> View:
-        """Those who ask while it is being worked out wait for it, and hold no connection meanwhile."""
+        """The remembered view, which is worked out first if it is missing or out of date.
+
+        Callers who ask in the meantime wait for the view, and hold no connection while they wait.
+        """
         with office.desk.read() as ledger:
             key = name, office.desk.store, ledger.moment  # edited settings come with a new store
         if (view := self._views.get(key)) is None:

@@ -18,7 +18,10 @@ BOARD_TOKEN_PLACES = f"{variable('board')}, or `board` in {TOKENS}"
 
 
 class Routine:
-    """It reads the desk's files at once, so that a fault in one shows now."""
+    """The work that a server does at intervals.
+
+    The desk's files are read as soon as a routine is made, so that a fault in a file shows at once.
+    """
 
     def __init__(self, office: Office) -> None:
         self.office, desk = office, office.desk

@@ -133,7 +133,7 @@ class Work(ExitStack):
         return rulebook.contract(symbol if rulebook.future_of(symbol) else symbol.strip().upper(), month)
 
     def registry(self, name: str) -> str:
-        """Its id, given that or its everyday name."""
+        """The id of a registry, given either its id or its everyday name."""
         from workflows.intake.registry_names import registry_names
         from workflows.intake.table.columns import squeezed
 
@@ -192,7 +192,7 @@ class Work(ExitStack):
         return destination.path
 
     def with_attachments(self, result: BaseModel) -> BaseModel:
-        """With the files that were saved for a caller which gave no path."""
+        """The result, with the files that were saved for a caller which gave no path."""
         if self._outgoing and isinstance(result, Saved):
             saved = (
                 attachment

@@ -53,7 +53,10 @@ def advance(book: Book, holds: Holds) -> None:
 
 
 def _renew_expired(book: Book) -> None:
-    """Plan an expired transfer again, if the desk takes every step of it and so was only kept from one."""
+    """Plan an expired transfer again, if the desk takes every step of that transfer itself.
+
+    Such a transfer expired only because the desk was kept from taking a step.
+    """
     for transfer in book.transfers("refused"):
         if transfer.registry_status != "expired":
             continue

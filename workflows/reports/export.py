@@ -54,7 +54,7 @@ def write_journal(desk: Desk, path: Path, month: Month | None) -> tuple[Month, i
 
 
 def opened_month(ledger: Ledger, month: Month | None) -> Month:
-    """That month, or by default the latest in which an expiry has opened."""
+    """The given month, or by default the latest month in which an expiry has opened."""
     months: set[Month] = {opened for (opened,) in ledger.cells(Expiry, "month", state=Not("waiting"))}
     month = month or max(months, default=None)
     if not month or month not in months:

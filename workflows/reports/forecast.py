@@ -86,7 +86,7 @@ def cash_ahead(book: Book) -> Json:
 
 
 def _coming(books: Books, month: Month | None) -> list[Book]:
-    """Of that month, or of the first whose cut-off is still ahead."""
+    """The books still to deliver in that month, or by default in the first month whose cut-off is ahead."""
     unfinished = map(books.of, books.ledger.all(Expiry, state=("waiting", "open", "fallback_proposed")))
     live = [book for book in unfinished if book.expiry.state != "waiting" or not Opening(book).is_flat()]
     ahead = [book for book in live if book.terms.timetable.cut_off > books.ledger.now]

@@ -41,7 +41,7 @@ def policy(style: str, own_style: str = "") -> str:
 
 
 def policy_for(css: str, script: str) -> str:
-    """For a page that is served."""
+    """The Content-Security-Policy of a page that is served."""
     return f"{_policy([css])}; script-src {_source(script)}; connect-src 'self'; form-action 'self'"
 
 
@@ -71,7 +71,7 @@ def _usd(amount: int | str | Decimal) -> str:
 
 
 def _without_steps(advice: str) -> str:
-    """What it says before it recommends anything."""
+    """The words that the advice has before it recommends any step."""
     first = parts_of(advice)[0]
     return first if isinstance(first, str) else advice
 
@@ -87,7 +87,7 @@ def _environment() -> Environment:
 
 
 def environment_with(*folders: Path) -> Environment:
-    """One that also finds the templates in these folders."""
+    """A Jinja environment that finds the reports' templates, and also the templates in these folders."""
     environment = Environment(
         loader=FileSystemLoader([*folders, _TEMPLATES]),
         autoescape=True,

@@ -20,7 +20,10 @@ def of_transfer(transfer: Transfer) -> str:
 
 
 def of_tenders(desk: Desk, ledger: Ledger, tenders: Sequence[Tender]) -> dict[str, str]:
-    """By id. A firm's tender is stored as delivered once its units are set aside, before any has left."""
+    """How far each tender has got, by the tender's id.
+
+    A firm's tender is stored as delivered once its units are set aside, before any unit has left.
+    """
     told = {tender.label: tender.state for tender in tenders}
     confirmed = [tender for tender in tenders if tender.state == "confirmed"]
     collections = ledger.all(Transfer, tender_id=[tender.id for tender in confirmed], state="pending")

@@ -63,7 +63,7 @@ def _labels(ledger: Ledger, table: type[Transfer | Adjustment], **wanted: object
 
 
 def _of_payments(payments: Sequence[Payment]) -> set[str]:
-    """The subjects under which their corrections are asked for."""
+    """The subjects under which corrections of these payments are asked for."""
     return {f"payment {payment.reference}" for payment in payments}
 
 

@@ -39,7 +39,7 @@ _LISTING = advise("See the movements with:", ListMovements.step())
 
 
 def debt_for(books: Books, movement: Movement, party: str, symbol: str, month: Month | None) -> Debt:
-    """The one delivery that it could be, of those that the operator has left open."""
+    """The one delivery that the movement could be, among the deliveries that fit what the operator gave."""
     if movement.state != "set_aside" and (movement.awaits or not is_left_be(movement)):
         raise Refused(f"{movement.label} is {movement.state}, so it cannot be accepted.", _LISTING)
     if not (movement.incoming or books.desk.settings.is_firm):
@@ -166,7 +166,10 @@ def _could_be(movement: Movement, debt: Debt) -> bool:
 
 
 def _units(movement: Movement, debt: Debt) -> list[Block]:
-    """The eligible ones, up to what is undelivered beyond any transfer that has been keyed."""
+    """The movement's eligible units that can count for this debt.
+
+    They are limited to what is undelivered, less the units of any transfer that has been keyed.
+    """
     book, obligation = debt.book, debt.obligation
     keyed = [
         transfer

@@ -52,7 +52,10 @@ def _extend_cut_off_first(book: Book) -> str:
 
 
 def resuming_told(book: Book) -> str:
-    """What else a later cut-off does, for the second operator. It is nothing while delivery goes on."""
+    """The sentences that tell the second operator what else a later cut-off does.
+
+    The text is empty while delivery is still going on.
+    """
     if book.expiry.state not in _ENDED:
         return ""
     text = " The cut-off had been applied. Delivery resumes, and nobody is at fault for now."

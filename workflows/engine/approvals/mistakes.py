@@ -33,7 +33,7 @@ from workflows.words import some
 
 
 def price(books: Books, symbol: str, month: Month, cents: int, reason: str, **source: str) -> Approval:
-    """`source` is the file that drafted it, if one did."""
+    """Ask to correct a settlement price. If a file drafted the request, `source` names that file."""
     expiry = named_expiry(books.ledger, symbol, month)
     was = f", from {dollars(expiry.price_cents)}" if expiry.price_cents else ""
     summary = f"Correct the settlement price of {expiry.name} to {dollars(cents)}{was}."
@@ -93,8 +93,10 @@ def payment(
     elsewhere: bool = False,
     cents: int | None = None,
 ) -> Approval:
-    """With nowhere `to` move it, it is void. With `cents`, only that much of it is moved or voided.
+    """Ask to move a payment to the place that `to` names, or to void the payment if `to` is empty.
 
+    With `cents`, only that much of the payment is moved or voided.
+    With `elsewhere`, the payment is counted with no statement, as having gone through another account.
     `reference` may also be a bank entry's id, a payment's or an adjustment's.
     """
     ledger = books.ledger

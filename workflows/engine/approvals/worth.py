@@ -99,7 +99,10 @@ def _under_way_for(books: Books, parties: Iterable[str]) -> int:
 
 
 def _dearest(books: Books, registry: str) -> int:
-    """Units that no delivery explains have no price. They count at the latest month's highest one."""
+    """The highest price among the expiries of this registry's latest month that has opened.
+
+    Units that no delivery explains have no price of their own, so they are valued at this price.
+    """
     opened = books.ledger.all(Expiry, state=Not("waiting"))
     prices = (
         (expiry.month, expiry.price_cents)

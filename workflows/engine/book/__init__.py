@@ -288,9 +288,10 @@ class Book:
         ours: bool = True,
         source: str = "",
     ) -> Transfer:
-        """Store a transfer between a party and the house. One not `ours` to send gets no reference.
+        """Store a transfer between a party and the house.
 
-        Units go to the receiver's receiving account. They come from `source`, if the sender has that account.
+        A transfer that is not `ours` to send gets no reference. Units go to the receiver's receiving account.
+        They come from `source`, if the sender has that account.
         """
         parcels = tuple(parcels)
         registry = self.terms.registry_of(parcels[0].block)

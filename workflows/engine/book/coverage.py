@@ -82,7 +82,10 @@ def _file_and_day(statement: Statement) -> tuple[str, str, date]:
 def _span(
     statements: Sequence[Statement], first: date, last: datetime, blocks: Iterable[Block], start: _Start
 ) -> bool:
-    """An export with no program is of them all."""
+    """Whether the exports cover the period for every program of these blocks.
+
+    An export that names no program covers every program.
+    """
     programs = {block.kind.program for block in blocks} or {""}
     return all(
         _join_up(
@@ -93,7 +96,7 @@ def _span(
 
 
 def _join_up(statements: Iterable[Statement], first: date, last: datetime, start: _Start) -> bool:
-    """Whether their periods run from one to the other, with no whole day left out."""
+    """Whether the exports' periods run from `first` to `last`, with no whole day left out."""
     needed_from = first
     for statement in sorted(statements, key=start):
         if statement.complete_until and start(statement) <= needed_from:

@@ -33,7 +33,7 @@ def drawing_on(book: Book, seller: Obligation) -> list[Transfer]:
 
 
 def unpromised(book: Book, seller: Obligation) -> list[Block]:
-    """What it has entered, and no buyer is to have."""
+    """The units that the seller has delivered by book entry, and that are promised to no buyer."""
     stock = (blocks for (whose, _), blocks in book.stock().items() if whose == seller.id)
     return [block for blocks in stock for block in blocks if book.shares_account(seller, block)]
 

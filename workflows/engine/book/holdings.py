@@ -43,7 +43,7 @@ class Exported:
         return pool
 
     def brought_forward(self) -> Pool:
-        """As the books have it, so units on a sheet are still with their sender."""
+        """The account's holdings as the books have them now. Units on a sheet are still with their sender."""
         pool = Pool(self.blocks)
         for changes, forward in (self.early, False), (self.since, True):
             for change in changes:
@@ -136,7 +136,10 @@ def _other_business(ledger: Ledger, registry: str, since: datetime) -> Iterator[
 
 
 def recorded_since(ledger: Ledger, registry: str, since: datetime) -> list[tuple[Transfer, datetime]]:
-    """Transfers between two of its accounts, in the order in which the desk learned of them, and when."""
+    """The transfers between two of the registry's accounts that the desk has recorded since that time.
+
+    Each transfer comes with the time at which it was recorded, and the earliest is first.
+    """
     query = select(Transfer.id, Event.at).where(
         Event.seq == Transfer.recorded_seq,
         Event.at >= since,

@@ -19,7 +19,7 @@ RowKey = tuple[str, str]  # program and plain number
 
 
 def row_key(moved: Movement | Transfer) -> RowKey:
-    """The `Row.key` that an export would show it under."""
+    """The `Row.key` under which an export would show this movement or transfer."""
     return moved.blocks[0].kind.program, plain_number(moved.keyed_as)
 
 

@@ -48,7 +48,7 @@ def former_names(ledger: Ledger) -> dict[str, Approval]:
 
 
 def former_accounts(ledger: Ledger, registry: str) -> dict[str, str]:
-    """Whose each account was, of those that are now nobody's."""
+    """The party that last had each account, for the accounts that now belong to no party."""
     settings = {"subject": "accounts", "action": "set_account"}
     just_set = [event.evidence for event in ledger.events if event.action == "set_account"]  # not yet stored
     times_set = ledger.ask(select(func.count()).select_from(Event).filter_by(**settings)).scalar_one()
@@ -117,7 +117,10 @@ def _stem(name: str) -> str:
 
 
 def _less_a_letter(name: str) -> Iterator[str]:
-    """Two names share one of these if a letter is added, dropped, changed or swapped between them."""
+    """The plain name, and each spelling of the name with one letter left out.
+
+    Two names share such a spelling if a letter is added, dropped, changed or swapped between them.
+    """
     plain = _plain(name)
     if sum(map(str.isalpha, plain)) >= _SHORTEST_SLIP:
         yield plain

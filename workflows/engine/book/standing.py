@@ -24,7 +24,7 @@ class Standing:
 
     @property
     def counted(self) -> int:
-        """What stands as delivered. The desk's own units are not, while they are still in its account."""
+        """The units that stand as delivered. The desk's own units count only once they leave its account."""
         own_sale = (self.obligation.role, self.obligation.side) == ("own", "seller")
         return self.passed_on if own_sale else self.delivered
 
@@ -63,7 +63,7 @@ class Standing:
 
     @property
     def is_complete(self) -> bool:
-        """Nothing can undo its delivery."""
+        """Whether nothing can undo the obligation's delivery any more."""
         must_pass_on = self.obligation.side == "seller" and not self.is_upstream
         return self.is_delivered and (self.is_passed_on or not must_pass_on)
 

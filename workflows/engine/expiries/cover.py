@@ -10,7 +10,10 @@ from workflows.words import count
 
 
 def shift(book: Book, client: Obligation, units: int, why: str) -> Obligation:
-    """So many units become the desk's to deliver, or the client's again if negative. Returns the desk's."""
+    """Have the desk deliver `units` in the client's place, and return the desk's own obligation.
+
+    If `units` is negative, the client must deliver that many units itself again.
+    """
     ledger, expiry, own = book.ledger, book.expiry, book.own_at()
     client.covered += units
     text = f"{why} The desk delivers {count(client.covered, 'unit')} in {client.party}'s place."

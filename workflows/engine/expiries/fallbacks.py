@@ -51,7 +51,7 @@ def stated_vintages(contract: Contract, condition: Condition) -> dict[str, list[
 
 
 def consider(book: Book, registry: str, condition: Condition) -> None:
-    """React to what a registry says of itself. One that does not answer never gets here."""
+    """React to what a registry says of itself. This is never called for a registry that does not answer."""
     expiry, ledger, term = book.expiry, book.ledger, book.terms.contract.fallback
     if term is None or term.registry != registry:
         return

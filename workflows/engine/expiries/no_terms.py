@@ -20,7 +20,10 @@ class Skipped(NamedTuple):
 
 
 def skipped_positions(books: Books) -> Iterator[Skipped]:
-    """Until a month after delivery, by when it is too late."""
+    """The positions that were skipped because the rulebook had no terms for their contract.
+
+    A position is listed until a month after delivery, by when it is too late to act.
+    """
     latest, since = {}, Month.of(day_of(books.ledger.now)).plus(-1)
     for (evidence,) in books.ledger.cells(Event, "evidence", subject="positions", action="skip"):
         told = json.loads(evidence)

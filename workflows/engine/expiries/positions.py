@@ -39,26 +39,33 @@ def file_key(book: Book, symbol: str, broker: str) -> str:
 
 
 def files_of(book: Book, broker: str) -> list[str]:
-    """The digests of the files that gave its positions at that broker."""
+    """The digests of the files that gave the expiry's positions at that broker."""
     files = book.expiry.position_files.items()
     return [digest for key, digest in files if key == file_key(book, key.partition(_AT)[0], broker)]
 
 
 def _at(book: Book, broker: str) -> list[Position]:
-    """Until the expiry opens, a broker's file also replaces the positions at one that the firm has left."""
+    """The expiry's positions at that broker, which the broker's file can replace.
+
+    Until the expiry opens, they include the positions at any broker that the firm has left.
+    """
     rows, brokers = book.ledger.all(Position, expiry_id=book.expiry.id), book.desk.settings.brokers
     is_waiting = book.expiry.state == "waiting"
     return [row for row in rows if row.broker == broker or (is_waiting and row.broker not in brokers)]
 
 
 def listed_as(book: Book, symbol: str, broker: str) -> list[Position]:
-    """What a file of that symbol replaces."""
+    """The positions that a file of that symbol replaces."""
     rows = _at(book, broker)
     return [row for row in rows if row.listed_as == symbol or row.origin == exercise_origin(symbol)]
 
 
 def options_taken_in(book: Book, symbol: str, broker: str) -> list[Position]:
-    """Futures that are stated after the options expired include their exercise, made here yet or not."""
+    """The option positions whose exercise a file of the futures already includes.
+
+    Futures that are stated after the options expired include the exercise, whether or not the desk has
+    exercised the options yet.
+    """
     if symbol != book.expiry.symbol or book.ledger.now <= book.terms.timetable.instructions_close:
         return []
     return [row for row in _at(book, broker) if row.listed_as != symbol]
@@ -89,7 +96,10 @@ def replace(book: Book, symbol: str, broker: str, new: Netted, digest: str) -> l
 
 
 def _latest(book: Book, broker: str, *actions: str) -> tuple[int, date | None]:
-    """The last such event of that broker's positions, and their day. One that names no broker is of all."""
+    """The number of the last such event about that broker's positions, and the day of those positions.
+
+    An event that names no broker is about every broker.
+    """
     events = book.ledger.cells(Event, "seq", "at", "evidence", subject=book.expiry.label, action=actions)
     for seq, at, text in sorted(events, reverse=True):
         evidence = json.loads(text)
@@ -115,13 +125,16 @@ def rename_broker(expiry: Expiry, old: str, new: str) -> None:
 
 
 def last_stated(book: Book, broker: str) -> date | None:
-    """The day of the last file that gave its futures: its own date, or else that of its import."""
+    """The day of the last file that gave the expiry's futures at that broker.
+
+    A file that states no date has the day of its import.
+    """
     _, day = _latest(book, broker, *_STATING)
     return day
 
 
 def staleness(book: Book, broker: str) -> str:
-    """Why its positions may have been traded since the desk was told of them, or nothing."""
+    """Why the positions at that broker may have been traded since the desk was told of them, or ""."""
     day = last_stated(book, broker)
     if day and day >= book.terms.contract.dates.last_trading_day:
         return ""
@@ -132,7 +145,7 @@ def staleness(book: Book, broker: str) -> str:
 
 
 def is_left_out(book: Book, broker: str) -> bool:
-    """Whether a final file of its month had no row of it, and nothing has stated its positions since."""
+    """Whether a final file of the month left this expiry out, and nothing has stated its positions since."""
     left_out, _ = _latest(book, broker, "leave_out")
     return bool(left_out) and left_out > _latest(book, broker, *_STATING)[0]
 

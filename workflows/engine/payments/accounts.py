@@ -236,7 +236,10 @@ class MoneyAccounts:
         return self.load([party])[0]
 
     def afresh(self, party: str) -> MoneyAccount:
-        """With the party's payments as they are now, for a caller that books some and has not settled yet."""
+        """The party's account, with the party's payments as they are now.
+
+        This is for a caller that has booked payments and has not settled the accounts yet.
+        """
         self._accounts.pop(party, None)
         return self.of(party)
 

@@ -52,7 +52,10 @@ class Plan(NamedTuple):
 
 
 def plan(accounts: MoneyAccounts, party: str, kind: str, cents: int | None, month: Month | None) -> Plan:
-    """With no `cents` it clears what is outstanding, in that month or in all."""
+    """Work out what an adjustment would do to the party's account.
+
+    With no `cents`, the adjustment clears what is outstanding, in that month or in all months.
+    """
     account = accounts.of(party)
     dues = [due for due in dues_of(accounts, account) if month in (None, due.month)]
     # What is left of an ended delivery comes first: that is what a write-off or a fee is nearly always for.
@@ -154,12 +157,18 @@ def _plan_set_off(
 
 
 def _can_give_way(books: Books, wire: Instruction) -> bool:
-    """Whether the bank cannot have it. After a restore, the desk may have forgotten its export."""
+    """Whether the wire cannot have reached the bank.
+
+    After a restore, the desk may have forgotten that it exported the wire.
+    """
     return not wire.message and not RestoreDoubts(books).has_outlived(wire)
 
 
 def _sales_to_set_off(accounts: MoneyAccounts, account: MoneyAccount, month: Month | None) -> list[Due]:
-    """With what is delivered, what the party has yet to deliver. Those that are payable come first."""
+    """The party's sales that can be set off, including what the party has yet to deliver.
+
+    The sales that are payable come first.
+    """
     unexported: Counter[str] = Counter()
     for wire in account.unpaid_wires:
         unexported.update(wire.settles if _can_give_way(accounts.books, wire) else {})
@@ -184,7 +193,7 @@ def left_on_both_sides(accounts: MoneyAccounts, party: str, month: Month) -> int
 
 
 def plan_as_asked(accounts: MoneyAccounts, approval: Approval) -> Plan:
-    """Refuses if it would no longer be for the amounts that the request states."""
+    """The plan of a requested adjustment. Refuses if its amounts are no longer those in the request."""
     asked = AccountAdjustment.by(approval)
     now = plan(accounts, asked.party, asked.what, asked.cents, asked.month)
     if now.size != asked.size:
@@ -240,7 +249,7 @@ def _is_over(due: Due) -> bool:
 
 
 def _uninstructed(account: MoneyAccount, dues: Iterable[Due]) -> list[Due]:
-    """A wire that has been instructed stays where it is."""
+    """The part of each due for which no wire has been instructed. An instructed wire stays where it is."""
     return [
         due._replace(cents=cents) for due in dues if (cents := min(due.cents, account.applied.left[due.line]))
     ]
@@ -280,7 +289,7 @@ def _pair(sales: Sequence[Due], owes: Sequence[Due], cents: int | None) -> list[
 
 
 def _month_for(accounts: MoneyAccounts, account: MoneyAccount, lines: Sequence[str]) -> Month:
-    """The month of the first line that it settles, or else the party's latest."""
+    """The month of the first line that the adjustment settles, or else the party's latest month."""
     if lines:
         return account.month_of(lines[0])
     months = (accounts.expiry_of(row).month for row in account.rows.values())

@@ -39,7 +39,7 @@ def masked(details: Mapping[str, str]) -> str:
 
 
 def changing(ledger: Ledger) -> dict[str, str]:
-    """The requests that wait, by party."""
+    """The id of each waiting request to change bank details, by party."""
     return {
         BankDetails.by(approval).party: approval.label
         for approval in ledger.all(Approval, state="requested", kind=KIND)

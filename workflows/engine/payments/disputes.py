@@ -57,7 +57,10 @@ def review(matcher: Matcher) -> list[Booked]:
 
 
 def objection(matcher: Matcher, wire: Booked) -> Question | None:
-    """What a counted entry now says against the way that it is booked. A person may overrule it."""
+    """What a counted entry now says against the way that its wire is booked.
+
+    A person may overrule the objection.
+    """
     assert wire.entry
     quoted = sorted({quote.party for quote in matcher.references.of(wire.entry)})
     if matcher.may_take_back(wire.entry):

@@ -43,7 +43,7 @@ class Rejection(NamedTuple):
 
 
 def rejections_of(ledger: Ledger, wires: Sequence[Instruction]) -> dict[str, list[Rejection]]:
-    """By each wire's label, the oldest first."""
+    """The bank's rejections of each wire, by the wire's label. The oldest rejection is first."""
     labels = [wire.label for wire in wires if wire.message]
     events = (
         ledger.cells(Event, "seq", "subject", "evidence", subject=labels, action=_REJECT) if labels else []

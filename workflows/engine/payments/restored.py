@@ -21,9 +21,10 @@ class RestoreDoubts(Restores):
         return bool(restores) and 0 < self._ledger.latest(wire.label, "create") < max(restores)
 
     def may_have_renumbered(self, party: str, month: Month, direction: str, cents: int) -> bool:
-        """A reference numbers an obligation, and one that a restore forgot is numbered afresh.
+        """Whether a restore may have given the party's reference a number that was another party's.
 
-        So it is believed only with an amount that is that party's and no other's.
+        A reference numbers an obligation, and an obligation that a restore forgot is numbered afresh.
+        So a reference is believed only with an amount that is that party's and no other's.
         """
         if not (restores := self.touching(party, month)):
             return False

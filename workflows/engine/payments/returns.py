@@ -69,7 +69,7 @@ class Returns:
         return [wire for wire in other_way if not wire.entry or wire.entry.day <= back.day]
 
     def _original(self, back: BankEntry, alike: Sequence[Booked]) -> Booked | None:
-        """The one wire that it takes back, if the bank says both that it is a return and of what."""
+        """The one wire that the entry takes back, if the bank says that it is a return, and of what."""
         if back.state != "unmatched" or not self._matcher.is_return(back):
             return None
         same_amount = [wire for wire in alike if (wire.entry or wire).cents == back.cents]
@@ -90,9 +90,10 @@ class Returns:
         return bool(shares_a_number) or bears(back, wire.entry.bank_reference) or bears(back, wire.reference)
 
     def _suspects(self, back: BankEntry, alike: Sequence[Booked]) -> Sequence[Booked]:
-        """The wires that it cites, or those of the parties that it quotes, or else any of about its amount.
+        """The wires that the entry may take back.
 
-        A return may be less a fee.
+        They are the wires that the entry cites, or else the wires of the parties that it quotes, or else any
+        wires of about its amount. A return may be less a fee.
         """
         if back.cents <= FEE_CENTS:
             candidates = list(alike)
@@ -106,7 +107,10 @@ class Returns:
         return [wire for wire in near if _names_its_party(back, wire)] or near
 
     def _believed_quotes(self, back: BankEntry) -> list[Quoted]:
-        """A return's references are believed if that of the wire which it takes back would be."""
+        """The references that a return quotes, or none if a restore may have renumbered any of them.
+
+        A return's reference is believed only if the same reference on the original wire would be.
+        """
         quotes = self._matcher.references.of(back)
         original_way = wires.opposite(back.direction)
         renumbered = (

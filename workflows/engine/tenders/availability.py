@@ -125,7 +125,7 @@ class Availability:
                 self._speak_for((transfer.registry_name, transfer.sender), transfer.blocks)
 
     def _speak_for_stock(self) -> None:
-        """This matters only where a party's own account is the house's."""
+        """Mark the house's stock as spoken for. This matters only where a party's account is the house's."""
         books = self._books
         houses = {row.registry_name: row.account for row in books.ledger.all(Account, party=books.desk.house)}
         if not any(place in self._survey.held for place in houses.items()):
@@ -149,7 +149,10 @@ class Availability:
         return sent_ahead
 
     def pools(self, account: RegistryAccount) -> list[Pool]:
-        """The free units that its party can tender: its own, then anybody's. To take from."""
+        """The pools of free units that the account's party can tender: its own units, then anybody's.
+
+        The caller may take units from these pools.
+        """
         free = self._by_owner(_place(account))
         return [free[owner] for owner in (account.party, _ANYBODY) if owner in free]
 
@@ -167,15 +170,18 @@ class Availability:
         return [*self.own(account), *self.anybodys(account)]
 
     def own(self, account: RegistryAccount) -> list[Block]:
-        """What a proposal may take that is its party's alone."""
+        """The units in this account that a proposal may take, and that only the account's party owns."""
         return self._spare(_place(account), account.party)
 
     def anybodys(self, account: RegistryAccount) -> list[Block]:
-        """What nobody is known to own in this account."""
+        """The units in this account that a proposal may take, and that nobody is known to own."""
         return self._spare(_place(account), _ANYBODY)
 
     def is_stated(self, account: RegistryAccount) -> bool:
-        """Whether operators have said what its party owns there. A proposal then takes no other units."""
+        """Whether operators have said what the account's party owns in this shared account.
+
+        A proposal then takes no other units.
+        """
         place = _place(account)
         return place in self._omnibus and (*place, account.party) in self._stated
 
@@ -184,13 +190,16 @@ class Availability:
         return {party: pool for party, pool in self._owned(_place(account)).items() if party != account.party}
 
     def reserve(self, account: RegistryAccount, blocks: Iterable[Block]) -> None:
-        """Keep these from any later proposal."""
+        """Keep these blocks from any later proposal."""
         own, anybodys = Pool(self.own(account)).take_all(blocks)
         self._reserved[_place(account), account.party] += own
         self._reserved[_place(account), _ANYBODY] += anybodys
 
     def gone(self, books: Iterable[Book]) -> Iterator[tuple[Book, Tender, str]]:
-        """Each confirmed tender, not yet on its way, whose units have left their account; and a sentence."""
+        """The confirmed tenders that are not yet on their way, and whose units have left their account.
+
+        Each tender comes with its book, and with a sentence that tells the operator so.
+        """
         left = cache(lambda place: Pool([*self._survey.held[place], *self._sent_ahead[place]]))
         for book in books:
             for transfer in _to_collect(book):
@@ -236,7 +245,10 @@ class Availability:
         return list(left)
 
     def _kept(self, place: Place) -> dict[str, list[Block]]:
-        """By owner. A party keeps its own units first, in whichever of its accounts they are."""
+        """The units that are kept back in this account, by owner.
+
+        A party keeps its own units first, in whichever of its accounts they are.
+        """
         kept: dict[str, list[Block]] = defaultdict(list)
         if not (reserves := self._reserves.get(place)):
             return kept
@@ -267,7 +279,10 @@ class Availability:
         return self._free[place]
 
     def _one_of_several_of(self, place: Place) -> str:
-        """The party that alone has this account, and has others too. All its units there are its own."""
+        """The party that alone has this account and has other accounts too, or "" if there is none.
+
+        All the units in the account are that party's own.
+        """
         holders = self._accounts.holders(*place)
         if holders and len(self._accounts.of(holders[0], place[0])) > 1 and place not in self._omnibus:
             return holders[0]

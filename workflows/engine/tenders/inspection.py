@@ -97,7 +97,10 @@ def lacking_position(book: Book | None, offer: Offer) -> str:
 
 
 def preview(book: Book, offer: Offer) -> Inspection:
-    """For an expiry that has not opened. Positions and holdings can still change, so it only warns."""
+    """Inspect an offer for an expiry that has not opened.
+
+    Positions and holdings can still change, so the result has only warnings.
+    """
     result = Inspection()
     for account, block in offer.lines:
         result.add([block], book.terms.contract.homes.get(block.kind.program, ""), account or "")

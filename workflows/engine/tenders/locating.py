@@ -17,9 +17,10 @@ class Locator:
     def locate(
         self, block: Block, accounts: Sequence[RegistryAccount]
     ) -> tuple[list[tuple[RegistryAccount, Block]], list[Block]]:
-        """Returns the parts that it found, and the rest. With one account there is nothing to find.
+        """The parts of the block that were found, each with its account, and the parts that were not found.
 
-        Spare units in any account are found before kept ones, and those before any in another tender.
+        With only one account, there is nothing to look for. Spare units in any account are found before kept
+        ones, and those before any in another tender.
         """
         located: list[tuple[RegistryAccount, Block]] = []
         missing = [block]

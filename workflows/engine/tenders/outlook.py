@@ -49,7 +49,10 @@ def accounts_to_see(coming: Sequence[Book]) -> list[RegistryAccount]:
 
 
 def look_ahead(books: Books, coming: Sequence[Book], survey: Survey, silent: Mapping[str, str]) -> Outlook:
-    """`silent` says why each registry that was not surveyed was not."""
+    """Find what could keep the coming expiries from being delivered.
+
+    `silent` gives the reason for each registry that could not be surveyed.
+    """
     findings = [finding for book in coming for finding in _of_expiry(book, survey, silent)]
     sellers, buyers = open_positions(coming)
     availability = Availability(books, survey)

@@ -20,7 +20,7 @@ class Left(NamedTuple):
 
 
 def passed_over(desk: Desk, parties: Sequence[str], proposed: Sequence[Tender], cover: bool) -> list[Left]:
-    """For tenders that are not stored yet."""
+    """The units that a proposal left with its sellers. The `proposed` tenders are not stored yet."""
     with desk.read() as ledger:
         owing = still_owed(Books(desk, ledger).under_way(), parties)
         seq = ledger.seq

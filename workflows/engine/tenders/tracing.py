@@ -48,7 +48,7 @@ class Trace:
         return {share.tender_id for share in self._drawn.get(transfer.id, ())}
 
     def _draw(self, id_: int, wanted: list[Block], tender_first: int | None) -> list[Block]:
-        """Returns what is still wanted."""
+        """Draw a transfer's units from the tenders, and return the units that are still wanted."""
         drawn = self._drawn.setdefault(id_, [])
         shares = sorted(self._free, key=lambda share: share.tender_id == tender_first)[::-1]
         for take in Pool.take_all, Pool.take_like:
@@ -60,7 +60,7 @@ class Trace:
 
 
 def _changes(book: Book, seller: Obligation) -> Iterator[tuple[Transfer, bool]]:
-    """In order, each time that a transfer of its units began or ceased to count."""
+    """Each time that a transfer of the seller's units began or ceased to count, in order."""
     transfers = {
         transfer.label: transfer
         for transfer in book.ledger.all(Transfer, expiry_id=book.expiry.id)

@@ -161,7 +161,7 @@ def _make_room(book: Book, obligation: Obligation, leg: str, movement: Movement)
 def _from_stock(
     book: Book, owner: Obligation, blocks: Sequence[Block], after_room: bool = False
 ) -> list[Parcel]:
-    """Whose units these were, or nothing if the house did not have them all."""
+    """The blocks as parcels that name their sellers, or no parcels if the house did not have every unit."""
     sources = [(seller, Pool(held)) for (seller, _), held in book.stock_at(owner.broker).items()]
     if not after_room:
         unsent = [transfer for transfer in _unsent(book, owner.broker) if transfer.leg != "collect"]

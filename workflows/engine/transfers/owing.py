@@ -34,13 +34,16 @@ class Debt(NamedTuple):
 
     @property
     def obligation(self) -> Obligation:
-        """Only once its expiry has opened."""
+        """The party's obligation, which exists only once the expiry has opened."""
         obligation = self.book.obligation_of(self.party)
         assert obligation
         return obligation
 
     def routes(self, registry: str) -> list[tuple[str, str]]:
-        """The sender and receiver of each way by which its units could move: from any account, to one."""
+        """The sender and receiver of each way by which the debt's units could move.
+
+        Units may come from any of the giver's accounts, and go only to the taker's receiving account.
+        """
         ends = self.party, self.book.desk.house
         giver, taker = ends if self.sells else reversed(ends)
         receiver = self.book.accounts.get((taker, registry))

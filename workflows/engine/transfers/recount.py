@@ -34,7 +34,7 @@ def has_room(books: Books, transfer: Transfer) -> bool:
 
 
 def uncommitted(book: Book, transfer: Transfer) -> Pool:
-    """What the house has collected that this transfer could have taken: no other keyed one has."""
+    """The collected units that this transfer could have taken, because no other keyed transfer took them."""
     owner = book.owner(transfer)
     at_its_broker = {row.id for row in book.obligations.values() if row.broker == owner.broker}
     sellers = {owner.id} if transfer.leg == "return" else at_its_broker
@@ -92,7 +92,10 @@ def follow(books: Books) -> None:
 
 
 def after_correction(book: Book, corrected: Sequence[Obligation], why: str) -> None:
-    """`corrected` are those whose own part has changed. The caller then has the book follow."""
+    """Bring the book into line with a correction. The caller must then call the book's `follow`.
+
+    `corrected` has the obligations whose own part has changed.
+    """
     drop_surplus(book, corrected, why)
     stop_unpaid(book, f"{why} Its buyer's payment does not cover it.")
     if corrected and book.expiry.state == "closing" and not book.expiry.fallback:
@@ -212,7 +215,10 @@ def _still_to_come(book: Book, transfer: Transfer, quantity: int) -> list[Block]
 
 
 def drop_surplus(book: Book, owners: Sequence[Obligation], why: str) -> None:
-    """What is arranged beyond its quantity goes, latest first. Of a collection, what fits stays."""
+    """Drop the tenders and unkeyed transfers that exceed each obligation's quantity, the latest first.
+
+    The part of a collection that still fits is planned again.
+    """
     standings = book.standings()
     surplus = {row.id: -standings[row.id].outstanding for row in owners}
     for tender in reversed(book.tenders):

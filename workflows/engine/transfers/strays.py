@@ -68,8 +68,9 @@ def _mark_other_business(comparison: Comparison, ours: Set[RowKey]) -> None:
 def is_our_business(
     desk: Desk, accounts: Accounts, registry: str, row: Row, others: Set[str] = frozenset()
 ) -> bool:
-    """A firm's account has other business, and so has a party's that also serves as the house's.
+    """Whether the row may concern a delivery.
 
+    A firm's account has other business. So has a party's account that also serves as the house's.
     `others` are accounts that may be a broker's, though the desk does not have them as such.
     """
     senders, receivers = (accounts.holders(registry, end) for end in (row.sender, row.receiver))
@@ -100,7 +101,11 @@ def sheets_not_shown(comparison: Comparison) -> list[Transfer]:
 
 
 def _maybe_brokers(comparison: Comparison) -> list[str]:
-    """Those requested, unless declined before this delivery: units may have gone on the broker's letter."""
+    """The accounts that may be a broker's, because an operator has asked to add them.
+
+    A request counts while it waits, or if it was made or decided during this delivery. Even a declined
+    request then counts, because units may have been sent on the strength of the broker's letter.
+    """
     ledger = comparison.ledger
     since = comparison.current_since or day_of(ledger.now) - _LATELY
     return [

@@ -55,7 +55,7 @@ class _Sale(NamedTuple):
     seller: Obligation
 
     def accounts(self, registry: str) -> list[str]:
-        """The seller's, if the desk has one there too."""
+        """The seller's accounts in that registry, or none if the desk has no account there."""
         known = self.book.accounts
         theirs = known.of(self.seller.party, registry) if (self.book.desk.house, registry) in known else []
         return [account.account for account in theirs]
@@ -84,13 +84,13 @@ class Expected:
         return any(self._owed.values())
 
     def fits(self, *arrivals: Arrival) -> bool:
-        """Whether all their units could count, as an offer's must, since it is accepted whole."""
+        """Whether every unit of these arrivals could count. An offer can only be accepted whole."""
         shares = self._share(arrivals)
         counted = (blocks for (source, _), blocks in shares.items() if isinstance(source, _Place))
         return sum(map(total, counted)) == sum(total(arrival.blocks) for arrival in arrivals)
 
     def take_in(self, arrivals: Sequence[Arrival]) -> list[list[Transfer]]:
-        """Count as many of their units as can be. Returns the transfers that each arrival has become."""
+        """Count as many arrived units as can be, and return the transfers that each arrival has become."""
         shares = self._share(arrivals)
         moved = {
             source
@@ -163,7 +163,7 @@ class Expected:
 
 
 def expected_since(books: Books, day: date) -> Expected:
-    """In each expiry that units which came on that day, or later, could be for."""
+    """What upstream has yet to deliver, in each expiry that units from that day or later could be for."""
     return Expected(books.delivering_since(day) if books.desk.settings.upstreams else ())
 
 
@@ -244,7 +244,7 @@ def _is_of_same_seller_and_month(sale: _Sale) -> Callable[[_Sale], bool]:
 
 
 def _taken_in(book: Book, upstream: Obligation) -> list[Transfer]:
-    """The arrivals that count for it, and that nothing has put in question."""
+    """The arrivals that count for upstream's obligation, and that nothing has put in question."""
     return [
         transfer
         for transfer in book.transfers("recorded")
@@ -261,7 +261,7 @@ def _gives_way(book: Book, transfer: Transfer) -> bool:
 
 
 def _unpromised(book: Book, upstream: Obligation) -> Pool:
-    """What has come from it, less what has gone on or is on a sheet."""
+    """The units that have come from upstream, less the units that have gone on or are on a sheet."""
     free = Pool(block for transfer in _taken_in(book, upstream) for block in transfer.blocks)
     for transfer in book.transfers():
         if transfer.leg != "collect" and not _gives_way(book, transfer):

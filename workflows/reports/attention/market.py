@@ -20,7 +20,10 @@ _IMPORT = ImportPositions.step()
 
 
 def of_market(books: Books, scope: Scope) -> Iterator[Need]:
-    """Until a month after delivery, by when it is too late."""
+    """The needs about skipped positions, and about last trading days that the exchange gives otherwise.
+
+    Each need is listed until a month after delivery, by when it is too late to act.
+    """
     since = Month.of(day_of(books.ledger.now)).plus(-1)
     yield from _of_skipped(books, scope)
     yield from _of_calendar(books, scope, since)

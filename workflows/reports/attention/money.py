@@ -89,7 +89,7 @@ def _name(due: Due) -> str:
 
 
 def _deadline(dues: Iterable[Due]) -> Deadline | None:
-    """The first. Only an invoice and a payment upstream have one."""
+    """The first deadline of these dues. Only an invoice and a payment upstream have a deadline."""
     timed = ((due.book, due.row) for due in dues if due.book and due.row and due.deadline)
     return min((obligation_deadline(book, row, "payments_due") for book, row in timed), default=None)
 

@@ -43,7 +43,7 @@ class Need(NamedTuple):
 
     @property
     def heading(self) -> str:
-        """Its subject, as a page shows it."""
+        """The need's subject, as a page shows it."""
         return registry_called(self.subject) if self.is_of_a_registry else self.subject
 
     @property

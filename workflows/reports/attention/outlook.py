@@ -25,7 +25,7 @@ _HOLDINGS_DUE = timedelta(days=7)  # before trading ends; an earlier export woul
 
 
 def is_near(book: Book) -> bool:
-    """Whether it is time to get ready for it, and not yet too late."""
+    """Whether it is time to get ready for the expiry, and its cut-off has not passed."""
     now, ahead = book.ledger.now, timedelta(days=book.desk.settings.look_ahead_days)
     is_due = book.terms.contract.dates.last_trading_day <= day_of(now) + ahead
     return is_due and now < book.terms.timetable.cut_off
@@ -59,7 +59,7 @@ def _can_be_seen(book: Book) -> bool:
 
 
 def _can_be_left_out(found: Finding) -> bool:
-    """Whether another need says it, or it is too soon to ask."""
+    """Whether another need already tells of the finding, or it is too soon to ask about the finding."""
     if found.keeps_closed or found.kind == "registry_silent":
         return True
     if found.book.expiry.state == "waiting":

@@ -103,7 +103,7 @@ def _route(books: Books, group: Sequence[Transfer]) -> str:
 
 
 def _came_late(holds: Holds, transfer: Transfer) -> bool:
-    """Its units are set aside, and that is a need of its own."""
+    """Whether the transfer's units came late. They are then set aside, which is a need of its own."""
     hold = holds.on_transfer(transfer)
     return bool(hold and hold.cause is Cause.LATE_DELIVERY)
 
@@ -182,7 +182,7 @@ def _lacking(books: Books, refused: Transfer) -> dict[str, list[Block]]:
 
 
 def _instead(books: Books, refused: Transfer) -> str:
-    """What there is to do, other than to try again."""
+    """Advice on what to do about a refused transfer, other than to try again."""
     if refused.leg == "deliver" and books.desk.settings.is_firm:
         tenders = to_withdraw(books[refused.expiry_id or 0], refused)
         steps = [
@@ -203,7 +203,7 @@ def _instead(books: Books, refused: Transfer) -> str:
 
 
 def _kind(books: Books, transfer: Transfer, signal: Signal) -> str:
-    """Nothing for one whose time has not come."""
+    """The kind of need that the transfer raises, or "" if the transfer's time has not come."""
     if transfer.state == "pending" and not transfer.is_to_key:
         by_hand = books.desk.registries.is_manual(transfer.registry_name)
         return "pending" if not by_hand else "withdraw" if signal.aspect == "stop" else "keyed"

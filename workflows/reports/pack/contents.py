@@ -120,7 +120,7 @@ class Contents:
 
     @cached_property
     def _entries(self) -> set[BankEntry]:
-        """Those in the month's journal."""
+        """The bank entries that are in the month's journal."""
         return {line.entry for line in self.money if line.entry} | set(other_entries(self.ledger, self.month))
 
     @cached_property

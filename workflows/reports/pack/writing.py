@@ -79,7 +79,7 @@ class _Zip:
 
 
 def write_pack(seat: Seat, path: Path, month: Month | None) -> Pack:
-    """By default, of the latest month that has opened.
+    """Write a month's pack. By default, the month is the latest that has opened.
 
     On SQLite, writers wait for a reader. So the slow work of writing the zip comes after the reading.
     """

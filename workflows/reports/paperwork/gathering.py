@@ -128,7 +128,11 @@ def _routes_to_use(book: Book, row: Obligation, ours: Sequence[Account]) -> list
 
 
 def _routes_used(done: Sequence[Recorded]) -> list[Route]:
-    """From the transfers, so that an account which changes next month does not change this month's notice."""
+    """The routes that the recorded transfers took.
+
+    They are read from the transfers, so that changing an account next month does not change this month's
+    notice.
+    """
     routes = []
     for transfer, registry, *_ in done:
         if transfer.leg == "collect":

@@ -49,7 +49,7 @@ class Route(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One contract's."""
+    """The part of a party's papers that is about one contract."""
 
     expiry: Expiry
     contract: Contract
@@ -116,7 +116,7 @@ class Papers(NamedTuple):
 
     @property
     def balances(self) -> list[int]:
-        """Each positive if it is due to the party."""
+        """The balance of each part, then of the loose money. A positive balance is due to the party."""
         return [
             *(part.obligation.balance_cents for part in self.parts),
             sum(paid.cents for paid in self.loose),

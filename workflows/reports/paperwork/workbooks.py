@@ -63,7 +63,10 @@ class Sale(NamedTuple):
 def write_workbooks(
     desk: Desk, folder: Path, party: str | None, symbol: str | None, month: Month | None, everything: bool
 ) -> list[Json]:
-    """One for each client and month. Unless a month is named, a far-off one is left out, as in `status`."""
+    """Write a tender workbook for each client and month.
+
+    A far-off month is left out unless it is named, as in `status`.
+    """
     check_is_folder(folder)
     sales: dict[tuple[str, Month], list[Sale]] = defaultdict(list)
     with desk.read() as ledger:
@@ -110,7 +113,7 @@ def _obligations(book: Book) -> Iterator[tuple[str, int, int]]:
 
 
 def _positions(book: Book) -> Iterator[tuple[str, int, int]]:
-    """The same for an expiry that has not opened, counting the tenders that came early."""
+    """As `_obligations`, but for an expiry that has not opened. Tenders that came early are counted."""
     if book.ledger.now >= book.terms.timetable.cut_off:
         return
     tendered: Counter[str] = Counter()
@@ -198,7 +201,7 @@ def _add_form(workbook: Any, sales: Sequence[Sale]) -> None:
 
 
 def _unit_columns(sales: Sequence[Sale]) -> list[str]:
-    """Only those that these contracts and their registries have a use for."""
+    """The columns about units that these contracts and their registries have a use for."""
     contracts = [sale.contract for sale in sales]
     units = {profile(registry).units for contract in contracts for registry in contract.registries}
     is_used = {

@@ -138,7 +138,10 @@ def named(books: Books, reference: str, only: str = "", every_party: bool = Fals
 
 
 def so_much_of(payment_parts: list[Part], cents: int | None) -> list[Part]:
-    """The rest of the payment stays where it is."""
+    """The part of the payment that is `cents`, or every part if no amount is given.
+
+    The rest of the payment stays where it is.
+    """
     if cents is None:
         return payment_parts
     (payment, whole), *others = payment_parts

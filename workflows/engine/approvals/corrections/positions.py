@@ -59,7 +59,10 @@ def correct(books: Books, approval: Approval) -> None:
 
 
 def _restate(book: Book, files: dict[str, list[Any]], asked: PositionsCorrection, approval: Approval) -> None:
-    """A firm's rows end with their broker. Only the brokers that they name are restated."""
+    """Replace the expiry's positions with the rows of the corrected files.
+
+    A firm's rows end with their broker. Only the brokers that the rows name are restated.
+    """
     ledger, expiry, source = book.ledger, book.expiry, asked.source
     corrects = ledger.latest(expiry.label, "import_positions", "correct_positions") or None
     unnamed = asked.broker or book.desk.settings.first_broker  # an earlier release named none
@@ -82,7 +85,7 @@ def _has_delivered_too_many(book: Book, row: Obligation, lots: int) -> bool:
 
 
 def _count_again(books: Books, arrivals: list[upstream.Arrival]) -> None:
-    """What upstream has delivered may count for other contracts, but it cannot stop counting."""
+    """Count upstream's arrivals again. They may count for other contracts, but cannot stop counting."""
     taken = upstream.expected_since(books, min(arrival.day for arrival in arrivals)).take_in(arrivals)
     counted = sum(transfer.quantity for transfers in taken for transfer in transfers)
     if surplus := sum(total(arrival.blocks) for arrival in arrivals) - counted:

@@ -97,7 +97,7 @@ class _Reach:
 
     @cached_property
     def _open_expiries(self) -> dict[str, list[str]]:
-        """By party, those in which it sells, or has yet to receive."""
+        """By party, the labels of the open expiries in which the party sells, or has yet to receive units."""
         labels = defaultdict(list)
         for book in self._books.under_way():
             if book.expiry.state == "open" and self._registry in book.terms.contract.registries:

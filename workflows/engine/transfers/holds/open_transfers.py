@@ -27,7 +27,7 @@ class OpenTransfers:
 
     @cached_property
     def committing(self) -> list[Transfer]:
-        """All but a firm's setting apart of its own units, which commits the desk to nothing."""
+        """The open transfers that commit the desk. A firm's setting apart of its own units does not."""
         return [transfer for transfer in self.all if not (transfer.is_book_entry and self._is_own(transfer))]
 
     def of_party(self, party: str) -> list[Transfer]:

@@ -35,7 +35,7 @@ class MovementReading(NamedTuple):
 
 
 class Reader:
-    """For the movements of one registry."""
+    """Works out what each movement of one registry probably is."""
 
     def __init__(self, books: Books, registry: str, movements: Sequence[Movement]) -> None:
         self._books, self._export = books, import_export(registry)
@@ -94,7 +94,7 @@ class Reader:
     # Completed transfers
 
     def _of_doubt(self, movement: Movement) -> MovementReading | None:
-        """Where something else must be settled before anyone can tell."""
+        """The reading of a movement that nobody can judge until something else is settled, or else None."""
         if movement.ours:
             step = ways_out.send_back(movement) if movement.incoming else ways_out.dismiss(movement)
             return MovementReading(

@@ -34,14 +34,14 @@ _MOST_COMPARED = 20  # of the movements that went the other way; it is only a hi
 
 
 class Surroundings:
-    """For the movements of one registry. All that it looks up, it looks up once."""
+    """Looks up the facts around the movements of one registry. Each fact is looked up only once."""
 
     def __init__(self, books: Books, registry: str, movements: Sequence[Movement]) -> None:
         self._books, self._ledger, self._registry, self._movements = books, books.ledger, registry, movements
         self.owing = Owing(books, registry)
 
     def objection(self, movement: Movement) -> str:
-        """Why units from upstream are no part of what it owes; nothing if it owes none."""
+        """Why units from upstream are no part of what upstream owes, or "" if upstream owes none."""
         if not (debts := self.owed_by_upstream(movement)):
             return ""
         books = [debt.book for debt in debts]
@@ -84,7 +84,7 @@ class Surroundings:
         return [debt for debt in debts if debt.book.expiry.state != "waiting" and (debt.sells or is_firm)]
 
     def opposites(self, movement: Movement) -> list[Movement]:
-        """The other movements between its two accounts that, together with it, come to nothing."""
+        """The other movements between the same two accounts that, with this movement, come to nothing."""
         back = self.by_route.get((movement.receiver, movement.sender), [])[:_MOST_COMPARED]
         if twin := next((other for other in back if same_units(other.unmatched, movement.unmatched)), None):
             return [twin]
@@ -144,7 +144,7 @@ class Surroundings:
         )
 
     def upstream_sender(self, movement: Movement) -> str:
-        """The party upstream from whose account it came, if it did."""
+        """The party upstream whose account the movement came from, or "" if it came from another account."""
         upstreams = self._books.desk.settings.upstreams
         return next(
             (party for party in upstreams if self._accounts.named(party, self._registry, movement.sender)), ""
@@ -191,7 +191,7 @@ class Surroundings:
         return []
 
     def collecting(self, movement: Movement) -> str:
-        """The open collections, from the account that it went to, of such units."""
+        """Name the open collections of such units from the account that the movement went to."""
         series = {block.kind.series for block in movement.unmatched}
         return some(
             transfer.label

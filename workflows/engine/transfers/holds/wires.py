@@ -46,7 +46,7 @@ class Restores:
         return [seq for seq, at in self._restores if began and min(began) <= at]
 
     def holds(self) -> Iterator[Hold]:
-        """For each party and month that the desk owes money in."""
+        """The holds on new wires, for each party and month in which the desk owes money."""
         owed = (
             (row.party, book.expiry.month)
             for book in (self._books.under_way() if self._restores else ())
@@ -56,7 +56,10 @@ class Restores:
         yield from filter(None, (self.hold(party, month) for party, month in dict.fromkeys(owed)))
 
     def hold(self, party: str, month: Month) -> Hold | None:
-        """None, once statements list every day on which wires move, from each backup to its restore."""
+        """The hold on new wires to the party for that month, if a restore may have forgotten a wire.
+
+        The hold ends once statements list every day on which wires move, from each backup to its restore.
+        """
         restores = tuple(self.touching(party, month))
         if restores not in self._unlisted:
             self._unlisted[restores] = self._unlisted_days(restores)
