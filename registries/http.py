@@ -83,7 +83,8 @@ class _HttpRegistry:
                 _require(not (page.next and ask.after and page.next <= ask.after), "its pages repeat")
             return pages
 
-        body, secrets = wire.HOLDINGS_ASKED.write(asks), [ask.token for ask in asks]
+        body = wire.HOLDINGS_ASKED.write(asks)
+        secrets = [ask.token for ask in asks]
         return self._connection.read(f"/{self._name}/holdings", body, parse, secrets)
 
     def send(self, instructions: Sequence[Instruction]) -> Sequence[Record]:
@@ -100,21 +101,22 @@ class _HttpRegistry:
             answers[place].record
             or Record(
                 "",
-                it.reference,
-                it.sender,
-                it.receiver,
-                it.blocks,
+                instruction.reference,
+                instruction.sender,
+                instruction.receiver,
+                instruction.blocks,
                 "refused",
                 now,
                 None,
                 answers[place].denied,
             )
-            for place, it in enumerate(instructions)
+            for place, instruction in enumerate(instructions)
         ]
 
     def advance(self, records: Sequence[Record]) -> Sequence[Record]:
         return self._step(
-            records, [it.awaits if it.awaits in ("sender", "receiver") else "look" for it in records]
+            records,
+            [record.awaits if record.awaits in ("sender", "receiver") else "look" for record in records],
         )
 
     def withdraw(self, records: Sequence[Record]) -> Sequence[Record]:
@@ -166,7 +168,8 @@ class _HttpRegistry:
 
         if not items:
             return {}
-        body, secrets = codec.write(list(items.values())), [item.token for item in items.values()]
+        body = codec.write(list(items.values()))
+        secrets = [item.token for item in items.values()]
         return self._connection.change(f"/{self._name}/{path}", body, parse, secrets)
 
     def find(self, account: str, references: Sequence[str]) -> Sequence[Record]:

@@ -175,7 +175,7 @@ class Profile:
     def _period(self, at: datetime) -> TradingPeriod | None:
         day = day_of(at)
         return next(
-            (each for each in self.periods if each.opens <= (day.month, day.day) <= each.closes), None
+            (period for period in self.periods if period.opens <= (day.month, day.day) <= period.closes), None
         )
 
     def retirement(self, kind: Kind) -> datetime | None:
@@ -192,7 +192,8 @@ class Profile:
         self, held: Iterable[Block], incoming: Iterable[Block], at: datetime
     ) -> list[str]:
         """Each pool that `incoming` would take over the limit. A clearing account is exempt: do not ask."""
-        limit, year = self.holding_limit(at), day_of(at).year
+        limit = self.holding_limit(at)
+        year = day_of(at).year
         if limit is None:
             return []
         before = _pools(held, year)
@@ -271,7 +272,7 @@ _PROFILES = (
     Profile("car", "Climate Action Reserve", frozenset({"CRT"}), units="batches", spell=_reserve_range),
 )
 
-PROFILES: Mapping[str, Profile] = MappingProxyType({each.name: each for each in _PROFILES})
+PROFILES: Mapping[str, Profile] = MappingProxyType({registry.name: registry for registry in _PROFILES})
 
 
 def profile(name: str) -> Profile:

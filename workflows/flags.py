@@ -27,12 +27,15 @@ class Flag(NamedTuple):
 
 
 class Sentence(str):
-    """It reads as text for a terminal. An f-string keeps only that text, so join with another `Sentence`."""
+    """A sentence with options in it. Its text shows each option as a terminal does.
+
+    An f-string keeps only that text, so join a sentence to other words with another `Sentence`.
+    """
 
     pieces: Sequence[str | Flag]
 
     def __new__(cls, *given: str | Flag) -> Self:
-        pieces = [piece for each in given for piece in (each.pieces if isinstance(each, cls) else [each])]
+        pieces = [piece for part in given for piece in (part.pieces if isinstance(part, cls) else [part])]
         sentence = super().__new__(cls, worded(pieces, str, " "))
         sentence.pieces = pieces
         return sentence

@@ -25,7 +25,9 @@ _OBJECT = wire.Codec(dict[str, Any])
 _CHECKED = "checked"  # stands in for a good token, so that a request held back stores none
 
 
-class Outcome(NamedTuple):
+class ServedCall(NamedTuple):
+    """The answer to an account holder's call, with any fault, outage or delay that the caller is to see."""
+
     body: bytes = b""
     fault: Fault | None = None
     outage: str = ""
@@ -51,30 +53,31 @@ class Office:
     def close(self) -> None:
         self._books.close()
 
-    def serve(self, route: str, body: bytes, now: datetime) -> Outcome:
+    def serve(self, route: str, body: bytes, now: datetime) -> ServedCall:
         """Answer an account holder."""
         with self._books.transaction():
             notes = self._books.notes()
-            registry, outage = self._caught_up(notes, now), notes.get("outage", "")
+            registry = self._caught_up(notes, now)
+            outage = notes.get("outage", "")
             faults, fault = _faults(notes.get("faults", "{}")), None
             if faults.strike:
                 calls = int(notes["calls"])
                 self._books.note("calls", str(calls + 1))
                 fault = faults.draw(self._name, calls)
-            outcome = Outcome(fault=fault, delay=faults.delay)
+            served = ServedCall(fault=fault, delay=faults.delay)
             if fault in ("errors", "rate_limits"):
-                return outcome
+                return served
             if route not in ("send", "step"):
-                return outcome._replace(body=self._read(registry, route, body, outage, now))
+                return served._replace(body=self._read(registry, route, body, outage, now))
             if outage:
-                return Outcome(outage=outage, delay=faults.delay)
+                return ServedCall(outage=outage, delay=faults.delay)
             sends = self._checked(wire.SENDS, body) if route == "send" else []
             steps = self._checked(wire.STEPS, body) if route == "step" else []
             if fault == "late_arrivals":
                 body = wire.SENDS.write(sends) if sends else wire.STEPS.write(steps)
                 self._books.hold_back(route, body, now + timedelta(seconds=faults.late_seconds))
-                return outcome
-            return outcome._replace(body=wire.ANSWERS.write(self._change(registry, [*sends, *steps], now)))
+                return served
+            return served._replace(body=wire.ANSWERS.write(self._change(registry, [*sends, *steps], now)))
 
     def _caught_up(self, notes: dict[str, str], now: datetime) -> Registry:
         registry = Registry(*_rules(self._name, notes.get("settings", "{}")), self._books)
@@ -139,17 +142,21 @@ class Office:
             registry = self._caught_up(notes, now)
             match route:
                 case "accounts":
-                    for it in wire.OPENINGS.read(body):
-                        for account in it.accounts:
-                            registry.open_account(account, clearing=it.clearing, compliance=it.compliance)
+                    for opening in wire.OPENINGS.read(body):
+                        for account in opening.accounts:
+                            registry.open_account(
+                                account, clearing=opening.clearing, compliance=opening.compliance
+                            )
                 case "load":
                     registry.load(wire.ROWS.read(body))
                 case "holdings":
                     return wire.ROWS.write(
-                        [(it, block) for it in books.holders() for block, _ in books.holdings(it)]
+                        [(holder, block) for holder in books.holders() for block, _ in books.holdings(holder)]
                     )
                 case "transfers":
-                    return wire.RECORDS.write([registry.record(it) for it in books.all_transfers()])
+                    return wire.RECORDS.write(
+                        [registry.record(transfer) for transfer in books.all_transfers()]
+                    )
                 case "reject":
                     rejections = _OBJECT.read(body).items()
                     return wire.RECORDS.write([registry.reject(id, str(why), now) for id, why in rejections])

@@ -33,7 +33,8 @@ from workflows.store.tracked import Tracked
 from workflows.words import when
 
 WEBHOOK_SECONDS = 5.0
-FIRST_BACK_OFF, LONGEST_BACK_OFF = timedelta(seconds=30), timedelta(minutes=15)
+FIRST_BACK_OFF = timedelta(seconds=30)
+LONGEST_BACK_OFF = timedelta(minutes=15)
 _ALARMS_PER_POST = 100
 _TIME_TO_OPEN = timedelta(minutes=1)  # an expiry cannot open before its time, so it is never quite on time
 
@@ -92,7 +93,7 @@ def _causes(need: Need, now: datetime, warning: timedelta) -> Iterator[_Cause]:
 
 
 def _told(ledger: Ledger, current: set[str]) -> dict[str, Alarm]:
-    """Every standing condition, and those of the current deadlines that were told."""
+    """The stored alarms, by key: every standing condition, and each current deadline that has been told."""
     conditions = ledger.all(Alarm, col(Alarm.key).startswith("condition "))
     return {row.key: row for row in conditions + ledger.all(Alarm, key=current)}
 

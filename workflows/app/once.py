@@ -40,7 +40,7 @@ WAIT_SECONDS = 15.0  # for the outcome of a try that is still under way
 _LOOK_EVERY_SECONDS = 0.1
 
 
-class Outcome(BaseModel):
+class KeptOutcome(BaseModel):
     """How a request ended. A secret result is not kept, so it has neither a result nor a failure."""
 
     action: str
@@ -50,14 +50,16 @@ class Outcome(BaseModel):
 
     @classmethod
     def of_error(cls, request: Action[Any], error: DeliveryError) -> Self:
-        parts = [NextStep(**it.to_json()) if isinstance(it, Step) else it for it in parts_of(error.advice)]
+        parts = [
+            NextStep(**part.to_json()) if isinstance(part, Step) else part for part in parts_of(error.advice)
+        ]
         return cls(action=request.action_name, failure=Failure.of(error), advice=parts)
 
     def again(self) -> Any:
         """Return the result, or raise the error, as the first time."""
         if self.failure:
             raise self.failure.as_error(
-                [Step.of(it) if isinstance(it, NextStep) else it for it in self.advice]
+                [Step.of(part) if isinstance(part, NextStep) else part for part in self.advice]
             )
         if self.result is None:
             raise Refused(
@@ -86,7 +88,8 @@ class Claim:
         return cls(office, _stored_key(operator, key), sha256(asked.encode()).hexdigest())
 
     def take(self, ledger: Ledger) -> None:
-        reply, now = ledger.get(Reply, self.key), self.office.real_time()
+        reply = ledger.get(Reply, self.key)
+        now = self.office.real_time()
         if reply is None:
             for old in ledger.all(Reply, expires=AtMost(now)):
                 ledger.remove(old)
@@ -100,8 +103,11 @@ class Claim:
         with self.office.desk.read() as ledger:
             return ledger.get(Reply, self.key)
 
-    def end(self, outcome: Outcome) -> None:
-        """The work is committed, so its caller is told of it even if this cannot be stored."""
+    def end(self, outcome: KeptOutcome) -> None:
+        """Store the request's outcome under the key, if the database allows.
+
+        The work is already committed, so the caller is told of it even if the outcome cannot be stored.
+        """
         with suppress(Unavailable, _AnotherTryCameFirst), bookkeeping(self.office) as ledger:
             self.take(ledger)
             (reply,) = ledger.all(Reply, key=self.key)
@@ -121,24 +127,24 @@ def execute_once(
         except DeliveryError as error:
             reply = claim.stored()
             if reply and reply.attempt == claim.attempt:  # it had some effect before it failed
-                claim.end(Outcome.of_error(request, error))
+                claim.end(KeptOutcome.of_error(request, error))
             if reply is None or reply.attempt == claim.attempt:
                 raise
         else:
             kept = None if result.is_secret else as_json(result, IN_PIECES)
-            claim.end(Outcome(action=request.action_name, result=kept))
+            claim.end(KeptOutcome(action=request.action_name, result=kept))
             return result
     earlier: ResultType = _awaited(claim.stored, claim.request).again()
     return earlier
 
 
-def outcome_of(office: Office, operator: Operator, key: str) -> Outcome | None:
+def outcome_of(office: Office, operator: Operator, key: str) -> KeptOutcome | None:
     """The outcome of this operator's earlier request. None if the request has had no effect."""
     claim = Claim(office, _stored_key(operator, key), request="")
     return _awaited(claim.stored, reply.request) if (reply := claim.stored()) else None
 
 
-def _awaited(stored: Callable[[], Reply | None], request: str) -> Outcome:
+def _awaited(stored: Callable[[], Reply | None], request: str) -> KeptOutcome:
     give_up = time.monotonic() + WAIT_SECONDS
     while reply := stored():
         if reply.request != request:
@@ -147,7 +153,7 @@ def _awaited(stored: Callable[[], Reply | None], request: str) -> Outcome:
                 "Give each request a key of its own.",
             )
         if reply.outcome:
-            return Outcome.model_validate_json(reply.outcome)
+            return KeptOutcome.model_validate_json(reply.outcome)
         if time.monotonic() >= give_up:
             break
         time.sleep(_LOOK_EVERY_SECONDS)

@@ -17,7 +17,7 @@ from workflows.actions.advice import advise, steps_in
 from workflows.actions.approvals import ConfirmRequests
 from workflows.actions.failure import NeedsProgram
 from workflows.actions.imports import FileTaken, Import, ImportFiles
-from workflows.app.importers import Known, Reading, read, store
+from workflows.app.importers import Known, ParsedFile, read, store
 from workflows.app.recognising import Recognised, recognise_all
 from workflows.app.work import Work
 from workflows.desk import Seat
@@ -32,7 +32,7 @@ _NEEDED_TO_READ_OTHERS = FileKind.ACCOUNTS, FileKind.PARTIES, FileKind.POSITIONS
 class _ReadFile(NamedTuple):
     recognised: Recognised
     request: Import[Any]
-    reading: Reading
+    parsed: ParsedFile
 
     @property
     def name(self) -> str:
@@ -45,7 +45,7 @@ class _ReadFile(NamedTuple):
     @property
     def place(self) -> tuple[int, date]:
         """A file that states no date is of today, so it comes after those that do."""
-        return self.recognised.kind.rank, self.reading.day or date.max
+        return self.recognised.kind.rank, self.parsed.day or date.max
 
 
 def take_files(request: ImportFiles, work: Work) -> list[FileTaken]:
@@ -56,26 +56,33 @@ def take_files(request: ImportFiles, work: Work) -> list[FileTaken]:
         taken = _store_all(work, seat, files)
     if not request.dry_run:
         for file in files:
-            file.reading.once_committed()
+            file.parsed.once_committed()
     return taken
 
 
 def _read_all(request: ImportFiles, work: Work) -> list[_ReadFile]:
     recognised = recognise_all(work, request.files)
-    for each in recognised:
-        work.operator.check_may(each.action)
+    for recognised_file in recognised:
+        work.operator.check_may(recognised_file.action)
 
     def read_in_order(some: Sequence[Recognised], known: Known) -> list[_ReadFile]:
         files = []
-        for each in some:
-            with _blaming(each):
-                files.append(_read_one(each, request, work, known))
+        for recognised_file in some:
+            with _blaming(recognised_file):
+                files.append(_read_one(recognised_file, request, work, known))
         return sorted(files, key=lambda file: file.place)
 
     with work.reading() as books:
         known = Known.of(books.ledger)
-    first = read_in_order([each for each in recognised if each.kind in _NEEDED_TO_READ_OTHERS], known)
-    others = [each for each in recognised if each.kind not in _NEEDED_TO_READ_OTHERS]
+    first = read_in_order(
+        [recognised_file for recognised_file in recognised if recognised_file.kind in _NEEDED_TO_READ_OTHERS],
+        known,
+    )
+    others = [
+        recognised_file
+        for recognised_file in recognised
+        if recognised_file.kind not in _NEEDED_TO_READ_OTHERS
+    ]
     if first and others:
         known = _known_after(work, first)
     return sorted(first + read_in_order(others, known), key=lambda file: file.place)
@@ -109,7 +116,7 @@ def _known_after(work: Work, files: Sequence[_ReadFile]) -> Known:
 def _refuse_rivals(files: Sequence[_ReadFile]) -> None:
     """Of two files that disagree, the later must win. Their names do not say which that is."""
     for one, other in combinations(files, 2):
-        ours, theirs = one.reading.says, other.reading.says
+        ours, theirs = one.parsed.says, other.parsed.says
         disputed = [name for name in ours if name in theirs and ours[name] != theirs[name]]
         if disputed and one.place == other.place:
             raise BadInput(
@@ -135,7 +142,7 @@ def _store_all(work: Work, seat: Seat, files: Sequence[_ReadFile]) -> list[FileT
     taken = list[FileTaken]()
     for file in files:
         with _blaming(file.recognised), _advising_apart(file, taken), seat.write() as ledger:
-            receipt = store(ledger, file.request, work, file.reading)
+            receipt = store(ledger, file.request, work, file.parsed)
         taken.append(
             FileTaken(
                 file=file.name,
@@ -165,7 +172,7 @@ def _advising_apart(file: _ReadFile, earlier: Sequence[FileTaken]) -> Iterator[N
     except (BadInput, Refused) as error:
         # A request that it names may be an earlier file's, and is then rolled back with that file.
         if earlier and any(step.action is ConfirmRequests for step in steps_in(error.advice)):
-            step = ImportFiles.step(files=[each.file for each in earlier])
+            step = ImportFiles.step(files=[earlier_file.file for earlier_file in earlier])
             advice = advise("Import the files that it rests on, and have their requests approved:", step)
         else:
             given = file.request.model_dump(include={"registry", "as_of"}, exclude_none=True)

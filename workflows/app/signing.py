@@ -70,10 +70,8 @@ def present(
 
 def presented(office: Office, operator: Operator, ceremony_id: str) -> Presented:
     with office.desk.read() as ledger:
-        ceremony, roster = (
-            ceremonies.waiting(ledger, ceremony_id, APPROVE, office.real_time()),
-            roster_of(ledger),
-        )
+        ceremony = ceremonies.waiting(ledger, ceremony_id, APPROVE, office.real_time())
+        roster = roster_of(ledger)
     statement = statement_for(operator, ceremony)
     usable = roster.usable_passkeys(roster.people[operator.person])
     return Presented(statement, passkeys.options_to_sign(roster.address, ceremony.text, usable))
@@ -98,7 +96,7 @@ def cancel(office: Office, operator: Operator, ceremony_id: str) -> None:
     _give_up(office, operator, ceremony_id, request, refusal)
 
 
-def outcome(office: Office, operator: Operator, ceremony_id: str) -> once.Outcome | None:
+def outcome(office: Office, operator: Operator, ceremony_id: str) -> once.KeptOutcome | None:
     """None while the statement waits to be signed."""
     try:
         _request(office, operator, ceremony_id)
@@ -119,7 +117,7 @@ def _give_up(
 ) -> None:
     """Close the statement, and tell a terminal that waits for it."""
     claim = once.Claim.of(office, request, operator, key_of(ceremony_id))
-    claim.end(once.Outcome.of_error(request, error))
+    claim.end(once.KeptOutcome.of_error(request, error))
     with bookkeeping(office) as ledger:
         for ceremony in ledger.all(Ceremony, id=ceremony_id):
             ceremony.is_answered = True
@@ -128,5 +126,6 @@ def _give_up(
 def _request(office: Office, operator: Operator, ceremony_id: str) -> tuple[Action[Any], str]:
     with office.desk.read() as ledger:
         ceremony = ceremonies.waiting(ledger, ceremony_id, APPROVE, office.real_time())
-    action, asked = CATALOGUE[statement_for(operator, ceremony).action], _Asked(**ceremony.request)
+    action = CATALOGUE[statement_for(operator, ceremony).action]
+    asked = _Asked(**ceremony.request)
     return action.of(**asked.values), asked.pinned

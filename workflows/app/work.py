@@ -39,7 +39,7 @@ def perform(request: Action[Any], work: "Work") -> Any:
 
 def digest_of(*shown: BaseModel, only: set[str] | None = None) -> str:
     """A hash of what an operator was shown, or of only some of its fields."""
-    return sha256("\n".join(each.model_dump_json(include=only) for each in shown).encode()).hexdigest()
+    return sha256("\n".join(item.model_dump_json(include=only) for item in shown).encode()).hexdigest()
 
 
 def check_unchanged(digest: str, *shown: BaseModel) -> None:
@@ -133,7 +133,7 @@ class Work(ExitStack):
         return rulebook.contract(symbol if rulebook.future_of(symbol) else symbol.strip().upper(), month)
 
     def registry(self, name: str) -> str:
-        """Its id, given that or its everyday name."""
+        """The id of a registry, given either its id or its everyday name."""
         from workflows.intake.registry_names import registry_names
         from workflows.intake.table.columns import squeezed
 
@@ -192,10 +192,13 @@ class Work(ExitStack):
         return destination.path
 
     def with_attachments(self, result: BaseModel) -> BaseModel:
-        """With the files that were saved for a caller which gave no path."""
+        """The result, with the files that were saved for a caller which gave no path."""
         if self._outgoing and isinstance(result, Saved):
             saved = (
-                each for path in self._outgoing for each in sorted(path.parent.rglob("*")) if each.is_file()
+                attachment
+                for path in self._outgoing
+                for attachment in sorted(path.parent.rglob("*"))
+                if attachment.is_file()
             )
             result.attachments = [File(name=path.name, content=path.read_bytes()) for path in saved]
         return result

@@ -47,7 +47,9 @@ class SignatureCheck:
     @property
     def unsigned(self) -> list[str]:
         """What was done from the server's machine. Every signature rests on these."""
-        return [f"Event {it.seq}, {when(it.at)}: {it.text}" for it in self._roster.from_the_machine]
+        return [
+            f"Event {event.seq}, {when(event.at)}: {event.text}" for event in self._roster.from_the_machine
+        ]
 
     def take(self, event: Event, follows_on: bool = True) -> Iterator[str]:
         """An event that does not `follow_on` from the log's whole run may give facts that are out of date."""
@@ -99,7 +101,8 @@ class SignatureCheck:
         return None if facts is None else {**facts, **told.get("more_facts", {})}
 
     def _use_signature(self, event: Event, approved: str) -> Iterator[str]:
-        actor, item = self._roster.person_called(event["actor"]), self._items.pop(approved, None)
+        actor = self._roster.person_called(event["actor"])
+        item = self._items.pop(approved, None)
         if item and self._is_as_logged(item) and actor and actor.id == self._signer:
             self._last_approved = approved
         else:
@@ -136,7 +139,7 @@ class SignatureCheck:
         if statement.nonce in self._nonces:
             yield f"{fault} It was used before."
         yield from (
-            f"{fault} {it.id}: {why}" for it in statement.items if (why := self._objection(signer, it))
+            f"{fault} {item.id}: {why}" for item in statement.items if (why := self._objection(signer, item))
         )
         self.signatures += 1
         self._nonces.add(statement.nonce)

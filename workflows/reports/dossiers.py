@@ -34,7 +34,7 @@ class Dossier(NamedTuple):
 
 def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]:
     """A few queries, however many obligations there are."""
-    ids = [int(label.removeprefix(Obligation.prefix)) for label in labels]
+    ids = [Obligation.id_of(label) for label in labels]
     rows = {row.id: row for row in ledger.all(Obligation, id=ids)}
     expiries = {row.id: row for row in ledger.all(Expiry, id=(r.expiry_id for r in rows.values()))}
     upstream = {(row.expiry_id, row.broker): row for row in brokers_of(desk, ledger, list(rows.values()))}
@@ -49,8 +49,9 @@ def dossiers(desk: Desk, ledger: Ledger, labels: Sequence[str]) -> list[Dossier]
 
     for id_, *event in ledger.cells(Event, "obligation_id", *Told._fields, obligation_id=told_in):
         told_in[id_].history.append(Told(*event))
-    subjects, told = _shared_subjects(ledger, list(rows.values())), defaultdict(list)
-    shared = (name for each in subjects.values() for name in each)
+    subjects = _shared_subjects(ledger, list(rows.values()))
+    told = defaultdict(list)
+    shared = (name for names in subjects.values() for name in names)
     for event in map(Told._make, ledger.cells(Event, *Told._fields, subject=shared)):
         told[event.subject].append(event)
     for id_, dossier in found.items():

@@ -36,7 +36,8 @@ def forecast(desk: Desk, month: Month | None = None) -> Json:
     """Registries with an adapter are asked what sellers hold."""
     with desk.read() as ledger:
         sellers, _ = open_positions(_coming(Books(desk, ledger), month))
-        survey, accounts = Survey(ledger.seq), [account for owed in sellers for account in owed.accounts]
+        survey = Survey(ledger.seq)
+        accounts = [account for owed in sellers for account in owed.accounts]
     silent = []
     for registry in sorted({account.registry_name for account in accounts}):
         try:
@@ -54,7 +55,7 @@ def foresee(books: Books, month: Month | None = None, survey: Survey | None = No
     sellers, _ = open_positions(coming)
     survey = survey or Survey.of_exports(books, [account for owed in sellers for account in owed.accounts])
     chosen = choose(sellers, Availability(books, survey)) if sellers else []
-    choices = {(each.owed.book, each.owed.party, each.owed.broker): each for each in chosen}
+    choices = {(choice.owed.book, choice.owed.party, choice.owed.broker): choice for choice in chosen}
     lines, cents = [], defaultdict[str, list[int]](lambda: [0, 0])
     for book in coming:
         for position in _positions(book):
@@ -70,7 +71,7 @@ def foresee(books: Books, month: Month | None = None, survey: Survey | None = No
         "positions": sorted(lines, key=lambda line: (line["party"], line["symbol"])),
         "commitments": list(map(_commitment, Commitments(books.ledger).open)),
         "notes": [
-            *(f"{it.symbol} {it.month}: {it.text}" for it in skipped_positions(books)),
+            *(f"{skip.symbol} {skip.month}: {skip.text}" for skip in skipped_positions(books)),
             *(note for book in coming for note in _caveats(book)),
             *filter(None, (c.shortage for c in chosen if c.eligible_lots is not None)),
         ],
@@ -85,7 +86,7 @@ def cash_ahead(book: Book) -> Json:
 
 
 def _coming(books: Books, month: Month | None) -> list[Book]:
-    """Of that month, or of the first whose cut-off is still ahead."""
+    """The books still to deliver in that month, or by default in the first month whose cut-off is ahead."""
     unfinished = map(books.of, books.ledger.all(Expiry, state=("waiting", "open", "fallback_proposed")))
     live = [book for book in unfinished if book.expiry.state != "waiting" or not Opening(book).is_flat()]
     ahead = [book for book in live if book.terms.timetable.cut_off > books.ledger.now]
@@ -111,18 +112,20 @@ def _positions(book: Book) -> Sequence[_Position]:
             for standing in book.standings().values()
             if not (row := standing.obligation).ended and not row.is_cover
         ]
-    return [each for each in found if each.party != each.broker]  # a firm's deal is told from its own side
+    return [
+        position for position in found if position.party != position.broker
+    ]  # a firm's deal is told from its own side
 
 
 def _commitment(progress: Progress) -> Json:
-    it = progress.commitment
+    commitment = progress.commitment
     return {
-        "party": it.party,
-        "counterparty": it.counterparty,
-        "registry": it.registry_name,
-        "account": it.account,
-        "due": str(it.due),
-        "quantity": total(it.blocks),
+        "party": commitment.party,
+        "counterparty": commitment.counterparty,
+        "registry": commitment.registry_name,
+        "account": commitment.account,
+        "due": str(commitment.due),
+        "quantity": total(commitment.blocks),
         "outstanding": list(map(block_json, progress.outstanding)),
     }
 

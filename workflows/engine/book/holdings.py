@@ -43,7 +43,7 @@ class Exported:
         return pool
 
     def brought_forward(self) -> Pool:
-        """As the books have it, so units on a sheet are still with their sender."""
+        """The account's holdings as the books have them now. Units on a sheet are still with their sender."""
         pool = Pool(self.blocks)
         for changes, forward in (self.early, False), (self.since, True):
             for change in changes:
@@ -129,16 +129,17 @@ def _changes(ledger: Ledger, registry: str, since: datetime) -> Iterator[tuple[s
 def _other_business(ledger: Ledger, registry: str, since: datetime) -> Iterator[tuple[str, Change]]:
     wanted = {"registry_name": registry, "status": "completed", "in_books": False}
     for row in ledger.all(Transaction, day=AtLeast(day_of(since)), **wanted):
-        label, period = (
-            f"{row.program} {row.number}",
-            (start_of(row.day), min(row.first_shown, end_of(row.day))),
-        )
+        label = f"{row.program} {row.number}"
+        period = (start_of(row.day), min(row.first_shown, end_of(row.day)))
         yield row.sender, Change(label, row.blocks, False, *period)
         yield row.receiver, Change(label, row.blocks, True, *period)
 
 
 def recorded_since(ledger: Ledger, registry: str, since: datetime) -> list[tuple[Transfer, datetime]]:
-    """Transfers between two of its accounts, in the order in which the desk learned of them, and when."""
+    """The transfers between two of the registry's accounts that the desk has recorded since that time.
+
+    Each transfer comes with the time at which it was recorded, and the earliest is first.
+    """
     query = select(Transfer.id, Event.at).where(
         Event.seq == Transfer.recorded_seq,
         Event.at >= since,

@@ -55,7 +55,8 @@ def open_download(path: Path) -> Source:
 
 def _load(path: Path) -> tuple[str, bytes]:
     with opened(path) as file:
-        data, name = file.read(MOST_BYTES + 1), file_name(path)
+        data = file.read(MOST_BYTES + 1)
+        name = file_name(path)
     size_limits.check(name, len(data), MOST_BYTES, "bytes")
     return name, data
 
@@ -105,8 +106,8 @@ def _read_file(name: str, data: bytes, desk: DeskKnowledge, ofx_entries: int = 0
     for report in reports:
         report.format, report.file = format_, file.digest
         report.entries = [
-            it._replace(text=_CONTROL.sub(" ", it.text), reference=_CONTROL.sub("", it.reference))
-            for it in report.entries
+            entry._replace(text=_CONTROL.sub(" ", entry.text), reference=_CONTROL.sub("", entry.reference))
+            for entry in report.entries
         ]
     file.rows.extend(reports)
     _check_entries(file)

@@ -58,7 +58,7 @@ class Listings:
     def refuse_unread_vintage(self) -> None:
         table, rulebook = self._table, self._rulebook
         if "vintage" not in table.places and lookalikes(table, _VINTAGE):
-            for cells in (each for each in table.rows() if len(each) > max(table.places.values())):
+            for cells in (row for row in table.rows() if len(row) > max(table.places.values())):
                 with suppress(Fault, BadInput):
                     month = self.month(cells)
                     if month and rulebook.contract(self.ticker(cells).symbol, month).takes_vintage:
@@ -75,7 +75,8 @@ class Listings:
     def values(self, cells: list[str]) -> dict[str, Any]:
         if "symbol" not in self._table.places:
             return self._table.values(cells)
-        ticker, values = self.ticker(cells), self._table.values(cells, self.known(cells))
+        ticker = self.ticker(cells)
+        values = self._table.values(cells, self.known(cells))
         if not values["month"]:
             raise Fault(month="is blank, and the symbol names none")
         if ticker.is_option and not values.get("option"):
@@ -86,7 +87,8 @@ class Listings:
 
     def month(self, cells: list[str]) -> Month | None:
         """None if the month's own cell must say what is wrong with it."""
-        text, ticker = self._table.text(cells, "month"), self.ticker(cells)
+        text = self._table.text(cells, "month")
+        ticker = self.ticker(cells)
         text = strip[1] if (strip := _STRIP.fullmatch(text)) else text
         try:
             stated = read_month(text) if text else None

@@ -97,7 +97,9 @@ def _when_to_act(need: Need, now: datetime) -> datetime:
 
 def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
     desk, ledger = books.desk, books.ledger
-    waiting = [each for each in ledger.all(Approval, state="requested") if scope.has_request(books, each)]
+    waiting = [
+        approval for approval in ledger.all(Approval, state="requested") if scope.has_request(books, approval)
+    ]
     wanted = "approval" if second_operator.is_required(desk, ledger) else "a decision"
     if len(waiting) > _MOST_REQUESTS:
         text = f"{len(waiting):,} requests from {some(a.requested_by for a in waiting)} need {wanted}."
@@ -116,14 +118,15 @@ def _of_requests(books: Books, holds: Holds, scope: Scope) -> Iterator[Need]:
             try:
                 requests.prepare(books, approval)
             except DeliveryError as error:
-                text, step = advise(text, error.message, error.advice), ListTransfers.step()
+                text = advise(text, error.message, error.advice)
+                step = ListTransfers.step()
         need = Need("approval", approval.label, text, step, urgent=True)
         yield _with_outcomes(need, books, holds, [approval])
 
 
 def _with_outcomes(need: Need, books: Books, holds: Holds, waiting: Sequence[Approval]) -> Need:
     """While a sheet's outcome waits for approval, the request is the only need that tells of the sheet."""
-    labels = dict.fromkeys(each.subject.split()[0] for each in waiting if each.kind in OUTCOMES)
+    labels = dict.fromkeys(approval.subject.split()[0] for approval in waiting if approval.kind in OUTCOMES)
     books.ledger.load_named(Transfer, labels)
     if not (transfers := [books.ledger.named(Transfer, label) for label in labels]):
         return need
@@ -174,7 +177,8 @@ def _of_waiting(book: Book) -> Iterator[Need]:
     opening, name = Opening(book), book.expiry.name
     if opening.is_flat():
         return
-    gaps, deadline = opening.gaps(), exchange_deadline(book, "positions_final")
+    gaps = opening.gaps()
+    deadline = exchange_deadline(book, "positions_final")
     for gap in (gap for gap in gaps if gap.not_before <= day_of(book.ledger.now)):
         step = CATALOGUE[f"import {gap.file}"].step()
         yield Need(f"missing_{gap.file}", name, f"{name} cannot open: {gap.text}.", step).due_by(deadline)
@@ -202,7 +206,15 @@ def _of_delivery(book: Book, holds: Holds, scope: Scope) -> Iterator[Need]:
             KeepMovements.step().only("the desk has bought units to make up the shortage"),
         )
         value = units * book.expiry.price_cents
-        yield Need("uncollected", name, text, ListTransfers.step(finished=True), None, value, name, True)
+        yield Need(
+            "uncollected",
+            name,
+            text,
+            ListTransfers.step(finished=True),
+            value_cents=value,
+            alarm=name,
+            urgent=True,
+        )
     if state == "fallback_proposed":
         yield _fallback(book)
     elif state == "fallback_confirmed":
@@ -239,7 +251,11 @@ def _of_sellers(book: Book, scope: Scope) -> Iterator[Need]:
             yield need.due_by(exchange_deadline(book, "cut_off")).about(obligation_ids(book, [row]))
     if untendered := [(row, units) for row, units in owing if not row.note]:
         yield _of_untendered(book, untendered, submit)
-    submitted = (it for it in book.tenders if it.state == "submitted" and book.owner(it).role != "upstream")
+    submitted = (
+        tender
+        for tender in book.tenders
+        if tender.state == "submitted" and book.owner(tender).role != "upstream"
+    )
     if waiting := [tender for tender in submitted if scope.has_party(tender.party)]:
         yield _of_unconfirmed(book, waiting)
 
@@ -278,7 +294,9 @@ def _of_buyers(book: Book, scope: Scope) -> Iterator[Need]:
     if now >= timetable.delivery_opens and (
         short := [(row, units) for row, units in _outstanding(book, scope, "paid") if row.role == "client"]
     ):
-        buyers, units, step = [row for row, _ in short], sum(units for _, units in short), RUN
+        buyers = [row for row, _ in short]
+        units = sum(units for _, units in short)
+        step = RUN
         text = f"{some(row.party for row in buyers)} paid for {count(units, 'unit')} not yet allocated."
         if "seller" in undelivered:
             text += " Not all sellers have delivered."
@@ -314,10 +332,8 @@ def _if_unpaid(book: Book) -> str:
 def _fallback(book: Book) -> Need:
     name = book.expiry.name
     try:
-        text, step = (
-            fallbacks.proposal(book)["sentence"],
-            ConfirmFallback.step(symbol=book.expiry.symbol, month=book.expiry.month),
-        )
+        text = fallbacks.proposal(book)["sentence"]
+        step = ConfirmFallback.step(symbol=book.expiry.symbol, month=book.expiry.month)
     except DeliveryError as error:
         text, step = error.message, next(iter(steps_in(error.advice)), ListTransfers.step())
     text = f"The registry cannot transfer, so a fallback is proposed. {text}"

@@ -31,7 +31,10 @@ _MOST_NAMED = 4
 
 def of_disputed_payments(books: Books, scope: Scope, asked: Mapping[str, str]) -> Iterator[Need]:
     disputed = books.ledger.all(Payment, state="counted", dispute=Not(""))
-    for payment in {(it.reference, it.party): it for it in reversed(disputed)}.values():
+    for payment in {
+        (disputed_payment.reference, disputed_payment.party): disputed_payment
+        for disputed_payment in reversed(disputed)
+    }.values():
         row = books.ledger.get(Obligation, payment.obligation_id) if payment.obligation_id else None
         if not scope.has_money(books, payment.party) or (row and not scope.has_book(books[row.expiry_id])):
             continue
@@ -51,7 +54,16 @@ def of_disputed_payments(books: Books, scope: Scope, asked: Mapping[str, str]) -
             step = _match(lookalike.label, payment.party, asked)
         else:
             step = _usual_way(books, payment, asked)
-        need = Need("break", subject, text, step, None, payment.cents, why, True, payment.dispute)
+        need = Need(
+            "break",
+            subject,
+            text,
+            step,
+            value_cents=payment.cents,
+            alarm=why,
+            urgent=True,
+            cause=payment.dispute,
+        )
         yield need.about(obligation_ids(books[row.expiry_id], [row]) if row else ())
 
 
@@ -134,7 +146,8 @@ def _of_entry(owners: Owners, entry: BankEntry, cents: int, likely: Mapping[str,
         entries.caution(entry),
         f"It may be {whose}.",
     )
-    match, dismiss = _matching(owners, entry, cents, likely), DismissEntries.step(ids=[entry.label])
+    match = _matching(owners, entry, cents, likely)
+    dismiss = DismissEntries.step(ids=[entry.label])
     if entry.cause == Doubt.FEE:
         steps = [dismiss, match.only("it is a payment to the party")]
     else:

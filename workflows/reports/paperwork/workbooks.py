@@ -63,11 +63,15 @@ class Sale(NamedTuple):
 def write_workbooks(
     desk: Desk, folder: Path, party: str | None, symbol: str | None, month: Month | None, everything: bool
 ) -> list[Json]:
-    """One for each client and month. Unless a month is named, a far-off one is left out, as in `status`."""
+    """Write a tender workbook for each client and month.
+
+    A far-off month is left out unless it is named, as in `status`.
+    """
     check_is_folder(folder)
     sales: dict[tuple[str, Month], list[Sale]] = defaultdict(list)
     with desk.read() as ledger:
-        books, horizon = Books(desk, ledger), day_of(ledger.now) + timedelta(desk.settings.look_ahead_days)
+        books = Books(desk, ledger)
+        horizon = day_of(ledger.now) + timedelta(desk.settings.look_ahead_days)
         expiries = ledger.all(Expiry, state=Expiry.machine.unfinished)
         for expiry in sorted(expiries, key=lambda expiry: (expiry.month, expiry.symbol)):
             book = books.of(expiry)
@@ -75,10 +79,8 @@ def write_workbooks(
             if expiry.month == month or (not month and (is_near or everything)):
                 for sale in _sales(book):
                     sales[sale.party, expiry.month].append(sale)
-        issuer, sandbox = (
-            details_of(ledger, desk.house).get("name") or desk.settings.name,
-            ledger.head.sandbox,
-        )
+        issuer = details_of(ledger, desk.house).get("name") or desk.settings.name
+        sandbox = ledger.head.sandbox
     written = []
     for (client, its_month), its_sales in sales.items():
         if is_wanted(client, party) and any(is_wanted(sale.contract.symbol, symbol) for sale in its_sales):
@@ -95,7 +97,9 @@ def _sales(book: Book) -> Iterator[Sale]:
     for party, lots, to_tender in _obligations(book) if is_final else _positions(book):
         if to_tender > 0 and book.role_of(party) == "client":
             accounts = [
-                it for name in contract.registries for it in book.accounts.to_tender_from(party, name)
+                account
+                for name in contract.registries
+                for account in book.accounts.to_tender_from(party, name)
             ]
             yield Sale(party, contract, book.deadlines("client"), lots, to_tender, is_final, accounts)
 
@@ -109,7 +113,7 @@ def _obligations(book: Book) -> Iterator[tuple[str, int, int]]:
 
 
 def _positions(book: Book) -> Iterator[tuple[str, int, int]]:
-    """The same for an expiry that has not opened, counting the tenders that came early."""
+    """As `_obligations`, but for an expiry that has not opened. Tenders that came early are counted."""
     if book.ledger.now >= book.terms.timetable.cut_off:
         return
     tendered: Counter[str] = Counter()
@@ -173,7 +177,8 @@ def _add_form(workbook: Any, sales: Sequence[Sale]) -> None:
     sheet = workbook.add_worksheet(TENDER_SHEET)
     columns = ["party", "symbol", "month", "account", "program", *_unit_columns(sales)]
     # As text, a month does not turn into a date, and an account keeps its leading zeros.
-    text, number = workbook.add_format({"num_format": "@"}), workbook.add_format({"num_format": "0"})
+    text = workbook.add_format({"num_format": "@"})
+    number = workbook.add_format({"num_format": "0"})
     for place, column in enumerate(columns):
         sheet.set_column(place, place, 17, number if column in _WHOLE_NUMBERS else text)
     sheet.write_row(0, 0, columns, workbook.add_format({"bold": True, "bottom": 1}))
@@ -196,7 +201,7 @@ def _add_form(workbook: Any, sales: Sequence[Sale]) -> None:
 
 
 def _unit_columns(sales: Sequence[Sale]) -> list[str]:
-    """Only those that these contracts and their registries have a use for."""
+    """The columns about units that these contracts and their registries have a use for."""
     contracts = [sale.contract for sale in sales]
     units = {profile(registry).units for contract in contracts for registry in contract.registries}
     is_used = {
@@ -206,7 +211,9 @@ def _unit_columns(sales: Sequence[Sale]) -> list[str]:
         "serial_end": units != {"quantities"},
         "batch": "batches" in units,
         "issuance_id": any(contract.needs_offsets for contract in contracts),
-        "generated": any(it.specification.generated or it.takes_vintage for it in contracts),
+        "generated": any(
+            contract.specification.generated or contract.takes_vintage for contract in contracts
+        ),
         "eligibility": any(contract.specification.qualification for contract in contracts),
     }
     return [column for column in is_used if is_used[column]]
@@ -215,6 +222,8 @@ def _unit_columns(sales: Sequence[Sale]) -> list[str]:
 def _begun_rows(sale: Sale) -> Iterator[tuple[str, ...]]:
     contract = sale.contract
     for program, registry in contract.homes.items():
-        accounts = [each.account for each in sale.accounts if each.registry_name == registry]
+        accounts = [
+            own_account.account for own_account in sale.accounts if own_account.registry_name == registry
+        ]
         for account in accounts or [""]:
             yield from [(sale.party, contract.symbol, str(contract.month), account, program)] * _SPARE_ROWS

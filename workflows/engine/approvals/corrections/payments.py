@@ -138,7 +138,10 @@ def named(books: Books, reference: str, only: str = "", every_party: bool = Fals
 
 
 def so_much_of(payment_parts: list[Part], cents: int | None) -> list[Part]:
-    """The rest of the payment stays where it is."""
+    """The part of the payment that is `cents`, or every part if no amount is given.
+
+    The rest of the payment stays where it is.
+    """
     if cents is None:
         return payment_parts
     (payment, whole), *others = payment_parts
@@ -179,11 +182,9 @@ def _narrowed(books: Books, payments: Sequence[Payment], only: str) -> list[Part
 
 def _in_its_place(books: Books, part: Part, party: str = "", symbol: str = "", month: str = "") -> Payment:
     old = part.payment
-    party, symbol, to_month = (
-        party or old.party,
-        symbol or old.symbol,
-        Month.parse(month) if month else old.month,
-    )
+    party = party or old.party
+    symbol = symbol or old.symbol
+    to_month = Month.parse(month) if month else old.month
     expiry = books.named(symbol, to_month) if symbol else None
     if symbol and not expiry and (symbol, to_month) != (old.symbol, old.month):
         raise BadInput(

@@ -23,7 +23,8 @@ def of_movements(books: Books, open_transfers: OpenTransfers) -> Iterator[Hold]:
     for movement in books.ledger.all(Movement, state=MOVEMENT.unfinished):
         by_registry[movement.registry_name].append(movement)
     for registry, movements in by_registry.items():
-        reader, reach = Reader(books, registry, movements), _Reach(books, registry, open_transfers)
+        reader = Reader(books, registry, movements)
+        reach = _Reach(books, registry, open_transfers)
         for movement in movements:
             reading = reader.read(movement)
             targets = [Target(Blocked.CUT_OFF, book.expiry.label) for book in reading.evidence_for]
@@ -96,7 +97,7 @@ class _Reach:
 
     @cached_property
     def _open_expiries(self) -> dict[str, list[str]]:
-        """By party, those in which it sells, or has yet to receive."""
+        """By party, the labels of the open expiries in which the party sells, or has yet to receive units."""
         labels = defaultdict(list)
         for book in self._books.under_way():
             if book.expiry.state == "open" and self._registry in book.terms.contract.registries:
