@@ -67,10 +67,8 @@ class Result:
                 "It is worked by hand, so name an export:", Reconcile.step("file", registry=self.registry)
             )
             return advise(f"{registry_called(self.registry)} was not checked.", self.trouble or advice)
-        verdict = "agrees with the desk's record"
-        if self.breaks:
-            verdict = f"disagrees with the desk's record: {count(len(self.breaks), 'break')}"
-        return f"{registry_called(self.registry)} {verdict}. The check covered {self.checked}."
+        breaks = count(len(self.breaks), "break") if self.breaks else "no break"
+        return f"The check of {registry_called(self.registry)} found {breaks}. It covered {self.checked}."
 
 
 def against_registries(seat: Seat, only: str | None = None) -> list[Result]:

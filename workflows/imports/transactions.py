@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 
+from delivery.blocks import total
 from delivery.errors import BadInput
 from delivery.statements import Row
 from registries.profiles import day_of, start_of
@@ -23,7 +24,7 @@ from workflows.store.export_tables import Statement, Transaction
 from workflows.store.imported_tables import Account
 from workflows.store.ledger import Ledger
 from workflows.store.queries import Above, AtMost
-from workflows.store.tables import Contact, Expiry, Obligation, Transfer
+from workflows.store.tables import Contact, Expiry, Movement, Obligation, Transfer
 from workflows.words import count, registry_called, some, when
 
 _MOST_TOLD = 10
@@ -252,13 +253,19 @@ def _arrivals_told(ledger: Ledger, arrived: Mapping[Transfer, int], is_preview: 
         )
 
 
+def _movement_told(movement: Movement) -> str:
+    registry = registry_called(movement.registry_name)
+    units = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver}"
+    if total(movement.unmatched) < total(movement.blocks):
+        return f"Part of {registry} transfer {movement.keyed_as} is unexpected: {units}."
+    return f"{registry} shows an unexpected transfer, {movement.keyed_as}, of {units}."
+
+
 def _tell(review: drafts.Review, receipt: Receipt, is_preview: bool) -> None:
     breaks = [(transfer.label, transfer.dispute) for transfer in review.disputed]
     breaks_told = [f"Break, transfer {label}: {text}" for label, text in breaks]
     for movement in review.movements:
-        units = f"{some(movement.unmatched)} from {movement.sender} to {movement.receiver}"
-        registry = registry_called(movement.registry_name)
-        text = f"{registry} shows an unexpected transfer, {movement.keyed_as}, of {units}."
+        text = _movement_told(movement)
         breaks.append((movement.label, text))
         breaks_told.append(f"Break, movement {movement.label}: {text}")
     receipt.details |= {

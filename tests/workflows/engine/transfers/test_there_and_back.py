@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.workflows.scenes import FIRST_DAY
+
 DISMISS_BOTH = "movement dismiss M1 M2 --reason 'they undo each other'"
 
 
@@ -72,14 +74,24 @@ def test_neither_row_is_dismissed_if_the_other_has_been_dealt_with_meanwhile(off
     assert desk.needs()["set_aside"]["subject"] == "M1"
 
 
-def test_a_row_is_set_aside_again_when_the_row_that_undid_it_is_returned(office):
-    desk = there_and_back(office).desk
-    office.reports(DISMISS_BOTH)
+def test_units_that_were_dismissed_as_having_gone_back_are_not_returned_again(office):
+    there_and_back(office).reports(DISMISS_BOTH)
     office.reports("movement return M2 --price 30 --reason 'they were not ours'")
-    assert office.movements() == [("7001", 2000)]
-    office.reports("movement dismiss M1 --reason 'B may keep them'")
+    (draft,) = waiting(office)
+    assert "7001" in draft
+    assert [
+        sheet["receiver"] for sheet in office.desk("transfer sheet")["sheets"] if sheet["leg"] == "return"
+    ] == []
+
+
+def test_a_departure_is_set_aside_again_when_the_arrival_that_undid_it_is_accepted(office):
+    office.open(own=["S"])
+    office.move("HOUSE", "S", 2000), office.move("S", "HOUSE", 2000)
+    office.desk.at(FIRST_DAY)
     office.imports()
-    assert "set_aside" not in desk.needs()
+    office.reports(DISMISS_BOTH)
+    office.reports("movement accept M2 --reason 'it is the delivery'")
+    assert office.movements() == [("7001", 2000)]
 
 
 @pytest.mark.parametrize(
