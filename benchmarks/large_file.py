@@ -1,4 +1,7 @@
-"""`check --summary` on a file the size of EPA's whole bulk set."""
+"""`check --summary` on a file the size of EPA's whole bulk set.
+
+The whole process is timed, on a made-up file. Its baseline is only the loop that reads the file.
+"""
 
 import json
 import sys

@@ -1,4 +1,7 @@
-"""One expiry, from `tender submit` to settled, with the mocks in another process on loopback HTTP."""
+"""One expiry, from `tender submit` to settled, with the mocks in another process on loopback HTTP.
+
+The book has one contract in each of four registries, and every obligation must end settled.
+"""
 
 import json
 import secrets

@@ -1,4 +1,7 @@
-"""A tick of `serve` that finds nothing to do, beside one that collects every seller's units."""
+"""A tick of `serve` that finds nothing to do, beside one that collects every seller's units.
+
+Four lanes take turns, on embedded mocks. The idle figure is the mean of a minute's twelve ticks.
+"""
 
 import time
 from collections.abc import Iterator
