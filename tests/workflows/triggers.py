@@ -12,7 +12,7 @@ LIFECYCLES_BY_NAME = {
     **dict.fromkeys(["obligation", "row", "own"], ("seller", "buyer")),
     "tender": ["tender"],
     **dict.fromkeys(["transfer", "sheet", "old"], ("transfer",)),
-    **dict.fromkeys(["movement", "netted"], ("movement",)),
+    **dict.fromkeys(["movement", "netted", "dismissed"], ("movement",)),
     **dict.fromkeys(["approval", "waiting"], ("approval",)),
     "entry": ["bank entry"],
     **dict.fromkeys(["payment", "adjustment"], ("payment",)),

@@ -37,11 +37,11 @@ def _lapse_overtaken_disposals(books: Books) -> None:
     """Once a movement is dealt with, any other request to deal with it can no longer be granted."""
     ledger = books.ledger
     touched = {row.label: row for row in ledger.all(Movement, id=_ids(Movement, _subjects(ledger)))}
-    for request in ledger.all(Approval, state="requested", kind=DISPOSALS) if touched else ():
-        movements = (touched[label] for label in subjects_of(request) if label in touched)
-        ended = [movement for movement in movements if not is_open_to(books, movement, request.kind)]
+    for approval in ledger.all(Approval, state="requested", kind=DISPOSALS) if touched else ():
+        movements = (touched[label] for label in subjects_of(approval) if label in touched)
+        ended = [movement for movement in movements if not is_open_to(books, movement, approval.kind)]
         if ended:
-            ledger.move(request, "lapse", f"{ended[0].label} has been dealt with in another way.")
+            ledger.move(approval, "lapse", f"{ended[0].label} has been dealt with in another way.")
 
 
 def _subjects(ledger: Ledger) -> set[str]:

@@ -108,8 +108,8 @@ def waiting_refusal(book: Book) -> Approval | None:
 
 def lapse_refusal(book: Book, why: str) -> None:
     """A request to decline is about one proposal at one cut-off. It must not fail a later delivery."""
-    if request := waiting_refusal(book):
-        book.ledger.move(request, "lapse", why)
+    if approval := waiting_refusal(book):
+        book.ledger.move(approval, "lapse", why)
 
 
 def _is_refused(book: Book) -> bool:

@@ -145,8 +145,8 @@ def _reopen_movements_dismissed_with(ledger: Ledger, movement: Movement) -> None
         if other is not movement and other.state == "dismissed" and not other.awaits
     ]
     why = f"It was dismissed together with {movement.label}, which is no longer dismissed."
-    for other in others:
-        ledger.move(other, "reopen", why)
+    for dismissed in others:
+        ledger.move(dismissed, "reopen", why)
     for row in matches.rows_of(ledger, movement.registry_name, others).values():
         row.settled = False
 
