@@ -121,10 +121,21 @@ class Owners:
                 seen.add(cents)
                 parties = list(self.of(entry, cents, most))
             else:
-                # This is usually a fee, unless its text points to a party that is owed exactly so much.
-                parties = [party for party, signs in self.of(entry, cents, 0).items() if Sign.AMOUNT in signs]
+                named = self.of(entry, cents, most=0)
+                parties = [party for party in named if self._may_be_no_fee(party, cents)]
             debits |= dict.fromkeys(parties, entry.label)
         return debits
+
+    def _may_be_no_fee(self, party: str, cents: int) -> bool:
+        """A small debit is usually a fee, unless it is just what the party is owed, or fits in its refund."""
+        return cents in self._sums.get(("out", party), ()) or cents <= self._refunds[party]
+
+    @cached_property
+    def _refunds(self) -> Counter[str]:
+        refunds: Counter[str] = Counter()
+        for amount in self._amounts:
+            refunds[amount.party] += sum(due.cents for due in amount.dues if due.kind is Kind.REFUND)
+        return refunds
 
     @cached_property
     def _typed(self) -> list[Booked]:

@@ -127,12 +127,13 @@ def test_a_debit_that_may_be_the_payout_holds_it_and_a_fee_does_not(bank):
     assert "$60,000.00" in bank.desk("payment instruct")["summary"]
 
 
-def test_a_small_debit_that_may_be_a_refund_holds_the_refund(bank):
-    came = bank.deliver(60_025)
+@pytest.mark.parametrize("overpaid", [25, 35])
+def test_a_small_debit_that_may_be_a_refund_holds_the_refund(bank, overpaid):
+    came = bank.deliver(60_000 + overpaid)
     bank.shows(came, bank.line("WIRE TO B LLC", 25, "out"))
     assert "BK2" in bank.desk("payment instruct --party B", exits=1)["error"]
     bank.office.reports("payment match BK2 --party B")
-    assert bank.balance("B") == 0
+    assert abs(bank.balance("B")) == overpaid - 25
 
 
 def test_an_earlier_payout_that_is_typed_again_is_not_the_exported_wire(bank):
