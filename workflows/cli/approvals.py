@@ -78,7 +78,9 @@ def _confirmed(_: ConfirmRequests, decided: RequestsConfirmed) -> Iterator[str]:
         yield (
             "Nothing was approved."
             if decided.refused
-            else "No request waits. For tenders and fallbacks, see: delivery approval list"
+            else "Nothing was approved, because no request waits. "
+            "A tender or a fallback may still wait, since those have their own commands. "
+            "See them with: delivery approval list"
         )
 
 

@@ -109,7 +109,7 @@ def _tell_of_assumed_start(ledger: Ledger, statement: Statement, receipt: Receip
                 "A seller whose units it does not show can fail at the cut-off. "
                 "If it begins later, import it again now, and give its first day, as in ",
                 Flag("from_day", "--from", str(first_of_month)),
-                ". If a seller has failed meanwhile, extend the cut-off.",
+                ". Then import an export of the days before that, and see what needs doing.",
             )
         )
 

@@ -78,7 +78,9 @@ def _line(desk: Desk, ledger: Ledger, event: EventContent) -> str:
     line = f"{subject}: {event.text}"
     if table_of(event.subject) is Transfer and ledger.named(Transfer, event.subject).is_book_entry:
         return "" if desk.settings.is_firm else line
-    return f"{line} Its sheet is out: say first if it was keyed." if event.action == "call_off" else line
+    if event.action == "call_off":
+        return f"{line} Its sheet is out. If someone has keyed it, report that before anyone approves this."
+    return line
 
 
 _ROUTINE = ("report", "keyed", "attest", "restate", "instruct")

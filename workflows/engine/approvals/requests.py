@@ -121,7 +121,7 @@ def request_dismissals(books: Books, labels: Sequence[str], reason: str) -> list
             if label in waiting and subjects_of(waiting[label]) != subjects:
                 raise already_waits(waiting[label])
         asked = Dismissal(price_cents=0, reason=reason, along_with=subjects[1:])
-        summary = f"Take no action on {', '.join(map(_with_units, together))}."
+        summary = f"Take no action on {', '.join(map(_with_route, together))}."
         requested.append(ask(books, asked, subjects[0], summary))
     return requested
 
@@ -141,6 +141,10 @@ def _decided_together(movements: Sequence[Movement]) -> list[list[Movement]]:
         else:
             groups[movement.label].append(movement)
     return [sorted(together, key=lambda movement: movement.id) for together in groups.values()]
+
+
+def _with_route(movement: Movement) -> str:
+    return f"{movement.label} ({some(movement.unmatched)} from {movement.sender} to {movement.receiver})"
 
 
 def _with_units(movement: Movement) -> str:

@@ -39,10 +39,14 @@ def withdraw(books: Books, label: str) -> Tender:
     if tender.state == "withdrawn" and not back:
         raise ended
     if (transfers and not back) or any(transfer.state not in UNSENT for transfer in unmoved):
-        first_step = way_to_withdraw(books, tender)
+        if first_step := way_to_withdraw(books, tender):
+            raise Refused(
+                f"{tender.label} cannot be withdrawn while its sheet is out, since someone may key it.",
+                advise(first_step, "Once that is approved, withdraw the tender again.", story),
+            )
         raise Refused(
             f"{tender.label} has gone to the registry, and cannot be withdrawn.",
-            advise(first_step or "", "If the registry refused the transfer, record that first.", story),
+            advise("If the registry refused the transfer, record that first.", story),
         )
     for transfer in unmoved:
         ledger.move(transfer, "cancel", why)

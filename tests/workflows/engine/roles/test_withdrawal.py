@@ -53,7 +53,7 @@ def test_status_names_the_refused_sheets_own_tender(two_sheets, sheet, its, rest
 
 def test_a_tender_whose_sheet_is_out_cannot_be_withdrawn_in_a_later_ones_place(two_sheets):
     refuse(two_sheets, "X4")
-    assert "has gone to the registry" in two_sheets.desk.says("tender withdraw T1", exits=1)
+    assert "while its sheet is out" in two_sheets.desk.says("tender withdraw T1", exits=1)
     assert advice(two_sheets.desk) == {"X4": ["T2"]}
 
 
@@ -130,7 +130,7 @@ def test_a_sheet_that_is_tried_again_is_still_its_own_tenders(two_sheets):
     desk("run")
     refuse(two_sheets, "X5")
     assert advice(desk) == {"X5": ["T1"]}
-    assert "has gone to the registry" in desk.says("tender withdraw T2", exits=1)
+    assert "while its sheet is out" in desk.says("tender withdraw T2", exits=1)
     desk("tender withdraw T1")
     desk("run")
     assert sheets(desk) == {"X4": 1000}

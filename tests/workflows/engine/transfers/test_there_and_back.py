@@ -56,8 +56,9 @@ def test_rows_that_undo_each_other_are_one_request_and_other_rows_have_their_own
     office.imports()
     office.desk("movement dismiss M2 M3 M1 --reason 'none is a delivery'")
     assert waiting(office) == [
-        "Take no action on M1 (2,000 x CCA 2025), M2 (2,000 x CCA 2025). Reason: none is a delivery.",
-        "Take no action on M3 (5 x CCA 2025). Reason: none is a delivery.",
+        "Take no action on M1 (2,000 x CCA 2025 from HOUSE to B), M2 (2,000 x CCA 2025 from B to HOUSE). "
+        "Reason: none is a delivery.",
+        "Take no action on M3 (5 x CCA 2025 from STRANGER to HOUSE). Reason: none is a delivery.",
     ]
     assert "set_aside" not in office.desk.needs()
     office.second()

@@ -145,13 +145,7 @@ class Reader:
         if late:
             return self._of_late(movement, late[0], others)
         if upstream := self._known.upstream_sender(movement):
-            story = f"{upstream} owes no more such units in any delivery."
-            steps = [
-                ways_out.dismiss(movement),
-                *others,
-                ways_out.send_back(movement).only("it sent them in error"),
-            ]
-            return MovementReading(Cause.MORE_THAN_OWED, story, steps)
+            return self._of_more_than_owed(movement, upstream, others)
         if reading := self._of_stranger(movement):
             return reading
         others += [
@@ -161,6 +155,20 @@ class Reader:
         return MovementReading(
             Cause.CAME_UNASKED, "No confirmed tender matches it.", [ways_out.send_back(movement), *others]
         )
+
+    def _of_more_than_owed(self, movement: Movement, upstream: str, others: list[Step]) -> MovementReading:
+        """Such units are usually other business. If they undo a delivery, dismissing them hides that."""
+        story = f"{upstream} owes no more such units in any delivery."
+        dismiss = ways_out.dismiss(movement)
+        send_back = ways_out.send_back(movement).only("it sent them in error")
+        if not (sent := self._known.same_units_sent(movement)):
+            return MovementReading(Cause.MORE_THAN_OWED, story, [dismiss, *others, send_back])
+        story += (
+            f" The same units went to {upstream} as {some(sent)}, so this may undo that delivery. "
+            f"Ask {upstream}. Dismiss {movement.label} alone only if it was other business."
+        )
+        steps = [*others, dismiss.only("it was other business"), send_back]
+        return MovementReading(Cause.MORE_THAN_OWED, story, steps)
 
     def _of_stranger(self, movement: Movement) -> MovementReading | None:
         """Units from an account that is no party's may be the desk's purchase, or a client's deposit."""

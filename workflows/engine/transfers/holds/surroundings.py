@@ -97,6 +97,16 @@ class Surroundings:
         came = [block for stray in linked if stray.sender != movement.sender for block in stray.unmatched]
         return [other for other in linked if other is not movement] if same_units(went, came) else []
 
+    def same_units_sent(self, movement: Movement) -> list[str]:
+        """The ids of the movements and recent deliveries that took these very units to this sender."""
+        deliveries = [
+            transfer
+            for transfer in self._on_route(movement.receiver, movement.sender)
+            if (transfer.leg, transfer.state) == ("deliver", "recorded")
+            and same_units(transfer.blocks, movement.unmatched)
+        ]
+        return [sent.label for sent in (*self.opposites(movement), *deliveries)]
+
     def deposits(self, movement: Movement) -> list[Step]:
         """The step for a deposit in a shared house account. It names the client if just one is short."""
         clients = self._omnibus.get((self._registry, movement.receiver), set()) - {self._books.desk.house}
