@@ -122,6 +122,8 @@ class Returns:
     def _give_cause(self, back: BankEntry, cause: Doubt, ids: list[str]) -> None:
         if back.state == "unmatched" and entries.set_cause(back, cause, ids):
             self._ledger.note(back, "wait", doubt_told(cause, ids), cause=cause)
+            if cause is Doubt.RETURN:  # whoever asked to match or dismiss it did not know that
+                entries.drop_requests(self._ledger, back, f"The bank now shows that it takes back {ids[0]}.")
 
 
 def _of_the_quoted(booked: Iterable[Booked], quotes: Sequence[Quoted]) -> list[Booked]:

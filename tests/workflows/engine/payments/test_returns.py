@@ -105,3 +105,15 @@ def test_a_payout_that_comes_back_less_a_fee_has_one_way_to_be_booked(bank):
     assert {it["command"] for it in bank.desk("status")["needs"]} == {"delivery payment match BK3 --party S"}
     bank.follow(bank.desk.needs()["break"])
     assert "$59,975.00" in bank.desk("payment instruct")["summary"]
+
+
+def test_a_request_to_dismiss_a_return_lapses_once_the_bank_shows_what_it_takes_back(bank):
+    reference = bank.reference("B")
+    second = bank.line(reference, 30_000, reference="IN2")
+    back = bank.line("RETURN OF FW20260130A", 30_000, "out", reference="R1", reversal=True)
+    bank.shows(second, back)
+    dismissal = bank.desk("payment dismiss BK2 --reason 'not this one'")
+    assert len(bank.desk("approval list")["approvals"]) == 1, dismissal
+    bank.shows(second, back, bank.line(reference, 30_000, reference="FW20260130A"), whole=True)
+    bank.office.second()
+    assert bank.paid("B") == "30000.00"
