@@ -3,7 +3,7 @@
 All of it can run any number of times, so a wire may be typed before or after the bank shows it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 
 from delivery import wires
@@ -139,8 +139,16 @@ class Matcher:
             return not any(
                 wire.end_to_end in ids and wire.unpaid_cents == entry.cents for wire in account.unpaid_wires
             )
+        if ids and self._has_counted_wire(quoted.party, ids):
+            return True
         expected = [account.owed("out"), *(wire.unpaid_cents for wire in account.unpaid_wires)]
         return entry.cents not in expected
+
+    def _has_counted_wire(self, party: str, ids: Collection[str]) -> bool:
+        """Whether a counted debit has one of these end-to-end ids, as for a wire that a restore forgot."""
+        desk = self._ledger.head.desk
+        debits = (wire.entry for wire in booking.recent_wires(self._ledger, party=party, direction="out"))
+        return any(id_ in ids for debit in debits if debit for id_ in wires.end_to_end_ids(desk, debit.said))
 
     def _could_be_owed(self, cents: int, party: str, direction: str) -> bool:
         """Whether so much is outstanding besides what has been typed."""

@@ -162,6 +162,19 @@ def test_a_small_wires_own_debit_is_no_fee(bank, how):
     assert bank.balance("B") == 0, expected(bank)
 
 
+def test_the_charge_for_a_wire_that_a_restore_forgot_is_not_taken_for_the_rest_that_is_owed(bank):
+    credit = bank.deliver(60_500)
+    backup = bank.desk("backup")["file"]
+    bank.office.reports("payment instruct --party B")
+    (wire,) = bank.desk("payment export --output wires.xml")["instructions"]
+    restore(bank.desk, backup, "2026-01-30 23:30")
+    more = bank.line(credit.text, 25, reference="IN2")
+    debit = bank.line(wire["end_to_end_id"], 500, "out", reference="O1")
+    charge = bank.line(f"CHARGE FOR {wire['end_to_end_id']}", 25, "out", reference="O2")
+    bank.shows(credit, more, debit, charge, whole=True)
+    assert abs(bank.balance("B")) == 25, expected(bank)
+
+
 def test_a_set_off_does_not_cancel_a_wire_whose_export_a_restore_forgot(open_bank):
     bank = open_bank(*BOTH)
     bank.details(C="5500111222")
