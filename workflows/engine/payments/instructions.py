@@ -72,9 +72,16 @@ class Obstacles:
         # If the debit may be another party's too, the operator must say whose it is.
         is_shared = self._parties_per_debit[entry] > 1
         match = MatchEntry.step(id=entry) if is_shared else MatchEntry.step(id=entry, party=party)
+        dismiss = DismissEntries.step(ids=[entry])
+        if self._ledger.named(BankEntry, entry).cents <= booking.FEE_CENTS:
+            return Obstacle(
+                f"{entry}, on the bank's statement, may be the bank's fee or a small payment to {party}: "
+                "dismiss or match it first.",
+                [dismiss, match.only(f"it is a payment to {party}")],
+            )
         return Obstacle(
             f"{entry}, on the bank's statement, may be a payment to {party}: match or dismiss it first.",
-            [match, DismissEntries.step(ids=[entry]).only(f"{entry} is no delivery's payment")],
+            [match, dismiss.only(f"{entry} is no delivery's payment")],
         )
 
     @cached_property

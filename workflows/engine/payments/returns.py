@@ -10,18 +10,26 @@ from workflows.engine.payments.booking import FEE_CENTS, Booked, lately, recent_
 from workflows.engine.payments.matching import Matcher
 from workflows.engine.payments.references import SHORTEST_NAME, Quoted, bears
 from workflows.engine.payments.restored import RestoreDoubts
+from workflows.store.asked import EntryDismissal
 from workflows.store.ledger import Ledger
 from workflows.store.money_tables import BankEntry, Payment
+from workflows.store.tables import Approval
 
 
 def reconsider_dismissed(ledger: Ledger, booked: Sequence[Payment]) -> None:
-    """Whoever dismissed a return did not know of a wire that was booked later."""
+    """Whoever dismissed a return, or asked to, did not know of a wire that was booked later."""
     newest = {(payment.cents, payment.direction): payment for payment in booked}
     amounts = (cents for cents, _ in newest)
-    for back in ledger.all(BankEntry, state="dismissed", watched=True, cents=amounts, day=lately(ledger)):
+    states = "dismissed", "unmatched"
+    for back in ledger.all(BankEntry, state=states, watched=True, cents=amounts, day=lately(ledger)):
         payment = newest.get((back.cents, wires.opposite(back.direction)))
-        if payment and payment.day <= back.day:
-            entries.reconsider(ledger, back, f"It may take back {payment.reference}, which is booked since.")
+        if not payment or payment.day > back.day:
+            continue
+        why = f"{back.label} may take back {payment.reference}, which has been booked since."
+        if back.state == "dismissed":
+            entries.reconsider(ledger, back, why)
+        for approval in ledger.all(Approval, state="requested", kind=EntryDismissal.kind, subject=back.label):
+            ledger.move(approval, "lapse", why)
 
 
 class Returns:

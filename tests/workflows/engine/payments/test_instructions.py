@@ -131,7 +131,8 @@ def test_a_debit_that_may_be_the_payout_holds_it_and_a_fee_does_not(bank):
 def test_a_small_debit_that_may_be_a_refund_holds_the_refund(bank, overpaid):
     came = bank.deliver(60_000 + overpaid)
     bank.shows(came, bank.line("WIRE TO B LLC", 25, "out"))
-    assert "BK2" in bank.desk("payment instruct --party B", exits=1)["error"]
+    refusal = bank.desk("payment instruct --party B", exits=1)
+    assert "BK2, on the bank's statement, may be the bank's fee or a small payment" in refusal["error"]
     bank.office.reports("payment match BK2 --party B")
     assert abs(bank.balance("B")) == overpaid - 25
 

@@ -117,3 +117,14 @@ def test_a_request_to_dismiss_a_return_lapses_once_the_bank_shows_what_it_takes_
     bank.shows(second, back, bank.line(reference, 30_000, reference="FW20260130A"), whole=True)
     bank.office.second()
     assert bank.paid("B") == "30000.00"
+
+
+def test_a_request_to_dismiss_a_return_lapses_when_another_wire_that_it_may_take_back_is_booked(bank):
+    reference = bank.reference("B")
+    first = bank.line(reference, 30_000, reference="IN1")
+    back = bank.line("RETURN", 30_000, "out", reference="R1", reversal=True)
+    bank.shows(first, back)
+    bank.desk("payment dismiss BK2 --reason 'not this one'")
+    assert len(bank.desk("approval list")["approvals"]) == 1
+    bank.shows(first, back, bank.line(reference, 30_000, reference="IN2"), whole=True)
+    assert bank.desk("approval list")["approvals"] == []

@@ -160,14 +160,16 @@ class Reader:
         """Such units are usually other business. If they undo a delivery, dismissing them hides that."""
         story = f"{upstream} owes no more such units in any delivery."
         dismiss = ways_out.dismiss(movement)
-        send_back = ways_out.send_back(movement).only("it sent them in error")
+        send_back = ways_out.send_back(movement)
         if not (sent := self._known.same_units_sent(movement)):
-            return MovementReading(Cause.MORE_THAN_OWED, story, [dismiss, *others, send_back])
+            steps = [dismiss, *others, send_back.only("it sent them in error")]
+            return MovementReading(Cause.MORE_THAN_OWED, story, steps)
         story += (
             f" The same units went to {upstream} as {some(sent)}, so this may undo that delivery. "
             f"Ask {upstream}. Dismiss {movement.label} alone only if it was other business."
         )
-        steps = [*others, dismiss.only("it was other business"), send_back]
+        steps = [*others, dismiss.only("it was other business")]
+        steps.append(send_back.only(f"{upstream} should have these units as its delivery"))
         return MovementReading(Cause.MORE_THAN_OWED, story, steps)
 
     def _of_stranger(self, movement: Movement) -> MovementReading | None:

@@ -105,7 +105,8 @@ class Surroundings:
             if (transfer.leg, transfer.state) == ("deliver", "recorded")
             and same_units(transfer.blocks, movement.unmatched)
         ]
-        return [sent.label for sent in (*self.opposites(movement), *deliveries)]
+        departures = [other for other in self.opposites(movement) if other.receiver == movement.sender]
+        return [sent.label for sent in (*departures, *deliveries)]
 
     def deposits(self, movement: Movement) -> list[Step]:
         """The step for a deposit in a shared house account. It names the client if just one is short."""
