@@ -62,27 +62,20 @@ def take_files(request: ImportFiles, work: Work) -> list[FileTaken]:
 
 def _read_all(request: ImportFiles, work: Work) -> list[_ReadFile]:
     recognised = recognise_all(work, request.files)
-    for recognised_file in recognised:
-        work.operator.check_may(recognised_file.action)
+    for file in recognised:
+        work.operator.check_may(file.action)
 
     def read_in_order(some: Sequence[Recognised], known: Known) -> list[_ReadFile]:
         files = []
-        for recognised_file in some:
-            with _blaming(recognised_file):
-                files.append(_read_one(recognised_file, request, work, known))
+        for file in some:
+            with _blaming(file):
+                files.append(_read_one(file, request, work, known))
         return sorted(files, key=lambda file: file.place)
 
     with work.reading() as books:
         known = Known.of(books.ledger)
-    first = read_in_order(
-        [recognised_file for recognised_file in recognised if recognised_file.kind in _NEEDED_TO_READ_OTHERS],
-        known,
-    )
-    others = [
-        recognised_file
-        for recognised_file in recognised
-        if recognised_file.kind not in _NEEDED_TO_READ_OTHERS
-    ]
+    first = read_in_order([file for file in recognised if file.kind in _NEEDED_TO_READ_OTHERS], known)
+    others = [file for file in recognised if file.kind not in _NEEDED_TO_READ_OTHERS]
     if first and others:
         known = _known_after(work, first)
     return sorted(first + read_in_order(others, known), key=lambda file: file.place)
@@ -127,7 +120,11 @@ def _refuse_rivals(files: Sequence[_ReadFile]) -> None:
 
 
 def _refuse_unused_program(files: Sequence[_ReadFile]) -> None:
-    """An export of a registry with one program ignores any other program, if another export takes it."""
+    """Refuse the operator's program if exports were offered it, and none could use it.
+
+    The export of a registry with only one program ignores any other. That is safe only if the program was
+    meant for another of the exports.
+    """
     offered = [file for file in files if file.recognised.program]
     if offered and not any(getattr(file.request, "program", None) for file in offered):
         file = offered[0]

@@ -107,7 +107,10 @@ def waiting_refusal(book: Book) -> Approval | None:
 
 
 def lapse_refusal(book: Book, why: str) -> None:
-    """A request to decline is about one proposal at one cut-off. It must not fail a later delivery."""
+    """Lapse any request to decline the fallback.
+
+    The request was about one proposal at one cut-off. If it were approved later, it could fail the delivery.
+    """
     if approval := waiting_refusal(book):
         book.ledger.move(approval, "lapse", why)
 

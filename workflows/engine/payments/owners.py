@@ -122,12 +122,15 @@ class Owners:
                 parties = list(self.of(entry, cents, most))
             else:
                 named = self.of(entry, cents, most=0)
-                parties = [party for party in named if self._may_be_no_fee(party, cents)]
+                parties = [party for party in named if self._could_be_paid(party, cents)]
             debits |= dict.fromkeys(parties, entry.label)
         return debits
 
-    def _may_be_no_fee(self, party: str, cents: int) -> bool:
-        """A small debit is usually a fee, unless it is just what the party is owed, or fits in its refund."""
+    def _could_be_paid(self, party: str, cents: int) -> bool:
+        """Whether a small debit could be a payment to the party, and not the bank's fee.
+
+        The debit must equal an amount that the party is owed, or be no more than the party's refund.
+        """
         return cents in self._sums.get(("out", party), ()) or cents <= self._refunds[party]
 
     @cached_property

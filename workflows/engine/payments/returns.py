@@ -17,7 +17,10 @@ from workflows.store.tables import Approval
 
 
 def reconsider_dismissed(ledger: Ledger, booked: Sequence[Payment]) -> None:
-    """Whoever dismissed a return, or asked to, did not know of a wire that was booked later."""
+    """Undo the dismissal of an entry that may take back a newly booked wire, or lapse the request for it.
+
+    The operator who dismissed the entry did not know of that wire.
+    """
     newest = {(payment.cents, payment.direction): payment for payment in booked}
     amounts = (cents for cents, _ in newest)
     states = "dismissed", "unmatched"
@@ -130,7 +133,7 @@ class Returns:
     def _give_cause(self, back: BankEntry, cause: Doubt, ids: list[str]) -> None:
         if back.state == "unmatched" and entries.set_cause(back, cause, ids):
             self._ledger.note(back, "wait", doubt_told(cause, ids), cause=cause)
-            if cause is Doubt.RETURN:  # whoever asked to match or dismiss it did not know that
+            if cause is Doubt.RETURN:  # a request about the entry was made without knowing this
                 entries.drop_requests(self._ledger, back, f"The bank now shows that it takes back {ids[0]}.")
 
 

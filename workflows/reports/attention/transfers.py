@@ -82,14 +82,14 @@ def _units(group: Sequence[Transfer]) -> str:
 
 
 def _party(books: Books, transfer: Transfer) -> str:
-    """Units that came unasked belong to no party, so their return is known by the account that it goes to."""
+    """The transfer's party. A return of units that came unasked has none, so its account is named."""
     if not transfer.expiry_id:
         return f"account {transfer.receiver}"
     return books[transfer.expiry_id].owner(transfer).party
 
 
 def _route(books: Books, group: Sequence[Transfer]) -> str:
-    """The sender and the receiver, if all the transfers share them."""
+    """The sender and the receiver in words, or "in all" if the transfers do not share them."""
     routes = set()
     for transfer in group:
         party = _party(books, transfer)

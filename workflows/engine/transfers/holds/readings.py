@@ -157,7 +157,10 @@ class Reader:
         )
 
     def _of_more_than_owed(self, movement: Movement, upstream: str, others: list[Step]) -> MovementReading:
-        """Such units are usually other business. If they undo a delivery, dismissing them hides that."""
+        """The reading of units that came from upstream when it owed none.
+
+        They are usually other business. But they may undo a delivery, and a dismissal would hide that.
+        """
         story = f"{upstream} owes no more such units in any delivery."
         dismiss = ways_out.dismiss(movement)
         send_back = ways_out.send_back(movement)
