@@ -77,7 +77,7 @@ class Obstacles:
             return Obstacle(
                 f"{entry}, on the bank's statement, may be the bank's fee or a small payment to {party}: "
                 "dismiss or match it first.",
-                [dismiss, match.only(f"it is a payment to {party}")],
+                [dismiss.only("it is the bank's fee"), match.only(f"it is a payment to {party}")],
             )
         return Obstacle(
             f"{entry}, on the bank's statement, may be a payment to {party}: match or dismiss it first.",

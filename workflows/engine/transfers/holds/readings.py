@@ -172,7 +172,7 @@ class Reader:
             f"Ask {upstream}. Dismiss {movement.label} alone only if it was other business."
         )
         steps = [*others, dismiss.only("it was other business")]
-        steps.append(send_back.only(f"{upstream} should have these units as its delivery"))
+        steps.append(send_back.only(f"{upstream} should have these units after all"))
         return MovementReading(Cause.MORE_THAN_OWED, story, steps)
 
     def _of_stranger(self, movement: Movement) -> MovementReading | None:
